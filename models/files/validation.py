@@ -1,0 +1,78 @@
+"""A document as a model, or an error in the user's terms."""
+
+from typing import TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from ..errors import InputError
+from ..schema.base import Fault, KeyPath, Record
+from ..times import plain
+from .document import Document
+
+MOST_FAULTS_SHOWN = 10
+
+Model = TypeVar("Model", bound=Record)
+
+_EXPECTED = {
+    "float": "a number",
+    "finite": "a number",
+    "int": "a whole number",
+    "bool": "true or false",
+    "string": "a name",
+    "list": "a list",
+    "tuple": "a list",
+    "dict": "keys and values",
+    "model": "keys and values",
+}
+
+
+def validate(model: type[Model], document: Document) -> Model:
+    try:
+        return model.model_validate(document.data)
+    except ValidationError as error:
+        details = error.errors(include_url=False)
+    # A file of another kind is wrong throughout, and only its format says why.
+    wanted, given = model.model_fields["format"].default, document.data.get("format")
+    if isinstance(given, str) and given != wanted:
+        faults = [(("format",), f"expected '{wanted}', not '{given}'")]
+    else:
+        faults = [_explain(detail) for detail in details if not _follows_from_another(detail, details)]
+    lines = []
+    for path, cause in faults[:MOST_FAULTS_SHOWN]:
+        line, field = document.locate(path)
+        lines.append(f"{document.source}:{line}: {field + ': ' if field else ''}{cause}")
+    if len(faults) > MOST_FAULTS_SHOWN:
+        lines.append(f"... and {len(faults) - MOST_FAULTS_SHOWN} more")
+    raise InputError("\n".join(lines))
+
+
+def _follows_from_another(detail: ErrorDetails, details: list[ErrorDetails]) -> bool:
+    """pydantic calls a list too short when it has thrown out the list's faulty members."""
+    return detail["type"] == "too_short" and bool(detail["input"]) and len(details) > 1
+
+
+def _explain(detail: ErrorDetails) -> tuple[KeyPath, str]:
+    path, kind, given, context = detail["loc"], detail["type"], detail["input"], detail.get("ctx", {})
+    if kind == "value_error":
+        error = context["error"]
+        return (*path, *(error.path if isinstance(error, Fault) else ())), str(error)
+    if kind == "missing":
+        return path, f"missing key '{path[-1]}'"
+    if kind in ("too_short", "string_too_short"):
+        return path, "must not be empty"
+    if kind == "greater_than_equal" and context["ge"] == 0:
+        return path, f"must not be negative, but is {given}"
+    for bound, words in (("ge", "at least"), ("gt", "more than"), ("le", "at most")):
+        if bound in context:
+            return path, f"must be {words} {plain(context[bound]):,}, but is {given}"
+    expected = context["expected"] if kind == "literal_error" else _EXPECTED.get(kind.split("_")[0])
+    if expected is None:
+        return path, detail["msg"]
+    return path, f"expected {expected}, not {_describe(given)}"
+
+
+def _describe(value: object) -> str:
+    if isinstance(value, dict | list):
+        return "keys and values" if isinstance(value, dict) else "a list"
+    return f"'{str(value)[:60]}'" if value != "" else "nothing"

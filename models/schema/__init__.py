@@ -1,0 +1,1 @@
+"""The documents that users write and read: plants, scenarios, schedules and runs."""

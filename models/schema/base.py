@@ -1,0 +1,111 @@
+"""What all documents share: their scalar types, and their rule for unknown keys."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cache
+from typing import Annotated, Any, ClassVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
+
+from ..times import LARGEST_TIME, plain, ticks, units
+from .scalars import is_null, resolve
+
+KeyPath = tuple[str | int, ...]
+
+
+class Fault(ValueError):
+    """A flaw at `path`, counted from the model that raises it. The file reader turns the path into a line."""
+
+    def __init__(self, cause: str, *path: str | int) -> None:
+        super().__init__(cause)
+        self.path: KeyPath = path
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The tail of a message about a word that is not among the known ones."""
+    known = list(known)
+    by_folded = {name.casefold(): name for name in known}
+    if nearest := get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5):
+        return f"; did you mean '{by_folded[nearest[0]]}'?"
+    if not known:
+        return ""
+    return f"; expected one of {', '.join(known[:12])}{', ...' if len(known) > 12 else ''}"
+
+
+def _not_a_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, not {str(value).lower()}")
+    return value
+
+
+def _three_decimals(value: float) -> float:
+    rounded = units(ticks(value))
+    if abs(value - rounded) > 1e-9 + 1e-15 * value:  # float noise, as in 0.1 + 0.2, is no fourth decimal
+        raise ValueError(f"{value} has more than three decimals")
+    return rounded
+
+
+_NUMERIC = BeforeValidator(_not_a_truth_value)
+
+Name = Annotated[str, Field(min_length=1)]
+Number = Annotated[float, Field(allow_inf_nan=False), _NUMERIC, PlainSerializer(plain)]
+Time = Annotated[
+    float,
+    Field(ge=0, le=LARGEST_TIME, allow_inf_nan=False),
+    _NUMERIC,
+    AfterValidator(_three_decimals),
+    PlainSerializer(plain),
+]
+Weight = Time
+Count = Annotated[int, Field(ge=0), _NUMERIC]
+PositiveCount = Annotated[int, Field(ge=1), _NUMERIC]
+
+
+class Record(BaseModel):
+    """A mapping with known keys. `meta` and `x-...` keys are the user's own, and are kept."""
+
+    model_config = ConfigDict(
+        extra="allow",
+        frozen=True,
+        coerce_numbers_to_str=True,
+        validate_by_name=True,
+        serialize_by_alias=True,
+        defer_build=True,
+    )
+
+    # Keys that belong to the file format, but that retakt cannot act on yet, each with what it stands for.
+    unsupported: ClassVar[dict[str, str]] = {}
+    # Keys that would have made this mapping another model, so that a misspelling of them gets its suggestion too.
+    sibling_keys: ClassVar[tuple[str, ...]] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _sort_keys_out(cls, data: Any) -> Any:
+        if is_null(data):
+            return {}
+        if not isinstance(data, dict):
+            return data
+        required, written = _keys(cls)
+        kept = {}
+        for key, value in data.items():
+            if key in required:
+                if required[key] or not is_null(value):
+                    kept[key] = value
+            elif key == "meta" or str(key).startswith("x-"):
+                kept[key] = resolve(value)
+            elif key in cls.unsupported:
+                raise Fault(f"{cls.unsupported[key]} are not supported yet", key)
+            else:
+                raise Fault(f"unknown key '{key}'{suggestion(str(key), [*written, *cls.sibling_keys])}", key)
+        return kept
+
+    def to_json(self) -> str:
+        return self.model_dump_json(exclude_none=True)
+
+
+@cache
+def _keys(model: type[Record]) -> tuple[dict[str, bool], list[str]]:
+    """Whether each accepted key is required, and the keys as files spell them."""
+    fields = model.model_fields
+    written = {str(field.validation_alias or name): field.is_required() for name, field in fields.items()}
+    return {name: field.is_required() for name, field in fields.items()} | written, list(written)

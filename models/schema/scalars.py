@@ -1,0 +1,36 @@
+"""Unquoted scalars stay text until a field gives them a type, so that the names `007` and `NO` read as written."""
+
+import re
+from typing import Any
+
+_NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+_TRUTHS = {word: word.lower() == "true" for word in ("true", "True", "TRUE", "false", "False", "FALSE")}
+_INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
+_FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+class Unquoted(str):
+    """A scalar that was written without quotes."""
+
+    __slots__ = ()
+
+
+def is_null(value: Any) -> bool:
+    return value is None or (isinstance(value, Unquoted) and value in _NULLS)
+
+
+def resolve(value: Any) -> Any:
+    """Give free-form data the types of YAML 1.2."""
+    if isinstance(value, dict):
+        return {key: resolve(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [resolve(item) for item in value]
+    if not isinstance(value, Unquoted):
+        return value
+    if value in _NULLS:
+        return None
+    if value in _TRUTHS:
+        return _TRUTHS[value]
+    if _INTEGER.fullmatch(value):
+        return int(value)
+    return float(value) if _FLOAT.fullmatch(value) else str(value)

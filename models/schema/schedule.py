@@ -1,0 +1,79 @@
+"""A schedule: what happens when, as planned or as executed."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ..times import TimeUnit
+from .base import Count, Name, Number, PositiveCount, Record, Time
+from .plant import Objective
+from .steps import Names
+
+
+class OperationRow(Record):
+    job: Name
+    step: PositiveCount
+    id: Name | None = None
+    resources: Names
+    start: Time
+    end: Time
+    leave: Time
+
+
+class TransferRow(Record):
+    job: Name
+    vehicle: Name
+    origin: Name = Field(validation_alias="from", serialization_alias="from")
+    target: Name = Field(validation_alias="to", serialization_alias="to")
+    pickup: Time
+    drop: Time
+
+
+class MoveRow(Record):
+    vehicle: Name
+    origin: Name = Field(validation_alias="from", serialization_alias="from")
+    target: Name = Field(validation_alias="to", serialization_alias="to")
+    start: Time
+    end: Time
+
+
+class CellVisitRow(Record):
+    job: Name
+    cell: Name
+    enter: Time
+    exit: Time
+
+
+class CraneRow(Record):
+    cell: Name
+    job: Name
+    piece: PositiveCount
+    action: Literal["pick", "place"]
+    at: Name
+    start: Time
+    end: Time
+
+
+class SearchReport(Record):
+    """`incumbents` holds (seconds, value) for each plan that was the best so far."""
+
+    algorithm: Name = "auto"
+    seconds: Number = 0
+    generated: Count = 0
+    incumbents: list[tuple[Number, Number]] = Field(default_factory=list)
+
+
+class Schedule(Record):
+    format: Literal["retakt-schedule/1"] = "retakt-schedule/1"
+    status: Literal["optimal", "feasible"] | None = None
+    objective: Objective | None = None
+    value: Number | None = None
+    lower_bound: Number | None = None
+    makespan: Time
+    time_unit: TimeUnit | None = None
+    operations: list[OperationRow]
+    transfers: list[TransferRow] = Field(default_factory=list)
+    moves: list[MoveRow] = Field(default_factory=list)
+    cell_visits: list[CellVisitRow] = Field(default_factory=list)
+    crane: list[CraneRow] = Field(default_factory=list)
+    search: SearchReport | None = None

@@ -1,0 +1,76 @@
+"""The steps that a part is made of."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag
+
+from .base import KeyPath, Name, Record, Time
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_listed)]
+
+
+class Operation(Record):
+    """Takes one unit of each resource in `use`. The part sits on the first, its host."""
+
+    unsupported: ClassVar = {"pieces": "conveyor cells"}
+    sibling_keys: ClassVar = ("sequence", "one_of", "any_order")
+
+    use: Names
+    time: Time
+    time_each: Time = 0
+    id: Name | None = None
+    family: Name | None = None
+
+
+class Sequence(Record):
+    sequence: "Steps"
+
+
+class OneOf(Record):
+    one_of: "Steps"
+
+
+class AnyOrder(Record):
+    any_order: "Steps"
+
+
+_GROUPS = {"sequence": Sequence, "one_of": OneOf, "any_order": AnyOrder}
+
+
+def _kind(step: Any) -> str:
+    # Tags show up in error paths, so they must not look like keys.
+    if isinstance(step, dict):
+        return next((f"<{group.__name__}>" for key, group in _GROUPS.items() if key in step), "<Operation>")
+    return f"<{type(step).__name__}>" if isinstance(step, Record) else "<Operation>"
+
+
+Step = Annotated[
+    Annotated[Operation, Tag("<Operation>")]
+    | Annotated[Sequence, Tag("<Sequence>")]
+    | Annotated[OneOf, Tag("<OneOf>")]
+    | Annotated[AnyOrder, Tag("<AnyOrder>")],
+    Discriminator(_kind),
+]
+Steps = Annotated[list[Step], Field(min_length=1)]
+
+
+def branches(group: Sequence | OneOf | AnyOrder) -> tuple[str, list[Step]]:
+    """The key of a group of steps, and its members."""
+    key = next(key for key, kind in _GROUPS.items() if isinstance(group, kind))
+    return key, getattr(group, key)
+
+
+def operations(steps: list[Step], path: KeyPath = ()) -> Iterator[tuple[Operation, KeyPath]]:
+    """Every operation in the order of its number, with the path that leads to it."""
+    for index, step in enumerate(steps):
+        if isinstance(step, Operation):
+            yield step, (*path, index)
+        else:
+            key, members = branches(step)
+            yield from operations(members, (*path, index, key))
