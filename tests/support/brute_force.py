@@ -122,7 +122,7 @@ class Rules:
         self.handling = whole(transport.get("handling", 0))
         self.last_stop = transport.get("exit", transport["depot"]) if transport.get("return_to_depot") else None
         # Plain memoising of pure functions.
-        for name in ("choices", "room", "is_down", "trip", "longest_trip", "longest_setup", "time_alone", "progressed"):
+        for name in ("choices", "room", "is_down", "trip", "longest_trip", "longest_setup", "time_alone", "time_from"):
             setattr(self, name, cache(getattr(self, name)))
 
         self.agendas, self.orders, jobs = [()], [], []

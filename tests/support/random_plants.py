@@ -21,6 +21,7 @@ ALL_FEATURES = frozenset(
         "zero_times",
     }
 )
+LOADS = {"transport": 3, "setups": 1, "shifts": 1, "alternatives": 1, "any_order": 1}
 
 
 def random_plant(seed, *, features=ALL_FEATURES, jobs=(2, 3), metric=True):
@@ -94,9 +95,10 @@ class Maker:
         return order
 
     def route(self):
-        # Each trip multiplies the states that brute force meets, as does each job.
-        crowded = "transport" in self.features and self.job_count > 2
-        return self.steps(self.random.choice([1, 1, 2, 2] if crowded else [2, 3, 3]), depth=0)
+        # Each job, and each of these features, multiplies the states that brute force meets.
+        load = 2 * (self.job_count > 2) + sum(LOADS.get(feature, 0) for feature in self.features)
+        lengths = [2, 3, 3] if load < 5 else [1, 2, 2] if load < 7 else [1, 1, 2]
+        return self.steps(self.random.choice(lengths), depth=0)
 
     def steps(self, length, depth):
         """Steps of which a job does at most `length` operations."""
