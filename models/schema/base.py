@@ -1,5 +1,6 @@
 """What all documents share: their scalar types, and their rule for unknown keys."""
 
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
@@ -8,7 +9,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
 
 from ..times import LARGEST_TIME, plain, ticks, units
-from .scalars import is_null, resolve
+from .scalars import is_null, is_truth_value, resolve
 
 KeyPath = tuple[str | int, ...]
 
@@ -21,21 +22,36 @@ class Fault(ValueError):
         self.path: KeyPath = path
 
 
+def folded(word: str) -> str:
+    """The same for words that differ only in case, or in how their letters and spaces are encoded."""
+    return unicodedata.normalize("NFKC", word).casefold()
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The tail of a message about a word that is not among the known ones."""
     known = list(known)
-    by_folded = {name.casefold(): name for name in known}
-    if nearest := get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5):
-        return f"; did you mean '{by_folded[nearest[0]]}'?"
+    by_folded = {folded(name): name for name in known}
+    if nearest := get_close_matches(folded(word), by_folded, n=1, cutoff=0.5):
+        name = by_folded[nearest[0]]
+        looks_alike = unicodedata.normalize("NFKC", name) == unicodedata.normalize("NFKC", word)
+        return f"; did you mean '{name}'?" + (f" They differ in Unicode: {word!a}, {name!a}" if looks_alike else "")
     if not known:
         return ""
     return f"; expected one of {', '.join(known[:12])}{', ...' if len(known) > 12 else ''}"
 
 
-def _not_a_truth_value(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError(f"expected a number, not {str(value).lower()}")
+def _as_name(value: Any) -> Any:
+    if value is None or (value == "" and is_null(value)):
+        raise ValueError("expected a name, not nothing")
+    if is_null(value) or is_truth_value(value):
+        raise ValueError(f"expected a name, not {value}; put it in quotes if that is the name")
     return value
+
+
+def _as_number(value: Any) -> Any:
+    if is_truth_value(value) or is_null(value):
+        raise ValueError(f"expected a number, not {'nothing' if value in (None, '') else str(value).lower()}")
+    return resolve(value)
 
 
 def _three_decimals(value: float) -> float:
@@ -45,9 +61,9 @@ def _three_decimals(value: float) -> float:
     return rounded
 
 
-_NUMERIC = BeforeValidator(_not_a_truth_value)
+_NUMERIC = BeforeValidator(_as_number)
 
-Name = Annotated[str, Field(min_length=1)]
+Name = Annotated[str, Field(min_length=1), BeforeValidator(_as_name)]
 Number = Annotated[float, Field(allow_inf_nan=False), _NUMERIC, PlainSerializer(plain)]
 Time = Annotated[
     float,
@@ -92,11 +108,18 @@ class Record(BaseModel):
                 if required[key] or not is_null(value):
                     kept[key] = value
             elif key == "meta" or str(key).startswith("x-"):
-                kept[key] = resolve(value)
+                if not is_null(value):  # like any optional key
+                    kept[key] = resolve(value)
+            elif key in cls.sibling_keys:
+                raise Fault(f"'{key}' does not go together with the other keys here; give it an entry of its own", key)
             elif key in cls.unsupported:
                 raise Fault(f"{cls.unsupported[key]} are not supported yet", key)
+            elif str(key).isdigit() and is_null(value):  # {time: 1,5} is two entries
+                raise Fault(f"stray number '{key}'; write numbers with a decimal point and no commas", key)
             else:
-                raise Fault(f"unknown key '{key}'{suggestion(str(key), [*written, *cls.sibling_keys])}", key)
+                raise Fault(
+                    f"unknown key '{key}'{suggestion(str(key), dict.fromkeys([*written, *cls.sibling_keys]))}", key
+                )
         return kept
 
     def to_json(self) -> str:

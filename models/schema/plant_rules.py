@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..calendars import Calendar
-from .base import Fault, KeyPath, suggestion
+from ..times import LARGEST_TIME, ticks
+from .base import Fault, KeyPath, folded, suggestion
 from .steps import Operation, operations
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ def check_orders(plant: Plant, orders: Iterable[tuple[Order, KeyPath]]) -> None:
         jobs += order.job_count
         if jobs > MOST_JOBS:
             raise Fault(f"the orders make more than {MOST_JOBS:,} jobs; use a lot_size", *path, "quantity")
+        if (items := min(order.lot_size, order.quantity)) > 1:
+            for task in plant.routes[order.part].tasks.values():
+                if task.duration(items) > ticks(LARGEST_TIME):
+                    raise Fault(f"step {task.step} of a lot would last more than {LARGEST_TIME:,}", *path, "lot_size")
 
 
 def _check_operation(plant: Plant, operation: Operation, path: KeyPath) -> None:
@@ -58,19 +63,21 @@ def _check_operation(plant: Plant, operation: Operation, path: KeyPath) -> None:
 def _check_setup_families(plant: Plant) -> None:
     families = dict.fromkeys(task.family for route in plant.routes.values() for task in route.tasks.values())
     known = families | dict.fromkeys(plant.parts)
+    twins = {folded(family): family for family in known}
     for name, resource in plant.resources.items():
         for before, row in resource.setup.items():
             for family, path in [(before, (before,)), *((after, (before, after)) for after in row)]:
                 # A table may list families that are not made now. One that differs only in case is a slip.
-                twin = next((other for other in known if other.casefold() == family.casefold()), None)
-                if family not in known and twin:
-                    raise Fault(f"unknown family '{family}'; did you mean '{twin}'?", "resources", name, "setup", *path)
+                if family not in known and (twin := twins.get(folded(family))):
+                    cause = f"unknown family '{family}'{suggestion(family, [twin])}"
+                    raise Fault(cause, "resources", name, "setup", *path)
 
 
 def _check_stations(plant: Plant, transport: Transport) -> None:
     for key, station in (("depot", transport.depot), ("exit", transport.exit)):
         if station in plant.resources:
             raise Fault(f"the {key} '{station}' has the name of a resource", "transport", key)
+    _check_spelling(plant, transport)
     known = dict.fromkeys([transport.depot, transport.exit or transport.depot, *plant.resources, *transport.travel])
     for vehicle, station in transport.vehicles.items():
         at = ("transport", "vehicles", vehicle)
@@ -83,6 +90,21 @@ def _check_stations(plant: Plant, transport: Transport) -> None:
             if target not in known:
                 cause = f"unknown station '{target}'{suggestion(target, known)}"
                 raise Fault(cause, "transport", "travel", origin, target)
+
+
+def _check_spelling(plant: Plant, transport: Transport) -> None:
+    """A slip in the depot, the exit or the head of a row would otherwise show as a missing trip, somewhere else."""
+    targets = dict.fromkeys(target for row in transport.travel.values() for target in row)
+    others = [station for station in {**transport.travel, **targets} if station not in plant.resources]
+    for key, station in (("depot", transport.depot), ("exit", transport.last_stop)):
+        if station is not None and station not in others:
+            raise Fault(f"the {key} '{station}' has no travel times{suggestion(station, others)}", "transport", key)
+    meant = dict.fromkeys([transport.depot, transport.exit or transport.depot, *plant.resources])
+    without_row = [station for station in meant if station in targets and station not in transport.travel]
+    for origin in transport.travel:
+        # A row that nothing else mentions does no harm, unless it stands in the place of another.
+        if without_row and origin not in (*meant, *targets, *transport.vehicles.values()):
+            raise Fault(f"unknown station '{origin}'{suggestion(origin, without_row)}", "transport", "travel", origin)
 
 
 def _check_trips(plant: Plant, transport: Transport) -> None:

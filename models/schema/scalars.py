@@ -1,12 +1,14 @@
 """Unquoted scalars stay text until a field gives them a type, so that the names `007` and `NO` read as written."""
 
+import math
 import re
 from typing import Any
 
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _TRUTHS = {word: word.lower() == "true" for word in ("true", "True", "TRUE", "false", "False", "FALSE")}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
-_FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_OCTAL_OR_HEXADECIMAL = re.compile(r"0o[0-7]{1,100}|0x[0-9a-fA-F]{1,100}")
+_FLOAT = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
 class Unquoted(str):
@@ -19,8 +21,12 @@ def is_null(value: Any) -> bool:
     return value is None or (isinstance(value, Unquoted) and value in _NULLS)
 
 
+def is_truth_value(value: Any) -> bool:
+    return isinstance(value, bool) or (isinstance(value, Unquoted) and value in _TRUTHS)
+
+
 def resolve(value: Any) -> Any:
-    """Give free-form data the types of YAML 1.2."""
+    """Give data the types of YAML 1.2. Infinities stay text, as JSON could not hold them."""
     if isinstance(value, dict):
         return {key: resolve(item) for key, item in value.items()}
     if isinstance(value, list):
@@ -33,4 +39,6 @@ def resolve(value: Any) -> Any:
         return _TRUTHS[value]
     if _INTEGER.fullmatch(value):
         return int(value)
-    return float(value) if _FLOAT.fullmatch(value) else str(value)
+    if _OCTAL_OR_HEXADECIMAL.fullmatch(value):
+        return int(value, 0)
+    return float(value) if _FLOAT.fullmatch(value) and math.isfinite(float(value)) else str(value)

@@ -32,6 +32,8 @@ class Breakdown(Record):
 
 
 class NewOrder(Record):
+    sibling_keys: ClassVar = ("breakdown",)
+
     at: Time
     order: Order
 

@@ -28,15 +28,19 @@ class Operation(Record):
     family: Name | None = None
 
 
-class Sequence(Record):
+class _Group(Record):
+    sibling_keys: ClassVar = ("use", "sequence", "one_of", "any_order")
+
+
+class Sequence(_Group):
     sequence: "Steps"
 
 
-class OneOf(Record):
+class OneOf(_Group):
     one_of: "Steps"
 
 
-class AnyOrder(Record):
+class AnyOrder(_Group):
     any_order: "Steps"
 
 
