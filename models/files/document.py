@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,14 @@ import yaml
 from ..errors import InputError
 from ..schema.base import KeyPath
 from ..schema.scalars import Unquoted
+from .syntax import syntax_fault
 
 MOST_BYTES = 64 * 2**20
 MOST_NESTING = 64
 MOST_ALIASED_VALUES = 2_000_000
 
 _JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"')
+_TYPE_TAGS = frozenset(f"tag:yaml.org,2002:{name}" for name in ("int", "float", "bool", "null"))
 
 # Only the parser is used. Types are ours to give, so that YAML 1.1's `NO` and `010` never apply.
 _Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -37,7 +40,10 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
+        cause = "a folder, not a file" if os.path.isdir(path) else (error.strerror or str(error)).lower()
+        raise InputError(f"{path}: {cause}") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r}: not a possible file name") from None
     if len(raw) > MOST_BYTES:
         raise InputError(f"{path}: larger than {MOST_BYTES // 2**20} MiB")
     marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
@@ -59,7 +65,11 @@ class Document:
             cause = "the file is empty" if self.data in (None, "") else "expected keys and values at the top level"
             raise InputError(f"{source}:1: {cause}")
 
-    def locate(self, path: KeyPath) -> tuple[int, str]:
+    def message(self, path: KeyPath, cause: str) -> str:
+        line, field = self._locate(path)
+        return f"{self.source}:{line}: {field + ': ' if field else ''}{cause}"
+
+    def _locate(self, path: KeyPath) -> tuple[int, str]:
         """The line of the deepest part of `path` that the file has, and that part as text."""
         node, line, field = self.data, 1, ""
         for key in path:
@@ -98,6 +108,7 @@ class _Composer:
     def __init__(self, source: str) -> None:
         self._source = source
         self._anchors: dict[str, tuple[Any, int, int]] = {}  # value, size, height
+        self._trail: list[str] = []  # the field that is being read
         self._size = 0
         self._aliased = 0
         self._deepest = 0
@@ -114,23 +125,14 @@ class _Composer:
                     data, seen = data if seen else node, True
             return data
         except yaml.MarkedYAMLError as error:
-            raise InputError(self._syntax_message(error, text)) from None
+            line, cause = syntax_fault(error, text)
         except yaml.reader.ReaderError as error:
-            line = text.encode().count(b"\n", 0, error.position) + 1
-            raise InputError(f"{self._source}:{line}: not valid YAML or JSON: {error.reason}") from None
-
-    def _syntax_message(self, error: yaml.MarkedYAMLError, text: str) -> str:
-        mark, lines = error.problem_mark, text.splitlines()
-        line = min(mark.line + 1, len(lines)) if mark else 1
-        cause = error.problem
-        if mark and lines[line - 1][mark.column :].startswith("\t"):
-            cause = "a tab; indent with spaces"
-        elif error.context and error.context_mark:
-            cause = f"{cause} ({error.context} that starts on line {error.context_mark.line + 1})"
-        return f"{self._source}:{line}: not valid YAML or JSON: {cause}"
+            line, cause = text.encode().count(b"\n", 0, error.position) + 1, error.reason
+        raise InputError(f"{self._source}:{line}: not valid YAML or JSON: {cause}")
 
     def _error(self, event: Any, cause: str) -> InputError:
-        return InputError(f"{self._source}:{_line(event)}: {cause}")
+        field = "".join(self._trail).removeprefix(".")
+        return InputError(f"{self._source}:{_line(event)}: {field + ': ' if field else ''}{cause}")
 
     def _node(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
@@ -140,17 +142,23 @@ class _Composer:
         self._deepest = 0
         self._reach(event, depth)
         if isinstance(event, yaml.ScalarEvent):
-            value = event.value if event.style or event.tag else Unquoted(event.value)
+            value = Unquoted(event.value) if event.tag in _TYPE_TAGS or not (event.style or event.tag) else event.value
         elif isinstance(event, yaml.SequenceStartEvent):
             value = LinedList()
             while not isinstance(item := next(self._events), yaml.SequenceEndEvent):
-                value.append(self._node(item, depth + 1))
+                value.append(self._member(f"[{len(value)}]", item, depth + 1))
                 value.lines.append(_line(item))
         else:
             value = self._mapping(depth)
         if event.anchor:
             self._anchors[event.anchor] = (value, self._size - size_before, self._deepest - depth)
         self._deepest = max(self._deepest, deepest_before)
+        return value
+
+    def _member(self, label: str, event: Any, depth: int) -> Any:
+        self._trail.append(label)
+        value = self._node(event, depth)
+        self._trail.pop()
         return value
 
     def _reach(self, event: Any, depth: int) -> None:
@@ -172,11 +180,12 @@ class _Composer:
     def _mapping(self, depth: int) -> LinedDict:
         mapping, merged = LinedDict(), []
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
-            key, value = self._node(event, depth + 1), self._node(next(self._events), depth + 1)
+            key = self._node(event, depth + 1)
             if not isinstance(key, str):
                 raise self._error(event, "a key must be text, not a list or a mapping")
             if key in mapping:
                 raise self._error(event, f"duplicate key '{key}', first given on line {mapping.lines[key]}")
+            value = self._member(f".{key}", next(self._events), depth + 1)
             if isinstance(key, Unquoted) and key == "<<":
                 merged += value if isinstance(value, list) else [value]
                 if not all(isinstance(other, LinedDict) for other in merged):

@@ -8,18 +8,25 @@ from pathlib import Path
 from ..errors import InputError
 from ..schema.plant import Plant
 from ..schema.run import Run
+from ..schema.scalars import is_null
 from ..schema.scenario import Scenario
 from ..schema.schedule import Schedule
 from .document import Document, read_text
-from .validation import validate
+from .shops import is_shop, read_shop
+from .validation import check_format, validate
 
 
 def load_plant(path: str | PathLike[str]) -> Plant:
-    """Read a plant from YAML or JSON. A plant without a name takes the file's."""
+    """Read a plant from YAML or JSON, or a JSPLIB or FJSPLIB shop. A plant without a name takes the file's."""
     path = Path(path)
-    document = Document(str(path), read_text(path))
-    document.data.setdefault("name", path.stem)
-    document.data.lines.setdefault("name", 1)
+    text = read_text(path)
+    name = path.stem.encode(errors="replace").decode()  # a file's name need not be valid Unicode
+    if is_shop(text):
+        return read_shop(path, text, name)
+    document = Document(str(path), text)
+    if is_null(document.data.get("name")):
+        document.data["name"] = name
+        document.data.lines.setdefault("name", 1)
     return validate(Plant, document)
 
 
@@ -28,14 +35,16 @@ def load_scenario(path: str | PathLike[str], find_plant: Callable[[str], Path | 
     path = Path(path)
     document = Document(str(path), read_text(path))
     reference = document.data.get("plant")
-    if isinstance(reference, str) and document.data.get("format", "retakt-scenario/1") == "retakt-scenario/1":
-        beside = path.parent / reference
-        found = beside if os.path.isfile(beside) else find_plant and find_plant(reference)
+    if "plant" in document.data and not isinstance(reference, dict):
+        check_format(Scenario, document)
+        if not isinstance(reference, str) or not reference or is_null(reference):
+            raise InputError(document.message(("plant",), "expected a path, a bundled name or the plant itself"))
+        # A scenario that was written on Windows should run anywhere.
+        beside = (path.parent / spelling for spelling in (reference, reference.replace("\\", "/")))
+        found = next(filter(os.path.isfile, beside), None) or (find_plant and find_plant(str(reference)))
         if not found:
-            line, _ = document.locate(("plant",))
-            raise InputError(
-                f"{path}:{line}: plant: '{reference}' is no file beside the scenario, and no bundled plant"
-            )
+            cause = f"'{reference}' is no file beside the scenario, and no bundled plant"
+            raise InputError(document.message(("plant",), cause))
         document.data["plant"] = load_plant(found)
     return validate(Scenario, document)
 

@@ -1,5 +1,6 @@
 """A document as a model, or an error in the user's terms."""
 
+import re
 from typing import TypeVar
 
 from pydantic import ValidationError
@@ -7,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from ..errors import InputError
 from ..schema.base import Fault, KeyPath, Record
+from ..schema.scalars import is_null
 from ..times import plain
 from .document import Document
 
@@ -28,23 +30,23 @@ _EXPECTED = {
 
 
 def validate(model: type[Model], document: Document) -> Model:
+    check_format(model, document)
     try:
         return model.model_validate(document.data)
     except ValidationError as error:
         details = error.errors(include_url=False)
-    # A file of another kind is wrong throughout, and only its format says why.
-    wanted, given = model.model_fields["format"].default, document.data.get("format")
-    if isinstance(given, str) and given != wanted:
-        faults = [(("format",), f"expected '{wanted}', not '{given}'")]
-    else:
-        faults = [_explain(detail) for detail in details if not _follows_from_another(detail, details)]
-    lines = []
-    for path, cause in faults[:MOST_FAULTS_SHOWN]:
-        line, field = document.locate(path)
-        lines.append(f"{document.source}:{line}: {field + ': ' if field else ''}{cause}")
+    faults = [_explain(detail) for detail in details if not _follows_from_another(detail, details)]
+    lines = [document.message(path, cause) for path, cause in faults[:MOST_FAULTS_SHOWN]]
     if len(faults) > MOST_FAULTS_SHOWN:
         lines.append(f"... and {len(faults) - MOST_FAULTS_SHOWN} more")
     raise InputError("\n".join(lines))
+
+
+def check_format(model: type[Record], document: Document) -> None:
+    """A file of another kind is wrong throughout, and only its format says why."""
+    wanted, given = model.model_fields["format"].default, document.data.get("format")
+    if given != wanted and not is_null(given):
+        raise InputError(document.message(("format",), f"expected '{wanted}', not {_describe(given)}"))
 
 
 def _follows_from_another(detail: ErrorDetails, details: list[ErrorDetails]) -> bool:
@@ -60,7 +62,7 @@ def _explain(detail: ErrorDetails) -> tuple[KeyPath, str]:
     if kind == "missing":
         return path, f"missing key '{path[-1]}'"
     if kind in ("too_short", "string_too_short"):
-        return path, "must not be empty"
+        return path, "a name must not be empty" if path[-1] == "[key]" else "must not be empty"
     if kind == "greater_than_equal" and context["ge"] == 0:
         return path, f"must not be negative, but is {given}"
     for bound, words in (("ge", "at least"), ("gt", "more than"), ("le", "at most")):
@@ -69,10 +71,13 @@ def _explain(detail: ErrorDetails) -> tuple[KeyPath, str]:
     expected = context["expected"] if kind == "literal_error" else _EXPECTED.get(kind.split("_")[0])
     if expected is None:
         return path, detail["msg"]
-    return path, f"expected {expected}, not {_describe(given)}"
+    hint = ""
+    if kind.endswith("_parsing") and re.fullmatch(r"[0-9.]+,[0-9,.]+", str(given)):
+        hint = "; write numbers with a decimal point and no commas"
+    return path, f"expected {expected}, not {_describe(given)}{hint}"
 
 
 def _describe(value: object) -> str:
     if isinstance(value, dict | list):
         return "keys and values" if isinstance(value, dict) else "a list"
-    return f"'{str(value)[:60]}'" if value != "" else "nothing"
+    return f"'{str(value)[:60]}'" if value not in ("", None) else "nothing"
