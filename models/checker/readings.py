@@ -1,0 +1,75 @@
+"""A job's rows may be read in more than one order. A schedule is valid if it is so under any one of them."""
+
+from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
+from itertools import count
+
+from ..schema.plant import Job
+from ..schema.schedule import TransferRow
+from .facts import Facts
+from .journeys import Journey, follow
+from .routing import Reading
+from .violations import Breach, Conflict
+
+# Each try checks the whole schedule again, so a small schedule gets more of them.
+_MOST_OPERATIONS_RECHECKED = 100_000
+_FEWEST_TRIES = 50
+
+_Choice = frozenset[tuple[str, int]]  # the jobs that are read in another way than their first, and in which
+
+
+class Account:
+    """The journeys that one job's rows may stand for. Raises the fault of the first reading if there is none."""
+
+    def __init__(self, facts: Facts, job: Job, readings: list[Reading], transfers: list[TransferRow]) -> None:
+        self._faults: list[Breach] = []
+        self._unread = self._read(facts, job, readings, transfers)
+        if (first := next(self._unread, None)) is None:
+            raise self._faults[0]
+        self.first = first
+        self._journeys = [first]
+
+    def journeys(self) -> list[Journey]:
+        self._journeys.extend(self._unread)
+        return self._journeys
+
+    def _read(self, facts: Facts, job: Job, readings: list[Reading], transfers: list[TransferRow]) -> Iterator[Journey]:
+        for reading in readings:
+            try:
+                yield follow(facts, job, reading, transfers)
+            except Breach as breach:
+                self._faults.append(breach)
+
+
+def fewest_conflicts(accounts: dict[str, Account], judge: Callable[[list[Journey]], list[Conflict]]) -> list[Conflict]:
+    """Read the jobs of a conflict in other ways, until no conflict is left or nothing helps."""
+    size = sum(len(account.first.work) for account in accounts.values())
+    best: list[Conflict] | None = None
+    arrival = count()
+    frontier: list[tuple[int, int, _Choice]] = [(0, next(arrival), frozenset())]
+    seen: set[_Choice] = {frozenset()}
+    for _ in range(_FEWEST_TRIES + _MOST_OPERATIONS_RECHECKED // (size + 1)):
+        chosen = dict(heappop(frontier)[-1])
+        conflicts = judge(
+            [each.journeys()[chosen[job]] if job in chosen else each.first for job, each in accounts.items()]
+        )
+        if not conflicts:
+            return []
+        if best is None or len(conflicts) < len(best):
+            best = conflicts
+        # Every conflict has to go, so it is enough to work on one. One that no reading can mend ends the search here.
+        options = (
+            [(job, index) for job in sorted(conflict.jobs - chosen.keys()) for index in _others(accounts.get(job))]
+            for conflict in conflicts
+        )
+        for option in min(options, key=len):
+            if (choice := frozenset([*chosen.items(), option])) not in seen:
+                seen.add(choice)
+                heappush(frontier, (len(conflicts), next(arrival), choice))
+        if not frontier:
+            break
+    return best or []
+
+
+def _others(account: Account | None) -> range:
+    return range(1, len(account.journeys()) if account else 0)

@@ -1,0 +1,59 @@
+"""What the checker reports, and how it words it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..times import plain, units
+
+MOST_OF_ONE_RULE = 10
+_MOST_NAMES = 6
+
+
+class Violation(NamedTuple):
+    """`rule` is a short, stable word for scripts; `message` is for people."""
+
+    rule: str
+    message: str
+
+
+class Conflict(NamedTuple):
+    """A violation that several jobs bring about together."""
+
+    violation: Violation
+    jobs: frozenset[str]
+
+
+class Breach(Exception):
+    """A violation after which the rest of a job's or vehicle's day makes no sense."""
+
+    def __init__(self, rule: str, message: str) -> None:
+        super().__init__(message)
+        self.violation = Violation(rule, message)
+
+
+def shown(time: int) -> str:
+    """Ticks in the plant's unit."""
+    return str(plain(units(time)))
+
+
+def listing(names: Iterable[str]) -> str:
+    names = list(dict.fromkeys(names))
+    if len(names) > _MOST_NAMES:
+        names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def abridged(violations: Iterable[Violation]) -> list[Violation]:
+    """The first few of each rule, and a count of the rest."""
+    counts: Counter[str] = Counter()
+    kept = []
+    for violation in dict.fromkeys(violations):
+        counts[violation.rule] += 1
+        if counts[violation.rule] <= MOST_OF_ONE_RULE:
+            kept.append(violation)
+    return kept + [
+        Violation(rule, f"and {count - MOST_OF_ONE_RULE} more of this kind")
+        for rule, count in counts.items()
+        if count > MOST_OF_ONE_RULE
+    ]
