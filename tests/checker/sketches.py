@@ -1,0 +1,79 @@
+"""Short ways to write small plants and schedules."""
+
+from retakt.models.checker import check
+from retakt.models.schema.plant import Plant
+from retakt.models.schema.run import Run
+from retakt.models.schema.schedule import Schedule
+
+
+def step(use, time, **more):
+    return {"use": use, "time": time, **more}
+
+
+def plant(parts, resources=None, orders=None, **more):
+    """Resources are declared by use, and without `orders` each part has one order of its own name."""
+    declared = {name: {} for steps in parts.values() for name in _names(steps)} | (resources or {})
+    orders = [{"id": part, "part": part} for part in parts] if orders is None else orders
+    return Plant.model_validate({"resources": declared, "parts": parts, "orders": orders, **more})
+
+
+def _names(steps):
+    for each in steps:
+        if "use" in each:
+            yield from [each["use"]] if isinstance(each["use"], str) else each["use"]
+        else:
+            yield from _names(*each.values())
+
+
+def _job(name):
+    return name if "#" in name else f"{name}#1"
+
+
+def row(job, number, use, start, end, leave=None, **more):
+    leave = end if leave is None else leave
+    return {"job": _job(job), "step": number, "resources": use, "start": start, "end": end, "leave": leave, **more}
+
+
+def transfer(job, origin, target, pickup, drop, vehicle="V"):
+    return {"job": _job(job), "vehicle": vehicle, "from": origin, "to": target, "pickup": pickup, "drop": drop}
+
+
+def move(origin, target, start, end, vehicle="V"):
+    return {"vehicle": vehicle, "from": origin, "to": target, "start": start, "end": end}
+
+
+def transport(stations, time, **more):
+    """One vehicle at the Store, and the same time for every trip."""
+    stations = ["Store", *stations]
+    travel = {origin: {target: time for target in stations if target != origin} for origin in stations}
+    return {"depot": "Store", "vehicles": {"V": "Store"}, "travel": travel, **more}
+
+
+def schedule(*rows, **more):
+    """Rows of all kinds, mixed."""
+    operations = [each for each in rows if "step" in each]
+    document = {
+        "makespan": max((each["end"] for each in operations), default=0),
+        "operations": operations,
+        "transfers": [each for each in rows if "pickup" in each],
+        "moves": [each for each in rows if "job" not in each],
+    }
+    return Schedule.model_validate(document | more)
+
+
+def run(executed, outages=(), **more):
+    """The default figures suit one job that is released at 0."""
+    figures = {"makespan": executed.makespan, "tardiness": 0, "flow_time": executed.makespan, "completed": 1}
+    outages = [{"device": device, "start": start, "end": end} for device, start, end in outages]
+    return Run.model_validate({"policy": "fifo", "executed": executed, "outages": outages, **figures, **more})
+
+
+def broken(shop, result):
+    return [violation.rule for violation in check(shop, result)]
+
+
+def rules(shop, *rows, **more):
+    """The rules that the rows break, which must not depend on the order of the rows."""
+    found = broken(shop, schedule(*rows, **more))
+    assert broken(shop, schedule(*reversed(rows), **more)) == found
+    return found
