@@ -1,0 +1,1 @@
+"""Compiled searches on a timed Petri net."""

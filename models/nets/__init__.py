@@ -1,0 +1,1 @@
+"""Timed Petri nets, and the net of a plant."""

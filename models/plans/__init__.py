@@ -1,0 +1,1 @@
+"""Plans as graphs of actions: their making, their timing and their execution."""

@@ -163,6 +163,22 @@ class Plant(Record):
     def jobs(self) -> list[Job]:
         return [job for order in self.orders for job in order.jobs()]
 
+    def next_stations(self, route: Route, stage: int) -> list[str]:
+        """Where a job at this stage may have to be next."""
+        last_stop = self.transport and self.transport.last_stop
+        return route.hosts(stage) or ([last_stop] if last_stop else [])
+
+    def loaded_trips(self) -> list[tuple[str, str]]:
+        """Each pair of stations that a part may be carried between."""
+        if self.transport is None:
+            return []
+        trips: dict[tuple[str, str], None] = {}
+        for route in self.routes.values():
+            hosted = ((task.host, stage) for edges in route.edges for task, stage in edges)
+            for origin, stage in dict.fromkeys([(self.transport.depot, 0), *hosted]):
+                trips.update(((origin, to), None) for to in self.next_stations(route, stage) if to != origin)
+        return list(trips)
+
     def fingerprint(self) -> str:
         """Equal for two plants that work alike, whatever their orders, objective and notes."""
         transport = self.transport

@@ -108,13 +108,7 @@ def _check_spelling(plant: Plant, transport: Transport) -> None:
 
 
 def _check_trips(plant: Plant, transport: Transport) -> None:
-    loaded: dict[tuple[str, str], None] = {}
-    for route in plant.routes.values():
-        arrivals = [(transport.depot, 0), *((task.host, stage) for edges in route.edges for task, stage in edges)]
-        for origin, stage in dict.fromkeys(arrivals):
-            for target in route.hosts(stage) or [transport.last_stop or origin]:
-                if target != origin:
-                    loaded[origin, target] = None
+    loaded = dict.fromkeys(plant.loaded_trips())
     # An empty vehicle may be wherever one starts, picks up or drops, and be called to any pickup.
     stands = dict.fromkeys([*transport.vehicles.values(), *(station for trip in loaded for station in trip)])
     pickups = dict.fromkeys(origin for origin, _ in loaded)

@@ -1,0 +1,1 @@
+"""From a snapshot and the current plan to a better plan."""

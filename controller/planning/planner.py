@@ -1,0 +1,118 @@
+"""One search, from a snapshot to the best plan that the budget allows. Planning offline is the same, from the start."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...models.errors import NoPlanError
+from ...models.nets.plant_net import PlantNet
+from ...models.plans.action import Action
+from ...models.plans.snapshot import Snapshot
+from ...models.plans.timeline import Timeline
+from ...models.plans.totals import Totals
+from ...models.schema.plant import Objective, Plant
+from ...models.times import LARGEST_TIME
+from ..search.beam import BeamSearch
+from .budget import Budget
+from .groundwork import lay_groundwork
+
+# The search returns to Python this often, to look at the clock and hand in its plans.
+_SLICE_SECONDS = 0.002
+# Under a budget in states, slices must not depend on the clock.
+_SLICE_STATES = 5000
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`waiting` is what has not started of the current plan. A new one can take effect `delay` ticks from now.
+
+    With `keep`, the current plan stays as it is, and only new work is planned.
+    """
+
+    plant: Plant
+    objective: Objective
+    snapshot: Snapshot
+    waiting: Sequence[Action] = ()
+    delay: int = 0
+    keep: bool = False
+
+
+class Incumbent(NamedTuple):
+    """The best plan after so many `seconds`. Its totals include the jobs that were complete before."""
+
+    actions: list[Action]
+    totals: Totals
+    value: float
+    seconds: float
+
+
+class Outcome(NamedTuple):
+    """`values` has (seconds, value) for each incumbent. The first is the current plan, with new work appended."""
+
+    best: Incumbent
+    lower_bound: float
+    frozen: list[str]
+    values: list[tuple[float, float]]
+    generated: int
+    seconds: float
+
+    @property
+    def optimal(self) -> bool:
+        return self.lower_bound >= self.best.value
+
+
+def plan(
+    problem: Problem,
+    budget: Budget,
+    cancelled: Callable[[], bool] = lambda: False,
+    on_better: Callable[[Incumbent], object] = lambda _: None,
+) -> Outcome:
+    return _Planner(problem, on_better).run(budget, cancelled)
+
+
+class _Planner:
+    def __init__(self, problem: Problem, on_better: Callable[[Incumbent], object]) -> None:
+        self._began = time.perf_counter()
+        self._objective: Objective = problem.objective
+        self._on_better = on_better
+        self._values: list[tuple[float, float]] = []
+        self._frozen, carried = lay_groundwork(
+            problem.plant, problem.snapshot, problem.waiting, problem.delay, problem.keep
+        )
+        self._best = self._accept(carried)
+
+    def run(self, budget: Budget, cancelled: Callable[[], bool]) -> Outcome:
+        bound, generated = self._search(budget, cancelled) if self._frozen.state.jobs else (self._best.value, 0)
+        if self._best.totals.makespan > LARGEST_TIME:
+            raise NoPlanError(f"no plan was found that ends by {LARGEST_TIME:,}; use a larger time_unit")
+        frozen = [action.id for action in self._frozen.actions]
+        return Outcome(self._best, bound, frozen, self._values, generated, self._seconds())
+
+    def _search(self, budget: Budget, cancelled: Callable[[], bool]) -> tuple[float, int]:
+        net = PlantNet(self._frozen, self._objective)
+        search = BeamSearch(net.net)
+        search.offer(net.scale.cost(self._best.value))
+        quota = 200
+        while not (search.exhausted or cancelled() or budget.is_spent(self._seconds(), search.generated)):
+            began, generated = time.perf_counter(), search.generated
+            firings = search.advance(quota if budget.states is None else min(_SLICE_STATES, budget.states - generated))
+            rate = (search.generated - generated) / max(time.perf_counter() - began, 1e-6)
+            quota = max(20, min(4 * quota, round(rate * _SLICE_SECONDS)))
+            if firings is not None:
+                timeline = self._frozen.copy()
+                net.replay(firings, timeline)
+                if timeline.state.totals.value(self._objective) < self._best.value:
+                    self._best = self._accept(timeline)
+                    search.offer(net.scale.cost(self._best.value))
+        return min(self._best.value, max(0, net.scale.value(search.lower_bound))), search.generated
+
+    def _accept(self, timeline: Timeline) -> Incumbent:
+        totals = timeline.state.totals
+        incumbent = Incumbent(timeline.actions, totals, totals.value(self._objective), self._seconds())
+        self._values.append((incumbent.seconds, incumbent.value))
+        self._on_better(incumbent)
+        return incumbent
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began

@@ -1,0 +1,144 @@
+"""A net as flat arrays, and a marking as a sorted row of tokens.
+
+A token is one integer, its place above its time stamp. A sorted row therefore has each place's tokens together,
+earliest first, and costs per token rather than per place.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...models.errors import InputError
+from ...models.nets.net import NOWHERE, Net, Transition
+from .jit import inline
+
+Table = NDArray[Any]
+
+STAMP_BITS = 42
+LAST_STAMP = 2**STAMP_BITS - 1
+MOST_PLACES = 2 ** (63 - STAMP_BITS)
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# `first_...` and `end_...` are a slice of another table. Indices are unsigned where they can be, which spares Numba
+# its test for negative ones.
+Index = np.uint32
+
+# `slack`: a token that is older than the last firing by this much is as good as any older one.
+PLACE = record(first_transition=Index, end_transition=Index, slack=np.int64, key=np.uint64)
+TRANSITION = record(
+    target=np.int32,
+    calendar=np.int32,
+    first_input=Index,
+    end_input=Index,
+    first_output=Index,
+    end_output=Index,
+    lead=np.int32,
+    harmless=np.bool_,
+    duration=np.int64,
+    earliest=np.int64,
+)
+# `skip`: how many earlier tokens of the place the same firing takes.
+INPUT = record(place=Index, skip=Index)
+OUTPUT = record(place=Index, delay=np.int64)
+LEAD = record(first_place=Index, end_place=Index, first_time=Index, calendar=np.int32)
+CALENDAR = record(first_pause=Index, end_pause=Index)
+PAUSE = record(start=np.int64, end=np.int64, every=np.int64)
+
+
+class NetArrays(NamedTuple):
+    places: Table
+    transitions: Table
+    inputs: Table
+    outputs: Table
+    leads: Table
+    lead_times: Table
+    calendars: Table
+    pauses: Table
+
+
+@inline
+def token(place: int, stamp: int) -> Any:
+    return (np.int64(place) << STAMP_BITS) + stamp
+
+
+@inline
+def place_of(packed: Any) -> Any:
+    return np.uint64(packed >> STAMP_BITS)
+
+
+@inline
+def stamp_of(packed: Any) -> Any:
+    return packed & LAST_STAMP
+
+
+def spans(sizes: Iterable[int]) -> list[tuple[int, int]]:
+    return list(pairwise([0, *accumulate(sizes)]))
+
+
+def table(rows: Sequence[tuple[Any, ...]], dtype: np.dtype[Any]) -> Table:
+    return np.array(rows, dtype=dtype)
+
+
+def pack_marking(net: Net) -> Table:
+    return np.array(sorted((place << STAMP_BITS) + stamp for place, stamp in net.marking), dtype=np.int64)
+
+
+def pack_net(net: Net) -> NetArrays:
+    if len(net.places) >= MOST_PLACES:
+        raise InputError(f"the net has {len(net.places):,} places; the search takes {MOST_PLACES - 1:,}")
+    places = _pack_places(net)
+    choices = (places["end_transition"] - places["first_transition"]).tolist()
+    input_spans = spans(len(each.inputs) for each in net.transitions)
+    output_spans = spans(len(each.outputs) for each in net.transitions)
+    transitions = [
+        (
+            *(each.target, each.calendar, *inputs, *outputs, each.lead),
+            *(choices[each.source] == 1 and _gives_all_back(each), each.duration, each.earliest),
+        )
+        for each, inputs, outputs in zip(net.transitions, input_spans, output_spans, strict=True)
+    ]
+    inputs = [
+        (place, each.inputs[:at].count(place)) for each in net.transitions for at, place in enumerate(each.inputs)
+    ]
+    leads = [
+        (lead.first, lead.first + len(lead.times), first, lead.calendar)
+        for lead, (first, _) in zip(net.leads, spans(len(lead.times) for lead in net.leads), strict=True)
+    ]
+    return NetArrays(
+        places,
+        table(transitions, TRANSITION),
+        table(inputs, INPUT),
+        table([output for each in net.transitions for output in each.outputs], OUTPUT),
+        table(leads, LEAD),
+        np.array([time for lead in net.leads for time in lead.times], dtype=np.int64),
+        table(spans(len(calendar.pauses) for calendar in net.calendars), CALENDAR),
+        table([tuple(pause) for calendar in net.calendars for pause in calendar.pauses], PAUSE),
+    )
+
+
+def _pack_places(net: Net) -> Table:
+    places = np.zeros(len(net.places), dtype=PLACE)
+    places["key"] = np.random.default_rng(0).integers(2**64, size=len(places), dtype=np.uint64)
+    sources = [each.source for each in net.transitions]
+    used, first, counts = np.unique(np.array(sources, dtype=np.int64), return_index=True, return_counts=True)
+    places["first_transition"][used] = first
+    places["end_transition"][used] = first + counts
+    for lead in net.leads:
+        slack = places["slack"][lead.first : lead.first + len(lead.times)]
+        np.maximum(slack, lead.times if lead.calendar == NOWHERE else LAST_STAMP, out=slack)
+    return places
+
+
+def _gives_all_back(transition: Transition) -> bool:
+    """Whether every other job finds, after the transition's duration, all that it would have found before."""
+    given = [place for place, _ in transition.outputs]
+    return transition.lead == NOWHERE and all(
+        given.count(place) >= transition.inputs.count(place) for place in transition.inputs
+    )

@@ -1,0 +1,177 @@
+"""The firing rule: which firings a marking allows, and the marking that each leads to.
+
+A marking has no clock. Each firing raises older stamps to its own time, which keeps the next from coming sooner.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...models.nets.net import NOWHERE
+from .arrays import LAST_STAMP, Index, NetArrays, Table, place_of, record, stamp_of, token
+from .jit import inline
+
+# `job` and `lead` are positions in the marking.
+OPTION = record(transition=Index, job=Index, lead=np.int32, time=np.int64)
+
+
+class FiringSpace(NamedTuple):
+    """Scratch room. `position` has each place's first token in the marking at hand, or NOWHERE."""
+
+    position: Table
+    options: Table
+    taken: Table
+
+
+def firing_space(net: NetArrays, most_tokens: int) -> FiringSpace:
+    choices = np.sort(net.places["end_transition"] - net.places["first_transition"])
+    most_options = int(choices[-most_tokens:].sum()) * (most_tokens if len(net.leads) else 1)
+    return FiringSpace(
+        np.full(len(net.places), NOWHERE, dtype=np.int32),
+        np.empty(most_options, dtype=OPTION),
+        np.zeros(most_tokens, dtype=np.bool_),
+    )
+
+
+@inline
+def finish_time(net: NetArrays, calendar: int, start: int, work: int) -> int:
+    """When work that begins at `start` ends, given the calendar's pauses."""
+    time = start
+    while calendar != NOWHERE and work > 0 and time < LAST_STAMP:
+        pause_start, pause_end = LAST_STAMP, LAST_STAMP
+        for index in range(net.calendars[calendar].first_pause, net.calendars[calendar].end_pause):
+            pause = net.pauses[index]
+            shift = ((time - pause.end) // pause.every + 1) * pause.every if pause.every and pause.end <= time else 0
+            if pause.end + shift > time and pause.start + shift < pause_start:
+                pause_start, pause_end = pause.start + shift, pause.end + shift
+        if pause_start >= time + work:
+            break
+        work -= max(0, pause_start - time)
+        time = pause_end
+    return min(time + work, LAST_STAMP)
+
+
+@inline
+def locate(space: FiringSpace, marking: Table) -> None:
+    for index in range(len(marking) - 1, -1, -1):
+        space.position[place_of(marking[index])] = index
+
+
+@inline
+def forget(space: FiringSpace, marking: Table) -> None:
+    for index in range(len(marking)):
+        space.position[place_of(marking[index])] = NOWHERE
+
+
+@inline
+def list_options(net: NetArrays, space: FiringSpace, marking: Table) -> int:
+    """Fill `space.options` with the firings worth trying, and count them. The marking must be located.
+
+    A harmless transition has to fire some time, and takes nothing for good. If it can be over before another firing
+    begins, doing it first costs nothing, so that other firing is left for later.
+    """
+    count, horizon, soonest = np.int64(0), np.int64(LAST_STAMP), np.int64(NOWHERE)
+    for job in range(len(marking)):
+        source = place_of(marking[job])
+        if space.position[source] != job:
+            continue
+        for index in range(net.places[source].first_transition, net.places[source].end_transition):
+            transition = net.transitions[index]
+            time = _inputs_ready(net, space, marking, transition, stamp_of(marking[job]))
+            if time >= horizon:
+                continue
+            if transition.lead != NOWHERE:
+                count = _add_lead_options(net, space, marking, count, index, job, time)
+                continue
+            if transition.harmless:
+                end = finish_time(net, transition.calendar, time, transition.duration)
+                if end < horizon:
+                    horizon, soonest = end, count
+            _set_option(space.options[count], index, job, NOWHERE, time)
+            count += 1
+    kept = 0
+    for index in range(count):
+        option = space.options[index]
+        if option.time < horizon or index == soonest:
+            _set_option(space.options[kept], option.transition, option.job, option.lead, option.time)
+            kept += 1
+    return kept
+
+
+@inline
+def _inputs_ready(net: NetArrays, space: FiringSpace, marking: Table, transition: Any, job_stamp: int) -> int:
+    """When the transition's plain arcs let it fire, or LAST_STAMP if a token is missing."""
+    time = max(job_stamp, transition.earliest)
+    for index in range(transition.first_input, transition.end_input):
+        arc = net.inputs[index]
+        first = space.position[arc.place]
+        at = first + np.int64(arc.skip)
+        if first == NOWHERE or at >= len(marking) or place_of(marking[at]) != arc.place:
+            return LAST_STAMP
+        time = max(time, stamp_of(marking[at]))
+    return time
+
+
+@inline
+def _add_lead_options(
+    net: NetArrays, space: FiringSpace, marking: Table, count: int, transition: int, job: int, ready: int
+) -> int:
+    """One option for each token that the lead arc could take.
+
+    The earliest token of a place is not always the best: a later firing may need it for a longer lead time. But of two
+    that allow the same firing time, taking the later one is never worse.
+    """
+    lead = net.leads[net.transitions[transition].lead]
+    first, end = token(lead.first_place, 0), token(lead.end_place, 0)
+    last_place, last_time = np.int64(NOWHERE), NOWHERE
+    for index in range(len(marking)):
+        if marking[index] >= end:
+            break
+        if marking[index] >= first:
+            place = np.int64(place_of(marking[index]))
+            lead_time = net.lead_times[np.uint64(place - lead.first_place + lead.first_time)]
+            time = max(ready, finish_time(net, lead.calendar, stamp_of(marking[index]), lead_time))
+            count -= place == last_place and time == last_time
+            _set_option(space.options[count], transition, job, index, time)
+            count += 1
+            last_place, last_time = place, time
+    return count
+
+
+@inline
+def _set_option(option: Any, transition: int, job: int, lead: int, time: int) -> None:
+    option.transition, option.job, option.lead, option.time = transition, job, lead, time
+
+
+@inline
+def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result: Table) -> tuple[int, int]:
+    """Write the next marking to `result`. Returns its length, and when the job is through the transition."""
+    transition, time = net.transitions[option.transition], option.time
+    space.taken[option.job] = True
+    if option.lead != NOWHERE:
+        space.taken[option.lead] = True
+    for index in range(transition.first_input, transition.end_input):
+        space.taken[np.uint64(space.position[net.inputs[index].place]) + net.inputs[index].skip] = True
+    length = 0
+    for index in range(len(marking)):
+        place = place_of(marking[index])
+        result[np.uint64(length)] = max(marking[index], token(place, time - net.places[place].slack))
+        length += not space.taken[index]
+        space.taken[index] = False
+    for index in range(transition.first_output, transition.end_output):
+        arc = net.outputs[index]
+        length = _insert(result, length, token(arc.place, finish_time(net, transition.calendar, time, arc.delay)))
+    end = finish_time(net, transition.calendar, time, transition.duration)
+    if transition.target != NOWHERE:
+        length = _insert(result, length, token(transition.target, end))
+    return length, end
+
+
+@inline
+def _insert(marking: Table, length: int, packed: int) -> int:
+    at = length
+    while at > 0 and marking[np.uint64(at - 1)] > packed:
+        marking[np.uint64(at)] = marking[np.uint64(at - 1)]
+        at -= 1
+    marking[np.uint64(at)] = packed
+    return length + 1

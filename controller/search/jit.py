@@ -1,0 +1,65 @@
+"""How the inner loops are compiled, and where the machine code is kept."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import config, event
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Nothing compiled allocates, so reference counting is off: with it, passing tuples of arrays costs 3 to 4 times over.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _cache_folder() -> Path:
+    """Numba misses a change to a callee in another file, so each version of these sources gets its own folder."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    root = os.environ.get("RETAKT_CACHE_DIR") or user_cache_path("retakt", appauthor=False)
+    return Path(root) / hashlib.sha256(sources).hexdigest()[:16]
+
+
+_CACHE_FOLDER = _cache_folder()
+
+
+def inline(function: Function) -> Function:
+    """A part of a kernel. Python cannot call it."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """An entry point: compiled on first use, cached on disk, and run without the GIL."""
+    # The folder is read when the function is wrapped. Other users of Numba in this process keep theirs.
+    settings: Any = config
+    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(_CACHE_FOLDER)
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # there is no folder to write to
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    finally:
+        settings.CACHE_DIR = theirs
+
+
+class _FirstCompilation(event.Listener):
+    def __init__(self, announce: Callable[[], object]) -> None:
+        self._announce: Callable[[], object] | None = announce
+
+    def on_start(self, event: object) -> None:
+        announce, self._announce = self._announce, None
+        if announce:
+            announce()
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
+@contextmanager
+def announcing(announce: Callable[[], object]) -> Iterator[None]:
+    """Call `announce` once, if anything has to be compiled rather than loaded."""
+    with event.install_listener("numba:compile", _FirstCompilation(announce)):
+        yield

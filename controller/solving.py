@@ -1,0 +1,47 @@
+"""Planning offline."""
+
+from collections.abc import Callable
+from typing import Literal, get_args
+
+from ..models.plans.rows import to_schedule
+from ..models.plans.snapshot import Snapshot
+from ..models.schema.base import one_of
+from ..models.schema.plant import Objective, Plant
+from ..models.schema.schedule import Schedule, SearchReport
+from .planning.budget import Budget
+from .planning.planner import Problem, plan
+from .planning.warmup import warm_up
+
+Algorithm = Literal["auto", "beam"]
+
+
+def solve(
+    plant: Plant,
+    *,
+    time: float = 1.0,
+    states: int | None = None,
+    objective: Objective | None = None,
+    algorithm: Algorithm = "auto",
+    seed: int = 0,
+    stop: Callable[[], bool] = lambda: False,
+    progress: Callable[[float, float], object] = lambda seconds, value: None,
+) -> Schedule:
+    """The best schedule found in `time` seconds or, if given, in so many `states`.
+
+    The search ends sooner on a proof, or once `stop()` is true. `progress(seconds, value)` hears of each better plan.
+    """
+    one_of(algorithm, get_args(Algorithm), "algorithm")
+    objective = one_of(objective or plant.objective, get_args(Objective), "objective")
+    budget, snapshot = Budget(time, states), Snapshot.initial(plant)
+    warm_up()
+    outcome = plan(Problem(plant, objective, snapshot), budget, stop, lambda best: progress(best.seconds, best.value))
+    jobs = {job: state.job for job, state in snapshot.jobs.items()}
+    report = SearchReport(
+        algorithm=algorithm,
+        seconds=round(outcome.seconds, 6),
+        generated=outcome.generated,
+        incumbents=[(round(seconds, 6), value) for seconds, value in outcome.values],
+    )
+    schedule = to_schedule(plant, jobs, outcome.best.actions, outcome.best.totals, objective)
+    status = "optimal" if outcome.optimal else "feasible"
+    return schedule.model_copy(update={"status": status, "lower_bound": outcome.lower_bound, "search": report})
