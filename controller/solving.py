@@ -34,7 +34,8 @@ def solve(
     objective = one_of(objective or plant.objective, get_args(Objective), "objective")
     budget, snapshot = Budget(time, states), Snapshot.initial(plant)
     warm_up()
-    outcome = plan(Problem(plant, objective, snapshot), budget, stop, lambda best: progress(best.seconds, best.value))
+    problem = Problem(plant, objective, snapshot, seed=seed)
+    outcome = plan(problem, budget, stop, lambda best: progress(best.seconds, best.value))
     jobs = {job: state.job for job, state in snapshot.jobs.items()}
     report = SearchReport(
         algorithm=algorithm,

@@ -1,0 +1,24 @@
+"""Plants, scenarios, schedules and runs: their files, and the checker."""
+
+from .checker import Violation, check
+from .errors import InputError, NoPlanError, RetaktError, UnreachableError
+from .files.load import load_plant, load_result
+from .schema.plant import Plant
+from .schema.run import Run
+from .schema.scenario import Scenario
+from .schema.schedule import Schedule
+
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "Plant",
+    "RetaktError",
+    "Run",
+    "Scenario",
+    "Schedule",
+    "UnreachableError",
+    "Violation",
+    "check",
+    "load_plant",
+    "load_result",
+]

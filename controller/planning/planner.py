@@ -36,6 +36,7 @@ class Problem:
     waiting: Sequence[Action] = ()
     delay: int = 0
     keep: bool = False
+    seed: int = 0
 
 
 class Incumbent(NamedTuple):
@@ -75,7 +76,7 @@ class _Planner:
     def __init__(self, problem: Problem, on_better: Callable[[Incumbent], object]) -> None:
         self._began = time.perf_counter()
         self._objective: Objective = problem.objective
-        self._on_better = on_better
+        self._seed, self._on_better = problem.seed, on_better
         self._values: list[tuple[float, float]] = []
         self._frozen, carried = lay_groundwork(
             problem.plant, problem.snapshot, problem.waiting, problem.delay, problem.keep
@@ -91,14 +92,15 @@ class _Planner:
 
     def _search(self, budget: Budget, cancelled: Callable[[], bool]) -> tuple[float, int]:
         net = PlantNet(self._frozen, self._objective)
-        search = BeamSearch(net.net)
+        search = BeamSearch(net.net, self._seed)
         search.offer(net.scale.cost(self._best.value))
-        quota = 200
+        quota = 500
         while not (search.exhausted or cancelled() or budget.is_spent(self._seconds(), search.generated)):
-            began, generated = time.perf_counter(), search.generated
-            firings = search.advance(quota if budget.states is None else min(_SLICE_STATES, budget.states - generated))
-            rate = (search.generated - generated) / max(time.perf_counter() - began, 1e-6)
-            quota = max(20, min(4 * quota, round(rate * _SLICE_SECONDS)))
+            began = time.perf_counter()
+            if budget.states is not None:
+                quota = min(_SLICE_STATES, budget.states - search.generated)
+            firings = search.advance(quota)
+            quota = max(20, round(quota * min(2, _SLICE_SECONDS / (time.perf_counter() - began + 1e-6))))
             if firings is not None:
                 timeline = self._frozen.copy()
                 net.replay(firings, timeline)

@@ -32,6 +32,7 @@ Index = np.uint32
 
 # `slack`: a token that is older than the last firing by this much is as good as any older one.
 PLACE = record(first_transition=Index, end_transition=Index, slack=np.int64, key=np.uint64)
+# A marking's key is the sum of its places' keys. A transition's `key` is what it adds, its lead arc aside.
 TRANSITION = record(
     target=np.int32,
     calendar=np.int32,
@@ -43,6 +44,7 @@ TRANSITION = record(
     harmless=np.bool_,
     duration=np.int64,
     earliest=np.int64,
+    key=np.uint64,
 )
 # `skip`: how many earlier tokens of the place the same firing takes.
 INPUT = record(place=Index, skip=Index)
@@ -95,12 +97,14 @@ def pack_net(net: Net) -> NetArrays:
         raise InputError(f"the net has {len(net.places):,} places; the search takes {MOST_PLACES - 1:,}")
     places = _pack_places(net)
     choices = (places["end_transition"] - places["first_transition"]).tolist()
+    keys = [*places["key"].tolist(), 0]  # the last is NOWHERE's
     input_spans = spans(len(each.inputs) for each in net.transitions)
     output_spans = spans(len(each.outputs) for each in net.transitions)
     transitions = [
         (
             *(each.target, each.calendar, *inputs, *outputs, each.lead),
             *(choices[each.source] == 1 and _gives_all_back(each), each.duration, each.earliest),
+            _key_change(keys, each),
         )
         for each, inputs, outputs in zip(net.transitions, input_spans, output_spans, strict=True)
     ]
@@ -134,6 +138,11 @@ def _pack_places(net: Net) -> Table:
         slack = places["slack"][lead.first : lead.first + len(lead.times)]
         np.maximum(slack, lead.times if lead.calendar == NOWHERE else LAST_STAMP, out=slack)
     return places
+
+
+def _key_change(keys: list[int], transition: Transition) -> int:
+    given = keys[transition.target] + sum(keys[place] for place, _ in transition.outputs)
+    return (given - keys[transition.source] - sum(keys[place] for place in transition.inputs)) % 2**64
 
 
 def _gives_all_back(transition: Transition) -> bool:

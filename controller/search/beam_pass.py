@@ -1,4 +1,7 @@
-"""One pass of the beam at a fixed width, in slices of bounded work."""
+"""One pass of the beam at a fixed width, in slices of bounded work.
+
+At each depth it scores every successor of the parents, then makes the best `width` of them, less those dominated.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -6,19 +9,29 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from .arrays import LAST_STAMP, NetArrays, Table, place_of, record
-from .bound import BoundSpace, Estimate, estimate, sum_demands
-from .firing import FiringSpace, fire, forget, list_options, locate
+from .arrays import LAST_STAMP, Index, NetArrays, Table, place_of, record
+from .bound import BoundSpace, describe, estimate_jobs, estimate_pools
+from .firing import FiringSpace, finish_time, fire, list_options, locate
 from .jit import inline, kernel
-from .layer import DEAD, Layer, admit, keep_best, reindex
+from .layer import Layer, admit, clear
 from .outlook import Outlook
+from .shortlist import keep_best
 
-# Only costs up to `limit` are of interest. `dropped` is the lowest bound of a node that the width left out.
+# How a node of the layer before led to this one. The lead arc took the `lead_rank`-th token of `lead_place`.
+STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index)
+
+# The weights of a rank: the bound, the root mean square of the jobs' ends and of the pools' ends, the latest pool's
+# end, and the firing's time.
+RANKING = record(bound=np.float64, jobs=np.float64, pools=np.float64, bottleneck=np.float64, clock=np.float64)
+
+# Only costs up to `limit` are of interest. `dropped` is the lowest bound of a successor that the width left out.
 PROGRESS = record(
     width=np.int64,
     depth=np.int64,
     parents=np.int64,
     next_parent=np.int64,
+    candidates=np.int64,
+    next_candidate=np.int64,
     children=np.int64,
     cutoff=np.float64,
     limit=np.float64,
@@ -27,19 +40,20 @@ PROGRESS = record(
     generated=np.int64,
     goal_cost=np.float64,
     goal_depth=np.int64,
-    origin=np.int64,
+    origin=np.float64,
     jobs=np.int64,
     sums=np.bool_,
 )
 
 
 class Beam(NamedTuple):
-    """Parents and children take turns in the two layers. From the step to the `goal`, `trail[depth, node]` leads back."""
+    """Parents and children take turns in the layers. From the step to the `goal`, `trail[depth, node]` leads back."""
 
     even: Layer
     odd: Layer
-    buckets: Table
+    candidates: Table
     ranks: Table
+    buckets: Table
     trail: Table
     goal: Table
     progress: Table
@@ -47,92 +61,96 @@ class Beam(NamedTuple):
 
 
 @kernel
-def advance(net: NetArrays, outlook: Outlook, firing: FiringSpace, bounds: BoundSpace, beam: Beam, quota: int) -> None:
-    """Go on until the pass has no parents left, or has generated `quota` successors in all."""
+def advance(net: NetArrays, outlook: Outlook, firing: FiringSpace, bounds: BoundSpace, beam: Beam, work: int) -> None:
+    """Go on until the pass has no parents left, or has scored or made about `work` successors."""
     progress = beam.progress[0]
-    while progress.parents > 0 and progress.generated < quota:
+    while progress.parents > 0 and work > 0:
         parents, children = (beam.odd, beam.even) if progress.depth % 2 else (beam.even, beam.odd)
-        while progress.next_parent < progress.parents and progress.generated < quota:
-            _expand(net, outlook, firing, bounds, beam, parents, children)
+        if progress.next_parent < progress.parents:
+            work -= _score_successors(net, outlook, firing, bounds, beam, parents)
             progress.next_parent += 1
-        if progress.next_parent == progress.parents:
-            _descend(beam, children)
+            is_full = progress.candidates + len(firing.options) > len(beam.candidates)
+            if (is_full or progress.next_parent == progress.parents) and progress.candidates > progress.width:
+                cutoff, dropped = keep_best(beam.candidates, progress.candidates, progress.width, beam.ranks)
+                progress.candidates, progress.cutoff = progress.width, cutoff
+                progress.dropped = min(progress.dropped, dropped)
+        elif progress.next_candidate < progress.candidates:
+            work -= _make_children(net, firing, beam, parents, children)
+        else:
+            clear(children, beam.buckets, progress.children)
+            progress.depth, progress.parents, progress.cutoff = progress.depth + 1, progress.children, math.inf
+            progress.next_parent = progress.candidates = progress.next_candidate = progress.children = 0
 
 
 @inline
-def _expand(
-    net: NetArrays,
-    outlook: Outlook,
-    firing: FiringSpace,
-    bounds: BoundSpace,
-    beam: Beam,
-    parents: Layer,
-    children: Layer,
-) -> None:
-    progress = beam.progress[0]
+def _score_successors(
+    net: NetArrays, outlook: Outlook, firing: FiringSpace, bounds: BoundSpace, beam: Beam, parents: Layer
+) -> int:
+    progress, ranking = beam.progress[0], beam.ranking[0]
     parent = parents.nodes[progress.next_parent]
     if parent.bound > progress.limit:
-        return
+        return 0
     marking = parents.tokens[progress.next_parent, : parent.length]
     locate(firing, marking)
-    sum_demands(outlook, bounds, marking)
-    for index in range(list_options(net, firing, marking)):
-        if progress.children == len(children.nodes):
-            _narrow(beam, children)
-            reindex(children, beam.buckets, progress.children)
-        option, child = firing.options[index], children.nodes[progress.children]
-        length, end = fire(net, firing, marking, option, children.tokens[progress.children])
-        successor = children.tokens[progress.children, :length]
-        progress.generated += 1
-        moved, target = marking[option.job], net.transitions[option.transition].target
-        ahead = estimate(outlook, bounds, successor, moved, target, option.time, end, progress.origin)
-        _score(progress, parent, child, ahead, outlook.places[place_of(moved)], end, target == NOWHERE)
-        if child.bound > progress.limit or end >= LAST_STAMP:
+    options, groups = list_options(net, firing, marking), describe(outlook, bounds, marking)
+    for index in range(options):
+        option = firing.options[index]
+        transition, job = net.transitions[option.transition], outlook.places[place_of(marking[option.job])]
+        end, job_ends = finish_time(net, transition.calendar, option.time, transition.duration), transition.target < 0
+        latest, lateness, job_squares = estimate_jobs(outlook, bounds, groups, option, end, progress.origin)
+        cost = parent.cost + job_ends * job.weight * max(0, end - job.due)
+        bound = cost + lateness if progress.sums else max(parent.bound, latest)
+        if bound > progress.limit or end >= LAST_STAMP:
             continue
-        if ahead.jobs == 0:
-            progress.goal_cost, progress.goal_depth = child.cost, progress.depth
-            progress.limit = child.cost - progress.grain
+        bottleneck, pool_squares = estimate_pools(net, outlook, firing, bounds, marking, option, end, progress.origin)
+        if not progress.sums:
+            # A makespan below the bound can no longer matter, so leaving it out lets more nodes dominate.
+            cost = bound = max(bound, bottleneck)
+        if job_ends & (parent.jobs == 1) & (bound <= progress.limit):
+            progress.goal_cost, progress.goal_depth, progress.limit = cost, progress.depth, cost - progress.grain
             _note_step(beam.goal[0], progress.next_parent, firing, marking, option)
-            continue
-        child.rank = _rank(beam.ranking[0], progress, child, ahead, len(outlook.pools), option.time)
-        if child.rank >= progress.cutoff:
-            progress.dropped = min(progress.dropped, child.bound)
-            continue
-        child.length, child.key = length, _key(net, successor)
+        rank = (
+            ranking.bound * bound
+            + ranking.jobs * math.sqrt((job_squares + parent.ended) / progress.jobs)
+            + ranking.pools * math.sqrt(pool_squares / len(outlook.pools))
+            + ranking.bottleneck * bottleneck
+            + ranking.clock * option.time
+        )
+        candidate = beam.candidates[np.uint64(progress.candidates)]
+        candidate.parent, candidate.transition, candidate.job = progress.next_parent, option.transition, option.job
+        candidate.lead, candidate.time, candidate.rank = option.lead, option.time, rank
+        candidate.cost, candidate.bound = cost, bound
+        candidate.ended = parent.ended + job_ends * (end - progress.origin) ** 2
+        progress.candidates += (bound <= progress.limit) & (rank < progress.cutoff)
+        progress.dropped = min(progress.dropped, math.inf if rank < progress.cutoff else bound)
+    progress.generated += options
+    return options
+
+
+@inline
+def _make_children(net: NetArrays, firing: FiringSpace, beam: Beam, parents: Layer, children: Layer) -> int:
+    """Make the next candidates that have one parent, and count them."""
+    progress = beam.progress[0]
+    first = index = progress.next_candidate
+    number = beam.candidates[first].parent
+    parent = parents.nodes[number]
+    marking = parents.tokens[number, : parent.length]
+    locate(firing, marking)
+    while index < progress.candidates and beam.candidates[np.uint64(index)].parent == number:
+        candidate, new = beam.candidates[np.uint64(index)], np.uint64(progress.children)
+        child, transition = children.nodes[new], net.transitions[candidate.transition]
+        child.length = fire(net, firing, marking, candidate, children.tokens[new])
+        child.key = parent.key + transition.key
+        if candidate.lead != NOWHERE:
+            child.key -= net.places[place_of(marking[candidate.lead])].key
+        child.jobs = parent.jobs - (transition.target == NOWHERE)
+        child.cost, child.bound, child.ended = candidate.cost, candidate.bound, candidate.ended
         if admit(children, beam.buckets, progress.children):
-            _note_step(children.steps[progress.children], progress.next_parent, firing, marking, option)
+            _note_step(beam.trail[progress.depth, new], number, firing, marking, candidate)
             progress.children += 1
-    forget(firing, marking)
-
-
-@inline
-def _score(progress: Any, parent: Any, child: Any, ahead: Estimate, job: Any, end: int, job_ends: bool) -> None:
-    child.ended = parent.ended + (float(end - progress.origin) ** 2 if job_ends else 0.0)
-    if progress.sums:
-        child.cost = parent.cost + (job.weight * max(0, end - job.due) if job_ends else 0.0)
-        child.bound = child.cost + ahead.lateness
-    else:
-        # A makespan below the bound can no longer matter, so leaving it out lets more nodes dominate.
-        child.cost = child.bound = max(parent.bound, ahead.latest, float(end))
-
-
-@inline
-def _rank(ranking: Any, progress: Any, child: Any, ahead: Estimate, pools: int, time: int) -> float:
-    return (
-        ranking.bound * child.bound
-        + ranking.jobs * math.sqrt((ahead.job_squares + child.ended) / progress.jobs)
-        + ranking.pools * math.sqrt(ahead.pool_squares / pools)
-        + ranking.clock * time
-        + ranking.a * ahead.pool_latest
-    )
-
-
-@inline
-def _key(net: NetArrays, marking: Table) -> Any:
-    key = np.uint64(0)
-    for index in range(len(marking)):
-        key += net.places[place_of(marking[index])].key
-    return key
+        index += 1
+    progress.next_candidate = index
+    return index - first
 
 
 @inline
@@ -141,21 +159,3 @@ def _note_step(step: Any, parent: int, firing: FiringSpace, marking: Table, opti
     if option.lead != NOWHERE:
         step.lead_place = place_of(marking[option.lead])
         step.lead_rank = option.lead - firing.position[step.lead_place]
-
-
-@inline
-def _narrow(beam: Beam, layer: Layer) -> None:
-    progress = beam.progress[0]
-    progress.children, cutoff, dropped = keep_best(layer, progress.children, progress.width, beam.ranks)
-    progress.cutoff, progress.dropped = min(progress.cutoff, cutoff), min(progress.dropped, dropped)
-
-
-@inline
-def _descend(beam: Beam, children: Layer) -> None:
-    progress = beam.progress[0]
-    _narrow(beam, children)
-    for index in range(progress.children):
-        beam.trail[progress.depth, index] = children.steps[index]
-    reindex(children, beam.buckets, 0)
-    progress.depth += 1
-    progress.parents, progress.next_parent, progress.children, progress.cutoff = progress.children, 0, 0, DEAD

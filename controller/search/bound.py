@@ -1,4 +1,4 @@
-"""A true lower bound for a marking, and a rank that says how promising it looks.
+"""A true lower bound for each successor of a marking, and figures to rank it by, without making the successor.
 
 No job ends before its stamp plus its tail. No pool of resources is done before it has shared out the work that is
 certainly left for it, after which the last job still has its rest to do.
@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from .arrays import Table, place_of, record, stamp_of
+from .arrays import Index, NetArrays, Table, place_of, record, stamp_of
+from .firing import FiringSpace, finish_time
 from .jit import inline
-from .outlook import FAR, Outlook
+from .outlook import BY_LEAD, FAR, Outlook
 
 # Over a marking's jobs. Each minimum has its runner-up, so that one job can be taken out without a new pass.
 DEMAND = record(
@@ -24,59 +25,74 @@ DEMAND = record(
     rest=np.int64,
     next_rest=np.int64,
 )
-RANKING = record(
-    bound=np.float64, jobs=np.float64, pools=np.float64, clock=np.float64, a=np.float64, b=np.float64, c=np.float64
-)
+# So many jobs in one place with one stamp.
+GROUP = record(count=np.float64, finish=np.float64, tail=np.float64, due=np.float64, weight=np.float64)
+# What a token of the marking stands for.
+ROLE = record(group=Index, slot=Index)
+UNIT = record(ready=np.int64, ready_before=np.int64)
 
 
 class BoundSpace(NamedTuple):
-    """Scratch room: the demand on each pool, when each unit is ready, and each resource's next empty slot."""
+    """Scratch room that describes the marking at hand. `next_slots` has each resource's next empty slot."""
 
     demands: Table
-    ready: Table
+    groups: Table
+    roles: Table
+    units: Table
     next_slots: Table
 
 
-class Estimate(NamedTuple):
-    """`latest` bounds the last job's end, and `lateness` the weighted sum. The rest are for ranking."""
-
-    latest: float
-    lateness: float
-    job_squares: float
-    jobs: int
-    pool_squares: float
-    pool_latest: float
-
-
-def bound_space(outlook: Outlook) -> BoundSpace:
+def bound_space(outlook: Outlook, most_tokens: int) -> BoundSpace:
     return BoundSpace(
         np.zeros(len(outlook.pools), dtype=DEMAND),
-        np.zeros(outlook.first_slots[-1], dtype=np.int64),
+        np.zeros(most_tokens, dtype=GROUP),
+        np.zeros(most_tokens, dtype=ROLE),
+        np.zeros(outlook.first_slots[-1], dtype=UNIT),
         outlook.first_slots.copy(),
     )
 
 
 @inline
-def sum_demands(outlook: Outlook, space: BoundSpace, marking: Table) -> None:
-    """Prepare for estimating the successors of this marking."""
+def describe(outlook: Outlook, space: BoundSpace, marking: Table) -> int:
+    """Prepare for estimating the successors of this marking. Returns the number of groups of jobs."""
     for pool in range(len(space.demands)):
         demand = space.demands[pool]
         demand.work = 0
         demand.arrival = demand.next_arrival = demand.head = demand.next_head = demand.rest = demand.next_rest = FAR
+    for resource in range(len(space.next_slots)):
+        space.next_slots[resource] = outlook.first_slots[resource]
+    groups, count = 0, 0
     for index in range(len(marking)):
-        place, stamp = place_of(marking[index]), stamp_of(marking[index])
-        if outlook.places[place].is_job:
-            for pool in range(len(space.demands)):
-                demand, head, rest = space.demands[pool], outlook.head[place, pool], outlook.rest[place, pool]
-                demand.work += outlook.work[place, pool]
-                demand.arrival, demand.next_arrival = _two_least(demand.arrival, demand.next_arrival, stamp + head)
-                demand.head, demand.next_head = _two_least(demand.head, demand.next_head, head)
-                demand.rest, demand.next_rest = _two_least(demand.rest, demand.next_rest, rest)
+        place, stamp, role = outlook.places[place_of(marking[index])], stamp_of(marking[index]), space.roles[index]
+        if place.resource != NOWHERE:
+            role.slot = space.next_slots[np.uint64(place.resource)]
+            space.next_slots[np.uint64(place.resource)] += 1
+            space.units[role.slot].ready = space.units[role.slot].ready_before = stamp + place.offset
+        if place.is_job:
+            role.group, count = groups, count + 1
+            if index + 1 == len(marking) or marking[np.uint64(index + 1)] != marking[index]:
+                group = space.groups[np.uint64(groups)]
+                group.count, group.finish, group.tail = count, stamp + place.tail, place.tail
+                group.due, group.weight = place.due, place.weight
+                _add_demands(outlook, space, place_of(marking[index]), stamp, count)
+                groups, count = groups + 1, 0
+    return groups
 
 
 @inline
-def _two_least(least: int, runner_up: int, value: int) -> tuple[int, int]:
-    return min(least, value), min(runner_up, max(least, value))
+def _add_demands(outlook: Outlook, space: BoundSpace, place: int, stamp: int, count: int) -> None:
+    twin = 0 if count > 1 else FAR  # of two like jobs, the second is the runner-up
+    for pool in range(len(space.demands)):
+        demand, need = space.demands[pool], outlook.needs[place, pool]
+        demand.work += count * need.work
+        demand.arrival, demand.next_arrival = _two_least(demand.arrival, demand.next_arrival, stamp + need.head, twin)
+        demand.head, demand.next_head = _two_least(demand.head, demand.next_head, need.head, twin)
+        demand.rest, demand.next_rest = _two_least(demand.rest, demand.next_rest, need.rest, twin)
+
+
+@inline
+def _two_least(least: int, runner_up: int, value: int, twin: int) -> tuple[int, int]:
+    return min(least, value), min(runner_up, max(least, value), value + twin)
 
 
 @inline
@@ -85,42 +101,65 @@ def _without(least: int, runner_up: int, value: int) -> int:
 
 
 @inline
-def estimate(
-    outlook: Outlook, space: BoundSpace, marking: Table, moved: Any, target: int, time: int, end: int, origin: int
-) -> Estimate:
-    """For the successor `marking`, in which the job token `moved` fired at `time` and reaches `target` at `end`."""
-    latest, lateness, job_squares, jobs = np.int64(0), 0.0, 0.0, 0
-    for resource in range(len(space.next_slots)):
-        space.next_slots[resource] = outlook.first_slots[resource]
-    for index in range(len(marking)):
-        place, stamp = outlook.places[place_of(marking[index])], stamp_of(marking[index])
-        if place.resource != NOWHERE:
-            resource = np.uint64(place.resource)
-            space.ready[space.next_slots[resource]] = stamp + place.offset
-            space.next_slots[resource] += 1
-        if place.is_job:
-            finish = stamp + place.tail
-            latest = max(latest, finish)
-            lateness += place.weight * max(0, finish - place.due)
-            job_squares += float(finish - origin) ** 2
-            jobs += 1
-    source, pool_squares, pool_latest = place_of(moved), 0.0, 0.0
+def estimate_jobs(
+    outlook: Outlook, space: BoundSpace, groups: int, option: Any, end: int, origin: float
+) -> tuple[float, float, float]:
+    """The latest end, the weighted lateness and the sum of squared ends, once the option's job is through at `end`."""
+    moved, time = np.int64(space.roles[option.job].group), float(option.time)
+    after = outlook.places[outlook.effects[option.transition].after]
+    latest = float(end + after.tail)
+    lateness = after.weight * max(0.0, latest - after.due)
+    squares = (latest - origin) ** 2
+    for index in range(groups):
+        group = space.groups[np.uint64(index)]
+        count, finish = group.count - (index == moved), max(group.finish, time + group.tail)
+        latest = max(latest, finish)  # the job that moves can do no better than that either
+        lateness += count * group.weight * max(0.0, finish - group.due)
+        squares += count * (finish - origin) ** 2
+    return latest, lateness, squares
+
+
+@inline
+def estimate_pools(
+    net: NetArrays,
+    outlook: Outlook,
+    firing: FiringSpace,
+    space: BoundSpace,
+    marking: Table,
+    option: Any,
+    end: int,
+    origin: float,
+) -> tuple[float, float]:
+    """The latest end that a pool allows, and the sum of the squared ends."""
+    effect, time = outlook.effects[option.transition], option.time
+    calendar = net.transitions[option.transition].calendar
+    for index in range(effect.first_change, effect.end_change):
+        change = outlook.changes[index]
+        _unit(firing, space, option, change).ready = finish_time(net, calendar, time, change.delay) + change.offset
+    source, stamp = place_of(marking[option.job]), stamp_of(marking[option.job])
+    latest, squares = 0.0, 0.0
     for pool in range(len(space.demands)):
-        demand = space.demands[pool]
-        work = demand.work - outlook.work[source, pool]
-        arrival = max(
-            _without(demand.arrival, demand.next_arrival, stamp_of(moved) + outlook.head[source, pool]),
-            _without(demand.head, demand.next_head, outlook.head[source, pool]) + time,
+        demand, before, after = space.demands[pool], outlook.needs[source, pool], outlook.needs[effect.after, pool]
+        work = demand.work - before.work + after.work
+        others_arrive = max(
+            _without(demand.arrival, demand.next_arrival, stamp + before.head),
+            _without(demand.head, demand.next_head, before.head) + time,
         )
-        rest = _without(demand.rest, demand.next_rest, outlook.rest[source, pool])
-        if target != NOWHERE:
-            work += outlook.work[np.uint64(target), pool]
-            arrival = min(arrival, end + outlook.head[np.uint64(target), pool])
-            rest = min(rest, outlook.rest[np.uint64(target), pool])
-        finish = _shared_out(outlook, space, pool, work, arrival) + rest if work > 0 else float(time)
-        pool_latest = max(pool_latest, finish)
-        pool_squares += (finish - origin) ** 2
-    return Estimate(max(float(latest), pool_latest), lateness, job_squares, jobs, pool_squares, pool_latest)
+        rest = min(_without(demand.rest, demand.next_rest, before.rest), after.rest)
+        finish = _shared_out(outlook, space, pool, work, min(others_arrive, end + after.head)) + rest
+        finish = finish if work > 0 else float(time)
+        latest = max(latest, finish)
+        squares += (finish - origin) ** 2
+    for index in range(effect.first_change, effect.end_change):
+        unit = _unit(firing, space, option, outlook.changes[index])
+        unit.ready = unit.ready_before
+    return latest, squares
+
+
+@inline
+def _unit(firing: FiringSpace, space: BoundSpace, option: Any, change: Any) -> Any:
+    at = np.uint64(option.lead) if change.place == BY_LEAD else np.uint64(firing.position[change.place]) + change.skip
+    return space.units[space.roles[at].slot]
 
 
 @inline
@@ -128,13 +167,17 @@ def _shared_out(outlook: Outlook, space: BoundSpace, pool: int, work: int, arriv
     """The level that the work reaches if it is poured over the pool's units, none of which starts before `arrival`."""
     first, end = outlook.pools[pool].first_slot, outlook.pools[pool].end_slot
     if end - first == 1:
-        return float(max(arrival, space.ready[outlook.pool_slots[first]]) + work)
+        return float(max(arrival, space.units[outlook.pool_slots[first]].ready) + work)
+    if end - first == 2:
+        one = max(arrival, space.units[outlook.pool_slots[first]].ready)
+        other = max(arrival, space.units[outlook.pool_slots[first + 1]].ready)
+        return min(float(min(one, other) + work), 0.5 * (one + other + work))
     level = math.inf
     while True:
         total, count, highest = work, 0, -FAR
         for index in range(first, end):
-            ready = max(arrival, space.ready[outlook.pool_slots[index]])
-            if ready < level:
+            ready = max(arrival, space.units[outlook.pool_slots[index]].ready)
+            if ready <= level:
                 total, count, highest = total + ready, count + 1, max(highest, ready)
         level = total / count
         if highest <= level:

@@ -16,7 +16,7 @@ OPTION = record(transition=Index, job=Index, lead=np.int32, time=np.int64)
 
 
 class FiringSpace(NamedTuple):
-    """Scratch room. `position` has each place's first token in the marking at hand, or NOWHERE."""
+    """Scratch room. `position` has each place's first token in the marking at hand, if it has one there."""
 
     position: Table
     options: Table
@@ -27,7 +27,7 @@ def firing_space(net: NetArrays, most_tokens: int) -> FiringSpace:
     choices = np.sort(net.places["end_transition"] - net.places["first_transition"])
     most_options = int(choices[-most_tokens:].sum()) * (most_tokens if len(net.leads) else 1)
     return FiringSpace(
-        np.full(len(net.places), NOWHERE, dtype=np.int32),
+        np.zeros(len(net.places), dtype=Index),
         np.empty(most_options, dtype=OPTION),
         np.zeros(most_tokens, dtype=np.bool_),
     )
@@ -55,12 +55,6 @@ def finish_time(net: NetArrays, calendar: int, start: int, work: int) -> int:
 def locate(space: FiringSpace, marking: Table) -> None:
     for index in range(len(marking) - 1, -1, -1):
         space.position[place_of(marking[index])] = index
-
-
-@inline
-def forget(space: FiringSpace, marking: Table) -> None:
-    for index in range(len(marking)):
-        space.position[place_of(marking[index])] = NOWHERE
 
 
 @inline
@@ -104,9 +98,8 @@ def _inputs_ready(net: NetArrays, space: FiringSpace, marking: Table, transition
     time = max(job_stamp, transition.earliest)
     for index in range(transition.first_input, transition.end_input):
         arc = net.inputs[index]
-        first = space.position[arc.place]
-        at = first + np.int64(arc.skip)
-        if first == NOWHERE or at >= len(marking) or place_of(marking[at]) != arc.place:
+        at = np.uint64(space.position[arc.place]) + arc.skip
+        if np.int64(at) >= len(marking) or place_of(marking[at]) != arc.place:
             return LAST_STAMP
         time = max(time, stamp_of(marking[at]))
     return time
@@ -144,8 +137,8 @@ def _set_option(option: Any, transition: int, job: int, lead: int, time: int) ->
 
 
 @inline
-def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result: Table) -> tuple[int, int]:
-    """Write the next marking to `result`. Returns its length, and when the job is through the transition."""
+def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result: Table) -> int:
+    """Write the next marking to `result`, and return its length. The marking must be located."""
     transition, time = net.transitions[option.transition], option.time
     space.taken[option.job] = True
     if option.lead != NOWHERE:
@@ -161,10 +154,10 @@ def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result
     for index in range(transition.first_output, transition.end_output):
         arc = net.outputs[index]
         length = _insert(result, length, token(arc.place, finish_time(net, transition.calendar, time, arc.delay)))
-    end = finish_time(net, transition.calendar, time, transition.duration)
     if transition.target != NOWHERE:
+        end = finish_time(net, transition.calendar, time, transition.duration)
         length = _insert(result, length, token(transition.target, end))
-    return length, end
+    return length
 
 
 @inline

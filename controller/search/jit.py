@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -33,14 +34,29 @@ def inline(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """An entry point: compiled on first use, cached on disk, and run without the GIL."""
+    """An entry point: compiled on first use, cached on disk, and run without the GIL.
+
+    Every call must pass the types of the first. Numba takes 0.2 ms to tell the type of our tuples, so it is asked once.
+    """
+    dispatcher, entry = _cached(function), None
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal entry
+        entry = entry or dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        return entry(*arguments)
+
+    return cast(Function, call)
+
+
+def _cached(function: Callable[..., Any]) -> Any:
     # The folder is read when the function is wrapped. Other users of Numba in this process keep theirs.
     settings: Any = config
     theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(_CACHE_FOLDER)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # there is no folder to write to
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+        return numba.njit(nogil=True, **_OPTIONS)(function)
     finally:
         settings.CACHE_DIR = theirs
 

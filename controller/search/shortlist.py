@@ -1,0 +1,69 @@
+"""Successors that are scored but not yet made. Most never are: only those of lowest rank get a marking."""
+
+import math
+
+import numpy as np
+
+from .arrays import Index, Table, record
+from .jit import inline
+
+# An option of the node `parent`, and the figures of the node that it would give.
+CANDIDATE = record(
+    parent=Index,
+    transition=Index,
+    job=Index,
+    lead=np.int32,
+    time=np.int64,
+    rank=np.float64,
+    cost=np.float64,
+    bound=np.float64,
+    ended=np.float64,
+)
+
+
+@inline
+def keep_best(candidates: Table, count: int, width: int, scratch: Table) -> tuple[float, float]:
+    """Move the `width` candidates of lowest rank, of more than that, to the front, in their order.
+
+    Returns the rank that was the last to get in, and the lowest bound of those dropped.
+    """
+    for index in range(count):
+        scratch[index] = candidates[index].rank
+    cutoff, ties = _select(scratch, count, width - 1), width
+    for index in range(width):
+        ties -= scratch[index] < cutoff
+    kept, dropped = 0, math.inf
+    for index in range(count):
+        rank, bound = candidates[index].rank, candidates[index].bound
+        tied = (rank == cutoff) & (ties > 0)
+        stays = (rank < cutoff) | tied
+        candidates[np.uint64(kept)] = candidates[index]
+        kept, ties, dropped = kept + stays, ties - tied, min(dropped, math.inf if stays else bound)
+    return cutoff, dropped
+
+
+@inline
+def _select(values: Table, count: int, position: int) -> float:
+    """The value that sorting would put at `position`, with no greater one left before it."""
+    low, high = 0, count
+    while True:
+        pivot = values[np.uint64((low + high) // 2)]
+        less = _partition(values, low, high, pivot)
+        if position < less:
+            high = less
+            continue
+        low = _partition(values, less, high, np.nextafter(pivot, math.inf))
+        if position < low:
+            return pivot
+
+
+@inline
+def _partition(values: Table, low: int, high: int, pivot: float) -> int:
+    """Move the values below the pivot to the front, and say where they end. Branches here would be mispredicted."""
+    end = low
+    for index in range(low, high):
+        value = values[np.uint64(index)]
+        values[np.uint64(index)] = values[np.uint64(end)]
+        values[np.uint64(end)] = value
+        end += value < pivot
+    return end
