@@ -1,0 +1,5 @@
+"""The `retakt` command."""
+
+from .cli import main
+
+__all__ = ["main"]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, get_args
 
+from ..models.errors import InputError
 from ..models.plans.rows import to_schedule
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.base import one_of
@@ -22,18 +23,24 @@ def solve(
     states: int | None = None,
     objective: Objective | None = None,
     algorithm: Algorithm = "auto",
+    threads: int | None = None,
     seed: int = 0,
     stop: Callable[[], bool] = lambda: False,
     progress: Callable[[float, float], object] = lambda seconds, value: None,
+    compiling: Callable[[], object] = lambda: None,
 ) -> Schedule:
     """The best schedule found in `time` seconds or, if given, in so many `states`.
 
-    The search ends sooner on a proof, or once `stop()` is true. `progress(seconds, value)` hears of each better plan.
+    The search ends sooner on a proof, or once `stop()` is true. `progress(seconds, value)` hears of each better plan,
+    and `compiling()` of the wait on first use. `threads` is an upper limit; the beam needs one.
     """
     one_of(algorithm, get_args(Algorithm), "algorithm")
-    objective = one_of(objective or plant.objective, get_args(Objective), "objective")
+    objective = objective or plant.objective
+    one_of(objective, get_args(Objective), "objective")
+    if threads is not None and threads < 1:
+        raise InputError(f"the number of threads must be 1 or more, not {threads}")
     budget, snapshot = Budget(time, states), Snapshot.initial(plant)
-    warm_up()
+    warm_up(compiling)
     problem = Problem(plant, objective, snapshot, seed=seed)
     outcome = plan(problem, budget, stop, lambda best: progress(best.seconds, best.value))
     jobs = {job: state.job for job, state in snapshot.jobs.items()}

@@ -7,8 +7,10 @@ from .schema.plant import Plant
 from .schema.run import Run
 from .schema.scenario import Scenario
 from .schema.schedule import Schedule
+from .wire.link import Broker
 
 __all__ = [
+    "Broker",
     "InputError",
     "NoPlanError",
     "Plant",

@@ -1,0 +1,5 @@
+"""The emulated shop floor."""
+
+from .service import emulate
+
+__all__ = ["emulate"]

@@ -1,0 +1,19 @@
+"""The closed loop, and the bundled plants and scenarios."""
+
+from typing import TYPE_CHECKING, Any
+
+from .bundled import open_plant, open_scenario
+
+if TYPE_CHECKING:
+    from .loop import run, simulate
+
+__all__ = ["open_plant", "open_scenario", "run", "simulate"]
+
+
+def __getattr__(name: str) -> Any:
+    # The loop brings Numba and the broker with it, which a program that only opens a file should not wait for.
+    if name in ("run", "simulate"):
+        from . import loop
+
+        return getattr(loop, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

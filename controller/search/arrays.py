@@ -9,13 +9,13 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...models.errors import InputError
 from ...models.nets.net import NOWHERE, Net, Transition
 from .jit import inline
 
-Table = NDArray[Any]
+# A NumPy array. Inside a kernel its rows have their fields as attributes, which the types of NumPy cannot express.
+Table = Any
 
 STAMP_BITS = 42
 LAST_STAMP = 2**STAMP_BITS - 1

@@ -113,10 +113,20 @@ class BeamSearch:
         beam.even.tokens[0, : len(self._root)] = self._root
         beam.even.nodes[0] = (0, NONE, len(self._root), self._jobs, self._net.cost, self._net.cost, 0)
         settings = {
-            **{"width": width, "depth": 0, "parents": 1, "next_parent": 0},
-            **{"candidates": 0, "next_candidate": 0, "children": 0},
-            **{"cutoff": math.inf, "dropped": math.inf, "goal_cost": math.inf, "grain": self._grain},
-            **{"origin": min(stamp for _, stamp in self._net.marking), "jobs": self._jobs, "sums": self._net.sums},
+            "width": width,
+            "depth": 0,
+            "parents": 1,
+            "next_parent": 0,
+            "candidates": 0,
+            "next_candidate": 0,
+            "children": 0,
+            "cutoff": math.inf,
+            "dropped": math.inf,
+            "goal_cost": math.inf,
+            "grain": self._grain,
+            "origin": min(stamp for _, stamp in self._net.marking),
+            "jobs": self._jobs,
+            "sums": self._net.sums,
         }
         for name, value in settings.items():
             self._progress[name] = value

@@ -64,7 +64,7 @@ def list_options(net: NetArrays, space: FiringSpace, marking: Table) -> int:
     A harmless transition has to fire some time, and takes nothing for good. If it can be over before another firing
     begins, doing it first costs nothing, so that other firing is left for later.
     """
-    count, horizon, soonest = np.int64(0), np.int64(LAST_STAMP), np.int64(NOWHERE)
+    count, horizon, soonest = 0, np.int64(LAST_STAMP), np.int64(NOWHERE)
     for job in range(len(marking)):
         source = place_of(marking[job])
         if space.position[source] != job:

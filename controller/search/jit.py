@@ -14,6 +14,8 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_njit: Any = numba.njit  # its declared type lacks the private options
+
 # Nothing compiled allocates, so reference counting is off: with it, passing tuples of arrays costs 3 to 4 times over.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -30,7 +32,7 @@ _CACHE_FOLDER = _cache_folder()
 
 def inline(function: Function) -> Function:
     """A part of a kernel. Python cannot call it."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -54,9 +56,9 @@ def _cached(function: Callable[..., Any]) -> Any:
     settings: Any = config
     theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(_CACHE_FOLDER)
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        return _njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # there is no folder to write to
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+        return _njit(nogil=True, **_OPTIONS)(function)
     finally:
         settings.CACHE_DIR = theirs
 

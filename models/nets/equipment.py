@@ -50,7 +50,8 @@ class Equipment:
         for name, resource in self.resources.items():
             stamps = sorted(self._timeline.room_ready(("unit", name)))[: jobs * longest_use]
             self.rooms["unit", name] = self._add(Place(("unit", name), resource), stamps)
-            for room in (("input", name), ("output", name)):
+            buffers: list[Room] = [("input", name), ("output", name)]
+            for room in buffers:
                 if room_size(self._plant, room) and (room[0] == "output" or self._plant.transport):
                     self.rooms[room] = self._add(Place(room), sorted(self._timeline.room_ready(room))[:jobs])
 

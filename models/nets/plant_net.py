@@ -47,7 +47,8 @@ class Decision(NamedTuple):
 class PlantNet:
     def __init__(self, timeline: Timeline, objective: Objective) -> None:
         """The timeline's loaded vehicles must have been sent on their way."""
-        self._timeline, self._plant, self._objective = timeline, timeline.plant, objective
+        self._timeline, self._plant = timeline, timeline.plant
+        self._objective: Objective = objective
         self.scale = CostScale(timeline.state, objective)
         self.net = Net(sums=objective != "makespan")
         so_far = self.scale.cost(timeline.state.totals.value(objective))

@@ -29,9 +29,9 @@ class Executor:
         """The actions that have not started, in the plan's order."""
         return list(self._waiting.values())
 
-    @property
-    def has_waiting(self) -> bool:
-        return bool(self._waiting)
+    def started(self) -> tuple[str, ...]:
+        """The ids of the plan's other actions."""
+        return tuple(self._progress)
 
     def ready(self) -> list[Action]:
         """The actions that no predecessor holds back."""

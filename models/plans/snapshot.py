@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ..schema.base import Name, Time
 from ..schema.plant import Job, Plant
+from ..times import LARGEST_TIME, ticks, units
 from .action import Action
 from .rules import Place, drop_place, is_last
 from .totals import Totals
@@ -117,6 +118,25 @@ class Snapshot:
             route = plant.routes[job.part]
             if is_last(plant, route, route.stage(done)):
                 self._complete(job, time)
+
+    def break_down(self, device: str, time: float, estimate: float) -> None:
+        """Also for a new estimate, or a second fault of a device that is down already."""
+        known, until = self.downtime(device), min(units(ticks(time) + ticks(estimate)), LARGEST_TIME)
+        self.downtimes = [down for down in self.downtimes if down is not known]
+        self.downtimes.append(
+            Downtime(device, known.start, max(known.end, until)) if known else Downtime(device, time, until)
+        )
+
+    def repair(self, device: str, time: float) -> None:
+        known = self.downtime(device)
+        ended = [replace(down, end=time, repaired=True) if down is known else down for down in self.downtimes]
+        # An outage that is over matters only to the actions that it paused.
+        oldest = min((action.start for action in self.running.values()), default=time)
+        self.downtimes = [down for down in ended if not down.repaired or down.end > oldest]
+
+    def downtime(self, device: str) -> Downtime | None:
+        """The breakdown that the device has now."""
+        return next((down for down in self.downtimes if down.device == device and not down.repaired), None)
 
     def _put(self, action: Action, place: Place, at: str | None, bound_for: str | None = None) -> Job:
         state = self.jobs[action.job or ""]

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
 
@@ -13,7 +13,6 @@ from ..times import LARGEST_TIME, plain, ticks, units
 from .scalars import is_null, is_truth_value, resolve
 
 KeyPath = tuple[str | int, ...]
-Word = TypeVar("Word", bound=str)
 
 
 class Fault(ValueError):
@@ -42,11 +41,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"; expected one of {', '.join(known[:12])}{', ...' if len(known) > 12 else ''}"
 
 
-def one_of(word: Word, known: Iterable[str], what: str) -> Word:
+def one_of(word: str, known: Iterable[str], what: str) -> None:
     """For an argument that names a choice."""
     if word not in known:
         raise InputError(f"unknown {what} '{word}'{suggestion(str(word), known)}")
-    return word
 
 
 def _as_name(value: Any) -> Any:

@@ -72,6 +72,16 @@ class Route:
         """Where the next operation may be."""
         return list(dict.fromkeys(task.host for task, _ in self.edges[stage]))
 
+    def shortest_work(self) -> int:
+        """The least processing time of one item, in ticks."""
+        return self._shortest(len(self._groups) - 1)
+
+    def _shortest(self, member: Task | int) -> int:
+        if isinstance(member, Task):
+            return member.duration(1)
+        kind, members = self._groups[member]
+        return (min if kind is OneOf else sum)(map(self._shortest, members))
+
     def _number(self, kind: type, steps: list[Step]) -> int:
         members: list[Task | int] = []
         for step in steps:

@@ -1,0 +1,1 @@
+"""The messages between plant and controller, and their way over MQTT."""

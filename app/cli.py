@@ -1,0 +1,236 @@
+"""The commands. Each imports what it needs when it runs, since Numba and the broker take a second to load."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..models.errors import RetaktError
+from ..models.schema.plant import Plant
+from ..models.schema.run import Run
+from ..models.wire.link import Broker, run_loop
+from ..models.wire.topics import DEFAULT_PREFIX
+from ..scenarios.bundled import open_plant, open_scenario
+from . import options as opt
+from .narration import Narrator
+from .summaries import show_run, show_schedule
+from .terminal import check_writable, counted, deliver, figure, note, say, show_log
+
+if TYPE_CHECKING:
+    from ..controller.online.settings import Settings
+
+cli = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def main() -> None:
+    show_log(logging.WARNING)
+    try:
+        cli(prog_name="retakt")
+    except RetaktError as error:
+        note(f"retakt: {error}", "red")
+        sys.exit(error.exit_status)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"retakt {version('retakt')}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _overview(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Say which.")] = False,
+) -> None:
+    """A rescheduling controller for shop floors. Start with `retakt demo`."""
+
+
+@cli.command()
+def demo(broker: opt.OwnBrokerUrl = None) -> None:
+    """Show the whole loop on a bundled plant, with no set-up."""
+    from .demo import show_demo
+
+    meeting = _private(broker)
+    _warm_up()
+    show_demo(meeting)
+
+
+@cli.command()
+def solve(
+    plant: opt.PlantName,
+    time: opt.Seconds = 1.0,
+    states: opt.States = None,
+    threads: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="The most threads to use. The beam needs one.")
+    ] = None,
+    algorithm: Annotated[str, typer.Option(metavar="A", help="auto or beam.")] = "auto",
+    objective: opt.Objective = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Varies the search.")] = 0,
+    as_json: opt.AsJson = False,
+    output: opt.Output = None,
+) -> None:
+    """Plan offline. Ctrl-C ends the search with the best plan so far."""
+    model = open_plant(plant)
+    check_writable(output)
+    from ..controller import solving
+
+    choices: dict[str, Any] = {"objective": objective, "algorithm": algorithm, "threads": threads, "seed": seed}
+    with _interruption() as interrupted:
+        schedule = solving.solve(
+            model,
+            time=time,
+            states=states,
+            stop=interrupted.is_set,
+            progress=lambda seconds, value: note(f"{seconds:9.3f} s  {figure(value)}", "dim"),
+            compiling=_announce_compilation,
+            **choices,
+        )
+    if not as_json:
+        show_schedule(model, schedule)
+    deliver(schedule, as_json, output)
+
+
+@cli.command()
+def check(
+    plant: opt.PlantName,
+    schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="A schedule or a run, as JSON or YAML.")],
+) -> None:
+    """Say whether a schedule or a run is valid, or which rules it breaks."""
+    from ..models import checker, load_result
+
+    model, result = open_plant(plant), load_result(schedule)
+    violations = checker.check(model, result)
+    for violation in violations:
+        say(f"{violation.rule}: {violation.message}")
+    if violations:
+        say(f"Invalid: {counted(len(violations), 'violation')}.", "bold red")
+        raise typer.Exit(1)
+    say(f"Valid: makespan {figure(result.makespan)} {model.time_unit}.", "green")
+
+
+@cli.command()
+def run(
+    scenario: opt.ScenarioName,
+    policy: opt.Policy = "reactive",
+    time: opt.Seconds = 1.0,
+    states: opt.States = None,
+    think: opt.Think = None,
+    objective: opt.Objective = None,
+    seed: opt.Seed = None,
+    speed: opt.Speed = None,
+    broker: opt.OwnBrokerUrl = None,
+    prefix: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="What all topics begin with.", show_default="a new one")
+    ] = None,
+    connect_timeout: opt.ConnectTimeout = 10.0,
+    as_json: opt.AsJson = False,
+    output: opt.Output = None,
+) -> None:
+    """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
+    model, meeting = open_scenario(scenario), _private(broker, prefix, connect_timeout)
+    check_writable(output)
+    settings = _settings(policy=policy, time=time, states=states, think=think, objective=objective)
+    from ..scenarios import loop
+
+    _warm_up()
+    result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
+    _report(model.plant, result, as_json, output)
+
+
+@cli.command()
+def controller(
+    plant: opt.PlantName,
+    broker: opt.BrokerUrl,
+    policy: opt.Policy = "reactive",
+    time: opt.Seconds = 1.0,
+    states: opt.States = None,
+    think: opt.Think = None,
+    objective: opt.Objective = None,
+    seed: opt.Seed = None,
+    prefix: opt.Prefix = DEFAULT_PREFIX,
+    connect_timeout: opt.ConnectTimeout = 10.0,
+) -> None:
+    """The controller alone, as a service. It runs until it is stopped."""
+    model, meeting = open_plant(plant), Broker(broker, prefix, connect_timeout)
+    settings = _settings(policy=policy, time=time, states=states, think=think, objective=objective, seed=seed)
+    from ..controller.online.service import serve
+
+    _warm_up()
+    show_log(logging.INFO)
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    with suppress(KeyboardInterrupt):
+        run_loop(serve(model, meeting, settings, Narrator(model, note)))
+
+
+@cli.command()
+def plant(
+    scenario: opt.ScenarioName,
+    broker: opt.BrokerUrl,
+    speed: opt.Speed = None,
+    seed: opt.Seed = None,
+    prefix: opt.Prefix = DEFAULT_PREFIX,
+    connect_timeout: opt.ConnectTimeout = 10.0,
+    wait: Annotated[float, typer.Option(min=0, metavar="S", help="Seconds to wait for a silent controller.")] = 60.0,
+    as_json: opt.AsJson = False,
+    output: opt.Output = None,
+) -> None:
+    """The emulated shop floor alone. Its clock starts with the first plan."""
+    model, meeting = open_scenario(scenario), Broker(broker, prefix, connect_timeout)
+    check_writable(output)
+    from ..plant_sim.service import emulate
+
+    show_log(logging.INFO)
+    result = run_loop(emulate(model, meeting, speed=speed, seed=seed, wait=wait, observer=Narrator(model.plant, note)))
+    _report(model.plant, result, as_json, output)
+
+
+def _private(url: str | None, prefix: str | None = None, timeout: float = 10.0) -> Broker | None:
+    """Unless told otherwise, a run keeps to topics of its own, away from any real plant on the broker."""
+    return None if url is None else Broker(url, prefix or f"{DEFAULT_PREFIX}/run-{os.urandom(4).hex()}", timeout)
+
+
+def _settings(**choices: Any) -> "Settings":
+    from ..controller.online.settings import Settings
+
+    return Settings(**choices)
+
+
+def _announce_compilation() -> None:
+    note("Compiling the search. This happens once after installation, and takes about 20 s.")
+
+
+def _warm_up() -> None:
+    from ..controller.planning.warmup import warm_up
+
+    warm_up(_announce_compilation)
+
+
+@contextmanager
+def _interruption() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event. A second one ends the program."""
+    interrupted = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _report(plant: Plant, result: Run, as_json: bool, output: Path | None) -> None:
+    if not as_json:
+        show_run(plant, result)
+    deliver(result, as_json, output)
+    if result.unfinished:
+        raise RetaktError(f"the run ended with {counted(len(result.unfinished), 'job')} unfinished")

@@ -1,0 +1,69 @@
+"""The whole loop in one go: a plan, a breakdown, its answer, and what that answer was worth."""
+
+from rich.table import Table
+
+from ..controller.online.settings import Settings
+from ..models.checker import check
+from ..models.errors import RetaktError
+from ..models.plans.rows import to_schedule
+from ..models.plans.totals import Totals
+from ..models.schema.plant import Plant
+from ..models.schema.run import Run
+from ..models.wire.link import Broker
+from ..models.wire.messages import ControllerMessage, Plan, PlantMessage
+from ..scenarios.bundled import open_scenario
+from ..scenarios.loop import run
+from .chart import draw
+from .narration import Narrator
+from .terminal import console, counted, figure, say
+
+SCENARIO = "workshop-breakdown"
+# About a second's search. A budget in states gives both policies the very same first plan.
+STATES = 3_000_000
+
+
+def show_demo(broker: Broker | None) -> None:
+    scenario = open_scenario(SCENARIO)
+    plant, narrator = scenario.plant, Narrator(scenario.plant, say)
+    size = f"{counted(len(plant.resources), 'resource')}, {counted(len(plant.vehicles), 'AGV')}"
+    say(f"The {plant.name}: {size}, {counted(len(plant.jobs()), 'job')}.", "bold")
+    say(f"Plant and controller talk over MQTT, through {broker.url if broker else 'a broker on a loopback port'}.")
+
+    def watch(message: PlantMessage | ControllerMessage) -> None:
+        if isinstance(message, Plan) and message.trigger == "start":
+            _heading("1. The plan")
+            _draw_plan(plant, message)
+            _heading("2. The run")
+        narrator(message)
+
+    reactive = run(scenario, Settings(policy="reactive", states=STATES), broker=broker, observer=watch)
+    offline = run(scenario, Settings(policy="offline", states=STATES), broker=broker)
+    for title, result in (("3. What the plant did (x: down)", reactive), ("4. Had it kept the first plan", offline)):
+        if violations := check(plant, result):
+            raise RetaktError(f"the {result.policy} run breaks a rule: {violations[0].message}")
+        _heading(title)
+        draw(plant, result.executed, result.outages, until=max(reactive.makespan, offline.makespan))
+    _heading("5. The result")
+    _compare(plant, offline, reactive)
+    say(f"\nNext: retakt solve {plant.name}, retakt run {SCENARIO} --speed 100, retakt --help", "dim")
+
+
+def _heading(title: str) -> None:
+    say(f"\n{title}", "bold")
+
+
+def _draw_plan(plant: Plant, plan: Plan) -> None:
+    jobs = {job.id: job for job in plant.jobs()}
+    draw(plant, to_schedule(plant, jobs, plan.actions, Totals(makespan=plan.makespan), "makespan"))
+
+
+def _compare(plant: Plant, offline: Run, reactive: Run) -> None:
+    table = Table(box=None, pad_edge=False)
+    for title in ("", "offline", "reactive", "change"):
+        table.add_column(title, justify="right" if title else "left")
+    for measure in ("makespan", "tardiness", "flow_time"):
+        before, after = getattr(offline, measure), getattr(reactive, measure)
+        change = f"{after / before - 1:+.0%}" if before else ""
+        table.add_row(f"{measure.replace('_', ' ')} ({plant.time_unit})", figure(before), figure(after), change)
+    console().print(table)
+    say(f"Both runs passed the checker. With no breakdown, the makespan is {figure(reactive.planned_makespan or 0)}.")

@@ -1,0 +1,41 @@
+"""The arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+PlantName = Annotated[
+    str, Argument(metavar="PLANT", help="A plant file (YAML, JSON, JSPLIB or FJSPLIB), or a bundled name.")
+]
+ScenarioName = Annotated[str, Argument(metavar="SCENARIO", help="A scenario file, or a bundled name.")]
+
+Seconds = Annotated[float, Option("--time", metavar="S", help="Seconds of search for each plan or revision.")]
+States = Annotated[
+    int | None, Option(metavar="N", help="Search so many states in place of --time: the same result on any machine.")
+]
+Think = Annotated[
+    float | None,
+    Option(
+        metavar="S", help="In lockstep, the seconds that a revision costs the plant's clock.", show_default="--time"
+    ),
+]
+Objective = Annotated[
+    str | None, Option(metavar="O", help="makespan, tardiness or flow_time.", show_default="the file's")
+]
+Policy = Annotated[str, Option(metavar="P", help="reactive, or offline: keep the first plan and append new work.")]
+Seed = Annotated[int | None, Option(min=0, metavar="N", help="For all random draws.", show_default="the scenario's")]
+Speed = Annotated[float | None, Option(metavar="X", help="Plant seconds a second.", show_default="lockstep")]
+
+BrokerUrl = Annotated[str, Option("--broker", metavar="URL", help="mqtt://host:port or mqtts://host:port.")]
+OwnBrokerUrl = Annotated[
+    str | None,
+    Option("--broker", metavar="URL", help="mqtt://host:port or mqtts://host:port.", show_default="its own"),
+]
+Prefix = Annotated[
+    str, Option(metavar="TEXT", help="What all topics begin with. Each plant on a broker needs its own.")
+]
+ConnectTimeout = Annotated[float, Option(min=0, metavar="S", help="Seconds to keep trying to reach the broker.")]
+
+AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON document.")]
+Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Also write that document to a file.")]

@@ -1,0 +1,219 @@
+"""The controller without I/O: messages in, searches and messages out.
+
+One search or one unanswered plan is under way at a time, so each revision builds on the plan that the plant has.
+"""
+
+import logging
+import math
+import time
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...models.schema.plant import Plant
+from ...models.times import LARGEST_TIME, ticks, ticks_per_second, units
+from ...models.wire.messages import (
+    Answer,
+    ControllerMessage,
+    Plan,
+    PlantMessage,
+    Proceed,
+    State,
+    StateRequest,
+    Status,
+    Tick,
+)
+from ..planning.budget import Budget
+from ..planning.planner import Outcome, Problem, plan
+from .intake import Intake
+from .mirror import Mirror, OutOfStepError
+from .settings import POLICIES, Settings
+
+log = logging.getLogger("retakt.controller")
+
+# On a running clock, the budget goes in rounds: a quick answer first, then better ones that freeze more.
+_ROUNDS = (0.03, 0.22, 0.75)
+# What a later round must gain, as a share of the value, to be worth a change of plan.
+_LEAST_GAIN = 0.001
+# Allowed for a plan's way to the plant.
+_LATENCY = 0.03
+_RESEND_AFTER = 0.5
+
+
+class Trigger(NamedTuple):
+    """Why a search is due: what happened `at` on the plant's clock, and was `heard` on ours."""
+
+    name: str
+    at: float
+    heard: float
+    round: int = 0
+
+
+@dataclass
+class Search:
+    """Work for whoever hosts the controller: call `run`, in any thread, and give its result to `conclude`."""
+
+    problem: Problem
+    budget: Budget
+    trigger: Trigger
+    base: int
+    cancelled: bool = False
+
+    def run(self) -> Outcome:
+        return plan(self.problem, self.budget, lambda: self.cancelled)
+
+
+class Controller:
+    def __init__(self, plant: Plant, settings: Settings, clock: Callable[[], float] = time.monotonic) -> None:
+        self._plant, self._settings, self._policy, self._clock = plant, settings, POLICIES[settings.policy], clock
+        self._fingerprint, self._session = plant.fingerprint(), uuid.uuid4().hex
+        self._outbox: list[ControllerMessage] = [StateRequest(session=self._session)]
+        self._intake = Intake()
+        self._state: State | None = None
+        self._mirror: Mirror | None = None
+        self._trigger: Trigger | None = None
+        self._search: Search | None = None
+        self._unanswered: Plan | None = None
+        self._sent_at = 0.0
+        self._version = 0
+        self._turn: int | None = None
+
+    def take_messages(self) -> list[ControllerMessage]:
+        if self._intake.should_ask(self._clock()):
+            self._outbox.append(StateRequest(session=self._session, to=self._intake.session))
+        messages, self._outbox = self._outbox, []
+        return messages
+
+    def heartbeat(self) -> None:
+        self._outbox.append(Status(session=self._session))
+        if self._unanswered and self._clock() - self._sent_at > _RESEND_AFTER:
+            self._send(self._unanswered)
+
+    def receive(self, message: PlantMessage) -> None:
+        try:
+            for each in self._intake.accept(message, self._clock()):
+                if isinstance(each, State):
+                    self._start_from(each)
+                elif self._mirror:
+                    self._follow(self._mirror, each)
+        except OutOfStepError as error:
+            log.warning("Asking for the plant's state: %s.", error)
+            self._forget()
+            self._intake.lose_track(self._clock())
+
+    def next_search(self) -> Search | None:
+        """Call after each batch of messages, and after each `conclude`."""
+        mirror, state = self._mirror, self._state
+        if self._search or not mirror or not state or (state.speed is None and self._turn is None):
+            return None
+        if mirror.has_plan and mirror.extend_overruns(settled=self._turn is not None):
+            self._note("overrun")
+        if self._trigger and not self._unanswered:
+            self._search, self._trigger = self._prepare(state, mirror, self._trigger), None
+        elif self._turn is not None:
+            version = self._unanswered.version if self._unanswered else None
+            wake_at = None if "overrun" in self._policy.ignores else mirror.next_estimate()
+            self._outbox.append(
+                Proceed(session=self._session, to=state.session, turn=self._turn, version=version, wake_at=wake_at)
+            )
+            self._turn = None
+        return self._search
+
+    def conclude(self, search: Search, outcome: Outcome) -> None:
+        if search is not self._search or not self._state or not self._mirror:
+            return
+        self._search, trigger, before = None, search.trigger, outcome.values[0][1]
+        if trigger.round == 0 or (not search.cancelled and outcome.best.value < before * (1 - _LEAST_GAIN)):
+            self._version += 1
+            revision = Plan(
+                session=self._session,
+                to=self._state.session,
+                version=self._version,
+                base=search.base,
+                policy=self._settings.policy,
+                objective=search.problem.objective,
+                trigger=trigger.name if trigger.round == 0 else "improvement",
+                at=trigger.at,
+                think=units(search.problem.delay),
+                seconds=round(self._clock() - trigger.heard, 6),
+                value=outcome.best.value,
+                value_before=before,
+                lower_bound=outcome.lower_bound,
+                makespan=outcome.best.totals.makespan,
+                frozen=tuple(outcome.frozen),
+                actions=outcome.best.actions,
+            )
+            self._send(revision)
+        if self._has_rounds(self._state, self._mirror) and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
+            self._trigger = self._trigger or trigger._replace(round=trigger.round + 1)
+
+    def _start_from(self, state: State) -> None:
+        self._forget()
+        if state.phase == "ended":
+            log.info("The plant '%s' has ended its run.", state.plant)
+            self._intake.release()
+        elif state.fingerprint != self._fingerprint:
+            problem = f"the controller's plant '{self._plant.name}' differs from the floor's '{state.plant}'"
+            log.error("Cannot serve: %s in resources, parts or transport.", problem)
+            self._outbox.append(Status(session=self._session, to=state.session, problem=problem))
+            self._intake.lose_track(self._clock() + 1)
+        else:
+            log.info("Following the plant '%s', with %d open jobs.", state.plant, len(state.snapshot.jobs))
+            self._state, self._mirror = state, Mirror(self._plant, state)
+            self._note("resync" if self._mirror.has_plan else "start")
+
+    def _forget(self) -> None:
+        if self._search:
+            self._search.cancelled = True
+        self._state = self._mirror = self._trigger = self._search = self._unanswered = self._turn = None
+
+    def _follow(self, mirror: Mirror, message: PlantMessage) -> None:
+        self._turn = message.turn if isinstance(message, Tick) else None
+        if trigger := mirror.apply(message):
+            self._note(trigger)
+        if isinstance(message, Answer):
+            sent = self._unanswered
+            if sent and (message.controller, message.version) == (sent.session, sent.version):
+                self._unanswered = None
+                if message.accepted:
+                    mirror.adopt(sent.actions, message.started)
+                else:
+                    self._note("refusal")
+            elif message.accepted:
+                raise OutOfStepError("it has taken a plan that is not known here")
+
+    def _note(self, name: str) -> None:
+        if name in self._policy.ignores or not self._mirror:
+            return
+        if self._trigger is None or self._trigger.round > 0:
+            self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock())
+        if self._search and self._search.trigger.round > 0:
+            self._search.cancelled = True
+
+    def _has_rounds(self, state: State, mirror: Mirror) -> bool:
+        return state.speed is not None and mirror.has_plan and not self._policy.keeps
+
+    def _prepare(self, state: State, mirror: Mirror, trigger: Trigger) -> Search:
+        settings, budget = self._settings, self._settings.budget
+        if not mirror.has_plan:
+            seconds = 0.0  # the clock starts with the first plan
+        elif state.speed is None:
+            seconds = settings.time if settings.think is None else settings.think
+        else:
+            budget = budget.share(_ROUNDS[trigger.round]) if self._has_rounds(state, mirror) else budget
+            seconds = (self._clock() - self._intake.heard_at + budget.seconds + _LATENCY) * state.speed
+        problem = Problem(
+            self._plant,
+            settings.objective or state.objective,
+            mirror.snapshot.copy(),
+            list(mirror.waiting.values()),
+            delay=math.ceil(min(seconds * ticks_per_second(self._plant.time_unit), ticks(LARGEST_TIME))),
+            keep=self._policy.keeps,
+            seed=state.seed if settings.seed is None else settings.seed,
+        )
+        return Search(problem, budget, trigger, self._intake.seq or 0)
+
+    def _send(self, revision: Plan) -> None:
+        self._unanswered, self._sent_at = revision, self._clock()
+        self._outbox.append(revision)

@@ -1,0 +1,51 @@
+"""How a controller is to behave."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, get_args
+
+from ...models.errors import InputError
+from ...models.schema.base import one_of
+from ...models.schema.plant import Objective
+from ..planning.budget import Budget
+
+
+class Policy(NamedTuple):
+    """`ignores` are the triggers that get no revision. If it `keeps` its plan, a revision only appends new work."""
+
+    ignores: frozenset[str] = frozenset()
+    keeps: bool = False
+
+
+POLICIES = {
+    "reactive": Policy(),
+    "offline": Policy(frozenset(("breakdown", "repair", "overrun")), keeps=True),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`time` is the search budget in seconds for each plan or revision, unless `states` gives one in successors.
+
+    In lockstep, each revision costs the plant's clock `think` seconds (default: `time`). `objective` and `seed`
+    default to the plant's.
+    """
+
+    policy: str = "reactive"
+    time: float = 1.0
+    states: int | None = None
+    think: float | None = None
+    objective: Objective | None = None
+    seed: int | None = None
+
+    def __post_init__(self) -> None:
+        one_of(self.policy, POLICIES, "policy")
+        if self.objective is not None:
+            one_of(self.objective, get_args(Objective), "objective")
+        if self.think is not None and not 0 <= self.think < math.inf:
+            raise InputError(f"the thinking time must be a number of seconds, 0 or more, not {self.think}")
+        Budget(self.time, self.states)
+
+    @property
+    def budget(self) -> Budget:
+        return Budget(self.time, self.states)

@@ -1,0 +1,46 @@
+"""Where each message goes on a broker, and how it is written there."""
+
+from functools import cache
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from pydantic import Field, TypeAdapter
+
+from ..errors import InputError
+from .messages import ControllerMessage, DeviceEvent, PlantMessage, ToPlant
+
+DEFAULT_PREFIX = "retakt"
+
+Side = Literal["plant", "controller"]
+
+
+def check_prefix(prefix: str) -> None:
+    if not prefix or prefix.startswith("$") or set(prefix) & set("+#") or not prefix.isprintable():
+        raise InputError(f"the topic prefix {prefix!r} must be printable text with no '+' or '#', and no '$' in front")
+
+
+def branch(prefix: str, sender: Side) -> str:
+    """What all topics of one side begin with."""
+    return f"{prefix}/v1/{sender}/"
+
+
+def topic(prefix: str, message: PlantMessage | ControllerMessage) -> str:
+    if isinstance(message, DeviceEvent):
+        return f"{branch(prefix, 'plant')}devices/{quote(message.device, safe='')}/{message.type}"
+    return branch(prefix, "controller" if isinstance(message, ToPlant) else "plant") + message.type
+
+
+def encode(message: PlantMessage | ControllerMessage) -> bytes:
+    return message.model_dump_json(exclude_none=True).encode()
+
+
+def decode(sender: Side, payload: bytes) -> Any:
+    """Raises a ValueError for anything but a message of that side."""
+    return _reader(sender).validate_json(payload)
+
+
+@cache
+def _reader(sender: Side) -> TypeAdapter[Any]:
+    if sender == "plant":
+        return TypeAdapter(Annotated[PlantMessage, Field(discriminator="type")])
+    return TypeAdapter(Annotated[ControllerMessage, Field(discriminator="type")])

@@ -1,0 +1,67 @@
+"""Working time in SimPy: devices break down, get repaired and take their breaks, and work pauses meanwhile."""
+
+from collections import Counter
+from collections.abc import Generator, Iterable
+from typing import Any
+
+import simpy
+
+from ..models.calendars import Calendar
+from ..models.schema.plant import Plant
+
+Process = Generator[simpy.Event, Any, None]
+
+
+class Devices:
+    """The clock is in ticks."""
+
+    def __init__(self, env: simpy.Environment, plant: Plant) -> None:
+        self._env, self._plant = env, plant
+        self._faults: Counter[str] = Counter()
+        self._repairs: dict[str, simpy.Event] = {}
+        self._working: dict[simpy.Process, tuple[str, ...]] = {}
+        self._calendars: dict[tuple[str, ...], Calendar] = {}
+
+    def in_order(self, devices: Iterable[str]) -> bool:
+        return self._repairs.keys().isdisjoint(devices)
+
+    def break_down(self, device: str) -> None:
+        self._faults[device] += 1
+        self._repairs.setdefault(device, self._env.event())
+        for process in [process for process, devices in self._working.items() if device in devices]:
+            del self._working[process]
+            process.interrupt()
+
+    def repair(self, device: str) -> bool:
+        """Mend one fault. Returns whether it was the device's last."""
+        self._faults[device] -= 1
+        if not self._faults[device]:
+            self._repairs.pop(device).succeed()
+        return not self._faults[device]
+
+    def work(self, devices: tuple[str, ...], amount: int) -> Process:
+        """Takes `amount` of the time in which all the devices work."""
+        env, calendar, process = self._env, self._calendar(devices), self._env.active_process
+        assert process is not None
+        while amount:
+            now = int(env.now)
+            pause = calendar.next_pause(now)
+            if not self.in_order(devices):
+                yield env.all_of([self._repairs[device] for device in devices if device in self._repairs])
+            elif pause and pause[0] <= now:
+                yield env.timeout(pause[1] - now)
+            else:
+                self._working[process] = devices
+                try:
+                    yield env.timeout(min(amount, pause[0] - now) if pause else amount)
+                except simpy.Interrupt:
+                    pass
+                else:
+                    del self._working[process]
+                amount -= int(env.now) - now
+
+    def _calendar(self, devices: tuple[str, ...]) -> Calendar:
+        if devices not in self._calendars:
+            resources = (self._plant.resources[name] for name in devices if name in self._plant.resources)
+            self._calendars[devices] = Calendar.of(window for each in resources for window in each.unavailable)
+        return self._calendars[devices]

@@ -1,0 +1,55 @@
+"""All that happens to a plant in a scenario, scripted and drawn.
+
+Each entity draws from a stream of its own, so every policy meets the same failures and arrivals.
+"""
+
+import heapq
+import random
+from collections.abc import Iterator
+
+from ..models.schema.plant import Order, Plant
+from ..models.schema.scenario import ARRIVAL_PREFIX, Arrivals, Breakdown, Failures, NewOrder, Scenario
+from ..models.times import LARGEST_TIME, ticks, units
+
+_END_OF_TIME = ticks(LARGEST_TIME)
+
+
+def stream(seed: int, *key: object) -> random.Random:
+    return random.Random(repr((seed, *key)))
+
+
+def orders(scenario: Scenario, seed: int) -> list[NewOrder]:
+    scripted = [event for event in scenario.events if isinstance(event, NewOrder)]
+    drawn = _arrivals(scenario.plant, scenario.random.arrivals, seed) if scenario.random.arrivals else ()
+    return sorted([*scripted, *drawn], key=lambda event: event.at)
+
+
+def breakdowns(scenario: Scenario, seed: int) -> Iterator[Breakdown]:
+    """In the order of time. With random failures, they go on for ever."""
+    scripted = sorted((event for event in scenario.events if isinstance(event, Breakdown)), key=lambda event: event.at)
+    drawn = (_failures(device, failures, seed) for device, failures in scenario.random.failures.items())
+    return heapq.merge(scripted, *drawn, key=lambda event: event.at)
+
+
+def _exponential(draws: random.Random, mean: float) -> int:
+    return max(1, ticks(draws.expovariate(1 / mean)))
+
+
+def _failures(device: str, failures: Failures, seed: int) -> Iterator[Breakdown]:
+    draws, time = stream(seed, "failures", device), 0
+    while (time := time + _exponential(draws, failures.mtbf)) < _END_OF_TIME:
+        repair = min(_exponential(draws, failures.mttr), _END_OF_TIME - time)
+        yield Breakdown(at=units(time), breakdown=device, duration=units(repair), estimate=failures.mttr)
+        time += repair
+
+
+def _arrivals(plant: Plant, arrivals: Arrivals, seed: int) -> Iterator[NewOrder]:
+    gaps, choices, time = stream(seed, "arrivals"), stream(seed, "mix"), 0
+    mix = arrivals.mix or dict.fromkeys(plant.parts, 1.0)
+    for number in range(1, arrivals.count + 1):
+        time = min(time + _exponential(gaps, arrivals.mean_gap), _END_OF_TIME)
+        (part,) = choices.choices(list(mix), list(mix.values()))
+        due = None
+        if arrivals.due_factor is not None:
+            due = units(round(min(time + arrivals.due_factor * plant.routes[part].shortest_work(), _END_OF_TIME)))
+        yield NewOrder(at=units(time), order=Order(id=f"{ARRIVAL_PREFIX}{number}", part=part, due=due))

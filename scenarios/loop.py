@@ -1,0 +1,68 @@
+"""Plant and controller joined: over MQTT, or in memory with the same messages."""
+
+import math
+from contextlib import nullcontext
+from typing import Any
+
+from ..controller.online.core import Controller
+from ..controller.online.service import serve
+from ..controller.online.settings import Settings
+from ..controller.planning.warmup import warm_up
+from ..models.schema.run import Run
+from ..models.schema.scenario import Scenario
+from ..models.wire.link import Broker, first_of, run_loop
+from ..models.wire.messages import Observer
+from ..plant_sim.floor import Floor
+from ..plant_sim.service import emulate
+from .embedded import embedded_broker
+
+
+def run(
+    scenario: Scenario,
+    settings: Settings | None = None,
+    *,
+    seed: int | None = None,
+    speed: float | None = None,
+    broker: Broker | None = None,
+    observer: Observer = lambda message: None,
+) -> Run:
+    """One closed-loop run over MQTT: in lockstep, or paced at `speed` plant seconds a second.
+
+    Without a `broker`, it starts its own on a free loopback port. `observer` sees all messages, as the plant does.
+    """
+
+    async def both() -> Run:
+        async with nullcontext("") if broker else embedded_broker() as url:
+            meeting = broker or Broker(url)
+            # The controller runs here too, so its silence can only mean that the broker is gone.
+            wait = meeting.timeout if broker else math.inf
+            plant = emulate(scenario, meeting, speed=speed, seed=seed, wait=wait, observer=observer)
+            work: list[Any] = [plant, serve(scenario.plant, meeting, settings)]
+            return await first_of(*work)
+
+    warm_up()
+    return run_loop(both())
+
+
+def simulate(
+    scenario: Scenario,
+    settings: Settings | None = None,
+    *,
+    seed: int | None = None,
+    observer: Observer = lambda message: None,
+) -> Run:
+    """The same as a `run` in lockstep, with no broker, and faster."""
+    warm_up()
+    floor, controller = Floor(scenario, seed), Controller(scenario.plant, settings or Settings())
+    while True:
+        floor.advance()
+        for news in floor.take_messages():
+            observer(news)
+            controller.receive(news)
+        if floor.phase == "ended":
+            return floor.run()
+        while search := controller.next_search():
+            controller.conclude(search, search.run())
+        for answer in controller.take_messages():
+            observer(answer)
+            floor.receive(answer)
