@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 cli = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
-def main() -> None:
+def run_command() -> None:
     show_log(logging.WARNING)
     try:
         cli(prog_name="retakt")

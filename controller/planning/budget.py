@@ -22,5 +22,9 @@ class Budget:
     def share(self, part: float) -> "Budget":
         return Budget(self.seconds * part, None if self.states is None else round(self.states * part))
 
+    def at_least(self, other: "Budget") -> "Budget":
+        states = None if self.states is None else max(self.states, other.states or 0)
+        return Budget(max(self.seconds, other.seconds), states)
+
     def is_spent(self, seconds: float, states: int) -> bool:
         return seconds >= self.seconds if self.states is None else states >= self.states

@@ -16,7 +16,7 @@ class Groundwork(NamedTuple):
     """The search goes on from `frozen`. `carried` is that, then the rest of the current plan, then all new work."""
 
     frozen: Timeline
-    carried: Timeline
+    carried: Timeline | None
 
 
 def lay_groundwork(plant: Plant, snapshot: Snapshot, waiting: Sequence[Action], delay: int, keep: bool) -> Groundwork:
@@ -38,5 +38,4 @@ def lay_groundwork(plant: Plant, snapshot: Snapshot, waiting: Sequence[Action], 
     for action in rest:
         if action.id not in settled:
             carried.add(action)
-    append_jobs(carried)
-    return Groundwork(frozen, carried)
+    return Groundwork(frozen, append_jobs(carried))

@@ -1,5 +1,6 @@
 """One search, from a snapshot to the best plan that the budget allows. Planning offline is the same, from the start."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ from .groundwork import lay_groundwork
 _SLICE_SECONDS = 0.002
 # Under a budget in states, slices must not depend on the clock.
 _SLICE_STATES = 5000
+# While there is no plan at all, the search may go on this long, whatever its budget.
+_PATIENCE = Budget(seconds=10, states=30_000_000)
 
 
 @dataclass(frozen=True)
@@ -81,40 +84,48 @@ class _Planner:
         self._frozen, carried = lay_groundwork(
             problem.plant, problem.snapshot, problem.waiting, problem.delay, problem.keep
         )
-        self._best = self._accept(carried)
+        self._best: Incumbent | None = None
+        if carried:
+            self._offer(carried)
 
     def run(self, budget: Budget, cancelled: Callable[[], bool]) -> Outcome:
-        bound, generated = self._search(budget, cancelled) if self._frozen.state.jobs else (self._best.value, 0)
-        if self._best.totals.makespan > LARGEST_TIME:
+        bound, generated = self._search(budget, cancelled) if self._frozen.state.jobs else (math.inf, 0)
+        best = self._best
+        if best is None:
+            raise NoPlanError(
+                "the parts block one another for good" if bound == math.inf else "no plan was found in time"
+            )
+        if best.totals.makespan > LARGEST_TIME:
             raise NoPlanError(f"no plan was found that ends by {LARGEST_TIME:,}; use a larger time_unit")
         frozen = [action.id for action in self._frozen.actions]
-        return Outcome(self._best, bound, frozen, self._values, generated, self._seconds())
+        return Outcome(best, min(best.value, max(0, bound)), frozen, self._values, generated, self._seconds())
 
     def _search(self, budget: Budget, cancelled: Callable[[], bool]) -> tuple[float, int]:
         net = PlantNet(self._frozen, self._objective)
-        search = BeamSearch(net.net, self._seed)
-        search.offer(net.scale.cost(self._best.value))
-        quota = 500
-        while not (search.exhausted or cancelled() or budget.is_spent(self._seconds(), search.generated)):
+        search, quota = BeamSearch(net.net, self._seed), 500
+        while True:
+            if self._best:
+                search.offer(net.scale.cost(self._best.value))
+            limit = budget if self._best else budget.at_least(_PATIENCE)
+            if search.exhausted or cancelled() or limit.is_spent(self._seconds(), search.generated):
+                return net.scale.value(search.lower_bound), search.generated
             began = time.perf_counter()
-            if budget.states is not None:
-                quota = min(_SLICE_STATES, budget.states - search.generated)
+            if limit.states is not None:
+                quota = min(_SLICE_STATES, limit.states - search.generated)
             firings = search.advance(quota)
             quota = max(20, round(quota * min(2, _SLICE_SECONDS / (time.perf_counter() - began + 1e-6))))
             if firings is not None:
                 timeline = self._frozen.copy()
                 net.replay(firings, timeline)
-                if timeline.state.totals.value(self._objective) < self._best.value:
-                    self._best = self._accept(timeline)
-                    search.offer(net.scale.cost(self._best.value))
-        return min(self._best.value, max(0, net.scale.value(search.lower_bound))), search.generated
+                self._offer(timeline)
 
-    def _accept(self, timeline: Timeline) -> Incumbent:
+    def _offer(self, timeline: Timeline) -> None:
         totals = timeline.state.totals
-        incumbent = Incumbent(timeline.actions, totals, totals.value(self._objective), self._seconds())
-        self._values.append((incumbent.seconds, incumbent.value))
-        self._on_better(incumbent)
-        return incumbent
+        value = totals.value(self._objective)
+        if self._best is None or value < self._best.value:
+            self._best = Incumbent(timeline.actions, totals, value, self._seconds())
+            self._values.append((self._best.seconds, value))
+            self._on_better(self._best)
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._began

@@ -1,0 +1,66 @@
+"""The closed loop on random small plants, joined in memory."""
+
+import pytest
+
+from retakt.controller import Settings, solve
+from retakt.controller.online.mirror import Mirror
+from retakt.controller.planning.budget import Budget
+from retakt.controller.planning.planner import Problem, plan
+from retakt.models import Scenario, check
+from retakt.models.wire.messages import Answer, Plan, State, ToPlant
+from retakt.scenarios import simulate
+from support.random_plants import random_plant
+from support.random_scenarios import random_scenario
+
+PROOF = 10**7
+
+
+def calm(seed, **options):
+    return Scenario.model_validate({"plant": random_plant(seed, **options)})
+
+
+@pytest.mark.parametrize("policy", ["reactive", "offline"])
+def test_every_disrupted_run_finishes_and_is_valid(policy):
+    for seed in range(120):
+        scenario = Scenario.model_validate(random_scenario(seed, jobs=(2, 5), metric=seed % 2 == 0))
+        run = simulate(
+            scenario, Settings(policy=policy, states=[0, 300, 3000][seed % 3], think=[0, 1, 0.4, 3][seed % 4])
+        )
+        assert (run.unfinished, check(scenario.plant, run)) == ([], []), seed
+
+
+def test_with_no_disruption_the_plant_does_what_was_planned():
+    for seed in range(100):
+        scenario = calm(seed, jobs=(2, 5))
+        run, planned = simulate(scenario, Settings(states=500, think=0)), solve(scenario.plant, states=500)
+        assert (run.value, run.makespan, run.revisions) == (planned.value, planned.makespan, []), seed
+        assert sorted(map(repr, run.executed.operations)) == sorted(map(repr, planned.operations)), seed
+
+
+def moments(scenario):
+    """The state of an optimal run after each of its messages."""
+    messages = []
+    run = simulate(scenario, Settings(states=PROOF), observer=messages.append)
+    mirror = Mirror(scenario.plant, next(each for each in messages if isinstance(each, State)))
+    for message in messages:
+        if isinstance(message, Answer):
+            mirror.adopt(next(each for each in messages if isinstance(each, Plan)).actions, message.started)
+        elif not isinstance(message, ToPlant):
+            mirror.apply(message)
+        yield run, mirror.snapshot
+
+
+def test_replanning_from_any_moment_of_an_optimal_run_gives_the_same_value():
+    for seed in range(60):
+        scenario = calm(seed)
+        for run, snapshot in moments(scenario):
+            # The search gets no current plan to start from, so it has to find the rest by itself.
+            outcome = plan(Problem(scenario.plant, run.objective, snapshot), Budget(states=PROOF))
+            assert (outcome.best.value, outcome.optimal) == (run.value, True), (seed, snapshot.now)
+
+
+def test_a_seed_and_a_budget_in_states_give_the_same_run():
+    scenario = Scenario.model_validate(random_scenario(3, jobs=(5, 5)))
+    first, second = (simulate(scenario, Settings(states=2000)) for _ in range(2))
+    assert first.revisions
+    assert first.executed == second.executed
