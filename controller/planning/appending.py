@@ -68,4 +68,4 @@ def _nearest_vehicle(timeline: Timeline, station: str) -> str:
     empty = [name for name in vehicles if name not in loaded]
     if not empty:
         raise NoRoomError("every vehicle is loaded")
-    return min(empty, key=lambda name: timeline.device_ready(name) + transport.trip_ticks(vehicles[name].at, station))
+    return min(empty, key=lambda name: timeline.device_ready(name) + transport.drive_ticks(vehicles[name].at, station))

@@ -82,19 +82,19 @@ class Equipment:
         pickups = list(dict.fromkeys(origin for origin, _ in trips))
         drops = list(dict.fromkeys(target for _, target in trips))
         self.shortest_approach = {
-            pickup: min(transport.trip_ticks(drop, pickup) for drop in drops) for pickup in pickups
+            pickup: min(transport.drive_ticks(drop, pickup) for drop in drops) for pickup in pickups
         }
         loaded = {job.at for job in state.jobs.values() if job.place == "vehicle"}
         empty = {name: vehicle.at for name, vehicle in state.vehicles.items() if name not in loaded}
         first = len(self._net.places)
         for station in dict.fromkeys([*drops, *empty.values()]):
             # Each pickup's load counts the shortest approach to it, which a vehicle that stands nearer saves.
-            offset = min(transport.trip_ticks(station, pickup) - self.shortest_approach[pickup] for pickup in pickups)
+            offset = min(transport.drive_ticks(station, pickup) - self.shortest_approach[pickup] for pickup in pickups)
             stamps = [self._timeline.device_ready(name) for name, at in empty.items() if at == station]
             self.stations[station] = self._add(Place(("vehicle", station), self.fleet, offset), stamps)
         for pickup in pickups:
             self.pickup_leads[pickup] = len(self._net.leads)
-            self._net.leads.append(Lead(first, tuple(transport.trip_ticks(at, pickup) for at in self.stations)))
+            self._net.leads.append(Lead(first, tuple(transport.drive_ticks(at, pickup) for at in self.stations)))
 
     @property
     def handling(self) -> int:

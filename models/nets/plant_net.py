@@ -184,7 +184,7 @@ class PlantNet:
     def _add_pickup(self, now: Situation, station: str) -> None:
         equipment, transport, origin = self._equipment, self._plant.transport, now.at or ""
         assert transport is not None
-        duration = equipment.handling + transport.trip_ticks(origin, station)
+        duration = equipment.handling + transport.drive_ticks(origin, station)
         outputs = self._leaving(now, equipment.handling)
         if self._rooms(drop_place(self._plant, station), station):
             decision, target = Decision("fetch", target=station), Situation(now.kind, now.stage, "vehicle", station)

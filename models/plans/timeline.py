@@ -167,7 +167,7 @@ class Timeline:
         transport = self.plant.transport
         assert transport is not None
         if action.kind == "drive":
-            return transport.trip_ticks(action.origin or "", action.target or "")
+            return transport.drive_ticks(action.origin or "", action.target or "")
         return ticks(transport.handling)
 
     def _close(self, action: Action, end: int) -> None:

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -12,10 +13,13 @@ from .base import Count, Fault, Name, PositiveCount, Record, Time, Weight
 from .plant_rules import check_plant
 from .routes import Route
 from .steps import Steps
+from .transport import Transport
+from .underway import Start, starts
 
 Objective = Literal["makespan", "tardiness", "flow_time"]
 
 MOST_UNITS = 10_000
+MOST_SLOTS = 100
 
 
 class Window(Record):
@@ -78,8 +82,6 @@ class Job(Record):
 
 
 class Order(Record):
-    unsupported: ClassVar = {"done": "orders with work in progress", "at": "orders with work in progress"}
-
     id: Name
     part: Name
     quantity: PositiveCount = 1
@@ -87,6 +89,8 @@ class Order(Record):
     release: Time = 0
     due: Time | None = None
     weight: Weight = 1
+    done: list[Name] | None = None
+    at: Name | None = None
 
     @field_validator("id")
     @classmethod
@@ -113,34 +117,29 @@ class Order(Record):
         ]
 
 
-class Transport(Record):
-    """Vehicles that never meet, and the time that each direct trip takes."""
+class Cell(Record):
+    """A conveyor of `slots` for buckets, and a crane that takes their pieces to `machines`, each at a position."""
 
-    unsupported: ClassVar = dict.fromkeys(("paths", "stations", "nodes"), "guide paths")
+    slots: Annotated[PositiveCount, Field(le=MOST_SLOTS)]
+    grippers: Annotated[PositiveCount, Field(le=MOST_SLOTS)] = 1
+    move: Time = 0
+    handle: Time = 0
+    machines: Annotated[dict[Name, Name], Field(min_length=1)]
+    input_buffer: Annotated[Count, Field(le=MOST_UNITS)] | None = None
+    output_buffer: Annotated[Count, Field(le=MOST_UNITS)] | None = None
 
-    depot: Name
-    exit: Name | None = None
-    return_to_depot: bool = False
-    handling: Time = 0
-    vehicles: Annotated[dict[Name, Name], Field(min_length=1)]
-    travel: dict[Name, dict[Name, Time]]
-
-    @property
-    def last_stop(self) -> str | None:
-        """Where finished jobs are taken, if anywhere."""
-        return (self.exit or self.depot) if self.return_to_depot else None
-
-    def trip_ticks(self, origin: str, target: str) -> int:
-        return 0 if origin == target else ticks(self.travel[origin][target])
+    def position(self, at: str) -> str:
+        """Where the crane has to be for a machine, or for `in` or `out`."""
+        return self.machines.get(at, at)
 
 
 class Plant(Record):
-    unsupported: ClassVar = {"cells": "conveyor cells", "start": "calendar dates"}
-
     format: Literal["retakt-plant/1"] = "retakt-plant/1"
     name: Name = "plant"
     time_unit: TimeUnit = "s"
+    start: Name | None = None
     resources: Annotated[dict[Name, Resource], Field(min_length=1)]
+    cells: dict[Name, Cell] = Field(default_factory=dict)
     parts: Annotated[dict[Name, Steps], Field(min_length=1)]
     objective: Objective = "makespan"
     orders: list[Order] = Field(default_factory=list)
@@ -153,7 +152,25 @@ class Plant(Record):
 
     @cached_property
     def routes(self) -> dict[str, Route]:
-        return {part: Route(part, steps) for part, steps in self.parts.items()}
+        return {part: Route(part, steps, self.cell_of) for part, steps in self.parts.items()}
+
+    @cached_property
+    def cell_of(self) -> dict[str, str]:
+        """The cell of each machine that is in one."""
+        return {machine: name for name, cell in self.cells.items() for machine in cell.machines}
+
+    @cached_property
+    def hosts(self) -> dict[str, Resource]:
+        """The resources, and each cell as the resource that it is from outside: its units are its slots."""
+        return self.resources | {
+            name: Resource(capacity=cell.slots, input_buffer=cell.input_buffer, output_buffer=cell.output_buffer)
+            for name, cell in self.cells.items()
+        }
+
+    @cached_property
+    def starts(self) -> dict[str, Start]:
+        """Where the jobs that are work in progress stand at time zero."""
+        return starts(self)
 
     @property
     def vehicles(self) -> dict[str, str]:
@@ -163,16 +180,18 @@ class Plant(Record):
     def jobs(self) -> list[Job]:
         return [job for order in self.orders for job in order.jobs()]
 
-    def next_stations(self, route: Route, stage: int) -> list[str]:
+    def next_stations(self, route: Route, stage: int, pins: Iterable[int] = ()) -> list[str]:
         """Where a job at this stage may have to be next."""
         last_stop = self.transport and self.transport.last_stop
-        return route.hosts(stage) or ([last_stop] if last_stop else [])
+        return route.hosts(stage, pins) or ([last_stop] if last_stop else [])
 
-    def loaded_trips(self) -> list[tuple[str, str]]:
-        """Each pair of stations that a part may be carried between."""
+    def loaded_trips(self, underway: Iterable[tuple[str, str, int]] = ()) -> list[tuple[str, str]]:
+        """Each pair of stations that a part may be carried between. `underway` adds (part, station, stage) to start at."""
         if self.transport is None:
             return []
         trips: dict[tuple[str, str], None] = {}
+        for part, origin, stage in underway:
+            trips.update(((origin, to), None) for to in self.next_stations(self.routes[part], stage) if to != origin)
         for route in self.routes.values():
             hosted = ((task.host, stage) for edges in route.edges for task, stage in edges)
             for origin, stage in dict.fromkeys([(self.transport.depot, 0), *hosted]):
@@ -189,8 +208,12 @@ class Plant(Record):
                 + [(window.start, window.end, window.every) for window in each.unavailable]
                 for name, each in self.resources.items()
             },
-            "parts": {part: route.edges for part, route in self.routes.items()},
-            "transport": transport
-            and [transport.depot, transport.last_stop, ticks(transport.handling), transport.vehicles, transport.travel],
+            "cells": {
+                name: [each.slots, each.grippers, each.move + 0.0, each.handle + 0.0, each.machines]
+                + [each.input_buffer, each.output_buffer]
+                for name, each in self.cells.items()
+            },
+            "parts": {part: route.shape() for part, route in self.routes.items()},
+            "transport": transport and transport.facts(),
         }
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]

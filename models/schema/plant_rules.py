@@ -12,7 +12,8 @@ from .base import Fault, KeyPath, folded, suggestion
 from .steps import Operation, operations
 
 if TYPE_CHECKING:
-    from .plant import Order, Plant, Transport
+    from .plant import Order, Plant
+    from .transport import Transport
 
 MOST_JOBS = 100_000
 
@@ -27,7 +28,7 @@ def check_plant(plant: Plant) -> None:
             ids.add(operation.id)
     check_orders(plant, [(order, ("orders", index)) for index, order in enumerate(plant.orders)])
     _check_setup_families(plant)
-    if plant.transport:
+    if plant.transport and not plant.transport.paths:
         _check_stations(plant, plant.transport)
         _check_trips(plant, plant.transport)
 

@@ -1,19 +1,29 @@
 """A part's nested steps as a graph: each stage says which operations may come next, and where they lead."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
 from ..times import ticks
 from .base import Fault
-from .steps import AnyOrder, OneOf, Operation, Sequence, Step, branches
+from .steps import AnyOrder, OneOf, Operation, Pieces, Sequence, Step, branches, operations
 
 # An `any_order` of n branches has 2^n stages.
 MOST_STAGES = 20_000
 
 
+class Piece(NamedTuple):
+    """Pieces are numbered from 1 through the part."""
+
+    number: int
+    route: "Route"
+
+
 class Task(NamedTuple):
-    """A numbered operation, with its times in ticks."""
+    """A numbered operation, with its times in ticks.
+
+    With `pieces`, it is a visit to the cell in `use`, and has the number of the first operation in it.
+    """
 
     step: int
     id: str | None
@@ -21,6 +31,7 @@ class Task(NamedTuple):
     family: str
     time: int
     time_each: int
+    pieces: tuple[Piece, ...] = ()
 
     @property
     def host(self) -> str:
@@ -35,14 +46,22 @@ _Agenda = tuple[tuple[int, range | tuple[int, ...]], ...]
 
 
 class Route:
-    """Stage 0 is the start. The stage with no edges is the end."""
+    """Stage 0 is the start. The stage with no edges is the end.
 
-    def __init__(self, part: str, steps: list[Step]) -> None:
+    `tasks` are the route's own steps, visits included. `operations` are all that have a `use`, the pieces' included.
+    """
+
+    def __init__(
+        self, part: str, steps: list[Step], cell_of: Mapping[str, str], numbers: Iterator[int] | None = None
+    ) -> None:
         self.tasks: dict[int, Task] = {}
+        self.operations: dict[int, Task] = {}
+        self.pieces: dict[int, Piece] = {}
         self.edges: list[list[tuple[Task, int]]] = []
-        self._part = part
+        self._part, self._cell_of = part, cell_of
         self._groups: list[tuple[type, list[Task | int]]] = []
-        self._numbers = count(1)
+        self._numbers = numbers or count(1)
+        self._ways: dict[tuple[int, frozenset[int]], list[tuple[Task, int]]] = {}
         agendas: list[_Agenda] = [self._open(self._number(Sequence, steps))]
         stages = {agendas[0]: 0}
         for agenda in agendas:
@@ -68,17 +87,52 @@ class Route:
             stage = self.after(stage, step)
         return stage
 
-    def hosts(self, stage: int) -> list[str]:
+    def hosts(self, stage: int, pins: Iterable[int] = ()) -> list[str]:
         """Where the next operation may be."""
-        return list(dict.fromkeys(task.host for task, _ in self.edges[stage]))
+        return list(dict.fromkeys(task.host for task, _ in self.ways(stage, pins)))
+
+    def ways(self, stage: int, pins: Iterable[int]) -> list[tuple[Task, int]]:
+        """The edges after which all the pinned operations can still be done. Pins of other routes are ignored."""
+        wanted = frozenset(self._task_with(pin) for pin in pins if pin in self.operations)
+        if not wanted:
+            return self.edges[stage]
+        if (stage, wanted) not in self._ways:
+            self._ways[stage, wanted] = [edge for edge in self.edges[stage] if self._leads_through(edge, wanted)]
+        return self._ways[stage, wanted]
+
+    def number(self, name: str) -> int | None:
+        """The number of the operation with that id or, failing that, that number."""
+        named = (step for step, task in self.operations.items() if task.id == name)
+        return next(named, None) or next((step for step in self.operations if str(step) == name), None)
+
+    def shape(self) -> list[list[object]]:
+        """Equal for two routes that work alike, whatever their numbers and ids."""
+        return [
+            [(*task[2:6], [piece.route.shape() for piece in task.pieces], stage) for task, stage in edges]
+            for edges in self.edges
+        ]
 
     def shortest_work(self) -> int:
         """The least processing time of one item, in ticks."""
         return self._shortest(len(self._groups) - 1)
 
+    def _task_with(self, operation: int) -> int:
+        return max(step for step in self.tasks if step <= operation)
+
+    def _leads_through(self, edge: tuple[Task, int], steps: frozenset[int]) -> bool:
+        first = edge[1], steps - {edge[0].step}
+        todo, seen = [first], {first}
+        for stage, left in todo:
+            if not left:
+                return True
+            following = {(after, left - {task.step}) for task, after in self.edges[stage]} - seen
+            seen |= following
+            todo += following
+        return False
+
     def _shortest(self, member: Task | int) -> int:
         if isinstance(member, Task):
-            return member.duration(1)
+            return member.duration(1) + sum(piece.route.shortest_work() for piece in member.pieces)
         kind, members = self._groups[member]
         return (min if kind is OneOf else sum)(map(self._shortest, members))
 
@@ -88,12 +142,25 @@ class Route:
             if isinstance(step, Operation):
                 family = step.family or self._part
                 task = Task(next(self._numbers), step.id, step.use, family, ticks(step.time), ticks(step.time_each))
-                self.tasks[task.step] = task
+                self.tasks[task.step] = self.operations[task.step] = task
                 members.append(task)
+            elif isinstance(step, Pieces):
+                members.append(self._number_visit(step))
             else:
                 members.append(self._number(type(step), branches(step)[1]))
         self._groups.append((kind, members))
         return len(self._groups) - 1
+
+    def _number_visit(self, visit: Pieces) -> Task:
+        routes = [Route(self._part, steps, self._cell_of, self._numbers) for steps in visit.pieces]
+        pieces = tuple(Piece(number, route) for number, route in enumerate(routes, len(self.pieces) + 1))
+        self.pieces.update((piece.number, piece) for piece in pieces)
+        for route in routes:
+            self.operations.update(route.operations)
+        cell = self._cell_of[next(operations([visit]))[0].use[0]]
+        task = Task(min(routes[0].operations), None, (cell,), self._part, 0, 0, pieces)
+        self.tasks[task.step] = task
+        return task
 
     def _open(self, group: int) -> _Agenda:
         return ((group, range(len(self._groups[group][1]))),)

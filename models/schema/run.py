@@ -4,21 +4,78 @@ from typing import Literal
 
 from pydantic import Field
 
-from .base import Count, Name, Number, Record, Time
+from .base import Count, Name, Number, PositiveCount, Record, Time, Weight
 from .plant import Objective, Order
 from .schedule import Schedule
 
 
 class Outage(Record):
-    """A breakdown as it really was."""
+    """A breakdown of a resource, a vehicle, a cell's crane or a node, as it really was. No `end` means for good."""
 
     device: Name
     start: Time
-    end: Time
+    end: Time | None = None
+
+
+class Duration(Record):
+    """The working time that an operation really took, over all its `attempts`, where that was not the planned time."""
+
+    job: Name
+    step: PositiveCount
+    time: Time
+    attempts: PositiveCount = 1
+
+
+class TravelTime(Record):
+    """The working time that a vehicle's `move`-th move really took, where that was not the planned time."""
+
+    vehicle: Name
+    move: PositiveCount
+    time: Time
+
+
+class Cancellation(Record):
+    job: Name
+    at: Time
+
+
+class Hold(Record):
+    """The job starts nothing from `start` until `end`. No `end` means that it was never released."""
+
+    job: Name
+    start: Time
+    end: Time | None = None
+
+
+class Pin(Record):
+    job: Name
+    at: Time
+    step: PositiveCount
+
+
+class Change(Record):
+    """The due date and weight that the job has from `at` on."""
+
+    job: Name
+    at: Time
+    due: Time | None = None
+    weight: Weight = 1
+
+
+class Refusal(Record):
+    """An operator's request that had no effect, or was taken back because it left no plan."""
+
+    at: Time
+    request: Literal["cancel", "hold", "release", "pin", "change"]
+    job: Name
+    reason: str
 
 
 class Revision(Record):
-    """A plan that the controller sent in answer to `trigger`, which happened `at`."""
+    """A plan that the controller sent in answer to `trigger`, which happened `at`.
+
+    `held` are the jobs that it leaves out because they have no way forward, each with the reason.
+    """
 
     at: Time
     trigger: Name
@@ -28,6 +85,7 @@ class Revision(Record):
     value: Number | None = None
     value_before: Number | None = None
     reason: str | None = None
+    held: dict[Name, str] | None = None
 
 
 class Run(Record):
@@ -48,6 +106,13 @@ class Run(Record):
     revisions: list[Revision] = Field(default_factory=list)
     orders: list[Order] = Field(default_factory=list)
     outages: list[Outage] = Field(default_factory=list)
+    durations: list[Duration] = Field(default_factory=list)
+    travel_times: list[TravelTime] = Field(default_factory=list)
+    cancellations: list[Cancellation] = Field(default_factory=list)
+    holds: list[Hold] = Field(default_factory=list)
+    pins: list[Pin] = Field(default_factory=list)
+    changes: list[Change] = Field(default_factory=list)
+    refusals: list[Refusal] = Field(default_factory=list)
     executed: Schedule
 
     @property

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from .base import Count, Fault, KeyPath, Name, Number, Record, Time, suggestion
+from .base import Count, Fault, KeyPath, Name, Number, Record, Time, Weight, suggestion
 from .plant import Objective, Order, Plant
 from .plant_rules import MOST_JOBS, check_orders
 
@@ -14,27 +14,29 @@ ARRIVAL_PREFIX = "arrival-"
 MeanTime = Annotated[Time, Field(gt=0)]
 
 
-class Breakdown(Record):
-    """A resource or a vehicle stops for `duration`. The controller is told `estimate` (default: the duration)."""
-
-    unsupported: ClassVar = {
-        "cancel": "cancellations",
-        "hold": "holds",
-        "pin": "pins",
-        "change": "changes of due date or weight",
-    }
-    sibling_keys: ClassVar = ("order",)
+class _Event(Record):
+    sibling_keys: ClassVar = ("breakdown", "order", "cancel", "hold", "release", "pin", "change")
 
     at: Time
+
+
+class Breakdown(_Event):
+    """A resource, a vehicle, a cell's crane or a node stops for `duration`.
+
+    The controller is told `estimate`. The default is the duration, which for `forever` is no estimate.
+    """
+
     breakdown: Name
-    duration: Time
-    estimate: Time | None = None
+    duration: Time | Literal["forever"]
+    estimate: Time | Literal["unknown"] | None = None
+
+    @property
+    def told(self) -> float | None:
+        told = self.duration if self.estimate is None else self.estimate
+        return None if isinstance(told, str) else told
 
 
-class NewOrder(Record):
-    sibling_keys: ClassVar = ("breakdown",)
-
-    at: Time
+class NewOrder(_Event):
     order: Order
 
     def released(self) -> Order:
@@ -42,14 +44,71 @@ class NewOrder(Record):
         return self.order.model_copy(update={"release": max(self.at, self.order.release)})
 
 
+class Cancel(_Event):
+    """Here and in the events below, the name is that of an order or of a job."""
+
+    cancel: Name
+
+
+class Hold(_Event):
+    """Without a `duration`, the hold lasts until a `release`."""
+
+    hold: Name
+    duration: Time | None = None
+
+
+class Release(_Event):
+    release: Name
+
+
+class Pin(_Event):
+    """`step` is the number or the id of an operation that the job must do."""
+
+    pin: Name
+    step: Name
+
+
+class Change(_Event):
+    change: Name
+    due: Time | None = None
+    weight: Weight | None = None
+
+
+Request = Cancel | Hold | Release | Pin | Change
+
+_EVENTS = {
+    "breakdown": Breakdown,
+    "order": NewOrder,
+    "cancel": Cancel,
+    "hold": Hold,
+    "release": Release,
+    "pin": Pin,
+    "change": Change,
+}
+
+
 def _kind(event: Any) -> str:
-    is_order = "order" in event if isinstance(event, dict) else isinstance(event, NewOrder)
-    return "<NewOrder>" if is_order else "<Breakdown>"
+    if isinstance(event, dict):
+        return next((f"<{kind.__name__}>" for key, kind in _EVENTS.items() if key in event), "<Breakdown>")
+    return f"<{type(event).__name__}>" if isinstance(event, _Event) else "<Breakdown>"
 
 
 ScriptedEvent = Annotated[
-    Annotated[Breakdown, Tag("<Breakdown>")] | Annotated[NewOrder, Tag("<NewOrder>")], Discriminator(_kind)
+    Annotated[Breakdown, Tag("<Breakdown>")]
+    | Annotated[NewOrder, Tag("<NewOrder>")]
+    | Annotated[Cancel, Tag("<Cancel>")]
+    | Annotated[Hold, Tag("<Hold>")]
+    | Annotated[Release, Tag("<Release>")]
+    | Annotated[Pin, Tag("<Pin>")]
+    | Annotated[Change, Tag("<Change>")],
+    Discriminator(_kind),
 ]
+
+
+class Noise(Record):
+    """Lognormal, with the planned time as its mean."""
+
+    cv: Annotated[Number, Field(ge=0, le=10)]
 
 
 class Failures(Record):
@@ -65,8 +124,11 @@ class Arrivals(Record):
 
 
 class Randomness(Record):
-    unsupported: ClassVar = {"processing": "noisy times", "travel": "noisy times", "rework": "failed operations"}
+    """`rework` is the chance that an operation on that host fails and is redone."""
 
+    processing: Noise | None = None
+    travel: Noise | None = None
+    rework: dict[Name, Annotated[Number, Field(ge=0, lt=1)]] = Field(default_factory=dict)
     failures: dict[Name, Failures] = Field(default_factory=dict)
     arrivals: Arrivals | None = None
 
@@ -86,7 +148,7 @@ class Scenario(Record):
         for index, event in enumerate(self.events):
             if isinstance(event, NewOrder):
                 orders.append((event.order, ("events", index, "order")))
-            else:
+            elif isinstance(event, Breakdown):
                 self._check_device(event.breakdown, "events", index, "breakdown")
         check_orders(self.plant, orders)
         for device in self.random.failures:
@@ -96,7 +158,8 @@ class Scenario(Record):
         return self
 
     def _check_device(self, name: str, *path: str | int) -> None:
-        devices = [*self.plant.resources, *self.plant.vehicles]
+        layout = self.plant.transport and self.plant.transport.layout
+        devices = [*self.plant.hosts, *self.plant.vehicles, *(layout.nodes if layout else ())]
         if name not in devices:
             raise Fault(f"unknown resource or vehicle '{name}'{suggestion(name, devices)}", *path)
 

@@ -21,12 +21,15 @@ class OperationRow(Record):
 
 
 class TransferRow(Record):
+    """If it was `aborted`, the job was cancelled on its way, and `drop` is when it was taken off the vehicle."""
+
     job: Name
     vehicle: Name
     origin: Name = Field(validation_alias="from", serialization_alias="from")
     target: Name = Field(validation_alias="to", serialization_alias="to")
     pickup: Time
     drop: Time
+    aborted: bool | None = None
 
 
 class MoveRow(Record):
@@ -71,6 +74,7 @@ class Schedule(Record):
     lower_bound: Number | None = None
     makespan: Time
     time_unit: TimeUnit | None = None
+    start: Name | None = None
     operations: list[OperationRow]
     transfers: list[TransferRow] = Field(default_factory=list)
     moves: list[MoveRow] = Field(default_factory=list)

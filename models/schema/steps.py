@@ -18,8 +18,7 @@ Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_listed
 class Operation(Record):
     """Takes one unit of each resource in `use`. The part sits on the first, its host."""
 
-    unsupported: ClassVar = {"pieces": "conveyor cells"}
-    sibling_keys: ClassVar = ("sequence", "one_of", "any_order")
+    sibling_keys: ClassVar = ("sequence", "one_of", "any_order", "pieces")
 
     use: Names
     time: Time
@@ -29,7 +28,7 @@ class Operation(Record):
 
 
 class _Group(Record):
-    sibling_keys: ClassVar = ("use", "sequence", "one_of", "any_order")
+    sibling_keys: ClassVar = ("use", "sequence", "one_of", "any_order", "pieces")
 
 
 class Sequence(_Group):
@@ -44,7 +43,13 @@ class AnyOrder(_Group):
     any_order: "Steps"
 
 
-_GROUPS = {"sequence": Sequence, "one_of": OneOf, "any_order": AnyOrder}
+class Pieces(_Group):
+    """A visit to a cell, in which each piece of the job follows its own steps."""
+
+    pieces: Annotated[list["Steps"], Field(min_length=1)]
+
+
+_GROUPS = {"sequence": Sequence, "one_of": OneOf, "any_order": AnyOrder, "pieces": Pieces}
 
 
 def _kind(step: Any) -> str:
@@ -58,7 +63,8 @@ Step = Annotated[
     Annotated[Operation, Tag("<Operation>")]
     | Annotated[Sequence, Tag("<Sequence>")]
     | Annotated[OneOf, Tag("<OneOf>")]
-    | Annotated[AnyOrder, Tag("<AnyOrder>")],
+    | Annotated[AnyOrder, Tag("<AnyOrder>")]
+    | Annotated[Pieces, Tag("<Pieces>")],
     Discriminator(_kind),
 ]
 Steps = Annotated[list[Step], Field(min_length=1)]
@@ -75,6 +81,9 @@ def operations(steps: list[Step], path: KeyPath = ()) -> Iterator[tuple[Operatio
     for index, step in enumerate(steps):
         if isinstance(step, Operation):
             yield step, (*path, index)
+        elif isinstance(step, Pieces):
+            for number, piece in enumerate(step.pieces):
+                yield from operations(piece, (*path, index, "pieces", number))
         else:
             key, members = branches(step)
             yield from operations(members, (*path, index, key))

@@ -1,0 +1,1 @@
+"""Guide paths as a graph."""

@@ -1,0 +1,66 @@
+"""Vehicles, on guide paths or on a matrix of travel times."""
+
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import Field
+
+from ..layouts.layout import Layout
+from ..times import ticks
+from .base import Name, Number, Record, Time
+
+
+class Segment(Record):
+    origin: Name = Field(validation_alias="from", serialization_alias="from")
+    target: Name = Field(validation_alias="to", serialization_alias="to")
+    time: Annotated[Time, Field(gt=0)]
+    two_way: bool = False
+
+
+class Position(Record):
+    """In metres."""
+
+    x: Number
+    y: Number
+
+
+class Transport(Record):
+    """With `paths`, vehicles start at nodes and each node holds one. With `travel`, they start at stations."""
+
+    depot: Name
+    exit: Name | None = None
+    return_to_depot: bool = False
+    handling: Time = 0
+    vehicles: Annotated[dict[Name, Name], Field(min_length=1)]
+    travel: dict[Name, dict[Name, Time]] = Field(default_factory=dict)
+    stations: dict[Name, Name] = Field(default_factory=dict)
+    paths: list[Segment] = Field(default_factory=list)
+    nodes: dict[Name, Position] = Field(default_factory=dict)
+
+    @property
+    def last_stop(self) -> str | None:
+        """Where finished jobs are taken, if anywhere."""
+        return (self.exit or self.depot) if self.return_to_depot else None
+
+    @cached_property
+    def layout(self) -> Layout | None:
+        if not self.paths:
+            return None
+        segments = [(each.origin, each.target, ticks(each.time)) for each in self.paths]
+        segments += [(each.target, each.origin, ticks(each.time)) for each in self.paths if each.two_way]
+        return Layout(segments, self.stations, self.vehicles)
+
+    def stand(self, station: str) -> str:
+        """Where a vehicle stands to serve a station."""
+        return self.stations[station] if self.paths else station
+
+    def drive_ticks(self, origin: str, target: str) -> int:
+        """For one move: along a segment, or from station to station."""
+        if self.layout:
+            return self.layout.segments[origin][target]
+        return 0 if origin == target else ticks(self.travel[origin][target])
+
+    def facts(self) -> list[object]:
+        """All that bears on plans."""
+        ways = [self.stations, self.layout.segments] if self.layout else self.travel
+        return [self.depot, self.last_stop, ticks(self.handling), self.vehicles, ways]
