@@ -1,12 +1,18 @@
 """Nodes and segments, with times in ticks."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
+from .mobility import Mobility
+
 
 class Layout:
-    """`segments[a][b]` is the time from a to b. Of parallel segments, the fastest counts."""
+    """`segments[a][b]` is the time from a to b. Of parallel segments, the fastest counts.
+
+    `stations` are the nodes of those that parts use, and `vehicles` the nodes where they start.
+    """
 
     def __init__(
         self, segments: Iterable[tuple[str, str, int]], stations: Mapping[str, str], vehicles: Mapping[str, str]
@@ -43,6 +49,54 @@ class Layout:
         return self._times_to[node, closed]
 
     @cached_property
+    def core(self) -> frozenset[str]:
+        """The nodes that have a way to the stations and a way from them. No vehicle ever leaves these."""
+        import networkx
+
+        station = next(iter(self._stations.values()))
+        return frozenset({station, *networkx.descendants(self.graph, station)} & self.times_to(station).keys())
+
+    @cached_property
     def workers(self) -> list[str]:
         """The vehicles that can get to every station, if the others make way. The rest are only ever moved aside."""
-        return list(self._vehicles)
+        return [vehicle for vehicle in self._vehicles if not self.out_of_reach(vehicle)]
+
+    @cached_property
+    def parked(self) -> list[str]:
+        """The vehicles that stay outside the core, as they have no way in or there is no room. They never move."""
+        return [vehicle for vehicle in self._vehicles if vehicle not in self._ranges]
+
+    def out_of_reach(self, vehicle: str) -> list[str]:
+        """The stations that a vehicle cannot get to, however the others make way."""
+        return [station for station, node in self._stations.items() if node not in self._ranges.get(vehicle, ())]
+
+    @cached_property
+    def _ranges(self) -> dict[str, set[str]]:
+        """The nodes of the core that each vehicle can get to, for those that are in it or join it."""
+        mobility = Mobility(self.graph.subgraph(self.core))
+        inside = {vehicle: node for vehicle, node in self._vehicles.items() if node in self.core}
+        outside = self._able_to_join()
+        free = sorted(self.core - set(inside.values()))
+        wanted = set(self._stations.values())
+
+        def with_joiners(count: int) -> dict[str, set[str]]:
+            places = inside | dict(zip(outside[:count], free, strict=False))
+            ranges = mobility.ranges(list(places.values()))
+            return {vehicle: ranges[node] for vehicle, node in places.items()}
+
+        def crowded(count: int) -> bool:
+            return not all(wanted <= nodes for nodes in with_joiners(count).values())
+
+        # There is no way back out, so a vehicle joins only if all can work afterwards. That depends on their number
+        # alone, not on where or in what order they come in.
+        return with_joiners(bisect_left(range(1, min(len(outside), len(free)) + 1), True, key=crowded))
+
+    def _able_to_join(self) -> list[str]:
+        """The vehicles outside the core that have a way in, nearest first, so that none has a later one in its way."""
+        import networkx
+
+        outside = {vehicle: node for vehicle, node in self._vehicles.items() if node not in self.core}
+        if not outside:
+            return []
+        times: Any = networkx.multi_source_dijkstra_path_length(self.graph.reverse(copy=False), self.core)
+        return sorted((each for each in outside if outside[each] in times), key=lambda each: times[outside[each]])

@@ -103,6 +103,10 @@ class Order(Record):
     def job_count(self) -> int:
         return -(-self.quantity // self.lot_size)
 
+    @property
+    def is_underway(self) -> bool:
+        return self.done is not None or self.at is not None
+
     def jobs(self) -> list[Job]:
         return [
             Job(
@@ -148,6 +152,9 @@ class Plant(Record):
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_plant(self)
+        if self.transport and self.transport.paths:
+            # Only the plant knows which stations matter. Its transport may be another plant's too, hence the copy.
+            vars(self)["transport"] = self.transport.serving(self.used_stations)
         return self
 
     @cached_property
@@ -169,8 +176,23 @@ class Plant(Record):
 
     @cached_property
     def starts(self) -> dict[str, Start]:
-        """Where the jobs that are work in progress stand at time zero."""
+        """Where the jobs that are work in progress stand at time zero, by job id."""
         return starts(self)
+
+    @property
+    def underway(self) -> list[tuple[str, str, int]]:
+        """The part, station and stage of each job that is work in progress at a station, for `loaded_trips`."""
+        begun = ((order.part, self.starts[order.jobs()[0].id]) for order in self.orders if order.is_underway)
+        return [(part, start.at, self.routes[part].stage(start.done)) for part, start in begun if start.at]
+
+    @property
+    def used_stations(self) -> list[str]:
+        """Where vehicles may have to pick parts up or drop them."""
+        if self.transport is None:
+            return []
+        hosts = (task.host for route in self.routes.values() for task in route.tasks.values())
+        stations = [self.transport.depot, *hosts, *(station for _, station, _ in self.underway)]
+        return list(dict.fromkeys([*stations, self.transport.last_stop or self.transport.depot]))
 
     @property
     def vehicles(self) -> dict[str, str]:
@@ -186,7 +208,7 @@ class Plant(Record):
         return route.hosts(stage, pins) or ([last_stop] if last_stop else [])
 
     def loaded_trips(self, underway: Iterable[tuple[str, str, int]] = ()) -> list[tuple[str, str]]:
-        """Each pair of stations that a part may be carried between. `underway` adds (part, station, stage) to start at."""
+        """Each pair of stations that a part may be carried between. `underway` adds (part, station, stage) origins."""
         if self.transport is None:
             return []
         trips: dict[tuple[str, str], None] = {}
@@ -203,17 +225,16 @@ class Plant(Record):
         transport = self.transport
         facts = {
             "time_unit": self.time_unit,
-            "resources": {
+            "hosts": {
                 name: [each.capacity, each.input_buffer, each.output_buffer, each.setup]
                 + [(window.start, window.end, window.every) for window in each.unavailable]
-                for name, each in self.resources.items()
+                for name, each in self.hosts.items()
             },
             "cells": {
-                name: [each.slots, each.grippers, each.move + 0.0, each.handle + 0.0, each.machines]
-                + [each.input_buffer, each.output_buffer]
+                name: [each.grippers, ticks(each.move), ticks(each.handle), each.machines]
                 for name, each in self.cells.items()
             },
-            "parts": {part: route.shape() for part, route in self.routes.items()},
+            "parts": {part: [route.shape(), route.numbering()] for part, route in self.routes.items()},
             "transport": transport and transport.facts(),
         }
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]

@@ -28,6 +28,7 @@ def check_plant(plant: Plant) -> None:
             ids.add(operation.id)
     check_orders(plant, [(order, ("orders", index)) for index, order in enumerate(plant.orders)])
     _check_setup_families(plant)
+    _ = plant.starts
     if plant.transport and not plant.transport.paths:
         _check_stations(plant, plant.transport)
         _check_trips(plant, plant.transport)
@@ -109,7 +110,7 @@ def _check_spelling(plant: Plant, transport: Transport) -> None:
 
 
 def _check_trips(plant: Plant, transport: Transport) -> None:
-    loaded = dict.fromkeys(plant.loaded_trips())
+    loaded = dict.fromkeys(plant.loaded_trips(plant.underway))
     # An empty vehicle may be wherever one starts, picks up or drops, and be called to any pickup.
     stands = dict.fromkeys([*transport.vehicles.values(), *(station for trip in loaded for station in trip)])
     pickups = dict.fromkeys(origin for origin, _ in loaded)

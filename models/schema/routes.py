@@ -93,7 +93,7 @@ class Route:
 
     def ways(self, stage: int, pins: Iterable[int]) -> list[tuple[Task, int]]:
         """The edges after which all the pinned operations can still be done. Pins of other routes are ignored."""
-        wanted = frozenset(self._task_with(pin) for pin in pins if pin in self.operations)
+        wanted = frozenset(self.task_with(pin) for pin in pins if pin in self.operations)
         if not wanted:
             return self.edges[stage]
         if (stage, wanted) not in self._ways:
@@ -112,11 +112,19 @@ class Route:
             for edges in self.edges
         ]
 
+    def numbering(self) -> list[list[object]]:
+        """What `shape` leaves out: the number and id of the step on each edge."""
+        return [
+            [(task.step, task.id, [piece.route.numbering() for piece in task.pieces]) for task, _ in edges]
+            for edges in self.edges
+        ]
+
     def shortest_work(self) -> int:
         """The least processing time of one item, in ticks."""
         return self._shortest(len(self._groups) - 1)
 
-    def _task_with(self, operation: int) -> int:
+    def task_with(self, operation: int) -> int:
+        """The route's own step that has this operation: the operation itself, or the cell visit that it is in."""
         return max(step for step in self.tasks if step <= operation)
 
     def _leads_through(self, edge: tuple[Task, int], steps: frozenset[int]) -> bool:

@@ -1,7 +1,8 @@
 """Vehicles, on guide paths or on a matrix of travel times."""
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Self
 
 from pydantic import Field
 
@@ -44,11 +45,21 @@ class Transport(Record):
 
     @cached_property
     def layout(self) -> Layout | None:
+        return self._lay_out(self.stations)
+
+    def serving(self, stations: Iterable[str]) -> Self:
+        """An equal transport, whose layout asks of its vehicles only that they get to these stations."""
+        copy = self.model_copy()
+        vars(copy)["layout"] = self._lay_out(stations)
+        return copy
+
+    def _lay_out(self, stations: Iterable[str]) -> Layout | None:
         if not self.paths:
             return None
         segments = [(each.origin, each.target, ticks(each.time)) for each in self.paths]
         segments += [(each.target, each.origin, ticks(each.time)) for each in self.paths if each.two_way]
-        return Layout(segments, self.stations, self.vehicles)
+        nodes = {station: self.stations[station] for station in stations if station in self.stations}
+        return Layout(segments, nodes, self.vehicles)
 
     def stand(self, station: str) -> str:
         """Where a vehicle stands to serve a station."""

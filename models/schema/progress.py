@@ -1,0 +1,70 @@
+"""An order's `done` list as a way through the start of its route."""
+
+from collections.abc import Iterable
+
+from .base import Fault, KeyPath, suggestion
+from .routes import Route
+
+
+def operation_number(route: Route, part: str, name: str, path: KeyPath) -> int:
+    """For an operation that a file names by its id or its number."""
+    if (number := route.number(name)) is not None:
+        return number
+    ids = [task.id for task in route.operations.values() if task.id is not None]
+    hint = "" if name.isdigit() else suggestion(name, ids)
+    raise Fault(f"the part '{part}' has no step '{name}'{hint or f'; its last is {len(route.operations)}'}", *path)
+
+
+def done_steps(route: Route, part: str, names: list[str], path: KeyPath) -> tuple[int, ...]:
+    """The route's own steps, in an order in which they can have been done: the written one, if that is possible."""
+    written: dict[int, KeyPath] = {}
+    for index, name in enumerate(names):
+        number = operation_number(route, part, name, (*path, index))
+        if number in written:
+            raise Fault(f"step {_label(route, number)} is listed twice", *path, index)
+        written[number] = (*path, index)
+    steps: dict[int, KeyPath] = {}
+    for number, at in written.items():
+        steps.setdefault(route.task_with(number), at)
+    for step, at in steps.items():
+        for piece in route.tasks[step].pieces:
+            own = {number: written[number] for number in written if number in piece.route.operations}
+            if left := piece.route.edges[piece.route.stage(_in_workable_order(piece.route, own))]:
+                lacking = _either(route, (task.step for task, _ in left))
+                cause = f"a visit to the cell '{route.tasks[step].host}' is done whole or not at all"
+                raise Fault(f"{cause}, but piece {piece.number} lacks step {lacking}", *at)
+    return _in_workable_order(route, steps)
+
+
+def _in_workable_order(route: Route, steps: dict[int, KeyPath]) -> tuple[int, ...]:
+    rank = {step: index for index, step in enumerate(steps)}
+    todo: list[tuple[int, tuple[int, ...]]] = [(0, ())]
+    seen: set[int] = set()
+    furthest = todo[0]
+    while todo:
+        stage, done = todo.pop()
+        if len(done) == len(steps):
+            return done
+        if stage in seen:  # a second way here has the same steps left, or left out one that it cannot come back to
+            continue
+        seen.add(stage)
+        furthest = max(furthest, (stage, done), key=lambda way: len(way[1]))
+        ways = [(rank[task.step], task.step, after) for task, after in route.edges[stage] if task.step in rank]
+        todo += [(after, (*done, step)) for _, step, after in sorted(ways, reverse=True)]
+    stage, done = furthest
+    stray = next(step for step in steps if step not in done)
+    if route.ways(stage, [stray]):
+        missing = _either(route, (task.step for task, _ in route.ways(stage, [stray])))
+        raise Fault(f"step {_label(route, stray)} cannot be done without step {missing} before it", *steps[stray])
+    rival = next(step for index, step in enumerate(done) if not route.ways(route.stage(done[: index + 1]), [stray]))
+    cause = f"steps {_label(route, rival)} and {_label(route, stray)} are on different branches of a one_of"
+    raise Fault(cause, *steps[stray])
+
+
+def _either(route: Route, steps: Iterable[int]) -> str:
+    return " or ".join(_label(route, step) for step in steps)
+
+
+def _label(route: Route, step: int) -> str:
+    name = route.operations[step].id
+    return str(step) if name is None else f"{step} ('{name}')"
