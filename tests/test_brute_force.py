@@ -3,8 +3,8 @@
 import pytest
 
 from retakt.models.schema.plant import Plant
+from retakt.scenarios.generated import random_plant
 from support.brute_force import brute_force
-from support.random_plants import random_plant
 
 
 def plant(resources, *routes, orders=(), **more):

@@ -5,7 +5,7 @@ import pytest
 
 from retakt.models.files.load import load_plant
 from retakt.models.schema.plant import Plant
-from support.random_plants import random_plant
+from retakt.scenarios.generated import random_plant
 
 PLANT = """\
 format: retakt-plant/1

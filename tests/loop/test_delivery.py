@@ -9,8 +9,7 @@ from retakt.controller.online.core import Controller
 from retakt.models import InputError, Plant, Scenario, check
 from retakt.models.wire.topics import decode, encode
 from retakt.plant_sim.floor import Floor
-from support.random_plants import random_plant
-from support.random_scenarios import random_scenario
+from retakt.scenarios.generated import random_plant, random_scenario
 
 STEP = 0.1
 

@@ -9,8 +9,7 @@ from retakt.controller.planning.planner import Problem, plan
 from retakt.models import Scenario, check
 from retakt.models.wire.messages import Answer, Plan, State, ToPlant
 from retakt.scenarios import simulate
-from support.random_plants import random_plant
-from support.random_scenarios import random_scenario
+from retakt.scenarios.generated import random_plant, random_scenario
 
 PROOF = 10**7
 

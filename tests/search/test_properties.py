@@ -4,8 +4,8 @@ import pytest
 
 from retakt.controller import solve
 from retakt.models import Plant, check
+from retakt.scenarios.generated import random_plant
 from support.brute_force import brute_force
-from support.random_plants import random_plant
 
 FEATURE_SETS = {
     "vehicles": {"transport", "quantity", "alternatives"},

@@ -1,0 +1,51 @@
+"""The random draws of one plant, and the features that it may have."""
+
+import random
+from collections.abc import Collection
+from typing import Any
+
+Data = dict[str, Any]
+
+ALL_FEATURES = frozenset(
+    {
+        "capacity",
+        "alternatives",
+        "any_order",
+        "tools",
+        "buffers",
+        "setups",
+        "downtime",
+        "shifts",
+        "quantity",
+        "lots",
+        "release",
+        "objectives",
+        "transport",
+        "zero_times",
+        "zones",
+        "cells",
+        "underway",
+    }
+)
+# Up to this many jobs, a plant is kept so small that trying everything finds its optimum.
+MOST_TINY_JOBS = 3
+
+
+class Dice(random.Random):
+    def __init__(self, seed: int, features: Collection[str], jobs: tuple[int, int]) -> None:
+        super().__init__(seed)
+        share = min(0.9, 0.2 + 3.5 / max(1, len(features)))
+        self.features = {feature for feature in sorted(features) if self.chance(share)}
+        if "zones" in self.features:
+            self.features.add("transport")
+        self.job_count = self.randint(*jobs)
+        self.tiny = self.job_count <= MOST_TINY_JOBS
+
+    def chance(self, share: float) -> bool:
+        return self.random() < share
+
+    def sometimes(self, feature: str, share: float) -> bool:
+        return feature in self.features and self.chance(share)
+
+    def time(self, longest: int) -> int:
+        return 0 if self.sometimes("zero_times", 0.25) else self.randint(1, longest)
