@@ -1,34 +1,81 @@
 """The plants and scenarios that come with retakt. A name stands for one of them unless a file has that name."""
 
 import os
+from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 from ..models.errors import InputError
 from ..models.files import load
 from ..models.schema.base import suggestion
 from ..models.schema.plant import Plant
 from ..models.schema.scenario import Scenario
+from .papers import FAMILIES, INSTANCES
 
 
-def _files(folder: str) -> dict[str, Path]:
-    return {path.stem: path for path in sorted((Path(__file__).parent / folder).glob("*.yaml"))}
+class Entry(NamedTuple):
+    name: str
+    description: str
+
+
+class PaperFamily(NamedTuple):
+    """Instances from the literature. Each of the `names` is that of a bundled plant."""
+
+    name: str
+    description: str
+    credit: str
+    names: list[str]
+
+
+class Catalogue(NamedTuple):
+    plants: list[Entry]
+    scenarios: list[Entry]
+    papers: list[PaperFamily]
+
+
+def catalogue() -> Catalogue:
+    """All that is bundled, without loading any of it."""
+    papers = [PaperFamily(each.name, each.description, each.credit, list(each.instances)) for each in FAMILIES]
+    return Catalogue(_entries("plants"), _entries("named"), papers)
 
 
 def open_plant(reference: str | PathLike[str]) -> Plant:
     """A plant from a path or a bundled name."""
-    return load.load_plant(_find(reference, _files("plants"), "plant"))
+    text = os.fspath(reference)
+    bundled = _is_bundled(text, [*_files("plants"), *INSTANCES], "plant") and _bundled_plant(text)
+    return bundled or load.load_plant(text)
 
 
 def open_scenario(reference: str | PathLike[str]) -> Scenario:
     """A scenario from a path or a bundled name."""
-    return load.load_scenario(_find(reference, _files("named"), "scenario"), _files("plants").get)
+    text, files = os.fspath(reference), _files("named")
+    return load.load_scenario(files[text] if _is_bundled(text, files, "scenario") else text, _bundled_plant)
 
 
-def _find(reference: str | PathLike[str], bundled: dict[str, Path], what: str) -> Path:
-    text = os.fspath(reference)
-    if text in bundled and not os.path.isfile(text):
-        return bundled[text]
+def _files(folder: str) -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in (Path(__file__).parent / folder).glob("*.yaml")))
+
+
+def _entries(folder: str) -> list[Entry]:
+    """Each file starts with a comment of one line that describes it."""
+    return [
+        Entry(name, path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# "))
+        for name, path in _files(folder).items()
+    ]
+
+
+def _bundled_plant(name: str) -> Plant | None:
+    if name in INSTANCES:
+        return Plant.model_validate({"name": name} | INSTANCES[name]())
+    path = _files("plants").get(name)
+    return load.load_plant(path) if path else None
+
+
+def _is_bundled(text: str, names: Collection[str], what: str) -> bool:
+    """False for what looks like a path, so that the file reader says what is wrong with it."""
+    if text in names and not os.path.isfile(text):
+        return True
     if os.path.exists(text) or set(text) & set("./\\"):
-        return Path(text)
-    raise InputError(f"'{text}' is no file and no bundled {what}{suggestion(text, bundled)}")
+        return False
+    raise InputError(f"'{text}' is no file and no bundled {what}{suggestion(text, names)}")

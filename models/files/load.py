@@ -30,7 +30,7 @@ def load_plant(path: str | PathLike[str]) -> Plant:
     return validate(Plant, document)
 
 
-def load_scenario(path: str | PathLike[str], find_plant: Callable[[str], Path | None] | None = None) -> Scenario:
+def load_scenario(path: str | PathLike[str], find_plant: Callable[[str], Plant | None] | None = None) -> Scenario:
     """Read a scenario and its plant. `find_plant` is asked for a plant name that is no file beside the scenario."""
     path = Path(path)
     document = Document(str(path), read_text(path))
@@ -41,11 +41,12 @@ def load_scenario(path: str | PathLike[str], find_plant: Callable[[str], Path | 
             raise InputError(document.message(("plant",), "expected a path, a bundled name or the plant itself"))
         # A scenario that was written on Windows should run anywhere.
         beside = (path.parent / spelling for spelling in (reference, reference.replace("\\", "/")))
-        found = next(filter(os.path.isfile, beside), None) or (find_plant and find_plant(str(reference)))
-        if not found:
+        file = next(filter(os.path.isfile, beside), None)
+        plant = load_plant(file) if file else find_plant and find_plant(str(reference))
+        if not plant:
             cause = f"'{reference}' is no file beside the scenario, and no bundled plant"
             raise InputError(document.message(("plant",), cause))
-        document.data["plant"] = load_plant(found)
+        document.data["plant"] = plant
     return validate(Scenario, document)
 
 
