@@ -29,6 +29,8 @@ ALL_FEATURES = frozenset(
 )
 # Up to this many jobs, a plant is kept so small that trying everything finds its optimum.
 MOST_TINY_JOBS = 3
+# Each of these features multiplies the states of a plant, so a tiny one makes up for them with less work.
+_LOADS = {"transport": 3, "cells": 3, "zones": 1, "setups": 1, "shifts": 1, "alternatives": 1, "any_order": 1}
 
 
 class Dice(random.Random):
@@ -40,6 +42,10 @@ class Dice(random.Random):
             self.features.add("transport")
         self.job_count = self.randint(*jobs)
         self.tiny = self.job_count <= MOST_TINY_JOBS
+        load = sum(_LOADS.get(feature, 0) for feature in self.features)
+        if self.tiny and load > 5 and self.features & {"cells", "zones"}:
+            self.job_count = max(jobs[0], min(2, self.job_count))
+        self.load = load + 2 * (self.job_count > 2)
 
     def chance(self, share: float) -> bool:
         return self.random() < share

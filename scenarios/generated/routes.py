@@ -6,8 +6,6 @@ from copy import deepcopy
 from .dice import Data, Dice
 
 TOOL = "Tool"
-# Each of these features multiplies the states of a plant, so routes get shorter to keep a tiny one tiny.
-_LOADS = {"transport": 3, "cells": 3, "zones": 1, "setups": 1, "shifts": 1, "alternatives": 1, "any_order": 1}
 
 
 class RouteMaker:
@@ -22,11 +20,11 @@ class RouteMaker:
 
     def route(self, part: str) -> list[Data]:
         self.families.append(part)
-        load = 2 * (self.dice.job_count > 2) + sum(_LOADS.get(feature, 0) for feature in self.dice.features)
+        load = self.dice.load
         if not self.dice.tiny:
             lengths = [1, 2, 3, 4]
         else:
-            lengths = [2, 3, 3] if load < 5 else [1, 2, 2] if load < 7 else [1, 1, 2]
+            lengths = [2, 3, 3] if load < 5 else [1, 2, 2] if load < 7 else [1, 1, 2] if load < 10 else [1]
         if self.cells and self.dice.tiny:
             lengths = [min(2, length) for length in lengths]
         return self._steps(self.dice.choice(lengths), depth=0, cell=None)
@@ -62,9 +60,11 @@ class RouteMaker:
         dice = self.dice
         self._visits += 1
         cell = dice.choice(list(self.cells))
-        crowded = dice.tiny and dice.job_count + ("transport" in dice.features) + (self._visits > 2) > 2
+        crowded = dice.tiny and (dice.job_count > 2 or dice.load > 6 or self._visits > 2)
         count = dice.choice([1, 1, 1, 2] if crowded else [1, 2, 2, 3])
-        lengths = [1] if dice.tiny and count > 2 - crowded else [1, 1, 2] if dice.tiny else [1, 2, 2, 3]
+        lengths = (
+            [1] if dice.tiny and (count > 2 - crowded or self._visits > 3) else [1, 1, 2] if dice.tiny else [1, 2, 2, 3]
+        )
         pieces: list[list[Data]] = []
         for _ in range(count):
             alike = pieces and dice.chance(0.5)

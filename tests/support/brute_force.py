@@ -2,7 +2,8 @@
 
 This is a statement of the rules that shares nothing with the planner. Time passes one unit at a time, so all times must
 be whole numbers. Between two units, the parts make any number of moves, one after another, each into free room.
-The only pruning is that a state is visited once, cheapest first, and that no job is faster than it would be alone.
+The only pruning is that a state is visited once, cheapest first, that no job is faster than it would be alone, and that
+no resource or crane does two things at once.
 """
 
 import heapq
@@ -12,45 +13,42 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-# A WAITING part is at the depot, on the host of its last operation, or in that host's output buffer.
-# A DELIVERED part is in the input buffer of its next host, or on that host if it has none.
-WAITING, WORKING, LIFTING, RIDING, DROPPING, DELIVERED, DONE = range(7)
+from support.brute_cranes import Crane
+from support.brute_jobs import (
+    DELIVERED,
+    DONE,
+    DROPPING,
+    IN_BUCKET,
+    LIFTING,
+    RIDING,
+    VISITING,
+    WAITING,
+    WORKING,
+    Job,
+    first_operations,
+    read_route,
+    replaced,
+    whole,
+)
+from support.brute_zones import Zones
 
 ROOM = {"on": ("capacity", 1), "in": ("input_buffer", math.inf), "out": ("output_buffer", math.inf)}
-
-
-class Operation(NamedTuple):
-    use: tuple
-    time: int
-    family: str
-
-
-class Group(NamedTuple):
-    kind: str
-    members: tuple
-
-
-class Job(NamedTuple):
-    phase: int
-    todo: int  # an index into Rules.agendas: the steps not yet started
-    at: str | None = None
-    holds: tuple = ()  # (kind of room, resource), once for each unit
-    left: int = 0  # time until the phase is over
-    vehicle: int | None = None
-    target: str | None = None
 
 
 class State(NamedTuple):
     clock: int
     jobs: tuple
     # Where each vehicle last stood and for how long it has been free to drive; None while it has a job.
+    # On guide paths it only says which are free.
     vehicles: tuple
     # For each resource with setups: the last family on it and the working time since that part left, or None.
     setups: tuple
+    nodes: tuple  # on guide paths, as Zones has them
+    cranes: tuple  # as Crane has them
 
 
-def brute_force(plant):
-    """The least value of the plant's objective."""
+def brute_force(plant, most_states=math.inf):
+    """The least value of the plant's objective, or None if finding it takes more than `most_states`."""
     rules = Rules(plant)
     newest_first = count(0, -1)
     costs = {rules.start: 0}
@@ -61,6 +59,8 @@ def brute_force(plant):
             continue
         if all(job.phase == DONE for job in state.jobs):
             return float(cost)
+        if len(costs) > most_states:
+            return None
         options = [(cost + rules.cost_of_a_unit(state), rules.a_unit_later(state))]
         options += [(cost, moved) for moved in rules.moves(state)]
         for total, following in options:
@@ -71,22 +71,8 @@ def brute_force(plant):
     return math.inf
 
 
-def whole(time):
-    if time != int(time):
-        raise ValueError(f"brute force needs whole times, not {time}")
-    return int(time)
-
-
-def replaced(items, index, item):
-    return (*items[:index], item, *items[index + 1 :])
-
-
-def read_step(step, part, items):
-    if "use" in step:
-        use = tuple(step["use"]) if isinstance(step["use"], list) else (step["use"],)
-        return Operation(use, whole(step["time"] + step.get("time_each", 0) * items), step.get("family", part))
-    (kind,) = step.keys() & {"sequence", "one_of", "any_order"}
-    return Group(kind, tuple(read_step(member, part, items) for member in step[kind]))
+def with_pieces(jobs):
+    return [part for job in jobs for part in (job, *job.pieces)]
 
 
 def read_window(window):
@@ -94,26 +80,12 @@ def read_window(window):
     return whole(start), whole(end), whole(every or 0)
 
 
-def first_operations(steps):
-    """Each operation that may come first, with the steps that then remain."""
-    if not steps:
-        return
-    first, rest = steps[0], steps[1:]
-    if isinstance(first, Operation):
-        yield first, rest
-    elif first.kind == "sequence":
-        yield from first_operations(first.members + rest)
-    else:
-        for index, member in enumerate(first.members):
-            others = first.members[:index] + first.members[index + 1 :]
-            later = (Group("any_order", others),) if first.kind == "any_order" and others else ()
-            yield from first_operations((member, *later, *rest))
-
-
 class Rules:
     def __init__(self, plant):
         self.objective = plant.get("objective", "makespan")
         self.resources = {name: resource or {} for name, resource in plant["resources"].items()}
+        self.cranes = {name: Crane(cell) for name, cell in plant.get("cells", {}).items()}
+        self.resources |= {name: cell | {"capacity": cell["slots"]} for name, cell in plant.get("cells", {}).items()}
         self.windows = {
             name: list(map(read_window, each.get("unavailable", []))) for name, each in self.resources.items()
         }
@@ -121,22 +93,25 @@ class Rules:
         self.transport = transport = plant.get("transport") or {}
         self.handling = whole(transport.get("handling", 0))
         self.last_stop = transport.get("exit", transport["depot"]) if transport.get("return_to_depot") else None
+        self.zones = Zones(transport) if transport.get("paths") else None
         # Plain memoising of pure functions.
-        for name in ("choices", "room", "is_down", "trip", "longest_trip", "longest_setup", "time_alone", "time_from"):
+        pure = "choices room is_down trip longest_trip longest_setup time_alone time_from piece_time_from work_left"
+        for name in pure.split():
             setattr(self, name, cache(getattr(self, name)))
 
-        self.agendas, self.orders, jobs = [()], [], []
+        cell_of = {machine: name for name, crane in self.cranes.items() for machine in crane.positions}
+        self.agendas, self.orders, routes = [()], [], []
         for order in plant.get("orders", []):
             quantity, lot_size = order.get("quantity", 1), order.get("lot_size", 1)
             for made in range(0, quantity, lot_size):
                 items = min(lot_size, quantity - made)
-                steps = tuple(read_step(step, order["part"], items) for step in plant["parts"][order["part"]])
-                jobs.append(Job(WAITING, self.agenda(steps), transport.get("depot")))
+                routes.append(read_route(plant["parts"][order["part"]], order, items, cell_of))
                 self.orders.append(order)
         self.releases = [whole(order.get("release", 0)) for order in self.orders]
         self.dues = [whole(order["due"]) if "due" in order else None for order in self.orders]
-        vehicles = tuple((station, 0) for station in transport.get("vehicles", {}).values())
-        self.start = State(0, tuple(jobs), vehicles, (None,) * len(self.with_setups))
+        vehicles = tuple(self.free_at(station) for station in transport.get("vehicles", {}).values())
+        nodes, cranes = self.zones.start if self.zones else (), (Crane.START,) * len(self.cranes)
+        self.start = State(0, self.first_places(routes), vehicles, (None,) * len(self.with_setups), nodes, cranes)
 
         # After the last date only the shifts tell one time from another, so the clock goes round from there.
         windows = [window for each in self.windows.values() for window in each]
@@ -146,6 +121,24 @@ class Rules:
 
     # What the plant says
 
+    def first_places(self, routes):
+        """Where the jobs are at time zero. Each route is the steps left, and the host of the last one done."""
+        jobs, depot = [], self.transport.get("depot")
+        for order, (steps, last_host) in zip(self.orders, routes, strict=True):
+            todo, at = self.agenda(steps), order.get("at") or last_host or depot
+            if at == depot:
+                jobs.append(Job(WAITING, todo, depot))
+            elif at == last_host or at not in self.next_hosts(todo):
+                jobs.append(Job(WAITING, todo, at, (("out", at),)))
+            else:
+                jobs.append(Job(DELIVERED, todo, at, self.drop_place(at)) if self.transport else Job(WAITING, todo))
+        # Where an output buffer overflows, the last jobs to be listed are still on their host.
+        for index, (_, last_host) in reversed(list(enumerate(routes))):
+            place = ("out", last_host)
+            if place in jobs[index].holds and sum(place in job.holds for job in jobs) > self.room(place):
+                jobs[index] = jobs[index]._replace(holds=(("on", last_host),))
+        return tuple(jobs)
+
     def agenda(self, steps):
         if steps not in self.agendas:
             self.agendas.append(steps)
@@ -153,6 +146,15 @@ class Rules:
 
     def choices(self, todo):
         return [(operation, self.agenda(rest)) for operation, rest in first_operations(self.agendas[todo])]
+
+    def next_hosts(self, todo):
+        return list(dict.fromkeys(operation.use[0] for operation, _ in self.choices(todo)))
+
+    def drop_place(self, station):
+        return (("in" if self.room(("in", station)) else "on", station),) if station in self.resources else ()
+
+    def free_at(self, station):
+        return (None if self.zones else station, 0)
 
     def room(self, place):
         kind, name = place
@@ -165,10 +167,12 @@ class Rules:
         )
 
     def trip(self, origin, target):
+        if self.zones:
+            return self.zones.time_to(self.zones.stations[origin], target)
         return 0 if origin == target else whole(self.transport["travel"][origin][target])
 
     def longest_trip(self, origin):
-        return max(self.transport["travel"].get(origin, {}).values(), default=0)
+        return max(self.transport.get("travel", {}).get(origin, {}).values(), default=0)
 
     def setup(self, host, before, after):
         table = self.resources[host]["setup"]
@@ -184,35 +188,59 @@ class Rules:
     # What may happen in no time
 
     def moves(self, state):
-        taken = Counter(place for job in state.jobs for place in job.holds)
+        taken = Counter(place for part in with_pieces(state.jobs) for place in part.holds)
+
+        def fits(part, moved):
+            held, wanted = part.holds, moved.holds
+            return all(taken[place] - held.count(place) + wanted.count(place) <= self.room(place) for place in wanted)
+
+        def after(index, moved, changed):
+            moved, vehicles = self.settled(moved, changed.vehicles)
+            return changed._replace(jobs=replaced(state.jobs, index, moved), vehicles=vehicles)
+
         for index, job in enumerate(state.jobs):
             if job.phase in (WAITING, RIDING, DELIVERED) and not job.left and state.clock >= self.releases[index]:
-                for moved, vehicles, setups in self.moves_of(job, state):
-                    if all(
-                        taken[place] - job.holds.count(place) + moved.holds.count(place) <= self.room(place)
-                        for place in moved.holds
-                    ):
-                        moved, vehicles = self.settled(moved, vehicles)
-                        yield State(state.clock, replaced(state.jobs, index, moved), vehicles, setups)
+                for moved, changed in self.moves_of(job, state):
+                    if fits(job, moved):
+                        yield after(index, moved, changed)
+            for number, piece in enumerate(job.pieces):
+                for moved, changed in self.moves_of_piece(piece, job.at, state):
+                    if fits(piece, moved):
+                        yield after(index, job._replace(pieces=replaced(job.pieces, number, moved)), changed)
+        if self.zones:
+            handling = {job.vehicle for job in state.jobs if job.phase in (LIFTING, DROPPING)}
+            yield from (state._replace(nodes=nodes) for nodes in self.zones.drives(state.nodes, handling))
 
     def moves_of(self, job, state):
-        """What a job could do next if there were room for it."""
+        """What a job could do next if there were room for it, and what that would do to the rest of the state."""
         if job.phase == RIDING:
-            holds = ()
-            if job.target in self.resources:
-                holds = (("in" if self.room(("in", job.target)) else "on", job.target),)
-            yield Job(DROPPING, job.todo, job.target, holds, self.handling, job.vehicle), state.vehicles, state.setups
+            if not self.zones or self.zones.stands_at(state.nodes[job.vehicle], job.target):
+                yield (
+                    Job(DROPPING, job.todo, job.target, self.drop_place(job.target), self.handling, job.vehicle),
+                    state,
+                )
             return
-        yield from self.starts(job, state)
+        yield from self.starts(job, state, anywhere=not self.transport)
         if job.phase == WAITING:
-            if job.holds == (("on", job.at),):
-                yield job._replace(holds=(("out", job.at),)), state.vehicles, state.setups
-            yield from self.pickups(job, state)
+            on_host = job.holds == (("on", job.at),)
+            if on_host:
+                yield job._replace(holds=(("out", job.at),)), state
+            through_buffer = on_host and job.at in self.cranes and self.handling and self.room(("out", job.at))
+            if not through_buffer:
+                yield from self.pickups(job, state)
 
-    def starts(self, job, state):
+    def moves_of_piece(self, piece, cell, state):
+        if piece.phase in (WAITING, DELIVERED):
+            yield from self.starts(piece, state, anywhere=False)
+        crane, index = self.cranes[cell], list(self.cranes).index(cell)
+        held = sum(each.phase == RIDING for job in state.jobs if job.at == cell for each in job.pieces)
+        for moved, following in crane.actions(state.cranes[index], held, piece, self.next_hosts(piece.todo)):
+            yield moved, state._replace(cranes=replaced(state.cranes, index, following))
+
+    def starts(self, job, state, anywhere):
         for operation, todo in self.choices(job.todo):
             host, setups = operation.use[0], state.setups
-            if self.transport and job.at != host:
+            if not anywhere and job.at != host:
                 continue
             if host in self.with_setups:
                 index = self.with_setups.index(host)
@@ -222,38 +250,59 @@ class Rules:
                     if passed < self.setup(host, family, operation.family):
                         continue
                 setups = replaced(setups, index, (operation.family, 0))
-            holds = tuple(("on", name) for name in operation.use)
-            yield Job(WORKING, todo, host, holds, operation.time), state.vehicles, setups
+            holds, pieces = tuple(("on", name) for name in operation.use), self.bucket(operation)
+            phase = VISITING if pieces else WORKING
+            yield Job(phase, todo, host, holds, operation.time, pieces=pieces), state._replace(setups=setups)
+
+    def bucket(self, operation):
+        return tuple(Job(IN_BUCKET, self.agenda(steps), "in") for steps in operation.pieces)
 
     def pickups(self, job, state):
-        targets = dict.fromkeys(operation.use[0] for operation, _ in self.choices(job.todo)) or [self.last_stop]
         for index, vehicle in enumerate(state.vehicles):
-            if vehicle and vehicle[1] >= self.trip(vehicle[0], job.at):
-                for target in targets:
+            if vehicle and self.can_be_at(job.at, index, state):
+                for target in self.next_hosts(job.todo) or [self.last_stop]:
                     if target != job.at:
                         lifting = Job(LIFTING, job.todo, job.at, job.holds, self.handling, index, target)
-                        yield lifting, replaced(state.vehicles, index, None), state.setups
+                        yield lifting, state._replace(vehicles=replaced(state.vehicles, index, None))
+
+    def can_be_at(self, station, vehicle, state):
+        if self.zones:
+            return self.zones.stands_at(state.nodes[vehicle], station)
+        origin, free_for = state.vehicles[vehicle]
+        return free_for >= self.trip(origin, station)
 
     def settled(self, job, vehicles):
-        """End an operation, pickup or drop whose time is up."""
+        """End an operation, visit, pickup or drop whose time is up."""
+        if job.pieces:
+            # Sorted, as it makes no difference which of two like pieces is which.
+            pieces = tuple(sorted(map(self.settled_piece, job.pieces)))
+            if any(piece.phase != DONE for piece in pieces):
+                return job._replace(pieces=pieces), vehicles
         if job.left:
             return job, vehicles
-        if job.phase == WORKING:
+        if job.phase in (WORKING, VISITING):
             job = Job(WAITING, job.todo, job.at, job.holds[:1]) if job.todo or self.last_stop else Job(DONE, 0)
         elif job.phase == LIFTING:
-            job = Job(RIDING, job.todo, None, (), self.trip(job.at, job.target), job.vehicle, job.target)
+            trip = 0 if self.zones else self.trip(job.at, job.target)
+            job = Job(RIDING, job.todo, None, (), trip, job.vehicle, job.target)
         elif job.phase == DROPPING:
-            vehicles = replaced(vehicles, job.vehicle, (job.at, 0))
+            vehicles = replaced(vehicles, job.vehicle, self.free_at(job.at))
             job = Job(DELIVERED, job.todo, job.at, job.holds) if job.todo else Job(DONE, 0)
         return job, vehicles
+
+    def settled_piece(self, piece):
+        if piece.left or piece.phase not in (WORKING, DROPPING):
+            return piece
+        phase = WAITING if piece.phase == WORKING else DELIVERED if piece.todo else DONE
+        return Job(phase, piece.todo, piece.at, piece.holds[:1])
 
     # What happens in one unit of time
 
     def a_unit_later(self, state):
-        setups = list(state.setups)
+        setups, parts = list(state.setups), with_pieces(state.jobs)
         for index, host in enumerate(self.with_setups):
             not_left = any(
-                job.phase in (WORKING, WAITING, LIFTING) and job.holds[:1] == (("on", host),) for job in state.jobs
+                job.phase in (WORKING, WAITING, LIFTING) and job.holds[:1] == (("on", host),) for job in parts
             )
             if setups[index] and not not_left and not self.is_down(host, state.clock):
                 family, passed = setups[index]
@@ -261,13 +310,19 @@ class Rules:
         vehicles = tuple(each and (each[0], min(each[1] + 1, self.longest_trip(each[0]))) for each in state.vehicles)
         jobs = []
         for job in state.jobs:
-            if job.left:
+            if job.left or job.pieces:
                 job, vehicles = self.settled(self.progressed(job, state.clock), vehicles)
             jobs.append(job)
         clock = state.clock + 1 if state.clock + 1 < self.last_date + self.cycle else self.last_date
-        return State(clock, tuple(jobs), vehicles, tuple(setups))
+        nodes = tuple((node, max(0, left - 1)) for node, left in state.nodes)
+        cranes = tuple(map(Crane.a_unit_later, self.cranes.values(), state.cranes))
+        return State(clock, tuple(jobs), vehicles, tuple(setups), nodes, cranes)
 
     def progressed(self, job, clock):
+        if job.pieces:
+            return job._replace(
+                pieces=tuple(self.progressed(each, clock) if each.left else each for each in job.pieces)
+            )
         paused = job.phase == WORKING and any(self.is_down(name, clock) for _, name in job.holds)
         return job if paused else job._replace(left=job.left - 1)
 
@@ -283,35 +338,77 @@ class Rules:
     # What is still to pay, at the least
 
     def bound(self, state):
-        alone = [self.time_alone(job) for job in state.jobs]
+        waits = [max(0, release - state.clock) for release in self.releases]
+        alone = [
+            self.time_alone(job, max(0, self.vehicle_away(job, state) - wait))
+            for job, wait in zip(state.jobs, waits, strict=True)
+        ]
         if self.objective == "flow_time":
             return sum(alone)
-        waits = [max(0, release - state.clock) for release in self.releases]
         if self.objective == "makespan":
-            return max((wait + time for wait, time in zip(waits, alone, strict=True)), default=0)
+            loads = map(sum, zip(*map(self.work_left, state.jobs), strict=True))
+            rooms = [self.room(("on", name)) for name in self.resources] + [1] * len(self.cranes)
+            busiest = max((-(-load // room) for load, room in zip(loads, rooms, strict=False)), default=0)
+            return max([busiest, *(wait + time for wait, time in zip(waits, alone, strict=True))])
         return sum(
             order.get("weight", 1) * max(0, wait + time - max(0, due - state.clock))
             for order, due, wait, time in zip(self.orders, self.dues, waits, alone, strict=True)
             if due is not None
         )
 
-    def time_alone(self, job):
+    def vehicle_away(self, job, state):
+        """On guide paths, how far the job's vehicle is from its target, or the nearest vehicle from the job."""
+        if not self.zones or job.phase in (DONE, LIFTING):
+            return 0
+        places, station = ([state.nodes[job.vehicle]], job.target) if job.phase == RIDING else (state.nodes, job.at)
+        return min(left + self.zones.time_to(node, station) for node, left in places)
+
+    def time_alone(self, job, vehicle_away):
         """The job's own work, handling and loaded trips, along its quickest route."""
         if job.phase == DONE:
             return 0
         if job.phase == LIFTING:
-            return job.left + self.trip(job.at, job.target) + self.handling + self.time_from(job.target, job.todo)
+            return job.left + self.trip(job.at, job.target) + self.handling + self.time_from(job.target, job.todo, 0)
         if job.phase == RIDING:
-            return job.left + self.handling + self.time_from(job.target, job.todo)
-        return job.left + self.time_from(job.at, job.todo)
+            return job.left + vehicle_away + self.handling + self.time_from(job.target, job.todo, 0)
+        left = job.left + self.visit_time(job.at, job.pieces)
+        return left + self.time_from(job.at, job.todo, max(0, vehicle_away - left))
 
-    def time_from(self, station, todo):
+    def time_from(self, station, todo, vehicle_away):
         if not todo:
-            return self.transfer(station, self.last_stop or station)
+            return self.transfer(station, self.last_stop or station, vehicle_away)
+        times = []
+        for operation, rest in self.choices(todo):
+            host = operation.use[0]
+            work = operation.time + self.visit_time(host, self.bucket(operation))
+            times.append(self.transfer(station, host, vehicle_away) + work + self.time_from(host, rest, 0))
+        return min(times)
+
+    def transfer(self, origin, target, vehicle_away):
+        if not self.transport or origin == target:
+            return 0
+        return vehicle_away + 2 * self.handling + self.trip(origin, target)
+
+    def visit_time(self, cell, pieces):
+        return max((piece.left + self.piece_time_from(cell, piece.at, piece.todo) for piece in pieces), default=0)
+
+    def piece_time_from(self, cell, at, todo):
+        carry = self.cranes[cell].carry
+        if not todo:
+            return carry(at, "out")
         return min(
-            self.transfer(station, operation.use[0]) + operation.time + self.time_from(operation.use[0], rest)
+            carry(at, operation.use[0]) + operation.time + self.piece_time_from(cell, operation.use[0], rest)
             for operation, rest in self.choices(todo)
         )
 
-    def transfer(self, origin, target):
-        return 2 * self.handling + self.trip(origin, target) if self.transport and origin != target else 0
+    def work_left(self, job):
+        """The least time that a job or a piece still takes of each resource, and then of each crane."""
+        now = [job.left * job.holds.count(("on", name)) * (job.phase == WORKING) for name in self.resources]
+        now += [sum(map(crane.handling_left, job.pieces)) * (name == job.at) for name, crane in self.cranes.items()]
+        ways = []
+        for operation, rest in self.choices(job.todo):
+            holds = tuple(("on", name) for name in operation.use)
+            started = Job(WORKING, rest, operation.use[0], holds, operation.time, pieces=self.bucket(operation))
+            ways.append(self.work_left(started))
+        later = [min(each) for each in zip(*ways, strict=True)] or [0] * len(now)
+        return tuple(map(sum, zip(now, later, *map(self.work_left, job.pieces), strict=True)))
