@@ -1,15 +1,13 @@
 """What a schedule is held to: the plant, and for a run, what happened to it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from ..schema.plant import Job, Plant
-from ..schema.plant_rules import MOST_JOBS
 from ..schema.run import Run
-from ..schema.steps import Operation, operations
 from ..times import ticks
 from .downtime import Downtime, Span
-from .violations import Violation, shown
+from .outline import Outline
+from .violations import FOREVER
 
 
 class Facts:
@@ -17,24 +15,46 @@ class Facts:
 
     def __init__(self, plant: Plant, run: Run | None) -> None:
         self.plant = plant
-        orders = [*plant.orders, *(run.orders if run else ())]
-        self.jobs = {job.id: job for order in orders for job in order.jobs()}
+        self.jobs = {job.id: job for job in plant.jobs()}
+        self.outlines = {part: Outline(steps, plant.cell_of) for part, steps in plant.parts.items()}
         self.unfinished = frozenset(run.unfinished if run else ())
-        self.steps: dict[str, dict[int, Operation]] = {
-            part: {number: operation for number, (operation, _) in enumerate(operations(steps), start=1)}
-            for part, steps in plant.parts.items()
-        }
+        self.cancelled: dict[str, int] = {}
+        self.holds: dict[str, list[Span]] = defaultdict(list)
+        self.travel_times: dict[tuple[str, int], int] = {}
+        self._durations: dict[tuple[str, int], int] = {}
         self._outages: dict[str, list[Span]] = defaultdict(list)
-        for outage in run.outages if run else ():
-            self._outages[outage.device].append((ticks(outage.start), ticks(outage.end)))
         self._downtimes: dict[tuple[str, ...], Downtime] = {}
+        if run:
+            self._learn(run)
+
+    def _learn(self, run: Run) -> None:
+        self.jobs |= {job.id: job for order in run.orders for job in order.jobs()}
+        for change in sorted(run.changes, key=lambda change: change.at):
+            if job := self.jobs.get(change.job):
+                self.jobs[job.id] = job.model_copy(update={"due": change.due, "weight": change.weight})
+        for cancellation in sorted(run.cancellations, key=lambda cancellation: cancellation.at):
+            self.cancelled.setdefault(cancellation.job, ticks(cancellation.at))
+        for hold in run.holds:
+            self.holds[hold.job].append(_span(hold.start, hold.end))
+        for outage in run.outages:
+            self._outages[outage.device].append(_span(outage.start, outage.end))
+        self.travel_times = {(each.vehicle, each.move): ticks(each.time) for each in run.travel_times}
+        self._durations = {(each.job, each.step): ticks(each.time) for each in run.durations}
+
+    def must_complete(self, job: str) -> bool:
+        return job not in self.cancelled and job not in self.unfinished
+
+    def done_before(self, job: str) -> tuple[int, ...]:
+        """The steps that work in progress has behind it at time zero."""
+        start = self.plant.starts.get(job)
+        return start.done if start else ()
 
     def duration(self, job: Job, step: int) -> int:
-        operation = self.steps[job.part][step]
-        return ticks(operation.time) + ticks(operation.time_each) * job.items
+        operation = self.outlines[job.part].operations[step]
+        return self._durations.get((job.id, step), ticks(operation.time) + ticks(operation.time_each) * job.items)
 
     def downtime(self, *devices: str) -> Downtime:
-        """When any of these resources or vehicles does no work."""
+        """When any of these resources, vehicles or cranes does no work."""
         if devices not in self._downtimes:
             resources = self.plant.resources
             windows = [window for name in devices if name in resources for window in resources[name].unavailable]
@@ -46,27 +66,22 @@ class Facts:
         """What happens at the first instant of an outage may have come before it, so that instant is left out."""
         return next(((start, end) for start, end in self._outages[device] if start < time < end), None)
 
+    def outage_at(self, device: str, time: int) -> Span | None:
+        return next(((start, end) for start, end in self._outages[device] if start <= time < end), None)
+
+    def is_lost(self, device: str, time: int) -> bool:
+        """Whether it is broken for good by then."""
+        return any(start <= time and end == FOREVER for start, end in self._outages[device])
+
+    def is_given_up(self, job: str, time: int, *devices: str) -> bool:
+        """Whether an action may stop short then, because it could never end and its job is not wanted any more."""
+        unwanted = job in self.unfinished or self.cancelled.get(job, FOREVER) <= time
+        return unwanted and any(self.is_lost(device, time) for device in devices)
+
     def handling_end(self, vehicle: str, start: int) -> int:
         handling = ticks(self.plant.transport.handling) if self.plant.transport else 0
         return self.downtime(vehicle).end_of(start, handling)
 
 
-def check_history(plant: Plant, run: Run) -> Iterator[Violation]:
-    """Whether the run's orders and outages can have happened to this plant."""
-    ids = {order.id for order in plant.orders}
-    for order in run.orders:
-        if order.id in ids:
-            yield Violation("order", f"the order id '{order.id}' is used twice")
-        if order.part not in plant.parts:
-            yield Violation("order", f"the order '{order.id}' is for the unknown part '{order.part}'")
-        ids.add(order.id)
-    # A scenario may add as many random arrivals as it has jobs of its own.
-    if sum(order.job_count for order in run.orders) > 2 * MOST_JOBS:
-        yield Violation("order", f"the added orders make more than {2 * MOST_JOBS:,} jobs")
-    devices = {*plant.resources, *(plant.transport.vehicles if plant.transport else ())}
-    for outage in run.outages:
-        subject = f"the outage of '{outage.device}' at {shown(ticks(outage.start))}"
-        if outage.device not in devices:
-            yield Violation("outage", f"{subject} names no resource or vehicle of the plant")
-        elif outage.end < outage.start:
-            yield Violation("outage", f"{subject} ends before it starts")
+def _span(start: float, end: float | None) -> Span:
+    return ticks(start), FOREVER if end is None else ticks(end)

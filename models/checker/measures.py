@@ -7,7 +7,7 @@ from ..schema.plant import Objective
 from ..schema.run import Run
 from ..schema.schedule import Schedule
 from ..times import TICKS_PER_UNIT, plain, ticks
-from .journeys import Journey
+from .jobs.journeys import Journey
 from .violations import Violation
 
 

@@ -1,42 +1,51 @@
-"""The checks in their order: each job alone, each vehicle alone, what they share, and the figures.
+"""The checks in their order: each job alone, each vehicle and crane alone, what they share, and the figures.
 
 A job or vehicle that makes no sense alone is left out of the later checks, so that one fault is reported once.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime
 
 from ..schema.plant import Objective, Plant
 from ..schema.run import Run
-from ..schema.schedule import OperationRow, Schedule, TransferRow
-from .facts import Facts, check_history
-from .journeys import Journey
+from ..schema.schedule import Schedule
+from .equipment.cranes import check_cranes
+from .equipment.drives import Leg, read_drives
+from .equipment.fleet import check_fleet
+from .equipment.setups import check_setups
+from .facts import Facts
+from .history import check_events, check_orders
+from .jobs.accounts import read_accounts
+from .jobs.journeys import Journey
+from .jobs.readings import Account, fewest_conflicts
 from .measures import check_run_measures, check_schedule_measures
-from .occupancy import check_occupancy
-from .places import fixed_room
-from .readings import Account, fewest_conflicts
-from .routing import readings_of
-from .setups import check_setups
-from .vehicles import check_fleet
-from .violations import Breach, Conflict, Violation, abridged, listing
-from .work import check_durations, read_work
+from .requests import check_requests
+from .room.occupancy import check_occupancy
+from .room.places import fixed_room
+from .violations import Conflict, Violation, abridged, listing
 
 
 def check(plant: Plant, result: Schedule | Run) -> list[Violation]:
     """The rules that a schedule or a run breaks on this plant; none if it is valid."""
     run, schedule = (result, result.executed) if isinstance(result, Run) else (None, result)
-    if schedule.time_unit not in (None, plant.time_unit):
-        return [Violation("time_unit", f"the schedule is in {schedule.time_unit}, but the plant in {plant.time_unit}")]
-    if run and (violations := abridged(check_history(plant, run))):
+    if violations := list(_check_clock(plant, schedule)):
+        return violations
+    if run and (violations := abridged(check_orders(plant, run))):
+        return violations
+    facts = Facts(plant, run)
+    if run and (violations := abridged(check_events(facts, run))):
         return violations
 
-    facts = Facts(plant, run)
     violations = list(_check_names(facts, schedule))
-    accounts, faults = _check_jobs(facts, schedule)
+    drives = read_drives(facts, schedule.moves)
+    accounts, faults = read_accounts(facts, schedule, drives)
     violations += faults
-    violations += _check_sharing(facts, schedule, accounts)
-    finished = [account.first for job, account in accounts.items() if job not in facts.unfinished]
-    if len(finished) == len(facts.jobs.keys() - facts.unfinished):
+    violations += check_requests(facts, run) if run else ()
+    violations += check_cranes(facts, schedule.crane)
+    violations += _check_sharing(facts, schedule, accounts, drives)
+    completed = [job for job in facts.jobs if facts.must_complete(job)]
+    if all(job in accounts for job in completed):
+        finished = [accounts[job].first for job in completed]
         violations += check_schedule_measures(schedule, _objective(plant, run, schedule), finished)
         violations += check_run_measures(run, finished) if run else ()
     if run and run.unfinished:
@@ -44,35 +53,35 @@ def check(plant: Plant, result: Schedule | Run) -> list[Violation]:
     return abridged(violations)
 
 
+def _check_clock(plant: Plant, schedule: Schedule) -> Iterator[Violation]:
+    if schedule.time_unit not in (None, plant.time_unit):
+        yield Violation("time_unit", f"the schedule is in {schedule.time_unit}, but the plant in {plant.time_unit}")
+    if plant.start and schedule.start and _moment(plant.start) != _moment(schedule.start):
+        yield Violation("start", f"the schedule starts at {schedule.start}, but the plant at {plant.start}")
+
+
+def _moment(text: str) -> datetime | str:
+    """One moment can be written with different offsets."""
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        return text
+
+
 def _check_names(facts: Facts, schedule: Schedule) -> Iterator[Violation]:
-    named = {row.job for row in (*schedule.operations, *schedule.transfers)} | facts.unfinished
+    in_cells = (*schedule.cell_visits, *schedule.crane)
+    named = {row.job for row in (*schedule.operations, *schedule.transfers, *in_cells)} | facts.unfinished
     for job in sorted(named - facts.jobs.keys()):
         yield Violation("job", f"no order makes the job '{job}'")
-    for cell in sorted({row.cell for row in (*schedule.cell_visits, *schedule.crane)}):
+    for cell in sorted({row.cell for row in in_cells} - facts.plant.cells.keys()):
         yield Violation("cell", f"the plant has no cell '{cell}'")
 
 
-def _check_jobs(facts: Facts, schedule: Schedule) -> tuple[dict[str, Account], list[Violation]]:
-    operations: dict[str, list[OperationRow]] = defaultdict(list)
-    transfers: dict[str, list[TransferRow]] = defaultdict(list)
-    for operation in schedule.operations:
-        operations[operation.job].append(operation)
-    for transfer in schedule.transfers:
-        transfers[transfer.job].append(transfer)
-    accounts, violations = {}, []
-    for job in facts.jobs.values():
-        try:
-            done = read_work(facts, job, operations[job.id])
-            violations += check_durations(facts, job, done.values())
-            accounts[job.id] = Account(facts, job, readings_of(facts, job, done), transfers[job.id])
-        except Breach as breach:
-            violations.append(breach.violation)
-    return accounts, violations
-
-
-def _check_sharing(facts: Facts, schedule: Schedule, accounts: dict[str, Account]) -> list[Violation]:
+def _check_sharing(
+    facts: Facts, schedule: Schedule, accounts: dict[str, Account], drives: dict[str, list[Leg]]
+) -> list[Violation]:
     # Every reading of a job has the same rides.
-    fleet = check_fleet(facts, schedule.moves, [ride for account in accounts.values() for ride in account.first.rides])
+    fleet = check_fleet(facts, drives, [ride for account in accounts.values() for ride in account.first.rides])
     room = fixed_room(facts.plant) | fleet.room
     # Without a job that was left out, the wrong operations would seem to follow each other on its hosts.
     patchy = {row.resources[0] for row in schedule.operations if row.job not in accounts}

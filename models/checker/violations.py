@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..times import plain, units
 
+FOREVER = 10**15  # in ticks, and far beyond any time of a file
 MOST_OF_ONE_RULE = 10
 _MOST_NAMES = 6
 
@@ -34,7 +35,12 @@ class Breach(Exception):
 
 def shown(time: int) -> str:
     """Ticks in the plant's unit."""
-    return str(plain(units(time)))
+    return str(plain(units(time))) if time < FOREVER else "infinity"
+
+
+def during(span: tuple[int, int]) -> str:
+    start, end = span
+    return f"from {shown(start)} " + (f"to {shown(end)}" if end < FOREVER else "on")
 
 
 def listing(names: Iterable[str]) -> str:

@@ -21,6 +21,8 @@ def _names(steps):
     for each in steps:
         if "use" in each:
             yield from [each["use"]] if isinstance(each["use"], str) else each["use"]
+        elif "pieces" in each:
+            yield from (name for piece in each["pieces"] for name in _names(piece))
         else:
             yield from _names(*each.values())
 
@@ -34,12 +36,35 @@ def row(job, number, use, start, end, leave=None, **more):
     return {"job": _job(job), "step": number, "resources": use, "start": start, "end": end, "leave": leave, **more}
 
 
-def transfer(job, origin, target, pickup, drop, vehicle="V"):
-    return {"job": _job(job), "vehicle": vehicle, "from": origin, "to": target, "pickup": pickup, "drop": drop}
+def transfer(job, origin, target, pickup, drop, vehicle="V", **more):
+    times = {"pickup": pickup, "drop": drop}
+    return {"job": _job(job), "vehicle": vehicle, "from": origin, "to": target, **times, **more}
 
 
 def move(origin, target, start, end, vehicle="V"):
     return {"vehicle": vehicle, "from": origin, "to": target, "start": start, "end": end}
+
+
+def visit(job, enter, leave, cell="C"):
+    return {"job": _job(job), "cell": cell, "enter": enter, "exit": leave}
+
+
+def lift(job, piece, action, at, start, end, cell="C"):
+    return {"cell": cell, "job": _job(job), "piece": piece, "action": action, "at": at, "start": start, "end": end}
+
+
+def lifts(job, piece, *stops, handle=1):
+    """Picks and places in turn, each given as (at, start)."""
+    return [
+        lift(job, piece, "place" if index % 2 else "pick", at, start, start + handle)
+        for index, (at, start) in enumerate(stops)
+    ]
+
+
+def varied(rows, **changes):
+    """Named rows, with some changed, some added and those that are None left out."""
+    names = [name for name in rows | changes if changes.get(name, {}) is not None]
+    return [rows.get(name, {}) | changes.get(name, {}) for name in names]
 
 
 def transport(stations, time, **more):
@@ -52,11 +77,14 @@ def transport(stations, time, **more):
 def schedule(*rows, **more):
     """Rows of all kinds, mixed."""
     operations = [each for each in rows if "step" in each]
+    ends = [each["end"] for each in operations] + [each["exit"] for each in rows if "exit" in each]
     document = {
-        "makespan": max((each["end"] for each in operations), default=0),
+        "makespan": max(ends, default=0),
         "operations": operations,
         "transfers": [each for each in rows if "pickup" in each],
         "moves": [each for each in rows if "job" not in each],
+        "cell_visits": [each for each in rows if "enter" in each],
+        "crane": [each for each in rows if "piece" in each],
     }
     return Schedule.model_validate(document | more)
 
@@ -77,3 +105,9 @@ def rules(shop, *rows, **more):
     found = broken(shop, schedule(*rows, **more))
     assert broken(shop, schedule(*reversed(rows), **more)) == found
     return found
+
+
+def cancelled(shop, at, *rows, **more):
+    """The rules that the rows break in a run in which the only job, a#1, is cancelled."""
+    cancellations = [{"job": "a#1", "at": at}]
+    return broken(shop, run(schedule(*rows, makespan=0), completed=0, cancellations=cancellations, **more))

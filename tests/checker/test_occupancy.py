@@ -4,8 +4,8 @@ from collections import Counter
 import pytest
 from checker.sketches import broken, plant, row, rules, schedule, step
 
-from retakt.models.checker.instants import find_jams
-from retakt.models.checker.places import Place, Track
+from retakt.models.checker.room.instants import find_jams
+from retakt.models.checker.room.places import Place, Track
 
 BLOCKING = {"output_buffer": 0}
 

@@ -1,5 +1,5 @@
 import pytest
-from checker.sketches import move, plant, row, rules, step, transfer, transport
+from checker.sketches import move, plant, row, rules, step, transfer, transport, varied
 
 PARTS = {"a": [step("M", 4), step("N", 1)]}
 SHOP = plant(PARTS, transport=transport("MN", 2, handling=1))
@@ -14,7 +14,7 @@ DAY = {
 
 
 def day(**changes):
-    return [DAY.get(name, {}) | changes.get(name, {}) for name in DAY | changes if changes.get(name, {}) is not None]
+    return varied(DAY, **changes)
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,17 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from ..times import ticks
-from .facts import Facts
-from .journeys import Journey, stays
-from .violations import Conflict, Violation, listing, shown
+from ...times import ticks
+from ..facts import Facts
+from ..jobs.journeys import Journey, stays
+from ..violations import Conflict, Violation, listing, shown
 
 
 class _Turn(NamedTuple):
-    """One operation on a host. If it `stays`, it may follow the job's last one without the part being taken off."""
+    """One operation on a host. If it `stays`, it may follow the job's last one without the part being taken off.
+
+    In a cell, each piece counts as a `job` of its own.
+    """
 
     start: int
     leave: int
@@ -30,7 +33,7 @@ def check_setups(facts: Facts, journeys: Iterable[Journey], hosts: Collection[st
         for index, work in enumerate(journey.work):
             if work.host in hosts:
                 stayed = index > 0 and stays(journey.work[index - 1], work)
-                turns[work.host].append(_Turn(work.start, work.leave, journey.job.id, work.family, stayed))
+                turns[work.host].append(_Turn(work.start, work.leave, journey.track.owner, work.family, stayed))
     for name, own in turns.items():
         yield from _Host(facts, name).check(own)
 

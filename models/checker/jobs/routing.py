@@ -1,13 +1,14 @@
 """Whether a job's operations are one way through its part, and in which order they came."""
 
 from collections.abc import Iterator
-from itertools import chain, count, groupby, islice, pairwise, permutations, product
+from itertools import chain, groupby, islice, pairwise, permutations, product
 from typing import NamedTuple
 
-from ..schema.plant import Job
-from ..schema.steps import Operation, Step, branches
-from .facts import Facts
-from .violations import Breach, listing, shown
+from ...schema.plant import Job
+from ...schema.steps import Operation, Pieces, Step, branches, operations
+from ..facts import Facts
+from ..outline import Piece
+from ..violations import Breach, listing, shown
 from .work import Work, label
 
 MOST_READINGS = 720
@@ -22,20 +23,27 @@ class _Progress(NamedTuple):
     lacks: str
 
 
-def readings_of(facts: Facts, job: Job, done: dict[int, Work]) -> list[Reading]:
-    """The orders in which the work may have been done, with the one closest to the order of the rows first.
+def readings_of(facts: Facts, job: Job, done: dict[int, Work], piece: Piece | None = None) -> list[Reading]:
+    """The orders in which a job or its `piece` may have done its work, the one closest to that of the rows first.
 
     There is more than one only if branches of an `any_order` take no time and share an instant.
     """
-    progress = _Walk(job, done).through("sequence", facts.plant.parts[job.part])
-    if progress.lacks and job.id not in facts.unfinished:
+    before = () if piece else facts.done_before(job.id)
+    for step in before:
+        if step in done:
+            raise Breach("route", f"{job.id} does step {step}, which was done before time zero")
+    # Steps that were done before are given times below zero, so that they sort in their order.
+    past = {step: Work(step, at, ("",), "", at, at, at) for at, step in enumerate(before, -len(before))}
+    steps, first = (piece.steps, piece.numbers[0]) if piece else (facts.plant.parts[job.part], 1)
+    progress = _Walk(job, past | done, first).through("sequence", steps)
+    if progress.lacks and facts.must_complete(job.id):
         raise Breach("route", f"{job.id} does not do {progress.lacks}")
-    readings = progress.readings or [()]
+    readings = [reading[len(before) :] for reading in progress.readings] or [()]
     for earlier, later in pairwise(readings[0]):
         if later.start < earlier.leave:
             raise Breach(
                 "route",
-                f"{label(facts, job, later.step)} starts at {shown(later.start)}, but must wait for "
+                f"{label(facts, job, later)} starts at {shown(later.start)}, but must wait for "
                 f"step {earlier.step} to leave {earlier.host} at {shown(earlier.leave)}",
             )
     return readings
@@ -44,15 +52,16 @@ def readings_of(facts: Facts, job: Job, done: dict[int, Work]) -> list[Reading]:
 class _Walk:
     """One pass over a part's steps, numbering them as they come."""
 
-    def __init__(self, job: Job, done: dict[int, Work]) -> None:
+    def __init__(self, job: Job, done: dict[int, Work], first: int) -> None:
         self._job = job
         self._done = done
-        self._numbers = count(1)
+        self._number = first
 
     def through(self, kind: str, steps: list[Step]) -> _Progress:
         members = []
         for step in steps:
-            members.append(self._operation() if isinstance(step, Operation) else self.through(*branches(step)))
+            is_leaf = isinstance(step, Operation | Pieces)
+            members.append(self._leaf(step) if is_leaf else self.through(*branches(step)))
         begun = [member for member in members if member.readings]
         if kind == "one_of":
             if len(begun) > 1:
@@ -73,9 +82,12 @@ class _Walk:
         ties = [list(tie) for _, tie in groupby(in_turn, key=lambda member: _turn(member)[:-1])]
         return _Progress(_capped(_joined([_capped(_shuffled(tie)) for tie in ties])), lacks)
 
-    def _operation(self) -> _Progress:
-        step = next(self._numbers)
-        return _Progress([(self._done[step],)], "") if step in self._done else _Progress([], f"step {step}")
+    def _leaf(self, step: Operation | Pieces) -> _Progress:
+        number = self._number
+        self._number += 1 if isinstance(step, Operation) else len(list(operations([step])))
+        if (work := self._done.get(number)) is None:
+            return _Progress([], f"step {number}")
+        return _Progress([(work,)], "" if work.is_whole else f"the rest of its visit to {work.host}")
 
 
 def _turn(branch: _Progress) -> tuple[int, int, bool, int]:

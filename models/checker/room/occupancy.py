@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from ..violations import Conflict, Violation, listing, shown
 from .instants import Jam, find_jams
 from .places import Change, Place, Track
-from .violations import Conflict, Violation, listing, shown
 
 _Moves = list[tuple[str, list[Change]]]
 
@@ -32,7 +32,7 @@ class _Floor:
             if self._free[place] < 0 <= free:
                 holders = sorted(+self._holders[place])
                 taken = self._room[place] - self._free[place]
-                message = f"{place} has room for {self._room[place]}, but at {shown(time)} {taken} "
+                message = f"at {shown(time)} {place} has room for {self._room[place]}, but {taken} "
                 message += f"{'is' if taken == 1 else 'are'} taken, by {listing(holders)}"
                 yield Conflict(Violation(_rule(place), message), frozenset(holders))
         if crowded:
@@ -69,4 +69,4 @@ class _Floor:
 
 
 def _rule(place: Place) -> str:
-    return {"resource": "capacity", "vehicle": "vehicle"}.get(place.kind, "buffer")
+    return {"resource": "capacity", "vehicle": "vehicle", "node": "zone", "gripper": "crane"}.get(place.kind, "buffer")

@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..schema.plant import Job
-from ..schema.schedule import OperationRow
-from ..times import ticks
-from .facts import Facts
-from .violations import Breach, Violation, shown
+from ...schema.plant import Job
+from ...schema.schedule import OperationRow
+from ...times import ticks
+from ..facts import Facts
+from ..violations import Breach, Violation, shown
 
 
 class Work(NamedTuple):
-    """An operation that was done, with its times in ticks. `row` is its place among the job's rows."""
+    """An operation that was done, with its times in ticks. `row` is its place among the job's rows.
+
+    A visit is like an operation on its cell that ends when the last piece is back. It `is_whole` if that came about.
+    """
 
     step: int
     row: int
@@ -20,6 +23,8 @@ class Work(NamedTuple):
     start: int
     end: int
     leave: int
+    is_visit: bool = False
+    is_whole: bool = True
 
     @property
     def host(self) -> str:
@@ -30,10 +35,10 @@ def read_work(facts: Facts, job: Job, rows: list[OperationRow]) -> dict[int, Wor
     """A job's rows by their step."""
     done: dict[int, Work] = {}
     for index, row in enumerate(rows):
-        operation = facts.steps[job.part].get(row.step)
+        operation = facts.outlines[job.part].operations.get(row.step)
         if operation is None:
             raise Breach("route", f"{job.id} does step {row.step}, which the part '{job.part}' does not have")
-        subject = label(facts, job, row.step)
+        subject = _step_label(facts, job, row.step)
         if row.step in done:
             raise Breach("route", f"{subject} is done more than once")
         if row.id is not None and row.id != operation.id:
@@ -53,15 +58,19 @@ def check_durations(facts: Facts, job: Job, done: Iterable[Work]) -> Iterator[Vi
     for work in done:
         worked = facts.downtime(*work.use).working_time(work.start, work.end)
         needed = facts.duration(job, work.step)
-        if worked != needed:
+        if worked > needed or (worked < needed and not facts.is_given_up(job.id, work.end, *work.use)):
             aside = " outside downtime" if worked < work.end - work.start else ""
             yield Violation(
                 "duration",
-                f"{label(facts, job, work.step)} takes {shown(needed)}, but gets {shown(worked)}{aside} "
+                f"{label(facts, job, work)} takes {shown(needed)}, but gets {shown(worked)}{aside} "
                 f"on {work.host} from {shown(work.start)} to {shown(work.end)}",
             )
 
 
-def label(facts: Facts, job: Job, step: int) -> str:
-    name = facts.steps[job.part][step].id
+def label(facts: Facts, job: Job, work: Work) -> str:
+    return f"the visit of {job.id}" if work.is_visit else _step_label(facts, job, work.step)
+
+
+def _step_label(facts: Facts, job: Job, step: int) -> str:
+    name = facts.outlines[job.part].operations[step].id
     return f"{job.id} step {step}" + (f" ({name})" if name else "")

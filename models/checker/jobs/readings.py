@@ -1,15 +1,12 @@
 """A job's rows may be read in more than one order. A schedule is valid if it is so under any one of them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 
-from ..schema.plant import Job
-from ..schema.schedule import TransferRow
-from .facts import Facts
-from .journeys import Journey, follow
-from .routing import Reading
-from .violations import Breach, Conflict
+from ..violations import Breach, Conflict
+from .journeys import Journey
 
 # Each try checks the whole schedule again, so a small schedule gets more of them.
 _MOST_OPERATIONS_RECHECKED = 100_000
@@ -19,24 +16,29 @@ _Choice = frozenset[tuple[str, int]]  # the jobs that are read in another way th
 
 
 class Account:
-    """The journeys that one job's rows may stand for. Raises the fault of the first reading if there is none."""
+    """The journeys that the rows of a job or piece may stand for. Raises the first attempt's fault if there is none."""
 
-    def __init__(self, facts: Facts, job: Job, readings: list[Reading], transfers: list[TransferRow]) -> None:
+    def __init__(self, attempts: Sequence[Callable[..., Journey]]) -> None:
+        self._attempts = attempts
         self._faults: list[Breach] = []
-        self._unread = self._read(facts, job, readings, transfers)
+        self._unread = self._read(attempts)
         if (first := next(self._unread, None)) is None:
             raise self._faults[0]
         self.first = first
         self._journeys = [first]
 
+    def vacating(self, times: list[int]) -> "Account":
+        """For a part that starts on its host, and may leave it for the buffer at any of these times."""
+        return Account([partial(attempt, vacates=time) for time in times for attempt in self._attempts])
+
     def journeys(self) -> list[Journey]:
         self._journeys.extend(self._unread)
         return self._journeys
 
-    def _read(self, facts: Facts, job: Job, readings: list[Reading], transfers: list[TransferRow]) -> Iterator[Journey]:
-        for reading in readings:
+    def _read(self, attempts: Sequence[Callable[[], Journey]]) -> Iterator[Journey]:
+        for attempt in attempts:
             try:
-                yield follow(facts, job, reading, transfers)
+                yield attempt()
             except Breach as breach:
                 self._faults.append(breach)
 

@@ -1,0 +1,1 @@
+"""The day of each vehicle, crane and host."""

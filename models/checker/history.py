@@ -1,0 +1,49 @@
+"""Whether what a run says has happened can have happened to this plant."""
+
+from collections.abc import Iterator
+
+from ..schema.plant import Plant
+from ..schema.plant_rules import MOST_JOBS
+from ..schema.run import Run
+from ..times import plain
+from .facts import Facts
+from .violations import Violation
+
+
+def check_orders(plant: Plant, run: Run) -> Iterator[Violation]:
+    ids = {order.id for order in plant.orders}
+    for order in run.orders:
+        if order.id in ids:
+            yield Violation("order", f"the order id '{order.id}' is used twice")
+        if order.part not in plant.parts:
+            yield Violation("order", f"the order '{order.id}' is for the unknown part '{order.part}'")
+        ids.add(order.id)
+    # A scenario may add as many random arrivals as it has jobs of its own.
+    if sum(order.job_count for order in run.orders) > 2 * MOST_JOBS:
+        yield Violation("order", f"the added orders make more than {2 * MOST_JOBS:,} jobs")
+
+
+def check_events(facts: Facts, run: Run) -> Iterator[Violation]:
+    plant = facts.plant
+    layout = plant.transport.layout if plant.transport else None
+    devices = {*plant.resources, *plant.cells, *plant.vehicles, *(layout.segments if layout else ())}
+    for outage in run.outages:
+        subject = f"the outage of '{outage.device}' at {plain(outage.start)}"
+        if outage.device not in devices:
+            yield Violation("outage", f"{subject} names no resource, cell, vehicle or node of the plant")
+        elif outage.end is not None and outage.end < outage.start:
+            yield Violation("outage", f"{subject} ends before it starts")
+    for hold in run.holds:
+        if hold.end is not None and hold.end < hold.start:
+            yield Violation("hold", f"the hold of {hold.job} at {plain(hold.start)} ends before it starts")
+    for travel in run.travel_times:
+        if travel.vehicle not in plant.vehicles:
+            yield Violation("vehicle", f"the run has a travel time for the unknown vehicle '{travel.vehicle}'")
+    for event in (*run.durations, *run.cancellations, *run.holds, *run.pins, *run.changes):
+        if event.job not in facts.jobs:
+            yield Violation("job", f"no order makes the job '{event.job}'")
+    for rule, events in (("duration", run.durations), ("pin", run.pins)):
+        for event in events:
+            job = facts.jobs.get(event.job)
+            if job and event.step not in facts.outlines[job.part].operations:
+                yield Violation(rule, f"the run has a {rule} for step {event.step}, which {job.id} does not have")

@@ -1,0 +1,1 @@
+"""Each job and each piece on its own: its route, and where it is at each moment."""

@@ -1,0 +1,1 @@
+"""Whether all that moves finds room."""
