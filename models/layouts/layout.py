@@ -48,6 +48,12 @@ class Layout:
             self._times_to[node, closed] = times
         return self._times_to[node, closed]
 
+    def shortest_way(self, origin: str, target: str) -> list[str]:
+        """Its nodes, both ends included."""
+        import networkx
+
+        return networkx.dijkstra_path(self.graph, origin, target)
+
     @cached_property
     def core(self) -> frozenset[str]:
         """The nodes that have a way to the stations and a way from them. No vehicle ever leaves these."""

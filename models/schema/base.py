@@ -96,8 +96,6 @@ class Record(BaseModel):
         defer_build=True,
     )
 
-    # Keys that belong to the file format, but that retakt cannot act on yet, each with what it stands for.
-    unsupported: ClassVar[dict[str, str]] = {}
     # Keys that would have made this mapping another model, so that a misspelling of them gets its suggestion too.
     sibling_keys: ClassVar[tuple[str, ...]] = ()
 
@@ -119,8 +117,6 @@ class Record(BaseModel):
                     kept[key] = resolve(value)
             elif key in cls.sibling_keys:
                 raise Fault(f"'{key}' does not go together with the other keys here; give it an entry of its own", key)
-            elif key in cls.unsupported:
-                raise Fault(f"{cls.unsupported[key]} are not supported yet", key)
             elif str(key).isdigit() and is_null(value):  # {time: 1,5} is two entries
                 raise Fault(f"stray number '{key}'; write numbers with a decimal point and no commas", key)
             else:

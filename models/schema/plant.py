@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_validator
 
 from ..times import TimeUnit, ticks
 from .base import Count, Fault, Name, PositiveCount, Record, Time, Weight
-from .plant_rules import check_plant
+from .dates import DateText, Moment, counting_from
+from .plant_rules import check_transport, check_work
 from .routes import Route
 from .steps import Steps
 from .transport import Transport
@@ -25,8 +26,8 @@ MOST_SLOTS = 100
 class Window(Record):
     """A time in which a resource does no work. With `every`, it comes again at that interval for ever."""
 
-    start: Time = Field(validation_alias="from", serialization_alias="from")
-    end: Time = Field(validation_alias="to", serialization_alias="to")
+    start: Moment = Field(validation_alias="from", serialization_alias="from")
+    end: Moment = Field(validation_alias="to", serialization_alias="to")
     every: Time | None = None
 
     @model_validator(mode="before")
@@ -86,8 +87,8 @@ class Order(Record):
     part: Name
     quantity: PositiveCount = 1
     lot_size: PositiveCount = 1
-    release: Time = 0
-    due: Time | None = None
+    release: Moment = 0
+    due: Moment | None = None
     weight: Weight = 1
     done: list[Name] | None = None
     at: Name | None = None
@@ -141,7 +142,7 @@ class Plant(Record):
     format: Literal["retakt-plant/1"] = "retakt-plant/1"
     name: Name = "plant"
     time_unit: TimeUnit = "s"
-    start: Name | None = None
+    start: DateText | None = None
     resources: Annotated[dict[Name, Resource], Field(min_length=1)]
     cells: dict[Name, Cell] = Field(default_factory=dict)
     parts: Annotated[dict[Name, Steps], Field(min_length=1)]
@@ -149,12 +150,20 @@ class Plant(Record):
     orders: list[Order] = Field(default_factory=list)
     transport: Transport | None = None
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_dates(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        fields = data if isinstance(data, dict) else {}
+        with counting_from(fields.get("start"), fields.get("time_unit"), "start"):
+            return read(data)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        check_plant(self)
+        check_work(self)
         if self.transport and self.transport.paths:
             # Only the plant knows which stations matter. Its transport may be another plant's too, hence the copy.
             vars(self)["transport"] = self.transport.serving(self.used_stations)
+        check_transport(self)
         return self
 
     @cached_property

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ..layouts.layout import Layout
 from ..times import ticks
-from .base import Name, Number, Record, Time
+from .base import Fault, Name, Number, Record, Time
 
 
 class Segment(Record):
@@ -16,6 +16,12 @@ class Segment(Record):
     target: Name = Field(validation_alias="to", serialization_alias="to")
     time: Annotated[Time, Field(gt=0)]
     two_way: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.origin == self.target:
+            raise Fault(f"the segment leads from '{self.origin}' to itself", "to")
+        return self
 
 
 class Position(Record):
@@ -37,6 +43,20 @@ class Transport(Record):
     stations: dict[Name, Name] = Field(default_factory=dict)
     paths: list[Segment] = Field(default_factory=list)
     nodes: dict[Name, Position] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.travel and self.paths:
+            raise Fault("give either 'travel' or 'paths', not both", "travel")
+        for key in ("stations", "nodes"):
+            if getattr(self, key) and not self.paths:
+                instead = "not with 'travel'" if self.travel else "which is missing"
+                raise Fault(f"'{key}' goes with 'paths', {instead}", key)
+        if not self.travel and not self.paths:
+            raise Fault("missing key 'travel', or 'paths' with 'stations'")
+        if self.paths and not self.stations:
+            raise Fault("missing key 'stations', which gives the node of each station")
+        return self
 
     @property
     def last_stop(self) -> str | None:
@@ -70,6 +90,10 @@ class Transport(Record):
         if self.layout:
             return self.layout.segments[origin][target]
         return 0 if origin == target else ticks(self.travel[origin][target])
+
+    def trip_ticks(self, origin: str, target: str) -> int:
+        """The least time from stand to stand."""
+        return self.layout.times_to(target)[origin] if self.layout else self.drive_ticks(origin, target)
 
     def facts(self) -> list[object]:
         """All that bears on plans."""

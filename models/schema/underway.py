@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .base import Fault, KeyPath, suggestion
 from .progress import done_steps
+from .rules.cells import check_not_in_cell
 
 if TYPE_CHECKING:
     from .plant import Order, Plant
@@ -68,8 +69,7 @@ def _wanted_start(plant: Plant, order: Order, path: KeyPath) -> Start:
 
 def _check_station(plant: Plant, at: str, path: KeyPath) -> None:
     transport = plant.transport
-    if cell := plant.cell_of.get(at):
-        raise Fault(f"'{at}' is a machine of the cell '{cell}'; a job can only be at the cell as a whole", *path)
+    check_not_in_cell(plant, at, *path)
     if at in plant.hosts:
         return
     if transport and at in (transport.exit, *transport.travel, *transport.stations):

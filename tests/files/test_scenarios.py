@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from retakt.models.files.load import load_scenario
+from retakt.models.files.load import load_plant, load_scenario
 
 PLANT = "{resources: {Saw: {}}, parts: {hub: [{use: Saw, time: 2}]}, orders: [{id: A, part: hub}]}"
 SCENARIO = """\
@@ -33,7 +33,7 @@ def test_a_scenario_is_read_and_loads_back_equal(write):
 
 @pytest.mark.parametrize("reference", ["../plants/small.yaml", r"..\plants\small.yaml", "bundled", PLANT])
 def test_the_plant_is_beside_the_scenario_or_bundled_or_written_in(write, plant, reference):
-    scenario = load_scenario(write(f"plant: {reference}", "days/day.yaml"), {"bundled": Path(plant)}.get)
+    scenario = load_scenario(write(f"plant: {reference}", "days/day.yaml"), {"bundled": load_plant(plant)}.get)
     assert list(scenario.plant.resources) == ["Saw"]
 
 
@@ -55,15 +55,15 @@ def test_a_fault_in_the_plant_names_the_plants_file(write, refusal, plant):
         ("plants/small.yaml", "", "2: plant: expected a path, a bundled name or the plant itself"),
         ("plant: plants/small.yaml", "", "1: missing key 'plant'"),
         ("plants/small.yaml", PLANT.replace("use: Saw", "use: Mill"), "2: plant.parts.hub[0].use: unknown resource"),
-        ("breakdown: Saw", "breakdown: Sav", "4: events[0].breakdown: unknown resource or vehicle 'Sav'; did you"),
+        ("breakdown: Saw", "breakdown: Sav", "4: events[0].breakdown: unknown resource, vehicle, cell or node 'Sav'"),
         ("breakdown: Saw", "breakdown: null", "4: events[0].breakdown: expected a name, not null"),
         ("at: 20", "at: -1", "4: events[0].at: must not be negative, but is -1"),
         (", duration: 30", "", "4: events[0]: missing key 'duration'"),
         ("order:", "ordr:", "5: events[1].ordr: unknown key 'ordr'; did you mean 'order'?"),
-        ("order:", "breakdown: Saw, order:", "5: events[1].breakdown: 'breakdown' does not go together with"),
+        ("order:", "breakdown: Saw, order:", "5: events[1].order: 'order' does not go together with"),
         ("id: 007", "id: A", "5: events[1].order.id: duplicate order id 'A'"),
         ("part: hub", "part: hob", "5: events[1].order.part: unknown part 'hob'; did you mean 'hub'?"),
-        ("{Saw: {", "{Mill: {", "7: random.failures.Mill: unknown resource or vehicle 'Mill'"),
+        ("{Saw: {", "{Mill: {", "7: random.failures.Mill: unknown resource, vehicle, cell or node 'Mill'"),
         ("mttr: 10", "mttr: 0", "7: random.failures.Saw.mttr: must be more than 0, but is 0"),
         ("count: 5", "count: true", "8: random.arrivals.count: expected a number, not true"),
         ("hub: 1", "hub: 0", "8: random.arrivals.mix: every share of the mix is 0"),

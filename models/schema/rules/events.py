@@ -1,0 +1,97 @@
+"""What a scenario lets happen must happen to something that the plant has at that time."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from ...times import plain
+from ..base import Fault, KeyPath, suggestion
+from ..events import Breakdown, NewOrder, Pin, Request
+from ..progress import operation_number
+from .orders import check_orders
+
+if TYPE_CHECKING:
+    from ..plant import Order, Plant
+    from ..scenario import Arrivals, Scenario
+
+ARRIVAL_PREFIX = "arrival-"
+
+_ORDINAL = re.compile(r"[1-9][0-9]{0,17}")
+
+
+def check_scenario(scenario: Scenario) -> None:
+    plant, random = scenario.plant, scenario.random
+    orders: list[tuple[Order, KeyPath]] = [
+        (order, ("plant", "orders", index)) for index, order in enumerate(plant.orders)
+    ]
+    known_from = {order.id: (order, 0.0) for order in plant.orders}
+    for index, event in enumerate(scenario.events):
+        if isinstance(event, NewOrder):
+            if event.order.is_underway:
+                cause = "a new order starts from the beginning; work in progress belongs in the plant's orders"
+                raise Fault(cause, "events", index, "order", "at" if event.order.done is None else "done")
+            orders.append((event.order, ("events", index, "order")))
+            known_from[event.order.id] = event.order, event.at
+    check_orders(plant, orders)
+    if random.arrivals:
+        _check_arrivals(plant, random.arrivals, orders)
+    for index, event in enumerate(scenario.events):
+        if isinstance(event, Breakdown):
+            _check_device(plant, event.breakdown, "events", index, "breakdown")
+        elif not isinstance(event, NewOrder):
+            _check_request(scenario, event, known_from, ("events", index))
+    for device in random.failures:
+        _check_device(plant, device, "random", "failures", device)
+    for name in random.rework:
+        if name in plant.cells:
+            raise Fault(f"'{name}' is a cell; name those of its machines that redo work", "random", "rework", name)
+        if name not in plant.resources:
+            raise Fault(f"unknown resource '{name}'{suggestion(name, plant.resources)}", "random", "rework", name)
+
+
+def _check_device(plant: Plant, name: str, *path: str | int) -> None:
+    layout = plant.transport and plant.transport.layout
+    devices = [*plant.hosts, *plant.vehicles, *(layout.nodes if layout else ())]
+    if name not in devices:
+        raise Fault(f"unknown resource, vehicle, cell or node '{name}'{suggestion(name, devices)}", *path)
+
+
+def _check_request(
+    scenario: Scenario, request: Request, known_from: dict[str, tuple[Order, float]], path: KeyPath
+) -> None:
+    key = type(request).__name__.lower()
+    name: str = getattr(request, key)
+    order_id, is_job, number = name.partition("#")
+    arrivals = scenario.random.arrivals
+    if order_id in known_from:
+        order, since = known_from[order_id]
+        if request.at < since:
+            cause = f"the order '{order_id}' is not known at {plain(request.at)}; it comes at {plain(since)}"
+            raise Fault(cause, *path, "at")
+        job_count, part = order.job_count, order.part
+    elif arrivals and order_id.startswith(ARRIVAL_PREFIX):
+        if not _counts_to(order_id.removeprefix(ARRIVAL_PREFIX), arrivals.count):
+            raise Fault(f"there is no '{order_id}' among {arrivals.count} arrivals, numbered from 1", *path, key)
+        job_count, part = 1, None  # its part is drawn during the run
+    else:
+        raise Fault(f"unknown order '{order_id}'{suggestion(order_id, known_from)}", *path, key)
+    if is_job and not _counts_to(number, job_count):
+        raise Fault(f"unknown job '{name}'; the last of that order is '{order_id}#{job_count}'", *path, key)
+    if isinstance(request, Pin) and part is not None:
+        operation_number(scenario.plant.routes[part], part, request.step, (*path, "step"))
+
+
+def _counts_to(number: str, last: int) -> bool:
+    return bool(_ORDINAL.fullmatch(number)) and int(number) <= last
+
+
+def _check_arrivals(plant: Plant, arrivals: Arrivals, orders: list[tuple[Order, KeyPath]]) -> None:
+    for part in arrivals.mix:
+        if part not in plant.parts:
+            raise Fault(f"unknown part '{part}'{suggestion(part, plant.parts)}", "random", "arrivals", "mix", part)
+    if arrivals.mix and not any(arrivals.mix.values()):
+        raise Fault("every share of the mix is 0", "random", "arrivals", "mix")
+    for order, path in orders:
+        if re.fullmatch(rf"{ARRIVAL_PREFIX}\d+", order.id):
+            raise Fault(f"the order id '{order.id}' is kept for random arrivals", *path, "id")

@@ -1,0 +1,78 @@
+"""Guide paths join all stations, and leave at least one vehicle the room to serve them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..base import Fault, KeyPath, suggestion
+from .cells import check_not_in_cell
+
+if TYPE_CHECKING:
+    from ...layouts.layout import Layout
+    from ..plant import Plant
+    from ..transport import Transport
+
+
+def check_paths(plant: Plant, transport: Transport, layout: Layout) -> None:
+    _check_stations(plant, transport, layout)
+    for node in transport.nodes:
+        _check_node(layout, node, "a position is given for", ("transport", "nodes", node))
+    standing: dict[str, str] = {}
+    for vehicle, node in transport.vehicles.items():
+        at = ("transport", "vehicles", vehicle)
+        if node not in layout.segments and node in transport.stations:
+            raise Fault(f"with paths, vehicles start at nodes; '{node}' is at '{transport.stations[node]}'", *at)
+        _check_node(layout, node, f"'{vehicle}' starts at", at)
+        if standing.setdefault(node, vehicle) != vehicle:
+            raise Fault(f"'{standing[node]}' and '{vehicle}' both start at '{node}', which holds one vehicle", *at)
+    _check_connections(transport, layout)
+    if not layout.workers:
+        raise _why_no_worker(transport, layout)
+
+
+def _check_node(layout: Layout, node: str, subject: str, path: KeyPath) -> None:
+    if node not in layout.segments:
+        raise Fault(f"{subject} the node '{node}', which is on no path{suggestion(node, layout.nodes)}", *path)
+
+
+def _check_stations(plant: Plant, transport: Transport, layout: Layout) -> None:
+    hosts = (name for name in plant.hosts if name not in plant.cell_of)
+    known = dict.fromkeys([transport.depot, transport.exit or transport.depot, *hosts])
+    for station, node in transport.stations.items():
+        at = ("transport", "stations", station)
+        check_not_in_cell(plant, station, *at)
+        if station not in known:
+            unplaced = [name for name in known if name not in transport.stations]
+            raise Fault(f"unknown station '{station}'{suggestion(station, unplaced or known)}", *at)
+        _check_node(layout, node, f"'{station}' is at", at)
+    for station in plant.used_stations:
+        if station not in transport.stations:
+            raise Fault(f"missing node for the station '{station}', which parts use", "transport", "stations")
+
+
+def _check_connections(transport: Transport, layout: Layout) -> None:
+    """If all have a way to the depot and a way from it, each has a way to every other."""
+    depot, stations = transport.depot, transport.stations
+    for station, node in stations.items():
+        if node not in layout.core:
+            origin, target = (depot, station) if node in layout.times_to(stations[depot]) else (station, depot)
+            cause = f"no path leads from '{origin}' (at '{stations[origin]}') to '{target}' (at '{stations[target]}')"
+            raise Fault(cause, "transport", "stations", station)
+
+
+def _why_no_worker(transport: Transport, layout: Layout) -> Fault:
+    """Told of the vehicle that comes closest."""
+    vehicle = min(transport.vehicles, key=lambda each: (each in layout.parked, len(layout.out_of_reach(each))))
+    station, node = layout.out_of_reach(vehicle)[0], transport.vehicles[vehicle]
+    at = ("transport", "vehicles", vehicle)
+    if vehicle in layout.parked:
+        cause = f"no vehicle can get to the stations: no path leads from '{node}', where '{vehicle}' is, to '{station}'"
+        return Fault(cause, *at)
+    standing = {node: other for other, node in transport.vehicles.items() if other != vehicle}
+    way = layout.shortest_way(node, transport.stations[station])
+    blockers = " and ".join(f"'{standing[each]}' (at '{each}')" for each in way if each in standing)
+    return Fault(
+        f"no room to step aside, so no vehicle can serve every station: '{vehicle}' cannot get to '{station}' past "
+        f"{blockers}; add a siding or a loop, or take a vehicle out",
+        *at,
+    )
