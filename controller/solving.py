@@ -10,7 +10,8 @@ from ..models.schema.base import one_of
 from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
 from .planning.budget import Budget
-from .planning.planner import Problem, plan
+from .planning.planner import plan
+from .planning.problem import Problem
 from .planning.warmup import warm_up
 
 Algorithm = Literal["auto", "beam"]
@@ -32,7 +33,7 @@ def solve(
     """The best schedule found in `time` seconds or, if given, in so many `states`.
 
     The search ends sooner on a proof, or once `stop()` is true. `progress(seconds, value)` hears of each better plan,
-    and `compiling()` of the wait on first use. `threads` is an upper limit; the beam needs one.
+    and `compiling()` of the wait on first use. `threads` defaults to all cores; only guide paths use more than one.
     """
     one_of(algorithm, get_args(Algorithm), "algorithm")
     objective = objective or plant.objective
@@ -40,8 +41,8 @@ def solve(
     if threads is not None and threads < 1:
         raise InputError(f"the number of threads must be 1 or more, not {threads}")
     budget, snapshot = Budget(time, states), Snapshot.initial(plant)
-    warm_up(compiling)
-    problem = Problem(plant, objective, snapshot, seed=seed)
+    warm_up(plant, compiling)
+    problem = Problem(plant, objective, snapshot, seed=seed, threads=threads)
     outcome = plan(problem, budget, stop, lambda best: progress(best.seconds, best.value))
     jobs = {job: state.job for job, state in snapshot.jobs.items()}
     report = SearchReport(

@@ -13,19 +13,25 @@ Process = Generator[simpy.Event, Any, None]
 
 
 class Devices:
-    """The clock is in ticks."""
+    """The clock is in ticks. `lost` are the devices that will never be repaired."""
 
     def __init__(self, env: simpy.Environment, plant: Plant) -> None:
         self._env, self._plant = env, plant
+        self.lost: set[str] = set()
         self._faults: Counter[str] = Counter()
         self._repairs: dict[str, simpy.Event] = {}
         self._working: dict[simpy.Process, tuple[str, ...]] = {}
         self._calendars: dict[tuple[str, ...], Calendar] = {}
 
+    @property
+    def expects_repairs(self) -> bool:
+        return not self.lost.issuperset(self._repairs)
+
     def in_order(self, devices: Iterable[str]) -> bool:
         return self._repairs.keys().isdisjoint(devices)
 
-    def break_down(self, device: str) -> None:
+    def break_down(self, device: str, for_good: bool) -> None:
+        self.lost |= {device} if for_good else set()
         self._faults[device] += 1
         self._repairs.setdefault(device, self._env.event())
         for process in [process for process, devices in self._working.items() if device in devices]:

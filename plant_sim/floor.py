@@ -51,6 +51,7 @@ class Floor:
         self._plans_on_the_way = self._answers = 0
         self._wake_at: float | None = None
         self._has_news = False
+        self._last_news = self._settled = 0
         self._turn: int | None = 0 if speed is None else None
         self.phase: Literal["waiting", "running", "ended"] = "waiting"
         self.publish_state()
@@ -62,7 +63,7 @@ class Floor:
 
     @property
     def is_stalled(self) -> bool:
-        return self._shop.is_stalled and not self._plans_on_the_way
+        return not self._plans_on_the_way and not self._shop.executor.is_restricted and self._shop.is_stalled
 
     @property
     def next_event(self) -> float:
@@ -101,6 +102,8 @@ class Floor:
                 self.publish_state()
             case Status(problem=str(problem)):
                 raise InputError(problem)
+            case Status(settled=int(settled)):
+                self._settled = settled
             case Plan() if message.version > self._versions.get(message.session, 0):
                 self._versions[message.session] = message.version
                 if self._speed is None and message.think:
@@ -124,7 +127,7 @@ class Floor:
                 self.heartbeat()
             elif self._shop.start_actions():
                 continue
-            elif self._shop.is_done or (self.is_stalled and self._speed is None):
+            elif self._shop.is_done or ((self._speed is None or self._settled >= self._last_news) and self.is_stalled):
                 self.phase = "ended"
                 self.publish_state()
             elif ticks(LARGEST_TIME) < min(env.peek(), until):
@@ -137,13 +140,15 @@ class Floor:
                 return
 
     def run(self) -> Run:
-        return self._shop.record.run()
+        return self._shop.record.run(self._shop.now)
 
-    def _publish(self, kind: type[PlantMessage], **fields: Any) -> int:
+    def _publish(self, kind: type[PlantMessage], **fields: Any) -> PlantMessage:
         self._seq += 1
-        self._outbox.append(kind(session=self._session, seq=self._seq, at=self._shop.now, **fields))
-        self._has_news |= kind not in (Started, Tick, State)
-        return self._seq
+        message = kind(session=self._session, seq=self._seq, at=self._shop.now, **fields)
+        self._outbox.append(message)
+        if kind not in (Started, Tick, State):
+            self._has_news, self._last_news = True, self._seq
+        return message
 
     def _delay(self, plan: Plan) -> Process:
         yield self._env.timeout(ticks(plan.think))
@@ -170,6 +175,8 @@ class Floor:
             reason=objection,
             started=executor.started() if objection is None else (),
         )
+        for refused in plan.refuses if objection is None else ():
+            self._shop.desk.take_back(refused)
 
     def _give_up_waiting(self, refused: Plan, answers: int) -> Process:
         grace = _GRACE * (self._speed or 0) * ticks_per_second(self._scenario.plant.time_unit)

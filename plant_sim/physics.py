@@ -1,18 +1,21 @@
-"""Where every part and vehicle is, and how long things take.
+"""Where every part, vehicle and crane is, and how long things take.
 
 This states the rules a second time and shares nothing with the planner, so that each run tests the plans.
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..models.errors import RetaktError
-from ..models.plans.action import Action
-from ..models.schema.plant import Job, Plant
+from ..models.plans.action import Action, Thread
+from ..models.schema.plant import Plant
+from ..models.schema.routes import Route, Task
 from ..models.times import ticks
 
-# ("on", "in" or "out", station), or ("vehicle", name)
+# ("on", "in" or "out", station), ("vehicle", name), ("hand", cell) or ("node", name)
 Spot = tuple[str, str]
+
+_STARTING_SPOTS = {"input": "in", "output": "out", "host": "on", "delivered": "on"}
 
 
 class PhysicsError(RetaktError):
@@ -21,12 +24,19 @@ class PhysicsError(RetaktError):
 
 @dataclass
 class _Part:
-    job: Job
+    """A job, or one of its pieces. A piece that is in its bucket has no spot, and is `fresh` until it is picked."""
+
+    route: Route
+    items: int
+    release: int = 0
     spot: Spot | None = None
     station: str | None = None
     stage: int = 0
+    pieces: list[int] = field(default_factory=list)
+    fresh: bool = True
     busy: bool = False
     just_worked: bool = False
+    cancelled: bool = False
 
 
 @dataclass
@@ -38,75 +48,88 @@ class _Tooling:
 
 
 class Physics:
+    """`taken_out` has the tick at which each cancelled part went."""
+
     def __init__(self, plant: Plant) -> None:
-        self._plant = plant
-        self._parts: dict[str, _Part] = {}
-        self._used: Counter[Spot] = Counter()
-        self._stands = dict(plant.vehicles)
-        self._occupied: set[str] = set()  # vehicles in an action, and hosts in a setup
+        self._plant, self._transport = plant, plant.transport
+        self._layout = plant.transport.layout if plant.transport else None
+        self.taken_out: dict[Thread, int] = {}
+        self._parts: dict[Thread, _Part] = {}
+        self._used: Counter[Spot] = Counter(("node", node) for node in plant.vehicles.values())
+        self._stands = plant.vehicles | {name: cell.position("in") for name, cell in plant.cells.items()}
+        self._occupied: set[str] = set()  # vehicles and cranes in an action, and hosts in a setup
         self._tooling = {name: _Tooling() for name in plant.resources}
 
-    def add(self, job: Job) -> None:
-        self._parts[job.id] = _Part(job, station=self._plant.transport.depot if self._plant.transport else None)
+    def add(self, job: str, part_name: str, items: int, release: float) -> None:
+        route, depot = self._plant.routes[part_name], self._transport.depot if self._transport else None
+        part = self._parts[job, None] = _Part(route, items, ticks(release), station=depot)
+        if start := self._plant.starts.get(job):
+            part.stage, part.station, part.just_worked = route.stage(start.done), start.at, start.place == "host"
+            if start.at and start.place in _STARTING_SPOTS:
+                part.spot = _STARTING_SPOTS[start.place], start.at
+                self._used[part.spot] += 1
+            if start.at and part.just_worked:
+                self._tooling[start.at] = _Tooling(route.tasks[start.done[-1]].family)
+
+    def cancel(self, job: str, now: int) -> None:
+        for thread in [(job, None), *((job, piece) for piece in self._parts[job, None].pieces)]:
+            self._parts[thread].cancelled = True
+            if not self._parts[thread].busy:
+                self._take_out(thread, now)
 
     def needs(self, action: Action) -> tuple[str, ...]:
-        """The devices that must be in order for the action to start. No part is put on a broken machine."""
-        if action.kind == "drop" and self._drop_spot(action)[0] == "on":
-            return action.device, action.target or ""
-        return action.devices
+        """The devices that must be in order for the action to start. Nothing is put on a broken machine or node."""
+        target = action.target or ""
+        if action.kind == "drop":
+            is_entered = target in self._plant.resources and self._drop_spot(action)[0] == "on"
+        else:
+            is_entered = action.kind == "place" or (action.kind == "drive" and self._layout is not None)
+        return (action.device, target) if is_entered and (action.kind, target) != ("place", "out") else action.devices
 
     def begin(self, action: Action, now: int) -> int:
-        """Returns the ticks of work that the action takes."""
-        if action.kind == "setup":
-            return self._begin_setup(action)
-        if action.kind in ("drive", "pickup", "drop"):
-            _require(action.device in self._stands, action, "there is no such vehicle")
-            self._occupy(action)
-        if action.kind == "drive":
-            return self._begin_drive(action)
-        _require(action.job in self._parts, action, "there is no such job")
-        part = self._parts[action.job or ""]
-        _require(not part.busy, action, "the part is busy")
-        _require(now >= ticks(part.job.release), action, "the job is not released")
-        part.busy = True
-        if action.kind == "process":
-            return self._begin_process(action, part)
-        if action.kind == "store":
-            _require(part.spot == ("on", action.device) and part.just_worked, action, "no finished part is there")
-            self._move(part, ("out", action.device), action)
-            return 0
-        return self._begin_handling(action, part)
+        """Returns the ticks of work that the action should take."""
+        if action.kind not in ("process", "store", "enter", "exit"):
+            known = self._tooling if action.kind == "setup" else self._stands
+            _require(action.device in known and action.device not in self._occupied, action, "its device is not free")
+            self._occupied.add(action.device)
+        if action.job is not None:
+            _require(action.thread in self._parts, action, "there is no such part")
+            part = self._parts[action.thread]
+            _require(not part.busy, action, "the part is busy")
+            _require(now >= part.release, action, "the job is not released")
+            part.busy = True
+        return getattr(self, f"_begin_{action.kind}")(action)
 
-    def end(self, action: Action) -> Job | None:
-        """Returns the job, if this completes it."""
-        if action.kind not in ("process", "store"):
+    def end(self, action: Action, now: int) -> bool:
+        """Returns whether this completes the job."""
+        if action.kind not in ("process", "store", "enter", "exit"):
             self._occupied.remove(action.device)
         if action.kind == "setup":
             self._tooling[action.device].prepared = action.family
-        if action.kind in ("setup", "drive"):
-            return None
-        part, transport = self._parts[action.job or ""], self._plant.transport
-        part.busy = False
-        last_stop = transport and transport.last_stop
+        if action.job is None:
+            return False
+        part, has_worked = self._parts[action.thread], action.kind in ("process", "exit")
+        part.busy, part.just_worked = False, part.just_worked or has_worked
         if action.kind == "pickup":
             self._move(part, ("vehicle", action.device), action)
         elif action.kind == "process":
             self._used.subtract(("on", tool) for tool in action.resources[1:])
-            part.just_worked = True
-        is_made = not self._plant.routes[part.job.part].edges[part.stage]
-        if is_made and (not last_stop or (action.kind == "drop" and action.target == last_stop)):
-            self._move(part, None, action)
-            return self._parts.pop(part.job.id).job
-        if action.kind == "process" and not action.stays:
+        if part.cancelled:
+            self._take_out(action.thread, now)
+            return False
+        last_stop = self._transport and self._transport.last_stop
+        has_arrived = action.kind == "drop" and action.target == last_stop if last_stop else has_worked
+        if action.piece is None and has_arrived and not part.route.edges[part.stage]:
+            self._move(self._parts.pop(action.thread), None, action)
+            return True
+        if has_worked and not action.stays:
             self._move(part, ("out", action.device), action)
-        return None
+        return False
 
-    def _begin_process(self, action: Action, part: _Part) -> int:
-        options = {task.step: (task, stage) for task, stage in self._plant.routes[part.job.part].edges[part.stage]}
-        _require(action.step in options, action, "the step cannot come next")
-        task, part.stage = options[action.step or 0]
-        _require((action.device, action.resources) == (task.host, task.use), action, "the step uses other resources")
-        _require(not self._plant.transport or part.station == task.host, action, "the part is not there")
+    def _begin_process(self, action: Action) -> int:
+        part = self._parts[action.thread]
+        task = self._next_task(action, part)
+        _require(not task.pieces, action, "the step is a visit to a cell")
         if not (part.spot == ("on", task.host) and part.just_worked):
             is_set_up = task.host not in self._occupied and not self._setup_ticks(task.host, task.family)
             _require(is_set_up, action, "the host is not set up")
@@ -114,13 +137,42 @@ class Physics:
         self._move(part, ("on", task.host), action)
         for tool in task.use[1:]:
             self._take(("on", tool), action)
-        return task.time + task.time_each * part.job.items
+        return task.time + task.time_each * part.items
+
+    def _begin_enter(self, action: Action) -> int:
+        part = self._parts[action.thread]
+        for piece in self._next_task(action, part).pieces:
+            self._parts[action.job or "", piece.number] = _Part(piece.route, part.items)
+            part.pieces.append(piece.number)
+        self._move(part, ("on", action.device), action)
+        return 0
+
+    def _begin_exit(self, action: Action) -> int:
+        part = self._parts[action.thread]
+        pieces = [self._parts.pop((action.job or "", number)) for number in part.pieces]
+        are_back = all(not piece.fresh and not piece.busy and piece.spot is None for piece in pieces)
+        _require(pieces and are_back, action, "the pieces are not all back")
+        part.pieces = []
+        return 0
+
+    def _next_task(self, action: Action, part: _Part) -> Task:
+        options = {task.step: (task, stage) for task, stage in part.route.edges[part.stage]}
+        _require(action.step in options and not part.pieces, action, "the step cannot come next")
+        task, part.stage = options[action.step or 0]
+        _require((action.device, action.resources) == (task.host, task.use), action, "the step uses other resources")
+        is_brought = self._transport or action.piece is not None
+        _require(not is_brought or part.station == task.host, action, "the part is not there")
+        return task
+
+    def _begin_store(self, action: Action) -> int:
+        part = self._parts[action.thread]
+        _require(part.spot == ("on", action.device) and part.just_worked, action, "no finished part is there")
+        self._move(part, ("out", action.device), action)
+        return 0
 
     def _begin_setup(self, action: Action) -> int:
-        _require(action.device in self._tooling, action, "there is no such resource")
-        blocked = any(part.spot == ("on", action.device) and (part.just_worked) for part in self._parts.values())
-        _require(not blocked, action, "the last part has not left")
-        self._occupy(action)
+        is_blocked = any(part.spot == ("on", action.device) and (part.just_worked) for part in self._parts.values())
+        _require(not is_blocked, action, "the last part has not left")
         return self._setup_ticks(action.device, action.family or "")
 
     def _setup_ticks(self, host: str, family: str) -> int:
@@ -131,32 +183,69 @@ class Physics:
         return max((ticks(self._plant.resources[host].setup_time(before, family)) for before in befores), default=0)
 
     def _begin_drive(self, action: Action) -> int:
-        transport, origin = self._plant.transport, self._stands[action.device]
-        assert transport is not None
+        assert self._transport is not None
+        origin, target = self._stands[action.device], action.target or ""
         _require(action.origin == origin, action, f"the vehicle is at {origin}")
-        _require(action.target in transport.travel.get(origin, ()), action, "there is no such way")
-        self._stands[action.device] = action.target or ""
-        return ticks(transport.travel[origin][action.target or ""])
+        ways = self._layout.segments if self._layout else self._transport.travel
+        _require(target in ways.get(origin, ()), action, "there is no such way")
+        self._stands[action.device] = target
+        if self._layout is None:
+            return ticks(self._transport.travel[origin][target])
+        self._take(("node", target), action)
+        self._used["node", origin] -= 1
+        return self._layout.segments[origin][target]
 
-    def _begin_handling(self, action: Action, part: _Part) -> int:
-        assert self._plant.transport is not None
-        station = self._stands[action.device]
-        if action.kind == "pickup":
-            _require(action.origin == station == part.station, action, "vehicle and part are not both there")
-            _require(not self._used["vehicle", action.device], action, "the vehicle is loaded")
-        else:
-            _require(action.target == station, action, f"the vehicle is at {station}")
-            _require(part.spot == ("vehicle", action.device), action, "the part is not on the vehicle")
-            self._move(part, self._drop_spot(action), action)
-        return ticks(self._plant.transport.handling)
+    def _begin_pickup(self, action: Action) -> int:
+        part = self._parts[action.thread]
+        _require(action.origin == part.station and not part.pieces, action, "the part is not ready there")
+        _require(not self._used["vehicle", action.device], action, "the vehicle is loaded")
+        return self._handling_at(action.origin, action)
+
+    def _begin_drop(self, action: Action) -> int:
+        part = self._parts[action.thread]
+        _require(part.spot == ("vehicle", action.device), action, "the part is not on the vehicle")
+        self._move(part, self._drop_spot(action), action)
+        return self._handling_at(action.target, action)
+
+    def _handling_at(self, station: str | None, action: Action) -> int:
+        assert self._transport is not None
+        stand = self._stands[action.device]
+        _require(self._transport.stations.get(station or "", station) == stand, action, f"the vehicle is at {stand}")
+        return ticks(self._transport.handling)
 
     def _drop_spot(self, action: Action) -> Spot:
-        resource = self._plant.resources.get(action.target or "")
-        return "on" if resource and resource.input_buffer == 0 else "in", action.target or ""
+        host = self._plant.hosts.get(action.target or "")
+        return "on" if host and host.input_buffer == 0 else "in", action.target or ""
 
-    def _occupy(self, action: Action) -> None:
-        _require(action.device not in self._occupied, action, f"{action.device} is busy")
-        self._occupied.add(action.device)
+    def _begin_swing(self, action: Action) -> int:
+        self._stands[action.device] = action.target or ""
+        return ticks(self._plant.cells[action.device].move)
+
+    def _begin_pick(self, action: Action) -> int:
+        piece = self._parts[action.thread]
+        is_there = piece.fresh if action.origin == "in" else piece.spot == ("on", action.origin) and piece.just_worked
+        _require(is_there, action, "the piece is not ready there")
+        piece.fresh = False
+        self._move(piece, ("hand", action.device), action)
+        return self._crane_at(action.origin, action)
+
+    def _begin_place(self, action: Action) -> int:
+        piece, is_out = self._parts[action.thread], action.target == "out"
+        _require(piece.spot == ("hand", action.device), action, "the crane does not hold the piece")
+        _require(not is_out or not piece.route.edges[piece.stage], action, "the piece is not finished")
+        self._move(piece, None if is_out else ("on", action.target or ""), action)
+        return self._crane_at(action.target, action)
+
+    def _crane_at(self, at: str | None, action: Action) -> int:
+        cell, position = self._plant.cells[action.device], self._stands[action.device]
+        _require(cell.position(at or "") == position, action, f"the crane is at {position}")
+        return ticks(cell.handle)
+
+    def _take_out(self, thread: Thread, now: int) -> None:
+        part = self._parts.pop(thread)
+        self.taken_out[thread] = now
+        if part.spot:
+            self._used[part.spot] -= 1
 
     def _move(self, part: _Part, spot: Spot | None, action: Action) -> None:
         """The new spot is taken before the old one is free, so that two parts cannot swap."""
@@ -166,13 +255,14 @@ class Physics:
             if part.spot:
                 self._used[part.spot] -= 1
         part.spot, part.just_worked = spot, False
-        part.station = spot[1] if spot and spot[0] != "vehicle" else None
+        part.station = spot[1] if spot and spot[0] in ("on", "in", "out") else None
 
     def _take(self, spot: Spot, action: Action) -> None:
         kind, name = spot
-        size = 1 if kind == "vehicle" else None
-        if kind != "vehicle" and (resource := self._plant.resources.get(name)):
-            size = {"on": resource.capacity, "in": resource.input_buffer, "out": resource.output_buffer}[kind]
+        size = self._plant.cells[name].grippers if kind == "hand" else 1
+        if kind in ("on", "in", "out"):
+            host = self._plant.hosts.get(name)
+            size = host and {"on": host.capacity, "in": host.input_buffer, "out": host.output_buffer}[kind]
         _require(size is None or self._used[spot] < size, action, f"there is no room {kind} {name}")
         self._used[spot] += 1
 

@@ -1,23 +1,31 @@
 """What a run leaves behind: all that was done, all that happened, and the measures."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
-from ..models.plans.action import Action
+from ..models.plans.action import Action, Thread
 from ..models.plans.rows import to_schedule
 from ..models.plans.totals import Totals
 from ..models.schema.plant import Job, Order
-from ..models.schema.run import Outage, Revision, Run
+from ..models.schema.run import Cancellation, Change, Duration, Hold, Outage, Pin, Refusal, Revision, Run, TravelTime
 from ..models.schema.scenario import Scenario
+from ..models.times import units
 from ..models.wire.messages import Plan
 
 
 class Record:
-    def __init__(self, scenario: Scenario, seed: int) -> None:
+    def __init__(self, scenario: Scenario, seed: int, taken_out: Mapping[Thread, int]) -> None:
         self.jobs: dict[str, Job] = {}
+        self.actions: dict[str, Action] = {}
         self.orders: list[Order] = []
         self.outages: list[Outage] = []
-        self._scenario, self._seed = scenario, seed
-        self._actions: dict[str, Action] = {}
+        self.durations: list[Duration] = []
+        self.travel_times: list[TravelTime] = []
+        self.cancellations: dict[str, Cancellation] = {}
+        self.holds: list[Hold] = []
+        self.pins: list[Pin] = []
+        self.changes: list[Change] = []
+        self.refusals: list[Refusal] = []
+        self._scenario, self._seed, self._taken_out = scenario, seed, taken_out
         self._running: set[str] = set()
         self._completed: set[str] = set()
         self._all, self._measured = Totals(), Totals()
@@ -25,11 +33,11 @@ class Record:
         self._revisions: list[Revision] = []
 
     def started(self, action: Action) -> None:
-        self._actions[action.id] = action
+        self.actions[action.id] = action
         self._running.add(action.id)
 
     def finished(self, action_id: str, time: float) -> None:
-        self._actions[action_id] = replace(self._actions[action_id], end=time)
+        self.actions[action_id] = self.actions[action_id].timed(self.actions[action_id].start, time)
         self._running.remove(action_id)
 
     def completed(self, job: Job, time: float) -> None:
@@ -42,17 +50,26 @@ class Record:
         if self._first_plan is None and objection is None:
             self._first_plan = plan
             return
-        figures = {"seconds": plan.seconds, "value": plan.value, "value_before": plan.value_before}
-        self._revisions.append(
-            Revision(
-                at=plan.at, trigger=plan.trigger, accepted=not objection, received=time, reason=objection, **figures
-            )
+        revision = Revision(
+            at=plan.at,
+            trigger=plan.trigger,
+            accepted=objection is None,
+            seconds=plan.seconds,
+            received=time,
+            value=plan.value,
+            value_before=plan.value_before,
+            reason=objection,
+            held=plan.held or None,
         )
+        self._revisions.append(revision)
 
-    def run(self) -> Run:
+    def run(self, now: float) -> Run:
         first = self._first_plan
         assert first is not None
-        done = (action for action in self._actions.values() if action.id not in self._running)
+        # A vehicle that is stranded on its way has left one node and holds another, so its move has to show.
+        shown = (each for each in self.actions.values() if each.id not in self._running or each.kind == "drive")
+        done = [each.timed(each.start, now) if each.id in self._running else each for each in shown]
+        taken_out = {thread: units(time) for thread, time in self._taken_out.items()}
         return Run(
             policy=first.policy,
             objective=first.objective,
@@ -62,11 +79,18 @@ class Record:
             tardiness=self._measured.tardiness,
             flow_time=self._measured.flow_time,
             completed=self._all.completed,
-            unfinished=[job for job in self.jobs if job not in self._completed],
+            unfinished=[job for job in self.jobs if job not in self._completed and job not in self.cancellations],
             planned_value=first.value,
             planned_makespan=first.makespan,
             revisions=self._revisions,
             orders=self.orders,
             outages=self.outages,
-            executed=to_schedule(self._scenario.plant, self.jobs, done, self._all, first.objective),
+            durations=self.durations,
+            travel_times=self.travel_times,
+            cancellations=list(self.cancellations.values()),
+            holds=self.holds,
+            pins=self.pins,
+            changes=self.changes,
+            refusals=self.refusals,
+            executed=to_schedule(self._scenario.plant, self.jobs, done, self._all, first.objective, taken_out),
         )

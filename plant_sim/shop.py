@@ -1,40 +1,43 @@
 """The SimPy shop: it starts each action as soon as the plan's order allows, suffers the scenario, and tells of both."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 import simpy
 
 from ..models.plans.action import Action
 from ..models.plans.executor import Executor
+from ..models.plans.moves import without_cancelled
+from ..models.plans.rules import SOME_DAY
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.plant import Job
-from ..models.schema.run import Outage
-from ..models.schema.scenario import Breakdown, NewOrder, Scenario
+from ..models.schema.run import Duration, Outage, TravelTime
+from ..models.schema.scenario import Breakdown, NewOrder, Request, Scenario
 from ..models.times import LARGEST_TIME, ticks, units
-from ..models.wire.messages import BrokeDown, Finished, OrderPlaced, Repaired, Started
+from ..models.wire.messages import BrokeDown, Failed, Finished, JobChanged, OrderPlaced, Repaired, Started
 from . import disruptions
+from .desk import Desk
 from .devices import Devices, Process
 from .physics import Physics
 from .record import Record
 
-# Sends a message of that type with those fields, and returns its number.
-Publish = Callable[..., int]
+# Sends a message of that type with those fields, and returns it.
+Publish = Callable[..., Any]
 
 
 class Shop:
     def __init__(self, env: simpy.Environment, scenario: Scenario, seed: int, publish: Publish) -> None:
-        self._env, self._plant, self._publish = env, scenario.plant, publish
-        self.executor = Executor()
-        self.record = Record(scenario, seed)
-        self.snapshot = Snapshot.initial(self._plant)
+        self._env, self._scenario, self._seed, self._plant, self._publish = env, scenario, seed, scenario.plant, publish
         self._physics, self._devices = Physics(self._plant), Devices(env, self._plant)
+        self.executor = Executor()
+        self.record = Record(scenario, seed, self._physics.taken_out)
+        self.snapshot = Snapshot.initial(self._plant)
+        self.desk = Desk(env, self._plant, self.snapshot, self.record, self._announce, publish)
         self._alarms: set[int] = set()
         self._take_in(state.job for state in self.snapshot.jobs.values())
-        orders = disruptions.orders(scenario, seed)
-        self._orders_to_come = len(orders)
-        env.process(self._happen(orders, self._place_order))
+        events = disruptions.orders_and_requests(scenario, seed)
+        self._events_to_come, self._orders_to_come = len(events), sum(isinstance(each, NewOrder) for each in events)
+        env.process(self._happen(events, self._take_event))
         env.process(self._happen(disruptions.breakdowns(scenario, seed), self._break_down))
 
     @property
@@ -47,8 +50,12 @@ class Shop:
 
     @property
     def is_stalled(self) -> bool:
-        """Whether work is left, and only a new plan can get it going."""
-        return bool(self.snapshot.jobs) and not (self.snapshot.running or self._orders_to_come or self.executor.ready())
+        """Whether nothing more will come of waiting. Ask when no action can start."""
+        if any(self._devices.lost.isdisjoint(action.devices) for action in self.snapshot.running.values()):
+            return False
+        is_held_for_a_while = any(state.say.until is not None for state in self.snapshot.jobs.values())
+        is_due_later = any(self._env.now < ticks(action.not_before) < SOME_DAY for action in self.executor.ready())
+        return not (self._events_to_come or self._devices.expects_repairs or is_held_for_a_while or is_due_later)
 
     def start_actions(self) -> bool:
         """Start all that can start now. Returns whether there was any."""
@@ -58,38 +65,76 @@ class Shop:
                 if release not in self._alarms:
                     self._alarms.add(release)
                     self._env.timeout(release - now)
-            elif self._devices.in_order(self._physics.needs(action)):
-                self._start(replace(action, start=self.now))
+            elif self._devices.in_order(self._physics.needs(action)) and not self._is_forbidden(action):
+                self._start(action.timed(self.now, action.end))
                 any_started = True
         return any_started
 
+    def _is_forbidden(self, action: Action) -> bool:
+        state = self.snapshot.jobs.get(action.job or "")
+        return (
+            state is not None and action.kind != "drive" and (state.say.held or state.breaks_pin(self._plant, action))
+        )
+
     def _start(self, action: Action) -> None:
-        work = self._physics.begin(action, int(self._env.now))
+        planned = self._physics.begin(action, int(self._env.now))
         self.executor.start(action.id)
         self.snapshot.start(self._plant, action)
         self.record.started(action)
         self._publish(Started, device=action.device, action=action.id)
-        self._env.process(self._perform(action, work))
+        self._env.process(self._perform(action, planned))
 
-    def _perform(self, action: Action, work: int) -> Process:
-        yield from self._devices.work(action.devices, work)
-        self.executor.finish(action.id, self._publish(Finished, device=action.device, action=action.id))
+    def _perform(self, action: Action, planned: int) -> Process:
+        if action.kind == "process":
+            yield from self._process(action, planned)
+        else:
+            yield from self._devices.work(
+                action.devices, self._drive(action, planned) if action.kind == "drive" else planned
+            )
+        self.executor.finish(action.id, self._publish(Finished, device=action.device, action=action.id).seq)
+        state = self.snapshot.jobs.get(action.job or "")
         self.snapshot.finish(self._plant, action.id, self.now)
         self.record.finished(action.id, self.now)
-        if job := self._physics.end(action):
-            self.record.completed(job, self.now)
+        if self._physics.end(action, int(self._env.now)) and state:
+            self.record.completed(state.job, self.now)
 
-    def _happen(self, events: Iterable[Breakdown | NewOrder], effect: Callable[[Any], object]) -> Process:
+    def _process(self, action: Action, planned: int) -> Process:
+        job, step, times = action.job or "", action.step or 0, []
+        for work in disruptions.attempts(self._scenario, self._seed, job, step, action.device, planned):
+            if times and job in self.record.cancellations:
+                break
+            if times:
+                self.snapshot.redo(action.id, self.now)
+                self._publish(Failed, device=action.device, action=action.id)
+            times.append(work)
+            yield from self._devices.work(action.devices, work)
+        if times != [planned]:
+            self.record.durations.append(Duration(job=job, step=step, time=units(sum(times)), attempts=len(times)))
+
+    def _drive(self, action: Action, planned: int) -> int:
+        move = self.snapshot.vehicles[action.device].drives
+        work = disruptions.travel_time(self._scenario, self._seed, action.device, move, planned)
+        if work != planned:
+            self.record.travel_times.append(TravelTime(vehicle=action.device, move=move, time=units(work)))
+        return work
+
+    def _happen(self, events: Iterable[Breakdown | NewOrder | Request], effect: Callable[[Any], object]) -> Process:
         for event in events:
             yield self._env.timeout(ticks(event.at) - self._env.now)
+            # What ends at this instant ends first, whenever it was begun.
+            yield self._env.timeout(0)
             effect(event)
 
     def _take_in(self, jobs: Iterable[Job]) -> None:
         for job in jobs:
-            self._physics.add(job)
+            self._physics.add(job.id, job.part, job.items, job.release)
             self.record.jobs[job.id] = job
 
-    def _place_order(self, event: NewOrder) -> None:
+    def _take_event(self, event: NewOrder | Request) -> None:
+        self._events_to_come -= 1
+        if not isinstance(event, NewOrder):
+            self.desk.handle(event)
+            return
         order = event.released()
         jobs = order.jobs()
         self._orders_to_come -= 1
@@ -98,14 +143,24 @@ class Shop:
         self.record.orders.append(order)
         self._publish(OrderPlaced, order=order)
 
+    def _announce(self, **fields: Any) -> None:
+        message: JobChanged = self._publish(JobChanged, **fields)
+        message.apply(self.snapshot)
+        if message.type == "cancel":
+            # The floor closes up its plan by itself, so that it can finish with no controller.
+            self._physics.cancel(message.job, int(self._env.now))
+            self.snapshot.now = self.now
+            self.executor.adopt(without_cancelled(self._plant, self.snapshot, self.executor.waiting()), message.seq)
+
     def _break_down(self, event: Breakdown) -> None:
-        device, estimate = event.breakdown, event.duration if event.estimate is None else event.estimate
-        end = min(ticks(event.at) + ticks(event.duration), ticks(LARGEST_TIME))
-        self._devices.break_down(device)
-        self.snapshot.break_down(device, self.now, estimate)
-        self.record.outages.append(Outage(device=device, start=event.at, end=units(end)))
-        self._publish(BrokeDown, device=device, estimate=estimate)
-        self._env.process(self._repair(device, end))
+        device = event.breakdown
+        end = None if event.duration == "forever" else min(ticks(event.at) + ticks(event.duration), ticks(LARGEST_TIME))
+        self._devices.break_down(device, for_good=end is None)
+        self.snapshot.break_down(device, self.now, event.told)
+        self.record.outages.append(Outage(device=device, start=event.at, end=None if end is None else units(end)))
+        self._publish(BrokeDown, device=device, estimate=event.told)
+        if end is not None:
+            self._env.process(self._repair(device, end))
 
     def _repair(self, device: str, end: int) -> Process:
         yield self._env.timeout(end - self._env.now)

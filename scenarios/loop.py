@@ -40,7 +40,7 @@ def run(
             work: list[Any] = [plant, serve(scenario.plant, meeting, settings)]
             return await first_of(*work)
 
-    warm_up()
+    warm_up(scenario.plant)
     return run_loop(both())
 
 
@@ -52,7 +52,7 @@ def simulate(
     observer: Observer = lambda message: None,
 ) -> Run:
     """The same as a `run` in lockstep, with no broker, and faster."""
-    warm_up()
+    warm_up(scenario.plant)
     floor, controller = Floor(scenario, seed), Controller(scenario.plant, settings or Settings())
     while True:
         floor.advance()

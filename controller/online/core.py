@@ -25,7 +25,8 @@ from ...models.wire.messages import (
     Tick,
 )
 from ..planning.budget import Budget
-from ..planning.planner import Outcome, Problem, plan
+from ..planning.problem import Problem
+from ..planning.vetting import Vetted, plan_vetted
 from .intake import Intake
 from .mirror import Mirror, OutOfStepError
 from .settings import POLICIES, Settings
@@ -58,10 +59,11 @@ class Search:
     budget: Budget
     trigger: Trigger
     base: int
+    new_holds: list[str]
     cancelled: bool = False
 
-    def run(self) -> Outcome:
-        return plan(self.problem, self.budget, lambda: self.cancelled)
+    def run(self) -> Vetted:
+        return plan_vetted(self.problem, self.new_holds, self.budget, lambda: self.cancelled)
 
 
 class Controller:
@@ -86,7 +88,14 @@ class Controller:
         return messages
 
     def heartbeat(self) -> None:
-        self._outbox.append(Status(session=self._session))
+        is_idle = self._mirror and not (self._trigger or self._search or self._unanswered)
+        self._outbox.append(
+            Status(
+                session=self._session,
+                to=self._intake.session if is_idle else None,
+                settled=self._intake.seq if is_idle else None,
+            )
+        )
         if self._unanswered and self._clock() - self._sent_at > _RESEND_AFTER:
             self._send(self._unanswered)
 
@@ -109,22 +118,28 @@ class Controller:
             return None
         if mirror.has_plan and mirror.extend_overruns(settled=self._turn is not None):
             self._note("overrun")
+        if mirror.has_drifted and not self._unanswered:
+            self._note("drift")
         if self._trigger and not self._unanswered:
             self._search, self._trigger = self._prepare(state, mirror, self._trigger), None
         elif self._turn is not None:
             version = self._unanswered.version if self._unanswered else None
-            wake_at = None if "overrun" in self._policy.ignores else mirror.next_estimate()
+            wake_at = mirror.next_estimate() if self._policy.heeds("overrun") else None
             self._outbox.append(
                 Proceed(session=self._session, to=state.session, turn=self._turn, version=version, wake_at=wake_at)
             )
             self._turn = None
         return self._search
 
-    def conclude(self, search: Search, outcome: Outcome) -> None:
+    def conclude(self, search: Search, result: Vetted) -> None:
         if search is not self._search or not self._state or not self._mirror:
             return
-        self._search, trigger, before = None, search.trigger, outcome.values[0][1]
-        if trigger.round == 0 or (not search.cancelled and outcome.best.value < before * (1 - _LEAST_GAIN)):
+        self._search, trigger, (outcome, objections) = None, search.trigger, result
+        first, best = outcome.first, outcome.best
+        gains = len(best.held) < len(first.held) or (
+            best.held == first.held and best.value < first.value * (1 - _LEAST_GAIN)
+        )
+        if trigger.round == 0 or (gains and not search.cancelled):
             self._version += 1
             revision = Plan(
                 session=self._session,
@@ -137,12 +152,14 @@ class Controller:
                 at=trigger.at,
                 think=units(search.problem.delay),
                 seconds=round(self._clock() - trigger.heard, 6),
-                value=outcome.best.value,
-                value_before=before,
+                value=best.value,
+                value_before=first.value,
                 lower_bound=outcome.lower_bound,
-                makespan=outcome.best.totals.makespan,
+                makespan=best.totals.makespan,
+                held=best.held,
+                refuses=objections,
                 frozen=tuple(outcome.frozen),
-                actions=outcome.best.actions,
+                actions=best.actions,
             )
             self._send(revision)
         if self._has_rounds(self._state, self._mirror) and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
@@ -177,14 +194,14 @@ class Controller:
             if sent and (message.controller, message.version) == (sent.session, sent.version):
                 self._unanswered = None
                 if message.accepted:
-                    mirror.adopt(sent.actions, message.started)
+                    mirror.adopt(sent, message.started)
                 else:
                     self._note("refusal")
             elif message.accepted:
                 raise OutOfStepError("it has taken a plan that is not known here")
 
     def _note(self, name: str) -> None:
-        if name in self._policy.ignores or not self._mirror:
+        if not self._policy.heeds(name) or not self._mirror:
             return
         if self._trigger is None or self._trigger.round > 0:
             self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock())
@@ -211,8 +228,9 @@ class Controller:
             delay=math.ceil(min(seconds * ticks_per_second(self._plant.time_unit), ticks(LARGEST_TIME))),
             keep=self._policy.keeps,
             seed=state.seed if settings.seed is None else settings.seed,
+            threads=settings.threads,
         )
-        return Search(problem, budget, trigger, self._intake.seq or 0)
+        return Search(problem, budget, trigger, self._intake.seq or 0, list(mirror.new_holds))
 
     def _send(self, revision: Plan) -> None:
         self._unanswered, self._sent_at = revision, self._clock()

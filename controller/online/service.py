@@ -5,7 +5,7 @@ import asyncio
 from ...models.schema.plant import Plant
 from ...models.wire.link import Broker, Link
 from ...models.wire.messages import Observer, PlantMessage
-from ..planning.planner import Outcome
+from ..planning.vetting import Vetted
 from ..planning.warmup import warm_up
 from .core import Controller, Search, log
 from .settings import Settings
@@ -17,11 +17,11 @@ async def serve(
     plant: Plant, broker: Broker, settings: Settings | None = None, observer: Observer = lambda message: None
 ) -> None:
     """Control each run of the plant that turns up on the broker, until cancelled. `observer` sees all messages."""
-    await asyncio.to_thread(warm_up)
+    await asyncio.to_thread(warm_up, plant)
     controller, clock = Controller(plant, settings or Settings()), asyncio.get_running_loop().time
     # None wakes the loop when a search ends.
     link: Link[PlantMessage | None] = Link(broker, "plant")
-    running: dict[asyncio.Task[Outcome], Search] = {}
+    running: dict[asyncio.Task[Vetted], Search] = {}
     async with link.connected():
         log.info("Waiting for the plant '%s' on %s, under '%s'.", plant.name, broker.url, broker.prefix)
         beat = clock()

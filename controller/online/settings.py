@@ -11,15 +11,18 @@ from ..planning.budget import Budget
 
 
 class Policy(NamedTuple):
-    """`ignores` are the triggers that get no revision. If it `keeps` its plan, a revision only appends new work."""
+    """`answers` are the triggers that get a revision (None: all). If it `keeps` its plan, revisions only append."""
 
-    ignores: frozenset[str] = frozenset()
+    answers: frozenset[str] | None = None
     keeps: bool = False
+
+    def heeds(self, trigger: str) -> bool:
+        return self.answers is None or trigger in self.answers
 
 
 POLICIES = {
     "reactive": Policy(),
-    "offline": Policy(frozenset(("breakdown", "repair", "overrun")), keeps=True),
+    "offline": Policy(frozenset(("start", "order", "hold", "pin", "refusal", "resync")), keeps=True),
 }
 
 
@@ -28,7 +31,7 @@ class Settings:
     """`time` is the search budget in seconds for each plan or revision, unless `states` gives one in successors.
 
     In lockstep, each revision costs the plant's clock `think` seconds (default: `time`). `objective` and `seed`
-    default to the plant's.
+    default to the plant's, and `threads` to all cores.
     """
 
     policy: str = "reactive"
@@ -37,6 +40,7 @@ class Settings:
     think: float | None = None
     objective: Objective | None = None
     seed: int | None = None
+    threads: int | None = None
 
     def __post_init__(self) -> None:
         one_of(self.policy, POLICIES, "policy")
@@ -44,6 +48,8 @@ class Settings:
             one_of(self.objective, get_args(Objective), "objective")
         if self.think is not None and not 0 <= self.think < math.inf:
             raise InputError(f"the thinking time must be a number of seconds, 0 or more, not {self.think}")
+        if self.threads is not None and self.threads < 1:
+            raise InputError(f"the number of threads must be 1 or more, not {self.threads}")
         Budget(self.time, self.states)
 
     @property

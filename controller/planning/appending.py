@@ -1,71 +1,98 @@
 """The simplest plan: each job alone, after everything else."""
 
 from ...models.plans import moves
-from ...models.plans.rules import room_held
-from ...models.plans.snapshot import JobState
+from ...models.plans.rules import lifts_from_host, room_held
+from ...models.plans.states import JobState
 from ...models.plans.timeline import NoRoomError, Timeline
 from ...models.schema.routes import Task
+from ..routing.wayfinder import Wayfinder
 
 
 def append_jobs(timeline: Timeline) -> Timeline | None:
     """Complete the timeline's jobs one at a time. This can fail only if some of them are in the others' way."""
+    if not timeline.state.jobs:
+        return timeline
+    transport = timeline.plant.transport
+    driver = Wayfinder(timeline) if transport and transport.paths else moves.drive
     while holders := [job for job, state in timeline.state.jobs.items() if _takes_up_room(timeline, state)]:
-        following = next(filter(None, (_try_to_complete(timeline, job) for job in holders)), None)
+        following = next(filter(None, (_completed(timeline.copy(), [job], driver) for job in holders)), None)
         if following is None:
             return None
         timeline = following
     jobs = [state.job for state in timeline.state.jobs.values()]
-    for job in sorted(jobs, key=lambda job: (job.release, job.due is None, job.due)):
-        _complete(timeline, job.id)
-    return timeline
+    jobs.sort(key=lambda job: (timeline.job_ready(job.id), job.due is None, job.due))
+    return _completed(timeline, [job.id for job in jobs], driver)
 
 
 def _takes_up_room(timeline: Timeline, state: JobState) -> bool:
     return state.place == "vehicle" or room_held(timeline.plant, state.place, state.at) is not None
 
 
-def _try_to_complete(timeline: Timeline, job: str) -> Timeline | None:
-    trial = timeline.copy()
+def _completed(timeline: Timeline, jobs: list[str], driver: moves.Driver) -> Timeline | None:
     try:
-        _complete(trial, job)
+        for job in jobs:
+            while state := timeline.state.jobs.get(job):
+                _advance(timeline, state, driver)
     except NoRoomError:
         return None
-    return trial
+    return timeline
 
 
-def _complete(timeline: Timeline, job: str) -> None:
-    while state := timeline.state.jobs.get(job):
-        if state.place == "vehicle":
-            moves.deliver(timeline, job)
-        else:
-            _advance(timeline, job)
+def _advance(timeline: Timeline, state: JobState, driver: moves.Driver) -> None:
+    plant, transport, job, at = timeline.plant, timeline.plant.transport, state.job.id, state.at or ""
+    if state.place == "cell":
+        _advance_in_cell(timeline, state)
+    elif transport and state.place == "vehicle":
+        driver(timeline, at, transport.stand(state.bound_for or ""))
+        moves.unload(timeline, job)
+    else:
+        task = _next_task(timeline, state, None)
+        if task and (not transport or task.host == at):
+            moves.operate(timeline, job, task)
+        elif transport and state.place == "host" and not lifts_from_host(plant, at):
+            moves.store(timeline, job)
+        elif transport:
+            vehicle = _nearest_vehicle(timeline, transport.stand(at))
+            driver(timeline, vehicle, transport.stand(at))
+            moves.load(timeline, job, vehicle, task.host if task else transport.last_stop or "")
 
 
-def _advance(timeline: Timeline, job: str) -> None:
-    plant, state = timeline.plant, timeline.state.jobs[job]
-    route = plant.routes[state.job.part]
-    stage = route.stage(state.done)
-    is_bound = state.place in ("input", "delivered")
-    tasks = [task for task, _ in route.edges[stage] if task.host == state.at or not is_bound]
-    task = min(tasks, key=lambda task: _end(timeline, job, task)) if len(tasks) > 1 else next(iter(tasks), None)
-    target = task.host if task else plant.next_stations(route, stage)[0]
-    if plant.transport and state.at != target:
-        moves.fetch(timeline, job, _nearest_vehicle(timeline, state.at or ""), target)
-        moves.deliver(timeline, job)
-    if task:
-        moves.operate(timeline, job, task)
+def _advance_in_cell(timeline: Timeline, state: JobState) -> None:
+    """The pieces go one at a time too: first the one that the crane holds, then those on machines."""
+    order = ("gripper", "delivered", "host", "bucket", "back")
+    job, piece = state.job.id, min(state.pieces, key=lambda piece: order.index(piece.place))
+    task = _next_task(timeline, state, piece.number)
+    if piece.place == "back":
+        moves.leave_cell(timeline, job)
+    elif piece.place == "gripper":
+        moves.place(timeline, job, piece.number, task.host if task else "out")
+    elif task and task.host == piece.at:
+        moves.operate(timeline, job, task, piece.number)
+    elif timeline.free_grippers(state.at or ""):
+        moves.pick(timeline, job, piece.number)
+    else:
+        raise NoRoomError("every gripper is taken")
 
 
-def _end(timeline: Timeline, job: str, task: Task) -> int:
-    free = (min(timeline.room_ready(("unit", name)), default=0) for name in task.use)
-    return max(timeline.job_ready(job), *free) + task.duration(timeline.state.jobs[job].job.items)
+def _next_task(timeline: Timeline, state: JobState, piece: int | None) -> Task | None:
+    plant, part = timeline.plant, state.part(piece)
+    ways = state.route(plant, piece).ways(state.stage(plant, piece), state.say.pins)
+    tasks = [task for task, _ in ways if task.host == part.at or part.place not in ("input", "delivered")]
+    if len(tasks) < 2:
+        return next(iter(tasks), None)
+
+    def end(task: Task) -> float:
+        never = 0 if task.host == part.at else float("inf")
+        free = (min(timeline.room_ready(("unit", name)), default=never) for name in task.use)
+        return max(timeline.job_ready(state.job.id, piece), *free) + task.duration(state.job.items)
+
+    return min(tasks, key=end)
 
 
-def _nearest_vehicle(timeline: Timeline, station: str) -> str:
+def _nearest_vehicle(timeline: Timeline, stand: str) -> str:
     transport, vehicles = timeline.plant.transport, timeline.state.vehicles
     assert transport is not None
-    loaded = {state.at for state in timeline.state.jobs.values() if state.place == "vehicle"}
-    empty = [name for name in vehicles if name not in loaded]
+    empty = [name for name in (transport.layout.workers if transport.layout else vehicles) if not vehicles[name].cargo]
     if not empty:
         raise NoRoomError("every vehicle is loaded")
-    return min(empty, key=lambda name: timeline.device_ready(name) + transport.drive_ticks(vehicles[name].at, station))
+    return min(empty, key=lambda name: timeline.device_ready(name) + transport.trip_ticks(vehicles[name].at, stand))

@@ -1,34 +1,38 @@
 """What a revision keeps of the current plan, and the plan that it has to beat."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...models.plans import moves
 from ...models.plans.action import Action
-from ...models.plans.snapshot import Snapshot
+from ...models.plans.impasses import impasses
+from ...models.plans.rules import room_held
 from ...models.plans.timeline import Timeline
-from ...models.schema.plant import Plant
 from ...models.times import ticks
 from .appending import append_jobs
+from .problem import Problem
 
 
 class Groundwork(NamedTuple):
-    """The search goes on from `frozen`. `carried` is that, then the rest of the current plan, then all new work."""
+    """The search goes on from `frozen`. `carried` is that, then the rest of the current plan, then all new work.
+
+    `impasses` are the jobs that have no way forward, each with the reason.
+    """
 
     frozen: Timeline
     carried: Timeline | None
+    impasses: dict[str, str]
 
 
-def lay_groundwork(plant: Plant, snapshot: Snapshot, waiting: Sequence[Action], delay: int, keep: bool) -> Groundwork:
-    """The revision takes effect in `delay` ticks, and the plant does not wait: what starts sooner is frozen.
-
-    With `keep`, all of the current plan is.
-    """
-    frozen, retimed = Timeline(plant, snapshot), Timeline(plant, snapshot)
-    effective = frozen.earliest + delay
-    rest = []
-    for action in map(retimed.add, waiting):
-        if keep or ticks(action.start) < effective:
+def lay_groundwork(problem: Problem) -> Groundwork:
+    """The plant does not wait for a revision, so what starts before that can take effect is frozen."""
+    frozen = Timeline(problem.plant, problem.snapshot)
+    reasons = impasses(frozen)
+    if not problem.keep:
+        # A job that cannot get through had better not set out, and take up room that others need.
+        frozen.parked = {job for job in reasons if _is_out_of_the_way(frozen, job)}
+    effective, rest = frozen.earliest + problem.delay, []
+    for action in _retimed(frozen.copy(), problem):
+        if problem.keep or ticks(action.start) < effective:
             frozen.add(action)
         else:
             rest.append(action)
@@ -38,4 +42,23 @@ def lay_groundwork(plant: Plant, snapshot: Snapshot, waiting: Sequence[Action], 
     for action in rest:
         if action.id not in settled:
             carried.add(action)
-    return Groundwork(frozen, append_jobs(carried))
+    return Groundwork(frozen, append_jobs(carried), reasons)
+
+
+def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:
+    state = timeline.state.jobs.get(job)
+    return (
+        state is not None and state.place in ("new", "output") and not room_held(timeline.plant, state.place, state.at)
+    )
+
+
+def _retimed(timeline: Timeline, problem: Problem) -> list[Action]:
+    """The current plan with new forecasts, less what a pin forbids and all that waits for that."""
+    kept, dropped = [], set()
+    for action in problem.waiting:
+        follows_dropped = dropped and not dropped.isdisjoint((*action.after, *action.after_start))
+        if follows_dropped or (action.job and timeline.state.jobs[action.job].breaks_pin(problem.plant, action)):
+            dropped.add(action.id)
+        else:
+            kept.append(timeline.add(action))
+    return kept

@@ -2,68 +2,24 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable
 
 from ...models.errors import NoPlanError
 from ...models.nets.plant_net import PlantNet
-from ...models.plans.action import Action
-from ...models.plans.snapshot import Snapshot
+from ...models.plans.impasses import has_open_ends
+from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
-from ...models.plans.totals import Totals
-from ...models.schema.plant import Objective, Plant
-from ...models.times import LARGEST_TIME
-from ..search.beam import BeamSearch
+from ...models.schema.plant import Objective
+from ...models.times import LARGEST_TIME, ticks
 from .budget import Budget
 from .groundwork import lay_groundwork
+from .portfolio import Portfolio
+from .problem import Incumbent, Outcome, Problem
 
-# The search returns to Python this often, to look at the clock and hand in its plans.
-_SLICE_SECONDS = 0.002
-# Under a budget in states, slices must not depend on the clock.
-_SLICE_STATES = 5000
 # While there is no plan at all, the search may go on this long, whatever its budget.
 _PATIENCE = Budget(seconds=10, states=30_000_000)
-
-
-@dataclass(frozen=True)
-class Problem:
-    """`waiting` is what has not started of the current plan. A new one can take effect `delay` ticks from now.
-
-    With `keep`, the current plan stays as it is, and only new work is planned.
-    """
-
-    plant: Plant
-    objective: Objective
-    snapshot: Snapshot
-    waiting: Sequence[Action] = ()
-    delay: int = 0
-    keep: bool = False
-    seed: int = 0
-
-
-class Incumbent(NamedTuple):
-    """The best plan after so many `seconds`. Its totals include the jobs that were complete before."""
-
-    actions: list[Action]
-    totals: Totals
-    value: float
-    seconds: float
-
-
-class Outcome(NamedTuple):
-    """`values` has (seconds, value) for each incumbent. The first is the current plan, with new work appended."""
-
-    best: Incumbent
-    lower_bound: float
-    frozen: list[str]
-    values: list[tuple[float, float]]
-    generated: int
-    seconds: float
-
-    @property
-    def optimal(self) -> bool:
-        return self.lower_bound >= self.best.value
+# Writing out plans takes at most one part in so many of the time.
+_WRITING_SHARE = 5
 
 
 def plan(
@@ -77,55 +33,87 @@ def plan(
 
 class _Planner:
     def __init__(self, problem: Problem, on_better: Callable[[Incumbent], object]) -> None:
-        self._began = time.perf_counter()
-        self._objective: Objective = problem.objective
-        self._seed, self._on_better = problem.seed, on_better
+        self._began, self._problem, self._on_better = time.perf_counter(), problem, on_better
         self._values: list[tuple[float, float]] = []
-        self._frozen, carried = lay_groundwork(
-            problem.plant, problem.snapshot, problem.waiting, problem.delay, problem.keep
-        )
+        self._first: Incumbent | None = None
         self._best: Incumbent | None = None
+        self._frozen, carried, self._impasses = lay_groundwork(problem)
+        self._has_open_ends = has_open_ends(Timeline(problem.plant, problem.snapshot))
+        # Jobs that wait for some day would settle the makespan. The least flow time gets the most others out first.
+        self._aim: Objective = "flow_time" if self._impasses else problem.objective
+        self._writing_seconds = 0.0
         if carried:
             self._offer(carried)
 
     def run(self, budget: Budget, cancelled: Callable[[], bool]) -> Outcome:
         bound, generated = self._search(budget, cancelled) if self._frozen.state.jobs else (math.inf, 0)
-        best = self._best
-        if best is None:
+        first, best = self._first, self._best
+        if first is None or best is None:
+            is_proven = bound == math.inf
             raise NoPlanError(
-                "the parts block one another for good" if bound == math.inf else "no plan was found in time"
+                "there is no plan: the parts block one another for good" if is_proven else "no plan was found in time"
             )
-        if best.totals.makespan > LARGEST_TIME:
+        if any(action.end > LARGEST_TIME for action in best.actions):
             raise NoPlanError(f"no plan was found that ends by {LARGEST_TIME:,}; use a larger time_unit")
-        frozen = [action.id for action in self._frozen.actions]
-        return Outcome(best, min(best.value, max(0, bound)), frozen, self._values, generated, self._seconds())
+        return Outcome(
+            first=first,
+            best=best,
+            lower_bound=0 if self._impasses or best.held else min(best.value, max(0, bound)),
+            optimal=bound >= best.merit[0],
+            frozen=[action.id for action in self._frozen.actions],
+            values=self._values,
+            generated=generated,
+            seconds=self._seconds(),
+        )
 
     def _search(self, budget: Budget, cancelled: Callable[[], bool]) -> tuple[float, int]:
-        net = PlantNet(self._frozen, self._objective)
-        search, quota = BeamSearch(net.net, self._seed), 500
-        while True:
-            if self._best:
-                search.offer(net.scale.cost(self._best.value))
-            limit = budget if self._best else budget.at_least(_PATIENCE)
-            if search.exhausted or cancelled() or limit.is_spent(self._seconds(), search.generated):
-                return net.scale.value(search.lower_bound), search.generated
-            began = time.perf_counter()
-            if limit.states is not None:
-                quota = min(_SLICE_STATES, limit.states - search.generated)
-            firings = search.advance(quota)
-            quota = max(20, round(quota * min(2, _SLICE_SECONDS / (time.perf_counter() - began + 1e-6))))
-            if firings is not None:
-                timeline = self._frozen.copy()
-                net.replay(firings, timeline)
-                self._offer(timeline)
+        net, by_clock = PlantNet(self._frozen, self._aim), budget.states is None
+        portfolio = Portfolio(net, self._problem.seed, self._problem.threads, by_clock)
+        write_at = 0.0
+        with portfolio.helpers():
+            while True:
+                limit, generated = budget if self._best else budget.at_least(_PATIENCE), portfolio.generated
+                is_last = (
+                    portfolio.exhausted
+                    or cancelled()
+                    or limit.is_spent(self._seconds() + self._writing_seconds, generated)
+                )
+                if (is_last or (self._seconds() if by_clock else generated) >= write_at) and self._write_out(portfolio):
+                    write_at = (
+                        self._seconds() + (_WRITING_SHARE - 1) * self._writing_seconds if by_clock else 1.5 * generated
+                    )
+                if self._best:
+                    portfolio.offer(net.scale.cost(self._best.merit[0]))
+                if is_last:
+                    break
+                portfolio.advance(math.inf if limit.states is None else limit.states - generated)
+        return net.scale.value(portfolio.lower_bound), portfolio.generated
+
+    def _write_out(self, portfolio: Portfolio) -> bool:
+        began = self._seconds()
+        if candidate := portfolio.take_candidate():
+            self._offer(candidate())
+            self._writing_seconds = self._seconds() - began
+        return candidate is not None
 
     def _offer(self, timeline: Timeline) -> None:
-        totals = timeline.state.totals
-        value = totals.value(self._objective)
-        if self._best is None or value < self._best.value:
-            self._best = Incumbent(timeline.actions, totals, value, self._seconds())
-            self._values.append((self._best.seconds, value))
-            self._on_better(self._best)
+        totals, held = timeline.state.totals, {}
+        merit = totals.value(self._aim), totals.flow_time
+        if self._best and merit >= self._best.merit:
+            return
+        if self._has_open_ends:
+            totals = self._problem.snapshot.totals
+            for job, completion in timeline.completions:
+                if ticks(completion) < SOME_DAY:
+                    totals = totals.with_job(job, completion)
+                else:
+                    held[job.id] = self._impasses.get(job.id, "it cannot get past what is held or broken")
+        self._best = Incumbent(
+            timeline.actions, totals, totals.value(self._problem.objective), held, merit, self._seconds()
+        )
+        self._first = self._first or self._best
+        self._values.append((self._best.seconds, self._best.value))
+        self._on_better(self._best)
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._began

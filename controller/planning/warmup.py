@@ -1,23 +1,32 @@
-"""Compiles the search, or loads it from the cache, so that no budget pays for that."""
+"""Compiles the searches that a plant needs, or loads them from the cache, so that no budget pays for that."""
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 from ...models.plans.snapshot import Snapshot
 from ...models.schema.plant import Plant
 from ..search.jit import announcing
 from .budget import Budget
-from .planner import Problem, plan
+from .planner import plan
+from .problem import Problem
 
 
-def warm_up(announce: Callable[[], object] = lambda: None) -> None:
+def warm_up(plant: Plant, announce: Callable[[], object] = lambda: None) -> None:
     """`announce` is called if there is something to compile, which happens once after installation."""
     with announcing(announce):
-        _plan_a_toy()
+        _plan_a_toy(bool(plant.transport and plant.transport.paths))
 
 
 @cache
-def _plan_a_toy() -> None:
-    toy = {"resources": {"M": {}}, "parts": {"P": [{"use": "M", "time": 1}]}, "orders": [{"id": "A", "part": "P"}]}
+def _plan_a_toy(with_guide_paths: bool) -> None:
+    toy: dict[str, Any] = {
+        "resources": {"M": {}},
+        "parts": {"P": [{"use": "M", "time": 1}]},
+        "orders": [{"id": "A", "part": "P"}],
+    }
+    if with_guide_paths:
+        paths = [{"from": "a", "to": "b", "time": 1, "two_way": True}]
+        toy["transport"] = {"depot": "D", "vehicles": {"V": "a"}, "stations": {"D": "a", "M": "b"}, "paths": paths}
     plant = Plant.model_validate(toy)
-    plan(Problem(plant, "makespan", Snapshot.initial(plant)), Budget(states=10))
+    plan(Problem(plant, "makespan", Snapshot.initial(plant)), Budget(states=100))

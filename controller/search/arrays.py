@@ -31,8 +31,18 @@ def record(**fields: type) -> np.dtype[Any]:
 Index = np.uint32
 
 # `slack`: a token that is older than the last firing by this much is as good as any older one.
-PLACE = record(first_transition=Index, end_transition=Index, slack=np.int64, key=np.uint64)
+# `family`: the first of the places that a lead arc takes from alike, or else the place itself.
+PLACE = record(
+    first_transition=Index,
+    end_transition=Index,
+    slack=np.int64,
+    key=np.uint64,
+    family=Index,
+    holds=np.bool_,
+    contested=np.bool_,
+)
 # A marking's key is the sum of its places' keys. A transition's `key` is what it adds, its lead arc aside.
+# `keeps` is a family of places from which the job takes a token along, if there is one.
 TRANSITION = record(
     target=np.int32,
     calendar=np.int32,
@@ -41,6 +51,7 @@ TRANSITION = record(
     first_output=Index,
     end_output=Index,
     lead=np.int32,
+    keeps=np.int32,
     harmless=np.bool_,
     duration=np.int64,
     earliest=np.int64,
@@ -98,12 +109,13 @@ def pack_net(net: Net) -> NetArrays:
     places = _pack_places(net)
     choices = (places["end_transition"] - places["first_transition"]).tolist()
     keys = [*places["key"].tolist(), 0]  # the last is NOWHERE's
+    families = places["family"].tolist()
     input_spans = spans(len(each.inputs) for each in net.transitions)
     output_spans = spans(len(each.outputs) for each in net.transitions)
     transitions = [
         (
-            *(each.target, each.calendar, *inputs, *outputs, each.lead),
-            *(choices[each.source] == 1 and _gives_all_back(each), each.duration, each.earliest),
+            *(each.target, each.calendar, *inputs, *outputs, each.lead, _kept(net, families, each)),
+            *(choices[each.source] == 1 and _gives_all_back(net, each), each.duration, each.earliest),
             _key_change(keys, each),
         )
         for each, inputs, outputs in zip(net.transitions, input_spans, output_spans, strict=True)
@@ -134,7 +146,11 @@ def _pack_places(net: Net) -> Table:
     used, first, counts = np.unique(np.array(sources, dtype=np.int64), return_index=True, return_counts=True)
     places["first_transition"][used] = first
     places["end_transition"][used] = first + counts
+    places["family"] = np.arange(len(places))
+    places["holds"] = [place.holds for place in net.places]
+    places["contested"] = [place.contested for place in net.places]
     for lead in net.leads:
+        places["family"][lead.first : lead.first + len(lead.times)] = lead.first
         slack = places["slack"][lead.first : lead.first + len(lead.times)]
         np.maximum(slack, lead.times if lead.calendar == NOWHERE else LAST_STAMP, out=slack)
     return places
@@ -145,9 +161,14 @@ def _key_change(keys: list[int], transition: Transition) -> int:
     return (given - keys[transition.source] - sum(keys[place] for place in transition.inputs)) % 2**64
 
 
-def _gives_all_back(transition: Transition) -> bool:
+def _kept(net: Net, families: list[int], transition: Transition) -> int:
+    given = [families[place] for place, _ in transition.outputs]
+    taken = [*transition.inputs, *([net.leads[transition.lead].first] if transition.lead != NOWHERE else [])]
+    return next((place for place in taken if place not in given and net.places[place].contested), NOWHERE)
+
+
+def _gives_all_back(net: Net, transition: Transition) -> bool:
     """Whether every other job finds, after the transition's duration, all that it would have found before."""
-    given = [place for place, _ in transition.outputs]
-    return transition.lead == NOWHERE and all(
-        given.count(place) >= transition.inputs.count(place) for place in transition.inputs
-    )
+    given, taken = [place for place, _ in transition.outputs], transition.inputs
+    contested = (place for place in taken if net.places[place].contested)
+    return transition.lead == NOWHERE and all(given.count(place) >= taken.count(place) for place in contested)

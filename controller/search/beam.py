@@ -16,6 +16,7 @@ from ...models.nets.net import Firing, Net
 from .arrays import STAMP_BITS, pack_marking, pack_net, table
 from .beam_pass import PROGRESS, RANKING, STEP, Beam, advance
 from .bound import bound_space
+from .deadlock import deadlock_space
 from .firing import firing_space
 from .layer import NODE, NONE, new_layer
 from .outlook import survey
@@ -36,15 +37,14 @@ _GROWTH = 1.6
 class BeamSearch:
     def __init__(self, net: Net, seed: int = 0) -> None:
         self._net = net
-        self._arrays = pack_net(net)
-        self._outlook = survey(net, self._arrays)
+        self.arrays = pack_net(net)
+        self.outlook = survey(net, self.arrays)
         self._root = pack_marking(net)
-        places = self._outlook.places[self._root >> STAMP_BITS]
-        self._jobs, self._depth = int(places["is_job"].sum()), int(places["firings"].sum())
-        # A token that a job holds is not in the marking, and each job holds a room and a setup at most.
-        self._most_tokens = len(self._root) + 2 * self._jobs
-        self._firing = firing_space(self._arrays, self._most_tokens)
-        self._bounds = bound_space(self._outlook, self._most_tokens)
+        places = self.outlook.places[self._root >> STAMP_BITS]
+        self._jobs, self._depth = int((places["is_job"] * places["share"]).sum()), int(places["firings"].sum())
+        self._most_tokens = len(self._root) + net.spare_tokens
+        self._firing = firing_space(self.arrays, self._most_tokens)
+        self._bounds = bound_space(self.outlook, self._most_tokens)
         self._grain = net.cost_grain()
         self._passes = self._pass_settings(random.Random(seed))
         self._best = math.inf
@@ -52,6 +52,7 @@ class BeamSearch:
         self._progress = np.zeros(1, dtype=PROGRESS)
         self._beam: Beam | None = None
         self.exhausted = False
+        self.passes = 0
 
     @property
     def generated(self) -> int:
@@ -82,11 +83,11 @@ class BeamSearch:
         if self._beam is None:
             self._beam = self._begin_pass(*next(self._passes))
         beam, progress = self._beam, self._progress[0]
-        advance(self._arrays, self._outlook, self._firing, self._bounds, beam, successors)
+        advance(self.arrays, self.outlook, self._firing, self._bounds, beam, successors)
         firings = self._trace(beam) if progress["goal_cost"] < self._best else None
         self._best = min(self._best, float(progress["goal_cost"]))
         if progress["parents"] == 0:
-            self._floor, self._beam = self.lower_bound, None
+            self._floor, self._beam, self.passes = self.lower_bound, None, self.passes + 1
             self.exhausted = self._floor >= self._best
         return firings
 
@@ -109,6 +110,7 @@ class BeamSearch:
             goal=np.empty(1, dtype=STEP),
             progress=self._progress,
             ranking=table([ranking], RANKING),
+            deadlocks=deadlock_space(self.arrays),
         )
         beam.even.tokens[0, : len(self._root)] = self._root
         beam.even.nodes[0] = (0, NONE, len(self._root), self._jobs, self._net.cost, self._net.cost, 0)

@@ -11,6 +11,7 @@ import numpy as np
 from ...models.nets.net import NOWHERE
 from .arrays import LAST_STAMP, Index, NetArrays, Table, place_of, record
 from .bound import BoundSpace, describe, estimate_jobs, estimate_pools
+from .deadlock import DeadlockSpace, is_dead_end
 from .firing import FiringSpace, finish_time, fire, list_options, locate
 from .jit import inline, kernel
 from .layer import Layer, admit, clear
@@ -18,7 +19,7 @@ from .outlook import Outlook
 from .shortlist import keep_best
 
 # How a node of the layer before led to this one. The lead arc took the `lead_rank`-th token of `lead_place`.
-STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index)
+STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index, time=np.int64)
 
 # The weights of a rank: the bound, the root mean square of the jobs' ends and of the pools' ends, the latest pool's
 # end, and the firing's time.
@@ -58,6 +59,7 @@ class Beam(NamedTuple):
     goal: Table
     progress: Table
     ranking: Table
+    deadlocks: DeadlockSpace
 
 
 @kernel
@@ -116,6 +118,9 @@ def _score_successors(
             + ranking.bottleneck * bottleneck
             + ranking.clock * option.time
         )
+        is_worth_testing = (transition.keeps != NOWHERE) & (bound <= progress.limit) & (rank < progress.cutoff)
+        if is_worth_testing and is_dead_end(net, beam.deadlocks, marking, option):
+            continue
         candidate = beam.candidates[np.uint64(progress.candidates)]
         candidate.parent, candidate.transition, candidate.job = progress.next_parent, option.transition, option.job
         candidate.lead, candidate.time, candidate.rank = option.lead, option.time, rank
@@ -156,6 +161,7 @@ def _make_children(net: NetArrays, firing: FiringSpace, beam: Beam, parents: Lay
 @inline
 def _note_step(step: Any, parent: int, firing: FiringSpace, marking: Table, option: Any) -> None:
     step.parent, step.transition, step.lead_place, step.lead_rank = parent, option.transition, 0, 0
+    step.time = option.time
     if option.lead != NOWHERE:
         step.lead_place = place_of(marking[option.lead])
         step.lead_rank = option.lead - firing.position[step.lead_place]

@@ -26,7 +26,9 @@ DEMAND = record(
     next_rest=np.int64,
 )
 # So many jobs in one place with one stamp.
-GROUP = record(count=np.float64, finish=np.float64, tail=np.float64, due=np.float64, weight=np.float64)
+GROUP = record(
+    count=np.float64, share=np.float64, finish=np.float64, tail=np.float64, due=np.float64, weight=np.float64
+)
 # What a token of the marking stands for.
 ROLE = record(group=Index, slot=Index)
 UNIT = record(ready=np.int64, ready_before=np.int64)
@@ -72,8 +74,8 @@ def describe(outlook: Outlook, space: BoundSpace, marking: Table) -> int:
             role.group, count = groups, count + 1
             if index + 1 == len(marking) or marking[np.uint64(index + 1)] != marking[index]:
                 group = space.groups[np.uint64(groups)]
-                group.count, group.finish, group.tail = count, stamp + place.tail, place.tail
-                group.due, group.weight = place.due, place.weight
+                group.count, group.finish, group.tail = count, max(stamp + place.tail, place.floor), place.tail
+                group.due, group.weight, group.share = place.due, place.weight, place.share
                 _add_demands(outlook, space, place_of(marking[index]), stamp, count)
                 groups, count = groups + 1, 0
     return groups
@@ -107,15 +109,15 @@ def estimate_jobs(
     """The latest end, the weighted lateness and the sum of squared ends, once the option's job is through at `end`."""
     moved, time = np.int64(space.roles[option.job].group), float(option.time)
     after = outlook.places[outlook.effects[option.transition].after]
-    latest = float(end + after.tail)
+    latest = float(max(end + after.tail, after.floor))
     lateness = after.weight * max(0.0, latest - after.due)
-    squares = (latest - origin) ** 2
+    squares = after.share * (latest - origin) ** 2
     for index in range(groups):
         group = space.groups[np.uint64(index)]
         count, finish = group.count - (index == moved), max(group.finish, time + group.tail)
         latest = max(latest, finish)  # the job that moves can do no better than that either
         lateness += count * group.weight * max(0.0, finish - group.due)
-        squares += count * (finish - origin) ** 2
+        squares += count * group.share * (finish - origin) ** 2
     return latest, lateness, squares
 
 

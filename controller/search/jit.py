@@ -18,11 +18,13 @@ _njit: Any = numba.njit  # its declared type lacks the private options
 
 # Nothing compiled allocates, so reference counting is off: with it, passing tuples of arrays costs 3 to 4 times over.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_COMPILED = ("search", "routing")
 
 
 def _cache_folder() -> Path:
     """Numba misses a change to a callee in another file, so each version of these sources gets its own folder."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    paths = [path for folder in _COMPILED for path in sorted((Path(__file__).parents[1] / folder).glob("*.py"))]
+    sources = b"".join(path.read_bytes() for path in paths)
     root = os.environ.get("RETAKT_CACHE_DIR") or user_cache_path("retakt", appauthor=False)
     return Path(root) / hashlib.sha256(sources).hexdigest()[:16]
 

@@ -1,24 +1,28 @@
 """What lies ahead of a job in each place, at the very least. The bound is made of these figures."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...models.nets.net import NOWHERE, Net, Transition
 from .arrays import LAST_STAMP, Index, NetArrays, Table, record, spans, table
-from .jit import kernel
+from .jit import inline, kernel
 
 FAR = 4 * LAST_STAMP
 
-# `tail`: the shortest time to the job's end. `firings`: the most that the job can have left.
+# `tail`: the shortest time to the job's end. `floor`: the soonest end, however early the job is here. `firings`: the
+# most that the job can have left. `share` is 0 for a piece, which `is_job` too but does not count as one.
 PLACE_OUTLOOK = record(
     tail=np.int64,
+    floor=np.int64,
     firings=np.int64,
     offset=np.int64,
     due=np.int64,
     weight=np.float64,
+    share=np.float64,
     resource=np.int32,
+    piece_of=np.int32,
     is_job=np.bool_,
 )
 # The `work` that a job has for a pool, the time until it can begin (`head`), and what the job needs after it (`rest`).
@@ -33,7 +37,8 @@ POOL = record(first_slot=Index, end_slot=Index)
 
 
 class Outlook(NamedTuple):
-    """`places` and `needs` have a row for each place, and a last one for a job that has left the net.
+    """`places` and `needs` have a row for each place, one for a job that has left the net, and one for each
+    transition that splits a job, where job and pieces are summed.
 
     Each unit of a resource has a slot, from `first_slots[resource]` on. A pool is a slice of `pool_slots`.
     """
@@ -50,24 +55,38 @@ class Outlook(NamedTuple):
 def survey(net: Net, arrays: NetArrays) -> Outlook:
     is_job = (arrays.places["end_transition"] > arrays.places["first_transition"]).tolist()
     rows = [
-        (FAR, 0, place.offset, place.due, place.weight, place.resource, job)
+        (
+            FAR,
+            FAR,
+            0,
+            place.offset,
+            place.due,
+            place.weight,
+            place.piece_of == NOWHERE,
+            place.resource,
+            place.piece_of,
+            job,
+        )
         for place, job in zip(net.places, is_job, strict=True)
     ]
+    gone, afters = len(rows), []
+    rows.append((0, 0, 0, 0, 0, 0, True, NOWHERE, NOWHERE, False))
+    for transition in net.transitions:
+        splits = any(is_job[place] for place, _ in transition.outputs)
+        afters.append(len(rows) if splits else gone if transition.target == NOWHERE else transition.target)
+        rows += [rows[transition.target]] * splits
     units = [0] * (1 + max((place.resource for place in net.places), default=0))
     for place, _ in net.marking:
         if (resource := net.places[place].resource) != NOWHERE:
             units[resource] += 1
     slots = spans(units)
     members = [[slot for resource in pool for slot in range(*slots[resource])] for pool in net.pools]
-    needs = np.full((len(rows) + 1, len(net.pools)), FAR, dtype=NEED)
-    needs["work"][-1] = 0
+    needs = np.full((len(rows), len(net.pools)), FAR, dtype=NEED)
+    needs["work"][[row for row in range(gone + 1) if row == gone or not is_job[row]]] = 0
     changes = [_changes(net, transition) for transition in net.transitions]
-    effects = [
-        (len(rows) if transition.target == NOWHERE else transition.target, *span)
-        for transition, span in zip(net.transitions, spans(map(len, changes)), strict=True)
-    ]
+    effects = [(after, *span) for after, span in zip(afters, spans(map(len, changes)), strict=True)]
     outlook = Outlook(
-        table([*rows, (0, 0, 0, 0, 0, NOWHERE, False)], PLACE_OUTLOOK),
+        table(rows, PLACE_OUTLOOK),
         needs,
         table(effects, EFFECT),
         table([change for each in changes for change in each], CHANGE),
@@ -83,7 +102,7 @@ def survey(net: Net, arrays: NetArrays) -> Outlook:
         for pool in pools_of[load.resource]
     ]
     sources = np.array([transition.source for transition in net.transitions], dtype=Index)
-    _fill(arrays.transitions, sources, table(loads, LOAD), outlook, np.zeros((2, len(net.pools)), dtype=np.int64))
+    _fill(arrays, sources, table(loads, LOAD), outlook, np.zeros((2, len(net.pools)), dtype=np.int64))
     return outlook
 
 
@@ -101,24 +120,29 @@ def _changes(net: Net, transition: Transition) -> list[tuple[int, int, int, int]
 
 
 @kernel
-def _fill(transitions: Table, sources: Table, loads: Table, outlook: Outlook, scratch: Table) -> None:
+def _fill(net: NetArrays, sources: Table, loads: Table, outlook: Outlook, scratch: Table) -> None:
     """Shortest paths to the end of the net. Transitions come nearly in route order, so few sweeps are needed."""
     amounts, earlies = scratch[0], scratch[1]
     changed = True
     while changed:
         changed, load = False, len(loads) - 1
-        for index in range(len(transitions) - 1, -1, -1):
+        for index in range(len(net.transitions) - 1, -1, -1):
             for pool in range(len(amounts)):
                 amounts[pool] = earlies[pool] = 0
             while load >= 0 and loads[load].transition == index:
                 amounts[loads[load].pool] += loads[load].amount
                 earlies[loads[load].pool] = loads[load].early
                 load -= 1
-            source, target, duration = sources[index], outlook.effects[index].after, transitions[index].duration
-            here, there = outlook.places[source], outlook.places[target]
-            if duration + there.tail < here.tail or there.firings >= here.firings:
-                here.tail, here.firings = min(here.tail, duration + there.tail), max(here.firings, there.firings + 1)
-                changed = True
+            transition, source, target = net.transitions[index], sources[index], outlook.effects[index].after
+            here, there, duration = outlook.places[source], outlook.places[target], transition.duration
+            if target > len(net.places):
+                _sum_split(net, outlook, transition, target)
+            elif there.piece_of != NOWHERE and not there.is_job:  # the piece is done, and shares its job's fate
+                there.tail, there.floor = outlook.places[there.piece_of].tail, outlook.places[there.piece_of].floor
+            tail, floor = duration + there.tail, max(there.floor, transition.earliest + duration + there.tail)
+            if tail < here.tail or floor < here.floor or there.firings >= here.firings:
+                here.tail, here.floor = min(here.tail, tail), min(here.floor, floor)
+                here.firings, changed = max(here.firings, there.firings + 1), True
             for pool in range(len(amounts)):
                 need, later = outlook.needs[source, pool], outlook.needs[target, pool]
                 work, head, rest = later.work + amounts[pool], duration + later.head, later.rest
@@ -132,3 +156,21 @@ def _fill(transitions: Table, sources: Table, loads: Table, outlook: Outlook, sc
         for pool in range(len(amounts)):
             if outlook.needs[place, pool].work == 0:
                 outlook.needs[place, pool].head = outlook.needs[place, pool].rest = FAR
+
+
+@inline
+def _sum_split(net: NetArrays, outlook: Outlook, transition: Any, row: int) -> None:
+    """The pieces set out at the firing, which is the transition's duration before the job's new stamp."""
+    outlook.places[row] = outlook.places[transition.target]
+    for pool in range(len(outlook.pools)):
+        outlook.needs[row, pool] = outlook.needs[transition.target, pool]
+    for index in range(transition.first_output, transition.end_output):
+        place = net.outputs[index].place
+        whole, piece = outlook.places[row], outlook.places[place]
+        if piece.is_job:
+            whole.tail, whole.floor = max(whole.tail, piece.tail - transition.duration), max(whole.floor, piece.floor)
+            whole.firings += piece.firings
+            for pool in range(len(outlook.pools)):
+                need, more = outlook.needs[row, pool], outlook.needs[place, pool]
+                need.work, need.rest = min(FAR, need.work + more.work), min(need.rest, more.rest)
+                need.head = min(need.head, more.head - transition.duration)

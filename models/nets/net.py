@@ -8,6 +8,7 @@ The goal is a marking with no token in any place that transitions start from: ev
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -20,6 +21,11 @@ class Place(NamedTuple):
     """A token here stands for one unit of `resource`, which can take up new work from its stamp plus `offset`.
 
     A job's token costs `weight` for each tick that the job ends after `due`, if the net's objective is a sum.
+
+    A job can split into pieces. Their places are `piece_of` the place in which the job waits for them.
+    A job or piece in a place that `holds` has a token that others may be waiting for.
+    A place has up to `most` tokens at once. One that is not `contested` only keeps the books: no job ever waits for another
+    because of it.
     """
 
     name: tuple[object, ...]
@@ -27,6 +33,10 @@ class Place(NamedTuple):
     offset: int = 0
     due: int = 0
     weight: int = 0
+    piece_of: int = NOWHERE
+    holds: bool = False
+    most: int = 1
+    contested: bool = True
 
 
 class Lead(NamedTuple):
@@ -52,7 +62,7 @@ class Transition(NamedTuple):
     """Moves a job's token from `source` to `target` (or out of the net) in `duration`.
 
     `inputs` are the other places that it takes from, and `outputs` the other (place, delay) that it gives to. An arc
-    of weight n is listed n times.
+    of weight n is listed n times. A piece is moved like a job, and an output to its place sets it going.
     """
 
     source: int
@@ -72,6 +82,7 @@ class Firing(NamedTuple):
     transition: int
     place: int
     rank: int
+    time: int
 
 
 @dataclass
@@ -80,6 +91,7 @@ class Net:
 
     The cost of a firing sequence is the latest end of a job, and at least `cost`. If `sums`, it is `cost` plus each
     job's weighted lateness. `pools` are sets of resources that stand in for one another, as a hint for bounds.
+    No marking has more than `spare_tokens` over those of the first.
     """
 
     places: list[Place] = field(default_factory=list)
@@ -90,6 +102,18 @@ class Net:
     pools: list[tuple[int, ...]] = field(default_factory=list)
     sums: bool = False
     cost: int = 0
+    spare_tokens: int = 0
+
+    def add_place(self, place: Place, stamps: Iterable[int] = ()) -> int:
+        self.places.append(place)
+        self.marking += [(len(self.places) - 1, stamp) for stamp in stamps]
+        return len(self.places) - 1
+
+    def finish(self, transition: Transition, time: int) -> int:
+        """When the job is through a transition that fires at `time`."""
+        if transition.calendar == NOWHERE:
+            return time + transition.duration
+        return self.calendars[transition.calendar].finish(time, transition.duration)
 
     def cost_grain(self) -> int:
         """Every firing sequence costs a multiple of this."""

@@ -5,21 +5,30 @@ from typing import Literal
 
 from ..schema.base import Name, Time
 
-ActionKind = Literal["process", "setup", "store", "drive", "pickup", "drop"]
+ActionKind = Literal["process", "setup", "store", "drive", "pickup", "drop", "enter", "exit", "swing", "pick", "place"]
+
+# A job and the number of one of its pieces, or None for the job itself: something that does one action at a time.
+Thread = tuple[str, int | None]
 
 
-@dataclass(slots=True, frozen=True)
+# Actions are shared between plans and never changed. A frozen dataclass would take four times as long to make.
+@dataclass(slots=True)
 class Action:
     """An action may start once all of `after` have finished, all of `after_start` have started, and `not_before`
     has come. `start` and `end` are forecasts, and bind nobody.
 
-    | kind    | device  | does                                                                              |
-    | process | host    | `step` of `job` on `resources`; if `stays`, the part is on the host afterwards    |
-    | setup   | host    | prepares for `family`                                                             |
-    | store   | host    | moves `job` from the host to its output buffer                                    |
-    | drive   | vehicle | goes from `origin` to `target`, with `job` or empty                               |
-    | pickup  | vehicle | loads `job` at `origin`, for `target`                                             |
-    | drop    | vehicle | unloads `job` at `target`                                                         |
+    | kind    | device  | does                                                                                      |
+    | process | host    | `step` of `job` or its `piece` on `resources`; if `stays`, it is on the host afterwards   |
+    | setup   | host    | prepares for `family`                                                                     |
+    | store   | host    | moves `job` from the host to its output buffer                                            |
+    | drive   | vehicle | goes from `origin` to `target`, with `job` or empty: one segment, or station to station   |
+    | pickup  | vehicle | loads `job` at `origin`, for `target`                                                     |
+    | drop    | vehicle | unloads `job` at `target`                                                                 |
+    | enter   | cell    | puts the bucket of `job` in a slot, for the visit `step`                                  |
+    | exit    | cell    | ends that visit; if `stays`, the bucket keeps its slot                                    |
+    | swing   | cell    | moves the crane from the position `origin` to `target`                                    |
+    | pick    | cell    | takes `piece` of `job` from `origin`: a machine, or `in`                                  |
+    | place   | cell    | puts it at `target`: a machine, or `out`                                                  |
     """
 
     id: Name
@@ -29,6 +38,7 @@ class Action:
     step: int | None = None
     resources: tuple[Name, ...] = ()
     stays: bool = False
+    piece: int | None = None
     family: Name | None = None
     origin: Name | None = None
     target: Name | None = None
@@ -38,11 +48,35 @@ class Action:
     start: Time = 0
     end: Time = 0
 
+    def placed(
+        self, after: tuple[str, ...], after_start: tuple[str, ...], not_before: float, start: float, end: float
+    ) -> "Action":
+        """The same deed, in another plan."""
+        deed = self.id, self.kind, self.device, self.job, self.step, self.resources, self.stays, self.piece
+        return Action(*deed, self.family, self.origin, self.target, after, after_start, not_before, start, end)
+
+    def timed(self, start: float, end: float) -> "Action":
+        return self.placed(self.after, self.after_start, self.not_before, start, end)
+
     def deed(self) -> tuple[object, ...]:
         """What the action does, without its place in a plan."""
-        return self.kind, self.device, self.job, self.step, self.stays, self.family, self.origin, self.target
+        return (
+            self.kind,
+            self.device,
+            self.job,
+            self.piece,
+            self.step,
+            self.stays,
+            self.family,
+            self.origin,
+            self.target,
+        )
+
+    @property
+    def thread(self) -> Thread:
+        return self.job or "", self.piece
 
     @property
     def devices(self) -> tuple[str, ...]:
-        """Those whose downtime pauses the action. A part can be taken off a machine that is down."""
-        return () if self.kind == "store" else self.resources or (self.device,)
+        """Those whose downtime pauses the action. A part can leave a broken machine, and a conveyor needs no crane."""
+        return () if self.kind in ("store", "enter", "exit") else self.resources or (self.device,)

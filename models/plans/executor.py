@@ -46,6 +46,10 @@ class Executor:
         self._progress[action_id].finished_at = number
         self._open((action_id, True))
 
+    @property
+    def is_restricted(self) -> bool:
+        return self._only is not None
+
     def restrict(self, action_ids: Collection[str] | None) -> None:
         """Start nothing but these, until a revision is taken or this is called with None."""
         self._only = action_ids

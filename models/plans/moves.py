@@ -1,20 +1,49 @@
-"""What a planner decides, written out as actions. Setups and empty trips follow from the decisions."""
+"""What a planner decides, written out as actions. Setups and the crane's moves follow from the decisions."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ..schema.plant import Plant
 from ..schema.routes import Task
+from ..times import ticks
 from .action import Action
-from .rules import setup_ticks, stays_on_host
+from .rules import SOME_DAY, setup_ticks, stays_on_host
+from .snapshot import Snapshot
 from .timeline import Timeline
 
+# Adds the drives that get a vehicle to where it stands to serve a station.
+Driver = Callable[[Timeline, str, str], None]
 
-def operate(timeline: Timeline, job: str, task: Task) -> None:
-    plant, state = timeline.plant, timeline.state.jobs[job]
-    setup = timeline.state.setups.get(task.host)
-    stayed = (state.place, state.at) == ("host", task.host)
-    if setup and not stayed and setup_ticks(plant.resources[task.host], setup.last, setup.prepared, task.family):
-        timeline.add(Action(f"setup:{task.host}:{setup.setups + 1}", "setup", task.host, family=task.family))
-    route = plant.routes[state.job.part]
-    stays = stays_on_host(plant, route, task, route.stage((*state.done, task.step)))
-    timeline.add(Action(f"process:{job}:{task.step}", "process", task.host, job, task.step, task.use, stays))
+
+def operate(timeline: Timeline, job: str, task: Task, piece: int | None = None) -> None:
+    """Do an operation, or enter a cell."""
+    if task.pieces:
+        timeline.add(Action(f"enter:{job}:{task.step}", "enter", task.host, job, task.step, task.use))
+    else:
+        stays = piece is not None or _stays(timeline, job, task)
+        add(
+            timeline, Action(f"process:{job}:{task.step}", "process", task.host, job, task.step, task.use, stays, piece)
+        )
+
+
+def leave_cell(timeline: Timeline, job: str) -> None:
+    state = timeline.state.jobs[job]
+    task = state.route(timeline.plant).tasks[state.visit or 0]
+    stays = _stays(timeline, job, task)
+    timeline.add(Action(f"exit:{job}:{task.step}", "exit", task.host, job, task.step, task.use, stays))
+
+
+def pick(timeline: Timeline, job: str, piece: int) -> None:
+    state = timeline.state.jobs[job]
+    part = state.part(piece)
+    action_id = f"pick:{job}:{piece}.{len(part.done)}"
+    add(timeline, Action(action_id, "pick", state.at or "", job, piece=piece, origin=part.at or "in"))
+
+
+def place(timeline: Timeline, job: str, piece: int, target: str) -> None:
+    state = timeline.state.jobs[job]
+    action_id = f"place:{job}:{piece}.{len(state.part(piece).done)}"
+    add(timeline, Action(action_id, "place", state.at or "", job, piece=piece, target=target))
 
 
 def store(timeline: Timeline, job: str) -> None:
@@ -22,28 +51,70 @@ def store(timeline: Timeline, job: str) -> None:
     timeline.add(Action(f"store:{job}:{len(state.done)}", "store", state.at or "", job))
 
 
-def fetch(timeline: Timeline, job: str, vehicle: str, target: str) -> None:
-    """The vehicle goes to the job, loads it and takes it to `target`."""
+def load(timeline: Timeline, job: str, vehicle: str, target: str) -> None:
+    """The vehicle must be where the job is."""
     state = timeline.state.jobs[job]
-    _drive(timeline, vehicle, state.at or "")
     timeline.add(Action(f"pickup:{job}:{len(state.done)}", "pickup", vehicle, job, origin=state.at, target=target))
-    _drive(timeline, vehicle, target, job)
 
 
-def deliver(timeline: Timeline, job: str) -> None:
+def unload(timeline: Timeline, job: str) -> None:
+    """The job's vehicle must be where the job is bound."""
     state = timeline.state.jobs[job]
     timeline.add(Action(f"drop:{job}:{len(state.done)}", "drop", state.at or "", job, target=state.bound_for))
 
 
-def send_loaded_vehicles(timeline: Timeline) -> None:
-    """A pickup settles where the job goes, so no decision is left until the drop."""
-    for job, state in list(timeline.state.jobs.items()):
-        if state.place == "vehicle":
-            _drive(timeline, state.at or "", state.bound_for or "", job)
-
-
-def _drive(timeline: Timeline, vehicle: str, target: str, job: str | None = None) -> None:
+def drive(timeline: Timeline, vehicle: str, target: str) -> None:
+    """One move, unless the vehicle is there. With a travel matrix, this is all that a `Driver` has to do."""
     state = timeline.state.vehicles[vehicle]
     if state.at != target:
         action_id = f"drive:{vehicle}:{state.drives + 1}"
-        timeline.add(Action(action_id, "drive", vehicle, job, origin=state.at, target=target))
+        timeline.add(Action(action_id, "drive", vehicle, state.cargo, origin=state.at, target=target))
+
+
+def send_loaded_vehicles(timeline: Timeline) -> None:
+    """With a travel matrix, a pickup settles where the vehicle goes, so no decision is left until the drop."""
+    if timeline.plant.transport and not timeline.plant.transport.paths:
+        for name, vehicle in list(timeline.state.vehicles.items()):
+            if vehicle.cargo:
+                drive(timeline, name, timeline.state.jobs[vehicle.cargo].bound_for or "")
+
+
+def add(timeline: Timeline, action: Action) -> None:
+    """Append the action, after the setup or the crane's move that it needs."""
+    plant, state, device = timeline.plant, timeline.state, action.device
+    if action.kind == "process" and (setup := state.setups.get(device)):
+        job = state.jobs[action.job or ""]
+        part, family = job.part(action.piece), job.route(plant).operations[action.step or 0].family
+        stayed = (part.place, part.at) == ("host", device)
+        if not stayed and setup_ticks(plant.resources[device], setup.last, setup.prepared, family):
+            timeline.add(Action(f"setup:{device}:{setup.setups + 1}", "setup", device, family=family))
+    elif action.kind in ("pick", "place"):
+        crane, position = state.cranes[device], plant.cells[device].position(action.origin or action.target or "")
+        if crane.at != position:
+            timeline.add(
+                Action(f"swing:{device}:{crane.drives + 1}", "swing", device, origin=crane.at, target=position)
+            )
+    timeline.add(action)
+
+
+def without_cancelled(plant: Plant, snapshot: Snapshot, waiting: Sequence[Action]) -> list[Action]:
+    """The plan, running actions first, closed up over the jobs that are gone or cancelled.
+
+    Leaving a job out only frees room, so the order still works. Vehicles keep their moves, since others count on them.
+    """
+    timeline = Timeline(
+        plant, snapshot, {action.job or "" for action in waiting if ticks(action.not_before) == SOME_DAY}
+    )
+    for action in waiting:
+        is_void = action.job is not None and action.job not in timeline.state.jobs
+        if action.kind == "drive":
+            timeline.add(replace(action, job=None) if is_void else action)
+        elif not is_void and action.kind not in ("setup", "swing"):
+            add(timeline, action)
+    return timeline.actions
+
+
+def _stays(timeline: Timeline, job: str, task: Task) -> bool:
+    state = timeline.state.jobs[job]
+    route = state.route(timeline.plant)
+    return stays_on_host(timeline.plant, route, task, route.stage((*state.done, task.step)))

@@ -4,34 +4,46 @@ from typing import Literal
 
 from ..schema.plant import Plant, Resource
 from ..schema.routes import Route, Task
-from ..times import ticks
+from ..times import LARGEST_TIME, ticks
 
-# new: not yet taken in. input, output: in that buffer. delivered: dropped straight on a host, and not yet worked on.
-Place = Literal["new", "input", "delivered", "host", "output", "vehicle"]
+# Where a job is. new: not yet taken in. input, output: in that buffer. delivered: put straight on a host, and not yet
+# worked on. cell: in a slot, with its pieces out. gone: cancelled and taken out, but for a piece that is still busy.
+JobPlace = Literal["new", "input", "delivered", "host", "output", "vehicle", "cell", "gone"]
+# Where a piece is. bucket: not yet picked. back: done, and in its bucket again.
+PiecePlace = Literal["bucket", "gripper", "delivered", "host", "back"]
 
-# Somewhere that holds a limited number of things: a resource's units, or one of its buffers.
-Room = tuple[Literal["unit", "input", "output"], str]
+# Somewhere that holds a limited number of things: a resource's units, one of its buffers, or a node.
+Room = tuple[Literal["unit", "input", "output", "node"], str]
+
+# What waits for something with no known end is planned for this far-off tick. A plan thus always completes every job,
+# which is what keeps it free of deadlock.
+SOME_DAY = ticks(LARGEST_TIME // 2)
 
 
 def room_size(plant: Plant, room: Room) -> int | None:
     kind, name = room
-    resource = plant.resources.get(name)
-    if resource is None:  # the depot or the exit
+    if kind == "node":
+        return 1
+    host = plant.hosts.get(name)
+    if host is None:  # the depot or the exit
         return None
     if kind == "unit":
-        return resource.capacity
-    return resource.input_buffer if kind == "input" else resource.output_buffer
+        return host.capacity
+    return host.input_buffer if kind == "input" else host.output_buffer
 
 
-def room_held(plant: Plant, place: Place, at: str | None) -> Room | None:
+def room_held(plant: Plant, place: JobPlace | PiecePlace, at: str | None) -> Room | None:
     """The limited room that a part takes up there."""
-    if at is None or place in ("new", "vehicle"):
+    if at is None:
         return None
-    room: Room = (place if place in ("input", "output") else "unit", at)
-    return None if room_size(plant, room) is None else room
+    if place in ("host", "delivered", "cell"):
+        return "unit", at
+    if place in ("input", "output") and room_size(plant, (place, at)) is not None:
+        return place, at
+    return None
 
 
-def drop_place(plant: Plant, station: str) -> Place:
+def drop_place(plant: Plant, station: str) -> JobPlace:
     return "delivered" if room_size(plant, ("input", station)) == 0 else "input"
 
 
@@ -48,13 +60,22 @@ def is_last(plant: Plant, route: Route, stage: int) -> bool:
 
 
 def stays_on_host(plant: Plant, route: Route, task: Task, next_stage: int) -> bool:
-    """Whether the part waits on its host after the task, rather than leaving by itself."""
+    """Whether the job waits on its host after the task, rather than leaving by itself."""
     if is_last(plant, route, next_stage):
         return False
-    host = plant.resources[task.host]
+    host = plant.hosts[task.host]
     if host.output_buffer is not None:
         return True
     # With room for all, the one gain of staying is to save a setup.
     return any(
         other.host == task.host and host.setup_time(task.family, other.family) for other, _ in route.edges[next_stage]
+    )
+
+
+def lifts_from_host(plant: Plant, host: str) -> bool:
+    """Whether a vehicle can take a job straight off the host. A bucket has to exit first, if it has somewhere to go."""
+    return (
+        host not in plant.cells
+        or plant.cells[host].output_buffer == 0
+        or not (plant.transport and plant.transport.handling)
     )

@@ -1,4 +1,4 @@
-"""The state of a shop floor at one moment, and how each action changes it."""
+"""The state of a shop floor at one moment, and how actions and events change it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -7,55 +7,19 @@ from ..schema.base import Name, Time
 from ..schema.plant import Job, Plant
 from ..times import LARGEST_TIME, ticks, units
 from .action import Action
-from .rules import Place, drop_place, is_last
+from .rules import Room, drop_place, is_last, room_held
+from .states import Downtime, JobState, PieceState, SetupState, VehicleState
 from .totals import Totals
-
-
-@dataclass(slots=True, frozen=True)
-class JobState:
-    """`at` is the station, or the vehicle that takes the job to `bound_for`."""
-
-    job: Job
-    done: tuple[int, ...] = ()
-    place: Place = "new"
-    at: Name | None = None
-    bound_for: Name | None = None
-
-
-@dataclass(slots=True, frozen=True)
-class VehicleState:
-    """`at` is where the vehicle stands or is driving to. `drives` counts those begun, and numbers the next."""
-
-    at: Name
-    drives: int = 0
-
-
-@dataclass(slots=True, frozen=True)
-class SetupState:
-    """The family that a host worked on last, and the one that it has since been set up for."""
-
-    last: Name | None = None
-    prepared: Name | None = None
-    setups: int = 0
-
-
-@dataclass(slots=True, frozen=True)
-class Downtime:
-    """A breakdown. Until the device is `repaired`, `end` is an estimate."""
-
-    device: Name
-    start: Time
-    end: Time
-    repaired: bool = False
 
 
 @dataclass(slots=True)
 class Snapshot:
-    """Finished jobs remain only in `totals`. A running action's `start` is when it really started."""
+    """Finished jobs remain only in `totals`. A running action's `start` is when its present attempt started."""
 
     now: Time = 0
     jobs: dict[Name, JobState] = field(default_factory=dict)
     vehicles: dict[Name, VehicleState] = field(default_factory=dict)
+    cranes: dict[Name, VehicleState] = field(default_factory=dict)
     setups: dict[Name, SetupState] = field(default_factory=dict)
     running: dict[Name, Action] = field(default_factory=dict)
     downtimes: list[Downtime] = field(default_factory=list)
@@ -65,9 +29,14 @@ class Snapshot:
     def initial(cls, plant: Plant) -> "Snapshot":
         snapshot = cls(
             vehicles={name: VehicleState(at) for name, at in plant.vehicles.items()},
+            cranes={name: VehicleState(cell.position("in")) for name, cell in plant.cells.items()},
             setups={name: SetupState() for name, resource in plant.resources.items() if resource.setup},
         )
         snapshot.add_jobs(plant, plant.jobs())
+        for job, start in plant.starts.items():
+            state = snapshot.jobs[job] = JobState(snapshot.jobs[job].job, start.done, start.place, start.at)
+            if start.place == "host" and start.at in snapshot.setups:
+                snapshot.setups[start.at] = SetupState(state.route(plant).tasks[start.done[-1]].family)
         return snapshot
 
     def copy(self) -> "Snapshot":
@@ -75,6 +44,7 @@ class Snapshot:
             self.now,
             dict(self.jobs),
             dict(self.vehicles),
+            dict(self.cranes),
             dict(self.setups),
             dict(self.running),
             list(self.downtimes),
@@ -87,62 +57,106 @@ class Snapshot:
 
     def start(self, plant: Plant, action: Action) -> None:
         self.running[action.id] = action
-        if action.kind == "drive":
-            assert action.target is not None
-            self.vehicles[action.device] = VehicleState(action.target, self.vehicles[action.device].drives + 1)
-        elif action.kind == "setup":
-            setup = self.setups[action.device]
-            self.setups[action.device] = replace(setup, setups=setup.setups + 1)
-        elif action.kind == "process":
-            job = self._put(action, "host", action.device)
-            if setup := self.setups.get(action.device):
-                family = plant.routes[job.part].tasks[action.step or 0].family
-                self.setups[action.device] = SetupState(family, None, setup.setups)
-        elif action.kind == "store":
-            self._put(action, "output", action.device)
-        elif action.kind == "drop":
-            self._put(action, drop_place(plant, action.target or ""), action.target)
+        kind, device = action.kind, action.device
+        if kind in ("drive", "swing"):
+            movers = self.vehicles if kind == "drive" else self.cranes
+            movers[device] = VehicleState(action.target or "", movers[device].drives + 1, movers[device].cargo)
+        elif kind == "setup":
+            self.setups[device] = replace(self.setups[device], setups=self.setups[device].setups + 1)
+        elif kind not in ("pickup", "exit"):
+            self.jobs[action.job or ""] = self._started(plant, self.jobs[action.job or ""], action)
 
-    def finish(self, plant: Plant, action_id: str, time: float) -> None:
+    def finish(self, plant: Plant, action_id: str, time: float) -> Room | None:
+        """If that lets a cancelled part be taken out, returns the room that it had."""
         action = self.running.pop(action_id)
         if action.kind == "setup":
             self.setups[action.device] = replace(self.setups[action.device], prepared=action.family)
-        elif action.kind == "pickup":
-            self._put(action, "vehicle", action.device, action.target)
-        elif action.kind == "drop" and action.target not in plant.resources:
-            self._complete(self.jobs[action.job or ""].job, time)
-        elif action.kind == "process":
-            state = self.jobs[action.job or ""]
-            job, done = state.job, (*state.done, action.step or 0)
-            self.jobs[job.id] = JobState(job, done, "host" if action.stays else "output", action.device)
-            route = plant.routes[job.part]
-            if is_last(plant, route, route.stage(done)):
-                self._complete(job, time)
+        if action.job is None:
+            return None
+        state = self.jobs[action.job] = self._finished(self.jobs[action.job], action)
+        if state.say.cancelled:
+            part = state.part(action.piece)
+            self._take_out(state)
+            return room_held(plant, part.place, part.at)
+        has_worked = action.piece is None and action.kind in ("process", "exit")
+        is_delivered = action.kind == "drop" and action.target not in plant.hosts
+        if is_delivered or (has_worked and is_last(plant, state.route(plant), state.stage(plant))):
+            del self.jobs[action.job]
+            self.totals = self.totals.with_job(state.job, time)
+        return None
 
-    def break_down(self, device: str, time: float, estimate: float) -> None:
+    def redo(self, action_id: str, time: float) -> None:
+        self.running[action_id] = self.running[action_id].timed(time, self.running[action_id].end)
+
+    def cancel(self, job: str) -> None:
+        self._take_out(self.jobs[job].told(cancelled=True))
+
+    def break_down(self, device: str, time: float, estimate: float | None) -> None:
         """Also for a new estimate, or a second fault of a device that is down already."""
-        known, until = self.downtime(device), min(units(ticks(time) + ticks(estimate)), LARGEST_TIME)
-        self.downtimes = [down for down in self.downtimes if down is not known]
-        self.downtimes.append(
-            Downtime(device, known.start, max(known.end, until)) if known else Downtime(device, time, until)
-        )
+        down = Downtime(device, time, None if estimate is None else min(units(ticks(time + estimate)), LARGEST_TIME))
+        if known := self.downtime(device):
+            self.downtimes.remove(known)
+            down = Downtime(
+                device, known.start, None if known.end is None or down.end is None else max(known.end, down.end)
+            )
+        self.downtimes.append(down)
 
     def repair(self, device: str, time: float) -> None:
         known = self.downtime(device)
         ended = [replace(down, end=time, repaired=True) if down is known else down for down in self.downtimes]
         # An outage that is over matters only to the actions that it paused.
         oldest = min((action.start for action in self.running.values()), default=time)
-        self.downtimes = [down for down in ended if not down.repaired or down.end > oldest]
+        self.downtimes = [down for down in ended if not down.repaired or (down.end or 0) > oldest]
 
     def downtime(self, device: str) -> Downtime | None:
         """The breakdown that the device has now."""
         return next((down for down in self.downtimes if down.device == device and not down.repaired), None)
 
-    def _put(self, action: Action, place: Place, at: str | None, bound_for: str | None = None) -> Job:
-        state = self.jobs[action.job or ""]
-        self.jobs[state.job.id] = JobState(state.job, state.done, place, at, bound_for)
-        return state.job
+    def _started(self, plant: Plant, state: JobState, action: Action) -> JobState:
+        kind, device, step = action.kind, action.device, action.step or 0
+        if kind == "process":
+            if setup := self.setups.get(device):
+                self.setups[device] = SetupState(state.route(plant).operations[step].family, None, setup.setups)
+            if step in state.say.pins:
+                state = state.told(pins=tuple(pin for pin in state.say.pins if pin != step))
+        if action.piece is not None:
+            done = state.part(action.piece).done
+            if kind == "pick":
+                return state.with_piece(PieceState(action.piece, done, "gripper", device))
+            if kind == "place" and action.target == "out":
+                return state.with_piece(PieceState(action.piece, done, "back"))
+            place, at = ("delivered", action.target) if kind == "place" else ("host", device)
+            return state.with_piece(PieceState(action.piece, done, place, at))
+        if kind == "enter":
+            pieces = tuple(PieceState(piece.number) for piece in state.route(plant).tasks[step].pieces)
+            return JobState(state.job, state.done, "cell", device, None, step, pieces, state.say)
+        if kind == "drop":
+            self._load(device, None)
+            return state.moved(drop_place(plant, action.target or ""), action.target)
+        return state.moved("host" if kind == "process" else "output", device)
 
-    def _complete(self, job: Job, time: float) -> None:
-        del self.jobs[job.id]
-        self.totals = self.totals.with_job(job, time)
+    def _finished(self, state: JobState, action: Action) -> JobState:
+        if action.kind == "pickup":
+            self._load(action.device, action.job)
+            return state.moved("vehicle", action.device, action.target)
+        if action.kind not in ("process", "exit"):
+            return state
+        done = (*state.part(action.piece).done, action.step or 0)
+        if action.piece is not None:
+            return state.with_piece(PieceState(action.piece, done, "host", action.device))
+        return JobState(state.job, done, "host" if action.stays else "output", action.device, None, None, (), state.say)
+
+    def _load(self, vehicle: str, cargo: str | None) -> None:
+        self.vehicles[vehicle] = VehicleState(self.vehicles[vehicle].at, self.vehicles[vehicle].drives, cargo)
+
+    def _take_out(self, state: JobState) -> None:
+        """Remove a cancelled job, and each of its pieces, unless it is in the middle of an action."""
+        job = state.job.id
+        busy = {action.piece for action in self.running.values() if action.job == job}
+        if None not in busy:
+            if state.place == "vehicle":
+                self._load(state.at or "", None)
+            state = replace(state, place="gone", at=None, bound_for=None)
+        self.jobs[job] = replace(state, pieces=tuple(piece for piece in state.pieces if piece.number in busy))
+        if not busy:
+            del self.jobs[job]

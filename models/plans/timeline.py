@@ -1,24 +1,25 @@
 """Puts actions that could be done one after another into a graph, and gives each its earliest time.
 
-An action waits for the last action of its job and of its vehicle, and for whoever gave back each unit or buffer
-slot that it takes. Edges only point backwards in the list, so no delay can make the graph deadlock.
+An action waits for the last action of its job and of its device, and for whoever gave back each unit, buffer slot or
+node that it takes. Edges only point backwards in the list, so no delay can make the graph deadlock.
 """
 
 import copy
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Collection
 from typing import NamedTuple
 
-from ..calendars import Calendar, Pause
-from ..schema.plant import Plant
+from ..schema.plant import Job, Plant
 from ..times import ticks, units
-from .action import Action
-from .rules import Room, drop_place, room_held, room_size, setup_ticks
+from .action import Action, Thread
+from .availability import Availability
+from .rules import SOME_DAY, Room, drop_place, room_held, room_size, setup_ticks
 from .snapshot import Snapshot
+from .states import JobState
 
 
 class NoRoomError(Exception):
-    """An action needs a unit or a buffer slot that nothing before it gives back."""
+    """An action needs a unit, a buffer slot or a node that nothing before it gives back."""
 
 
 class Gate(NamedTuple):
@@ -30,167 +31,191 @@ class Gate(NamedTuple):
 
 
 _OPEN = Gate(0)
+_BY_CONVEYOR = ("store", "enter", "exit")
 
 
 class Timeline:
-    """`state` is the floor as it will be when all of `actions` are done. They begin with the running ones."""
+    """`state` is the floor as it will be when all of `actions` are done. They begin with the running ones.
 
-    def __init__(self, plant: Plant, snapshot: Snapshot) -> None:
-        self.plant = plant
+    `parked` jobs are left where they are until some day. `completions` has the end of each job that the actions finish.
+    """
+
+    def __init__(self, plant: Plant, snapshot: Snapshot, parked: Collection[str] = ()) -> None:
+        self.plant, self.parked = plant, parked
         self.state = snapshot.copy()
+        self.availability = Availability(plant, snapshot)
         self.actions: list[Action] = []
+        self.completions: list[tuple[Job, float]] = []
         self.earliest = ticks(snapshot.now)
-        self._job_gates: dict[str, Gate] = {}
+        self._transport, self._has_zones = plant.transport, bool(plant.transport and plant.transport.paths)
+        self._thread_gates: dict[Thread, Gate] = {}
         self._device_gates: dict[str, Gate] = {}
         self._free: dict[Room, list[Gate]] = {}
-        self._calendars: dict[tuple[str, ...], Calendar] = {}
-        self._outages: dict[str, list[Pause]] = {}
-        for down in snapshot.downtimes:
-            end = ticks(down.end) if down.repaired else max(ticks(down.end), self.earliest)
-            self._outages.setdefault(down.device, []).append(Pause(ticks(down.start), end))
-        self._taken = Counter(room_held(plant, state.place, state.at) for state in snapshot.jobs.values())
+        parts = (part for state in snapshot.jobs.values() for part in (state, *state.pieces))
+        self._taken = Counter(room_held(plant, part.place, part.at) for part in parts)
         self._taken.update(("unit", tool) for action in snapshot.running.values() for tool in action.resources[1:])
+        self._taken.update(("node", vehicle.at) for vehicle in snapshot.vehicles.values())
         for action in snapshot.running.values():
-            end = max(self.earliest, self.calendar(action.devices).finish(ticks(action.start), self._work(action)))
-            self._close(replace(action, after=(), after_start=(), end=units(end)), end)
+            end = max(self.earliest, self._finish(action, ticks(action.start)))
+            self._close(action.placed((), (), action.not_before, action.start, units(end)), end)
 
     def copy(self) -> "Timeline":
         twin = copy.copy(self)
-        twin.state, twin.actions = self.state.copy(), list(self.actions)
-        twin._job_gates, twin._device_gates = dict(self._job_gates), dict(self._device_gates)
+        twin.state, twin.actions, twin.completions = self.state.copy(), list(self.actions), list(self.completions)
+        twin._thread_gates, twin._device_gates = dict(self._thread_gates), dict(self._device_gates)
         twin._free = {room: list(gates) for room, gates in self._free.items()}
         return twin
 
-    def calendar(self, devices: tuple[str, ...]) -> Calendar:
-        if devices not in self._calendars:
-            resources = [self.plant.resources[name] for name in devices if name in self.plant.resources]
-            windows = (window for resource in resources for window in resource.unavailable)
-            outages = (pause for name in devices for pause in self._outages.get(name, ()))
-            self._calendars[devices] = Calendar.of(windows, outages)
-        return self._calendars[devices]
-
-    def repaired(self, *devices: str) -> int:
-        """When the last of the devices is expected to be repaired."""
-        if not self._outages:
-            return 0
-        return max((pause.end for name in devices for pause in self._outages.get(name, ())), default=0)
-
-    def job_ready(self, job: str) -> int:
-        return max(self.earliest, self._job_gates.get(job, _OPEN).time, ticks(self.state.jobs[job].job.release))
+    def job_ready(self, job: str, piece: int | None = None) -> int:
+        state = self.state.jobs[job]
+        gate = self._thread_gates.get((job, piece), _OPEN)
+        return max(self.earliest, gate.time, self._not_before(state), _held_until(state))
 
     def device_ready(self, device: str) -> int:
-        """When a vehicle is free, or when a host may begin its next setup."""
-        return max(self.earliest, self._device_gates.get(device, _OPEN).time, self.repaired(device))
+        """When a vehicle or a crane is free, or when a host may begin its next setup."""
+        return max(self.earliest, self._device_gates.get(device, _OPEN).time, self.availability.repaired(device))
 
     def room_ready(self, room: Room) -> list[int]:
-        """When each free unit or slot can be taken."""
-        earliest = max(self.earliest, self.repaired(room[1]) if room[0] == "unit" else 0)
+        """When each free unit, slot or node can be taken."""
+        earliest = max(self.earliest, self.availability.opens(room))
         return [max(earliest, gate.time) for gate in self._free_gates(room)]
+
+    def free_grippers(self, cell: str) -> int:
+        pieces = (piece for state in self.state.jobs.values() for piece in state.pieces)
+        return self.plant.cells[cell].grippers - sum((piece.place, piece.at) == ("gripper", cell) for piece in pieces)
 
     def add(self, action: Action) -> Action:
         """Append an action. If it comes from another plan, it keeps the units that it had there."""
+        kind, availability = action.kind, self.availability
         state = self.state.jobs[action.job] if action.job else None
-        taken, given_back = self._exchange(action)
-        job_gate = self._job_gates.get(action.job or "", _OPEN)
-        gates = [job_gate, *(self._take(room, action, job_gate) for room in taken)]
-        if action.kind != "store":
+        taken, given_back = self._exchange(action, state)
+        own_gate = self._thread_gates.get(action.thread, _OPEN)
+        gates = [own_gate, *[self._take(room, action, own_gate) for room in taken]]
+        if kind not in _BY_CONVEYOR:
             gates.append(self._device_gates.get(action.device, _OPEN))
-        release = state.job.release if state and state.place == "new" else 0
-        needed = (*action.devices, *(name for kind, name in taken if kind == "unit"))
-        start = max(self.earliest, ticks(release), self.repaired(*needed), *(gate.time for gate in gates))
-        end = self.calendar(action.devices).finish(start, self._work(action))
-        after = dict.fromkeys(gate.action for gate in gates if gate.action and not gate.at_start)
-        after_start = dict.fromkeys(gate.action for gate in gates if gate.action and gate.action not in after)
-        action = replace(
-            action,
-            after=tuple(after),
-            after_start=tuple(after_start),
-            not_before=release,
-            start=units(start),
-            end=units(end),
-        )
-        started = Gate(start, action.id, at_start=True)
+        start = not_before = 0
+        if state and kind != "drive":
+            start, not_before = _held_until(state), self._not_before(state)
+            if kind == "exit":
+                gates += [self._thread_gates.get((state.job.id, piece.number), _OPEN) for piece in state.pieces]
+        if self.state.downtimes:
+            start = max(start, availability.repaired(*action.devices), *map(availability.opens, taken), 0)
+        start = max(start, self.earliest, not_before, *[gate.time for gate in gates])
+        end = self._finish(action, start)
+        after = {gate.action: None for gate in gates if gate.action and not gate.at_start}
+        after_start = {gate.action: None for gate in gates if gate.action and gate.action not in after}
+        action = action.placed(tuple(after), tuple(after_start), units(not_before), units(start), units(end))
         if given_back:
+            started = Gate(start, action.id, True)
             self._free_gates(given_back).append(started)
-        if state and state.place == "host" and action.kind in ("process", "store"):
-            self._part_leaves(state.at, started)
+            if state and kind != "drive" and state.part(action.piece).place == "host":
+                self._part_leaves(given_back[1], started)
         self.state.start(self.plant, action)
         self._close(action, end)
         return action
 
-    def _exchange(self, action: Action) -> tuple[list[Room], Room | None]:
+    def _not_before(self, state: JobState) -> int:
+        if state.job.id in self.parked:
+            return SOME_DAY
+        return ticks(state.job.release) if state.job.release > self.state.now else 0
+
+    def _exchange(self, action: Action, state: JobState | None) -> tuple[list[Room], Room | None]:
         """The rooms that an action takes at its start, and the one that it gives back then."""
-        if action.kind == "drop":
-            room = room_held(self.plant, drop_place(self.plant, action.target or ""), action.target)
-            return [room] if room else [], None
-        if action.kind not in ("process", "store"):
+        kind, target = action.kind, action.target or ""
+        if kind == "drive" and self._has_zones:
+            return [("node", target)], ("node", action.origin or "")
+        if state is None or kind in ("drive", "pickup", "exit"):
             return [], None
-        state = self.state.jobs[action.job or ""]
-        held = room_held(self.plant, state.place, state.at)
-        if action.kind == "store":
+        part = state.part(action.piece)
+        held = room_held(self.plant, part.place, part.at)
+        if kind in ("process", "enter"):
+            taken: list[Room] = [("unit", name) for name in action.resources]
+            if held in taken:
+                taken.remove(held)
+                return taken, None
+            return taken, held
+        room: Room | None = None
+        if kind == "store":
             room = room_held(self.plant, "output", action.device)
-            return [room] if room else [], held
-        taken: list[Room] = [("unit", name) for name in action.resources]
-        if held in taken:
-            taken.remove(held)
-            return taken, None
-        return taken, held
+        elif kind == "drop":
+            room = room_held(self.plant, drop_place(self.plant, target), target)
+        elif kind == "place" and target != "out":
+            room = "unit", target
+        return [room] if room else [], held
 
     def _free_gates(self, room: Room) -> list[Gate]:
         if room not in self._free:
             self._free[room] = [_OPEN] * ((room_size(self.plant, room) or 0) - self._taken[room])
         return self._free[room]
 
-    def _take(self, room: Room, action: Action, job_gate: Gate) -> Gate:
+    def _take(self, room: Room, action: Action, own_gate: Gate) -> Gate:
         gates = self._free_gates(room)
+        if len(gates) == 1:
+            return gates.pop()
         if not gates:
             raise NoRoomError(f"{action.id} finds no free {room[0]} at {room[1]}")
         before = (*action.after, *action.after_start)
-        same_as_before = [gate for gate in gates if gate.action in before] if before and len(gates) > 1 else None
-        if same_as_before:
+        if same_as_before := [gate for gate in gates if gate.action in before] if before else None:
             # The edge from the job's own last action would be there whichever unit it had.
-            gate = min(same_as_before, key=lambda gate: gate.action == job_gate.action)
+            gate = min(same_as_before, key=lambda gate: gate.action == own_gate.action)
         else:
             gate = min(gates, key=lambda gate: (gate.time, gate.action is not None))
         gates.remove(gate)
         return gate
 
+    def _finish(self, action: Action, start: int) -> int:
+        return self.availability.calendar(action.devices).finish(start, self._work(action))
+
     def _work(self, action: Action) -> int:
-        if action.kind == "process":
+        kind = action.kind
+        if kind == "process":
             job = self.state.jobs[action.job or ""].job
-            return self.plant.routes[job.part].tasks[action.step or 0].duration(job.items)
-        if action.kind == "setup":
+            return self.plant.routes[job.part].operations[action.step or 0].duration(job.items)
+        if kind == "setup":
             setup = self.state.setups[action.device]
             return setup_ticks(self.plant.resources[action.device], setup.last, setup.prepared, action.family or "")
-        if action.kind == "store":
+        if kind in _BY_CONVEYOR:
             return 0
-        transport = self.plant.transport
-        assert transport is not None
-        if action.kind == "drive":
-            return transport.drive_ticks(action.origin or "", action.target or "")
-        return ticks(transport.handling)
+        if cell := self.plant.cells.get(action.device):
+            return ticks(cell.move if kind == "swing" else cell.handle)
+        assert self._transport is not None
+        if kind == "drive":
+            return self._transport.drive_ticks(action.origin or "", action.target or "")
+        return ticks(self._transport.handling)
 
     def _close(self, action: Action, end: int) -> None:
         """Record what a started action gives back at its end."""
-        finished = Gate(end, action.id)
-        if action.job:
-            self._job_gates[action.job] = finished
-        if action.kind == "process":
+        kind, finished = action.kind, Gate(end, action.id)
+        state = self.state.jobs[action.job] if action.job else None
+        if kind in ("process", "exit"):
             for name in action.resources[action.stays :]:
                 self._free_gates(("unit", name)).append(finished)
             if not action.stays:
                 self._part_leaves(action.device, finished)
-        elif action.kind != "store":
+        elif kind not in _BY_CONVEYOR:
             self._device_gates[action.device] = finished
-        if action.kind == "pickup":
-            state = self.state.jobs[action.job or ""]
-            if room := room_held(self.plant, state.place, state.at):
+        if state:
+            self._thread_gates[action.thread] = finished
+            if kind == "enter":
+                self._thread_gates.update(((state.job.id, piece.number), finished) for piece in state.pieces)
+            elif kind == "pickup" and (room := room_held(self.plant, state.place, state.at)):
                 self._free_gates(room).append(finished)
-            if state.place == "host":
-                self._part_leaves(state.at, finished)
+                if state.place == "host":
+                    self._part_leaves(room[1], finished)
         self.actions.append(action)
-        self.state.finish(self.plant, action.id, action.end)
+        if room := self.state.finish(self.plant, action.id, action.end):
+            self._free_gates(room).append(finished)
+            if kind == "process":
+                self._part_leaves(room[1], finished)
+        if state and not state.say.cancelled and state.job.id not in self.state.jobs:
+            self.completions.append((state.job, action.end))
 
-    def _part_leaves(self, host: str | None, gate: Gate) -> None:
+    def _part_leaves(self, host: str, gate: Gate) -> None:
         if host in self.state.setups:
             self._device_gates[host] = gate
+
+
+def _held_until(state: JobState) -> int:
+    if not state.say.held:
+        return 0
+    return SOME_DAY if state.say.until is None else ticks(state.say.until)

@@ -5,13 +5,14 @@ Whatever the controller sends is safe to send again.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..plans.action import Action
 from ..plans.snapshot import Snapshot
-from ..schema.base import Count, Name, Number, Time
+from ..schema.base import Count, Name, Number, PositiveCount, Time, Weight
 from ..schema.plant import Objective, Order
 
 
@@ -54,12 +55,20 @@ class Finished(FromPlant):
     action: Name
 
 
+class Failed(FromPlant):
+    """The operation went wrong, and starts again in place."""
+
+    type: Literal["failed"] = "failed"
+    device: Name
+    action: Name
+
+
 class BrokeDown(FromPlant):
-    """`estimate` is how long the repair is expected to take."""
+    """`estimate` is how long the repair is expected to take, if anyone knows."""
 
     type: Literal["breakdown"] = "breakdown"
     device: Name
-    estimate: Time
+    estimate: Time | None = None
 
 
 class Repaired(FromPlant):
@@ -70,6 +79,42 @@ class Repaired(FromPlant):
 class OrderPlaced(FromPlant):
     type: Literal["order"] = "order"
     order: Order
+
+
+class JobChanged(FromPlant):
+    """An operator's say has taken effect. A hold may have an `until`, a pin has a `step`, and a change both its fields."""
+
+    type: Literal["cancel", "hold", "release", "pin", "unpin", "change"]
+    job: Name
+    until: Time | None = None
+    step: PositiveCount | None = None
+    due: Time | None = None
+    weight: Weight = 1
+
+    def apply(self, snapshot: Snapshot) -> None:
+        state = snapshot.jobs[self.job]
+        match self.type:
+            case "cancel":
+                snapshot.cancel(self.job)
+                return
+            case "hold" | "release":
+                state = state.told(held=self.type == "hold", until=self.until)
+            case "pin":
+                state = state.told(pins=(*state.say.pins, self.step or 0))
+            case "unpin":
+                state = state.told(pins=())
+            case "change":
+                state = replace(state, job=state.job.model_copy(update={"due": self.due, "weight": self.weight}))
+        snapshot.jobs[self.job] = state
+
+
+class Refused(FromPlant):
+    """An operator's request had no effect, or is taken back."""
+
+    type: Literal["refused"] = "refused"
+    request: Name
+    job: Name
+    reason: str
 
 
 class Answer(FromPlant):
@@ -96,10 +141,20 @@ class ToPlant(Message):
     to: Name | None = None
 
 
+class Objection(BaseModel):
+    """The job's hold, or its pins, leave no plan."""
+
+    request: Literal["hold", "pin"]
+    job: Name
+    reason: str
+
+
 class Plan(ToPlant):
     """Made knowing the plant's messages up to `base`, in answer to `trigger`, which happened `at`.
 
     `frozen` are the actions that it keeps from the plan before. In lockstep it takes effect after `think`.
+    `held` are the jobs that have no way forward, with the reason; the figures leave them out. A plant that takes the
+    plan takes back the requests that it `refuses`.
     """
 
     type: Literal["plan"] = "plan"
@@ -115,6 +170,8 @@ class Plan(ToPlant):
     value_before: Number
     lower_bound: Number
     makespan: Time
+    held: dict[Name, str] = {}
+    refuses: list[Objection] = []
     frozen: tuple[Name, ...]
     actions: list[Action]
 
@@ -133,13 +190,17 @@ class StateRequest(ToPlant):
 
 
 class Status(ToPlant):
-    """The controller's heartbeat. With a `problem`, it cannot serve that plant."""
+    """The controller's heartbeat. With a `problem`, it cannot serve that plant.
+
+    `settled` is the number of the plant's last message, if it has nothing more to do about any.
+    """
 
     type: Literal["status"] = "status"
     problem: str | None = None
+    settled: Count | None = None
 
 
-DeviceEvent = Started | Finished | BrokeDown | Repaired
-PlantMessage = State | DeviceEvent | OrderPlaced | Answer | Tick
+DeviceEvent = Started | Finished | Failed | BrokeDown | Repaired
+PlantMessage = State | DeviceEvent | OrderPlaced | JobChanged | Refused | Answer | Tick
 ControllerMessage = Plan | Proceed | StateRequest | Status
 Observer = Callable[[PlantMessage | ControllerMessage], object]

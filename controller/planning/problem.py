@@ -1,0 +1,54 @@
+"""What a planner is asked, and what it answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...models.plans.action import Action
+from ...models.plans.snapshot import Snapshot
+from ...models.plans.totals import Totals
+from ...models.schema.plant import Objective, Plant
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`waiting` is what has not started of the current plan. A new one can take effect `delay` ticks from now.
+
+    With `keep`, the current plan stays as it is, and only new work is planned.
+    """
+
+    plant: Plant
+    objective: Objective
+    snapshot: Snapshot
+    waiting: Sequence[Action] = ()
+    delay: int = 0
+    keep: bool = False
+    seed: int = 0
+    threads: int | None = None
+
+
+class Incumbent(NamedTuple):
+    """The best plan after so many `seconds`. `held` are the jobs that it puts off until some day, with the reason.
+
+    `totals` and `value` leave those out, and count the jobs that were complete before. Plans are compared by `merit`.
+    """
+
+    actions: list[Action]
+    totals: Totals
+    value: float
+    held: dict[str, str]
+    merit: tuple[float, float]
+    seconds: float
+
+
+class Outcome(NamedTuple):
+    """`values` has (seconds, value) for each incumbent. The `first` is the current plan, with new work appended."""
+
+    first: Incumbent
+    best: Incumbent
+    lower_bound: float
+    optimal: bool
+    frozen: list[str]
+    values: list[tuple[float, float]]
+    generated: int
+    seconds: float

@@ -1,0 +1,57 @@
+"""The part of a plant's net that stands for its vehicles.
+
+On guide paths the net is a relaxation: every trip takes its shortest time, as if the vehicles never met.
+"""
+
+from ..plans.impasses import cut_off_stations
+from ..plans.rules import SOME_DAY
+from ..plans.timeline import Timeline
+from ..schema.transport import Transport
+from ..times import ticks
+from .net import Lead, Net, Place
+
+
+class Fleet:
+    """Adds a place for each stand (a station, or a node), with a token for each empty vehicle there."""
+
+    def __init__(self, net: Net, timeline: Timeline, transport: Transport, resource: int) -> None:
+        self._timeline, self._transport = timeline, transport
+        self.trip = transport.trip_ticks
+        self._cut_off = cut_off_stations(timeline)
+        self.resource, self.handling, self.stand = resource, ticks(transport.handling), transport.stand
+        plant, state = timeline.plant, timeline.state
+        stored = (job for job in state.jobs.values() if job.place in ("new", "output"))
+        trips = plant.loaded_trips(dict.fromkeys((job.job.part, job.at or "", job.stage(plant)) for job in stored))
+        pickups = list(dict.fromkeys(transport.stand(origin) for origin, _ in trips))
+        bound_for = (job.bound_for for job in state.jobs.values() if job.bound_for)
+        drops = list(dict.fromkeys(map(transport.stand, [*(target for _, target in trips), *bound_for])))
+        self.shortest_approach = {pickup: min(self.trip(drop, pickup) for drop in drops) for pickup in pickups}
+        layout = transport.layout
+        self.empty = {
+            name: vehicle.at
+            for name, vehicle in state.vehicles.items()
+            if not vehicle.cargo and (layout is None or vehicle.at in layout.times_to(pickups[0]))
+        }
+        self.places: dict[str, int] = {}
+        first = len(net.places)
+        for stand in dict.fromkeys([*drops, *self.empty.values()]):
+            # Each pickup's load counts the shortest approach to it, which a vehicle that stands nearer saves.
+            offset = min(self.trip(stand, pickup) - self.shortest_approach[pickup] for pickup in pickups)
+            stamps = [timeline.device_ready(name) for name, at in self.empty.items() if at == stand]
+            self.places[stand] = net.add_place(Place(("vehicle", stand), resource, offset), stamps)
+        self.leads = {pickup: len(net.leads) + index for index, pickup in enumerate(pickups)}
+        net.leads += [Lead(first, tuple(self.trip(at, pickup) for at in self.places)) for pickup in pickups]
+
+    def arrival(self, vehicle: str, station: str) -> int:
+        at = self._timeline.state.vehicles[vehicle].at
+        return self._timeline.device_ready(vehicle) + self.trip(at, self.stand(station))
+
+    def opens(self, station: str) -> int:
+        """No vehicle can be at the station sooner, because its node or every way to it is out of order."""
+        if not self._transport.layout or not self._timeline.state.downtimes:
+            return 0
+        if station in self._cut_off:
+            return SOME_DAY
+        node, availability = self.stand(station), self._timeline.availability
+        there = (name for name, vehicle in self._timeline.state.vehicles.items() if vehicle.at == node)
+        return availability.repaired(next(there, node))

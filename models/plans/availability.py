@@ -1,0 +1,37 @@
+"""When devices work, as far as a snapshot tells. All times are ticks."""
+
+from ..calendars import Calendar, Pause
+from ..schema.plant import Plant
+from ..times import ticks
+from .rules import SOME_DAY, Room
+from .snapshot import Snapshot
+
+
+class Availability:
+    def __init__(self, plant: Plant, snapshot: Snapshot) -> None:
+        self._plant = plant
+        self._calendars: dict[tuple[str, ...], Calendar] = {}
+        self._outages: dict[str, list[Pause]] = {}
+        for down in snapshot.downtimes:
+            end = SOME_DAY if down.end is None else ticks(down.end)
+            end = end if down.repaired else max(end, ticks(snapshot.now))
+            self._outages.setdefault(down.device, []).append(Pause(ticks(down.start), end))
+
+    def calendar(self, devices: tuple[str, ...]) -> Calendar:
+        if devices not in self._calendars:
+            resources = [self._plant.resources[name] for name in devices if name in self._plant.resources]
+            windows = (window for resource in resources for window in resource.unavailable)
+            outages = (pause for name in devices for pause in self._outages.get(name, ()))
+            self._calendars[devices] = Calendar.of(windows, outages)
+        return self._calendars[devices]
+
+    def repaired(self, *devices: str) -> int:
+        """When the last of the devices is expected to be repaired."""
+        if not self._outages:
+            return 0
+        return max((pause.end for name in devices for pause in self._outages.get(name, ())), default=0)
+
+    def opens(self, room: Room) -> int:
+        """Nothing is put on a broken machine or node. Buffers do not break, and a cell's outage is its crane's."""
+        kind, name = room
+        return self.repaired(name) if kind == "node" or (kind == "unit" and name not in self._plant.cells) else 0

@@ -1,0 +1,132 @@
+"""Work that has no way forward, because something that it needs is broken or held with no known end."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from ..schema.routes import Route, Task
+from .rules import SOME_DAY, Room, room_held, room_size
+from .states import JobState
+from .timeline import Timeline
+
+
+def has_open_ends(timeline: Timeline) -> bool:
+    state = timeline.state
+    return any(down.end is None for down in state.downtimes) or any(map(_is_held_for_now, state.jobs.values()))
+
+
+def cut_off_stations(timeline: Timeline) -> set[str]:
+    """Those that such broken nodes and vehicles part from the greater number of stations."""
+    transport, state = timeline.plant.transport, timeline.state
+    if transport is None or transport.layout is None:
+        return set()
+    broken = {down.device for down in state.downtimes if down.end is None}
+    closed = frozenset(state.vehicles[name].at if name in state.vehicles else name for name in broken)
+    if closed.isdisjoint(transport.layout.nodes):
+        return set()
+    stations = {name: node for name, node in transport.stations.items() if node not in closed}
+    ways = {node: transport.layout.times_to(node, closed) for node in stations.values()}
+    groups = (
+        {name for name, other in stations.items() if node in ways[other] and other in ways[node]} for node in ways
+    )
+    return set(transport.stations) - max(groups, key=len, default=set())
+
+
+def impasses(timeline: Timeline) -> dict[str, str]:
+    """The jobs that cannot be completed for now, each with the reason. The timeline has only the running actions."""
+    if not has_open_ends(timeline):
+        return {}
+    broken = {
+        down.device: f"{down.device} is broken with no repair in sight"
+        for down in timeline.state.downtimes
+        if down.end is None
+    }
+    reasons = {job: "it is on hold" for job, state in timeline.state.jobs.items() if _is_held_for_now(state)}
+    for action in timeline.actions:
+        paused_by = next(filter(None, map(broken.get, action.devices)), None)
+        if action.job and paused_by:
+            reasons.setdefault(action.job, paused_by)
+    obstacles = _Obstacles(
+        timeline, broken, [timeline.state.jobs[job] for job in reasons if job in timeline.state.jobs]
+    )
+    for job, state in timeline.state.jobs.items():
+        if job not in reasons and (reason := obstacles.in_the_way_of(state)):
+            reasons[job] = reason
+    return reasons
+
+
+def _is_held_for_now(state: JobState) -> bool:
+    return state.say.held and state.say.until is None
+
+
+class _Obstacles:
+    def __init__(self, timeline: Timeline, broken: dict[str, str], immobile: Iterable[JobState]) -> None:
+        self._plant, self._broken = timeline.plant, broken
+        plant = timeline.plant
+        self._unusable = dict(broken)
+        self._no_way_to = {station: f"no vehicle can get to {station}" for station in cut_off_stations(timeline)}
+        self._no_way_from = dict(self._no_way_to)
+        taken: Counter[Room] = Counter()
+        hands: Counter[str | None] = Counter()
+        idle = {name for name in timeline.state.vehicles if timeline.device_ready(name) < SOME_DAY}
+        self._no_vehicle = None if idle or not plant.transport else "every vehicle is broken with no repair in sight"
+        for state, part in ((state, part) for state in immobile for part in (state, *state.pieces)):
+            at, blocker = part.at or "", state.job.id
+            if room := room_held(plant, part.place, part.at):
+                taken[room] += 1
+                if taken[room] == room_size(plant, room) and room[0] != "output":
+                    (self._unusable if room[0] == "unit" else self._no_way_to).setdefault(at, f"{blocker} blocks {at}")
+            elif part.place == "gripper":
+                hands[at] += 1
+                if hands[at] == plant.cells[at].grippers:
+                    self._broken = self._broken | {at: f"{blocker} blocks the crane of {at}"}
+            elif part.place == "vehicle":
+                idle.discard(at)
+                self._no_vehicle = self._no_vehicle or (None if idle else f"{blocker} blocks the last vehicle, {at}")
+
+    def in_the_way_of(self, state: JobState) -> str | None:
+        plant, route, pins = self._plant, state.route(self._plant), state.say.pins
+        stage, at = state.stage(plant), state.bound_for or state.at
+        if state.place == "vehicle" and (reason := self._broken.get(state.at or "") or self._no_way_to.get(at or "")):
+            return reason
+        if state.place == "cell":
+            stage = route.after(stage, state.visit or 0)
+            for piece in (piece for piece in state.pieces if piece.place != "back"):
+                way = state.route(plant, piece.number), state.stage(plant, piece.number), pins
+                if reason := self._broken.get(at or "") or self._search(
+                    *way, piece.at, piece.place == "delivered", False
+                ):
+                    return reason
+        is_bound = state.place in ("vehicle", "input", "delivered")
+        return self._search(route, stage, pins, at, is_bound, plant.transport is not None)
+
+    def _search(
+        self, route: Route, stage: int, pins: tuple[int, ...], at: str | None, is_bound: bool, is_carried: bool
+    ) -> str | None:
+        """None if some way leads to the end of the route. Otherwise the first obstacle met."""
+        last_stop = self._plant.transport.last_stop if is_carried and self._plant.transport else None
+        todo, met = [(stage, at, frozenset(pins), is_bound)], None
+        for stage, at, left, is_bound in todo:
+            if not route.edges[stage]:
+                if not (reason := last_stop and self._on_trip(at, last_stop)):
+                    return None
+                met = met or reason
+            for task, after in route.ways(stage, left):
+                if is_bound and task.host != at:
+                    continue
+                reason = self._at_task(task, left) or (self._on_trip(at, task.host) if is_carried else None)
+                inside = {step for piece in task.pieces for step in piece.route.operations}
+                following = after, task.host, left - {task.step} - inside, False
+                met = met or reason
+                if not reason and following not in todo:
+                    todo.append(following)
+        return met
+
+    def _at_task(self, task: Task, pins: frozenset[int]) -> str | None:
+        reasons = (self._unusable.get(name) or self._broken.get(name) for name in task.use)
+        inside = (self._search(piece.route, 0, tuple(pins), None, False, False) for piece in task.pieces)
+        return next(filter(None, (*reasons, *inside)), None)
+
+    def _on_trip(self, origin: str | None, target: str) -> str | None:
+        if origin == target:
+            return None
+        return self._no_vehicle or self._no_way_from.get(origin or "") or self._no_way_to.get(target)
