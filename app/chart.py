@@ -19,7 +19,7 @@ Bar = tuple[float, float, str]
 
 
 def draw(plant: Plant, schedule: Schedule, outages: Sequence[Outage] = (), until: float = 0) -> None:
-    """One row for each unit of a resource and each vehicle. `until` gives several charts one scale."""
+    """A row for each unit of a resource, slot of a cell and vehicle. `until` gives several charts one scale."""
     until, rows = max(until, schedule.makespan), _rows(plant, schedule)
     if not until or not rows:
         return
@@ -37,7 +37,7 @@ def draw(plant: Plant, schedule: Schedule, outages: Sequence[Outage] = (), until
             cells[first:last] = [(each, style) for each in f"|{label}".ljust(last - first, "-")]
         for outage in outages:
             if outage.device == name and outage.start < until:
-                first, last = _span(outage.start, outage.end, columns / until, columns)
+                first, last = _span(outage.start, until if outage.end is None else outage.end, columns / until, columns)
                 cells[first:last] = [("x", "bold white on red")] * (last - first)
         line = Text.assemble(set_cell_size(printable(name).replace("\n", " "), margin - 1), " ", *cells)
         line.rstrip()
@@ -52,10 +52,12 @@ def _span(start: float, end: float, scale: float, columns: int) -> tuple[int, in
 
 
 def _rows(plant: Plant, schedule: Schedule) -> list[tuple[str, list[Bar]]]:
-    bars: dict[str, list[Bar]] = {name: [] for name in (*plant.resources, *plant.vehicles)}
+    bars: dict[str, list[Bar]] = {name: [] for name in (*plant.hosts, *plant.vehicles)}
     for operation in schedule.operations:
         for name in operation.resources:
             bars[name].append((operation.start, operation.end, operation.job))
+    for visit in schedule.cell_visits:
+        bars[visit.cell].append((visit.enter, visit.exit, visit.job))
     handling = plant.transport.handling if plant.transport else 0
     for transfer in schedule.transfers:
         bars[transfer.vehicle].append((transfer.pickup, round(transfer.drop + handling, 3), transfer.job))

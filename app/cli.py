@@ -54,12 +54,13 @@ def _overview(
 
 @cli.command()
 def demo(broker: opt.OwnBrokerUrl = None) -> None:
-    """Show the whole loop on a bundled plant, with no set-up."""
-    from .demo import show_demo
+    """Show the whole loop on the bundled factory, with no set-up."""
+    from .demo import SCENARIO, show_demo
 
     meeting = _private(broker)
-    _warm_up()
-    show_demo(meeting)
+    scenario = open_scenario(SCENARIO)
+    _warm_up(scenario.plant)
+    show_demo(scenario, meeting)
 
 
 @cli.command()
@@ -67,9 +68,7 @@ def solve(
     plant: opt.PlantName,
     time: opt.Seconds = 1.0,
     states: opt.States = None,
-    threads: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="The most threads to use. The beam needs one.")
-    ] = None,
+    threads: opt.Threads = None,
     algorithm: Annotated[str, typer.Option(metavar="A", help="auto or beam.")] = "auto",
     objective: opt.Objective = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Varies the search.")] = 0,
@@ -122,6 +121,7 @@ def run(
     time: opt.Seconds = 1.0,
     states: opt.States = None,
     think: opt.Think = None,
+    threads: opt.Threads = None,
     objective: opt.Objective = None,
     seed: opt.Seed = None,
     speed: opt.Speed = None,
@@ -136,10 +136,10 @@ def run(
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
     model, meeting = open_scenario(scenario), _private(broker, prefix, connect_timeout)
     check_writable(output)
-    settings = _settings(policy=policy, time=time, states=states, think=think, objective=objective)
+    settings = _settings(policy=policy, time=time, states=states, think=think, threads=threads, objective=objective)
     from ..scenarios import loop
 
-    _warm_up()
+    _warm_up(model.plant)
     result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
     _report(model.plant, result, as_json, output)
 
@@ -152,6 +152,7 @@ def controller(
     time: opt.Seconds = 1.0,
     states: opt.States = None,
     think: opt.Think = None,
+    threads: opt.Threads = None,
     objective: opt.Objective = None,
     seed: opt.Seed = None,
     prefix: opt.Prefix = DEFAULT_PREFIX,
@@ -159,10 +160,12 @@ def controller(
 ) -> None:
     """The controller alone, as a service. It runs until it is stopped."""
     model, meeting = open_plant(plant), Broker(broker, prefix, connect_timeout)
-    settings = _settings(policy=policy, time=time, states=states, think=think, objective=objective, seed=seed)
+    settings = _settings(
+        policy=policy, time=time, states=states, think=think, threads=threads, objective=objective, seed=seed
+    )
     from ..controller.online.service import serve
 
-    _warm_up()
+    _warm_up(model)
     show_log(logging.INFO)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     with suppress(KeyboardInterrupt):
@@ -191,6 +194,32 @@ def plant(
     _report(model.plant, result, as_json, output)
 
 
+@cli.command("list")
+def list_bundled(
+    every_name: Annotated[bool, typer.Option("--all", help="Name every instance from the literature.")] = False,
+) -> None:
+    """List the bundled plants and scenarios."""
+    from .listing import show_catalogue
+
+    show_catalogue(every_name)
+
+
+@cli.command()
+def soak(
+    runs: Annotated[int, typer.Option(min=1, metavar="N", help="How many.")] = 1000,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="That of the first run; the others count up.")] = 0,
+    workers: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Processes.", show_default="all cores")
+    ] = None,
+    keep: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write each failing scenario there.")] = None,
+) -> None:
+    """Run random plants under random disruptions, and check every run."""
+    from .soaking import show_soak
+
+    _warm_up(open_plant("factory"))  # it has every feature, so the workers find all compiled
+    show_soak(range(seed, seed + runs), min(runs, workers or os.cpu_count() or 1), keep)
+
+
 def _private(url: str | None, prefix: str | None = None, timeout: float = 10.0) -> Broker | None:
     """Unless told otherwise, a run keeps to topics of its own, away from any real plant on the broker."""
     return None if url is None else Broker(url, prefix or f"{DEFAULT_PREFIX}/run-{os.urandom(4).hex()}", timeout)
@@ -203,13 +232,13 @@ def _settings(**choices: Any) -> "Settings":
 
 
 def _announce_compilation() -> None:
-    note("Compiling the search. This happens once after installation, and takes about 20 s.")
+    note("Compiling the search. This happens once after installation, and takes up to half a minute.")
 
 
-def _warm_up() -> None:
+def _warm_up(plant: Plant) -> None:
     from ..controller.planning.warmup import warm_up
 
-    warm_up(_announce_compilation)
+    warm_up(plant, _announce_compilation)
 
 
 @contextmanager
@@ -233,4 +262,4 @@ def _report(plant: Plant, result: Run, as_json: bool, output: Path | None) -> No
         show_run(plant, result)
     deliver(result, as_json, output)
     if result.unfinished:
-        raise RetaktError(f"the run ended with {counted(len(result.unfinished), 'job')} unfinished")
+        raise RetaktError(f"the run ended with {counted(len(result.unfinished), 'job')} that had no way forward")

@@ -9,24 +9,25 @@ from ..models.plans.rows import to_schedule
 from ..models.plans.totals import Totals
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
+from ..models.schema.scenario import Scenario
 from ..models.wire.link import Broker
 from ..models.wire.messages import ControllerMessage, Plan, PlantMessage
-from ..scenarios.bundled import open_scenario
 from ..scenarios.loop import run
 from .chart import draw
 from .narration import Narrator
 from .terminal import console, counted, figure, say
 
-SCENARIO = "workshop-breakdown"
+SCENARIO = "factory-breakdown"
 # About a second's search. A budget in states gives both policies the very same first plan.
 STATES = 3_000_000
 
 
-def show_demo(broker: Broker | None) -> None:
-    scenario = open_scenario(SCENARIO)
+def show_demo(scenario: Scenario, broker: Broker | None) -> None:
     plant, narrator = scenario.plant, Narrator(scenario.plant, say)
-    size = f"{counted(len(plant.resources), 'resource')}, {counted(len(plant.vehicles), 'AGV')}"
-    say(f"The {plant.name}: {size}, {counted(len(plant.jobs()), 'job')}.", "bold")
+    layout = plant.transport.layout if plant.transport else None
+    fleet = counted(len(plant.vehicles), "AGV") + (f" on {counted(len(layout.nodes), 'zone')}" if layout else "")
+    equipment = f"{counted(len(plant.resources), 'resource')}, {counted(len(plant.cells), 'conveyor cell')}"
+    say(f"The {plant.name}: {equipment}, {fleet}, {counted(len(plant.jobs()), 'job')}.", "bold")
     say(f"Plant and controller talk over MQTT, through {broker.url if broker else 'a broker on a loopback port'}.")
 
     def watch(message: PlantMessage | ControllerMessage) -> None:
@@ -45,7 +46,7 @@ def show_demo(broker: Broker | None) -> None:
         draw(plant, result.executed, result.outages, until=max(reactive.makespan, offline.makespan))
     _heading("5. The result")
     _compare(plant, offline, reactive)
-    say(f"\nNext: retakt solve {plant.name}, retakt run {SCENARIO} --speed 100, retakt --help", "dim")
+    say("\nNext: retakt list, retakt run factory-bad-morning --speed 500, retakt --help", "dim")
 
 
 def _heading(title: str) -> None:

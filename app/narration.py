@@ -8,12 +8,15 @@ from ..models.wire.messages import (
     Answer,
     BrokeDown,
     ControllerMessage,
+    Failed,
+    JobChanged,
     OrderPlaced,
     Plan,
     PlantMessage,
+    Refused,
     Repaired,
 )
-from .terminal import counted, figure
+from .terminal import by_reason, counted, figure
 
 
 class Narrator:
@@ -24,9 +27,17 @@ class Narrator:
 
     def __call__(self, message: PlantMessage | ControllerMessage) -> None:
         match message:
+            case BrokeDown(estimate=None):
+                self._tell(message.at, f"{message.device} breaks down; nobody knows for how long", "red")
             case BrokeDown():
-                expected = f"{figure(message.estimate)} {self._unit}"
+                expected = f"{figure(message.estimate or 0)} {self._unit}"
                 self._tell(message.at, f"{message.device} breaks down; the repair should take {expected}", "red")
+            case Failed():
+                self._tell(message.at, f"An operation fails on {message.device}, and is redone", "red")
+            case JobChanged():
+                self._tell(message.at, f"{message.job} {_change(message)}", "yellow")
+            case Refused():
+                self._tell(message.at, f"Refused to {message.request} {message.job}: {message.reason}", "yellow")
             case Repaired():
                 self._tell(message.at, f"{message.device} is repaired")
             case OrderPlaced(order=order):
@@ -49,10 +60,22 @@ class Narrator:
             change = f"; {counted(moved, 'operation')} rerouted" if moved else ""
             cause = f"{plan.trigger}, {plan.seconds:.2f} s"
             self._tell(answer.at, f"Revision ({cause}): {objective} {value}{gain}{change}", "green")
+        known = self._current.held if self._current else {}
+        for reason, jobs in by_reason({job: why for job, why in plan.held.items() if known.get(job) != why}).items():
+            self._tell(answer.at, f"Left out for now: {jobs} ({reason})", "yellow")
         self._current = plan
 
     def _tell(self, at: float, text: str, style: str = "") -> None:
         self._write(f"{figure(at):>9} {self._unit}  {text}", style)
+
+
+def _change(message: JobChanged) -> str:
+    if message.type == "change":
+        due = "has no due date" if message.due is None else f"is due at {figure(message.due)}"
+        return f"now {due}, with weight {figure(message.weight)}"
+    until = "further notice" if message.until is None else figure(message.until)
+    wordings = {"cancel": "is cancelled", "hold": f"is held until {until}", "release": "is released"}
+    return (wordings | {"pin": f"is pinned to step {message.step}", "unpin": "is free of its pins"})[message.type]
 
 
 def _moved(before: list[Action], after: list[Action]) -> int:

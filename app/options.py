@@ -20,6 +20,7 @@ Think = Annotated[
         metavar="S", help="In lockstep, the seconds that a revision costs the plant's clock.", show_default="--time"
     ),
 ]
+Threads = Annotated[int | None, Option(min=1, metavar="N", help="For the search.", show_default="all cores")]
 Objective = Annotated[
     str | None, Option(metavar="O", help="makespan, tardiness or flow_time.", show_default="the file's")
 ]

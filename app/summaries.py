@@ -4,7 +4,7 @@ from ..models.schema.plant import Plant
 from ..models.schema.run import Run
 from ..models.schema.schedule import Schedule
 from .chart import draw
-from .terminal import counted, figure, say
+from .terminal import by_reason, counted, figure, say
 
 
 def show_schedule(plant: Plant, schedule: Schedule) -> None:
@@ -31,7 +31,13 @@ def show_run(plant: Plant, run: Run) -> None:
     say(f"{plant.name}, {run.policy}: {measures} ({plant.time_unit})", "bold")
     accepted = sum(revision.accepted for revision in run.revisions)
     facts = [f"{counted(run.completed, 'job')} complete", counted(len(run.outages), "breakdown")]
+    facts += [f"{len(run.cancellations):,} cancelled"] if run.cancellations else []
     facts += [counted(accepted, "revision"), f"first plan's makespan {figure(run.planned_makespan or 0)}"]
     say(", ".join(facts))
-    if run.unfinished:
-        say(f"Unfinished: {', '.join(run.unfinished)}", "red")
+    for refusal in run.refusals:
+        say(f"Refused to {refusal.request} {refusal.job} at {figure(refusal.at)}: {refusal.reason}", "yellow")
+    held = next((revision.held or {} for revision in reversed(run.revisions) if revision.accepted), {})
+    for reason, jobs in by_reason(
+        {job: held.get(job, "the plan waits for what is held or broken") for job in run.unfinished}
+    ).items():
+        say(f"Unfinished: {jobs} ({reason})", "red")

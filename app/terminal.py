@@ -44,6 +44,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def by_reason(jobs: dict[str, str]) -> dict[str, str]:
+    """The jobs that share each reason, as a list in words."""
+    return {reason: ", ".join(job for job in jobs if jobs[job] == reason) for reason in dict.fromkeys(jobs.values())}
+
+
 def check_writable(path: Path | None) -> None:
     """Before the work, so that none is lost to a slip in the path."""
     if path is not None and (path.is_dir() or not path.parent.is_dir()):
