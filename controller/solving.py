@@ -33,7 +33,7 @@ def solve(
     """The best schedule found in `time` seconds or, if given, in so many `states`.
 
     The search ends sooner on a proof, or once `stop()` is true. `progress(seconds, value)` hears of each better plan,
-    and `compiling()` of the wait on first use. `threads` defaults to all cores; only guide paths use more than one.
+    and `compiling()` of the wait on first use. `threads` defaults to all cores.
     """
     one_of(algorithm, get_args(Algorithm), "algorithm")
     objective = objective or plant.objective

@@ -24,7 +24,10 @@ _REQUESTS = {
 
 
 class Desk:
-    """`announce` publishes a `JobChanged` with the fields given, and applies it to the shop. `publish` sends the rest."""
+    """`announce` publishes a `JobChanged` with the fields given and applies it to the shop.
+
+    `publish` sends all other messages.
+    """
 
     def __init__(
         self,

@@ -19,8 +19,9 @@ def pytest_runtest_makereport():
 def compiled():
     """Fills the cache, so that other processes start quickly."""
     from retakt.controller.planning.warmup import warm_up
+    from retakt.scenarios import open_plant
 
-    warm_up()
+    warm_up(open_plant("factory"))
 
 
 @pytest.fixture

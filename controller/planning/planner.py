@@ -87,7 +87,8 @@ class _Planner:
                 if is_last:
                     break
                 portfolio.advance(math.inf if limit.states is None else limit.states - generated)
-        return net.scale.value(portfolio.lower_bound), portfolio.generated
+        self._write_out(portfolio)  # the helpers may have found one more, and the bound counts on it
+        return net.scale.value(portfolio.lower_bound()), portfolio.generated
 
     def _write_out(self, portfolio: Portfolio) -> bool:
         began = self._seconds()

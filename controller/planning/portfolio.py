@@ -1,7 +1,7 @@
-"""The searches that work on one net, and the best plan that they share.
+"""The searches that work on one net, each in short slices, and the best plan that they share.
 
-The beam is all that a plant without guide paths needs. With them, its plans are routed, and annealers improve on the
-best of those: one takes turns with the beam, and each further thread runs another.
+Every thread runs a beam. With guide paths, the beam's plans are routed, and an annealer takes turns with it to improve
+on the best of those.
 """
 
 import math
@@ -12,69 +12,86 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+from ...models.nets.net import Firing
 from ...models.nets.plant_net import PlantNet
-from ...models.nets.replay import Move, enact, name_firings
+from ...models.nets.replay import enact, name_firings
 from ...models.plans.timeline import Timeline
 from ..routing.annealer import Annealer, Routed
 from ..routing.course import Routing
-from ..search.beam import BeamSearch
+from ..search.beam import BeamSearch, PackedNet
+from ..search.tactics import Sort, Tactics
 
 # A search returns to Python this often, to look at the clock and hand in its plans.
 _SLICE_SECONDS = 0.002
 # Under a budget in states, slices must not depend on the clock.
 _SLICE_STATES = 5000
+# The time that the annealer gets for each second of the beam's, until the beam has nothing left to do.
+_ANNEALING = 0.25
 _MOST_THREADS = 8
-
+_MEMORY = 2**29
 
 # A plan that is not written out yet, since that takes a while.
 Candidate = Callable[[], Timeline]
 
 
 class _Slices:
-    """How much work to ask of one search at a time."""
+    """How much work to ask of one search at a time. `spent` is in seconds if it goes by the clock, or else in work."""
 
     def __init__(self, by_clock: bool) -> None:
-        self._by_clock, self._work = by_clock, 500 if by_clock else _SLICE_STATES
+        self._by_clock, self._work, self.spent = by_clock, 500 if by_clock else _SLICE_STATES, 0.0
 
     @contextmanager
-    def next(self, most: float = math.inf) -> Iterator[int]:
+    def next(self, most: float) -> Iterator[int]:
         began = time.perf_counter()
         yield int(min(self._work, most))
+        seconds = time.perf_counter() - began + 1e-6
+        self.spent += seconds if self._by_clock else self._work
         if self._by_clock:
-            self._work = max(20, round(self._work * min(2, _SLICE_SECONDS / (time.perf_counter() - began + 1e-6))))
+            self._work = max(20, min(10**6, round(self._work * min(2, _SLICE_SECONDS / seconds))))
+
+
+class _Worker:
+    """What one thread has to itself."""
+
+    def __init__(self, packed: PackedNet, routing: Routing | None, tactics: Tactics, seed: int, by_clock: bool) -> None:
+        self.beam, self.tactics, self.beam_slices = BeamSearch(packed), tactics, _Slices(by_clock)
+        self.annealer, self.annealer_slices = routing and Annealer(routing, seed), _Slices(by_clock)
 
 
 class Portfolio:
     def __init__(self, plant_net: PlantNet, seed: int, threads: int | None, by_clock: bool) -> None:
-        self._plant_net, self._seed = plant_net, seed
-        self._threads = min(threads or _cores(), _MOST_THREADS) if by_clock else 1
-        self._beam, self._beam_slices = BeamSearch(plant_net.net, seed), _Slices(by_clock)
-        transport = plant_net.timeline.plant.transport
-        self._routing = (
-            Routing(plant_net, self._beam.arrays, self._beam.outlook) if transport and transport.paths else None
-        )
-        self._annealers = [Annealer(self._routing, seed)] if self._routing else []
-        self._annealer_slices = _Slices(by_clock)
+        self._plant_net, packed, transport = plant_net, PackedNet(plant_net.net), plant_net.timeline.plant.transport
+        routing = Routing(plant_net, packed.arrays, packed.outlook) if transport and transport.paths else None
+        threads = min(threads or _cores(), _MOST_THREADS) if by_clock else 1
+        self._workers = []
+        for number in range(threads):
+            sorts: list[Sort] = ["whole", "repair", "repair"] if threads == 1 else ["repair" if number % 2 else "whole"]
+            tactics = Tactics(seed * _MOST_THREADS + number, packed.widest(_MEMORY // threads), sorts)
+            self._workers.append(_Worker(packed, routing, tactics, seed * _MOST_THREADS + number, by_clock))
         self._lock = threading.Lock()
+        self._firings: Sequence[Firing] = ()
         self._routed: Routed | None = None
         self._candidate: Candidate | None = None
-        self._known = math.inf
-        self._is_over = False
+        # The costs of the net's best firings and of the best plan known. No firings cost less than these and the floor.
+        self._net_cost = self._known = math.inf
+        self._floor, self._has_tried, self._is_over = float(plant_net.net.cost), False, False
 
     @property
     def generated(self) -> int:
-        return self._beam.generated + sum(annealer.generated for annealer in self._annealers)
-
-    @property
-    def lower_bound(self) -> float:
-        return self._beam.lower_bound
+        return sum(each.beam.generated + (each.annealer.generated if each.annealer else 0) for each in self._workers)
 
     @property
     def exhausted(self) -> bool:
-        """Whether there is nothing left to try. Short of a proof, that happens if no plan of the beam can be routed."""
-        return self._beam.exhausted and (
-            self._routed is None or min(self._known, self._routed.cost) <= self.lower_bound
+        """Whether there is nothing left to try. Short of a proof, that is so if no plan of the beam can be routed."""
+        return (
+            self._has_tried
+            and self._is_net_solved
+            and (self._routed is None or min(self._known, self._routed.cost) <= self._net_cost)
         )
+
+    def lower_bound(self) -> float:
+        """Ask once the helpers have stopped. Infinite if it is proven that there is no plan."""
+        return min(self._net_cost, self._known, max(each.beam.lower_bound() for each in self._workers))
 
     def offer(self, cost: float) -> None:
         """A plan of this cost is known."""
@@ -87,72 +104,68 @@ class Portfolio:
 
     def advance(self, most: float) -> None:
         """One slice of work for the calling thread."""
-        has_helpers = len(self._annealers) > 1
-        is_annealers_turn = not has_helpers and self.generated < 2 * self._beam.generated
-        if self._routed and (self._beam.exhausted or is_annealers_turn):
-            self._anneal(self._annealers[0], self._annealer_slices, most)
-        else:
-            self._advance_beam(most)
+        self._work(self._workers[0], most)
 
     @contextmanager
     def helpers(self) -> Iterator[None]:
         """Keeps the other threads at work."""
-        if self._routing is None or self._threads == 1:
-            yield
-            return
-        more = [Annealer(self._routing, self._seed * _MOST_THREADS + number) for number in range(1, self._threads)]
-        self._annealers += more
-        with ThreadPoolExecutor(len(more)) as pool:
-            results = pool.map(self._help, more)
+        with ThreadPoolExecutor(len(self._workers)) as pool:
+            results = pool.map(self._help, self._workers[1:])
             try:
                 yield
             finally:
                 self._is_over = True
             list(results)  # raises what they raised
 
-    def _advance_beam(self, most: float) -> None:
-        # The first pass runs free. Among plans of equal value, its own is likely to get the other jobs out sooner.
-        if self._beam.passes:
-            self._beam.offer(self._known)
-        if self._beam.exhausted:
-            return
-        with self._beam_slices.next(most) as work:
-            firings = self._beam.advance(work)
-        if firings is None:
-            return
-        if not self._annealers:
-            self._candidate = lambda: self._write_out(name_firings(self._plant_net, firings))
-        elif routed := self._annealers[0].route(name_firings(self._plant_net, firings)):
-            self._share(routed)
+    @property
+    def _is_net_solved(self) -> bool:
+        return self._floor >= min(self._net_cost, self._known)
 
-    def _write_out(self, named: Sequence[Move]) -> Timeline:
+    def _help(self, worker: _Worker) -> None:
+        while not self._is_over and not self.exhausted:
+            self._work(worker, math.inf)
+
+    def _work(self, worker: _Worker, most: float) -> None:
+        is_annealers_turn = self._is_net_solved or worker.annealer_slices.spent < _ANNEALING * worker.beam_slices.spent
+        if worker.annealer and self._routed and is_annealers_turn:
+            with worker.annealer_slices.next(most) as work:
+                self._share(worker.annealer.advance(work, self._routed))
+            return
+        beam = worker.beam
+        if beam.is_between_passes:
+            beam.begin(worker.tactics.next_pass(self._firings))
+        with worker.beam_slices.next(most) as work:
+            firings = beam.advance(work, min(self._net_cost, self._known))
+        if firings is not None:
+            self._take_firings(worker, firings, beam.found)
+        if beam.is_between_passes:
+            worker.tactics.learn(beam.found)
+            with self._lock:
+                self._floor, self._has_tried = max(self._floor, beam.lower_bound()), True
+
+    def _take_firings(self, worker: _Worker, firings: list[Firing], cost: float) -> None:
+        # Even a plan that is no better than the one known counts, as it may get the other jobs out sooner.
+        if worker.annealer and (self._routed is None or cost < self._routed.cost):
+            self._share(worker.annealer.route(name_firings(self._plant_net, firings)))
+        with self._lock:
+            if cost < self._net_cost:
+                self._net_cost, self._firings = cost, firings
+                if not worker.annealer:
+                    self._candidate = lambda: self._write_out(firings)
+
+    def _write_out(self, firings: Sequence[Firing]) -> Timeline:
         timeline = self._plant_net.timeline.copy()
-        for move in named:
+        for move in name_firings(self._plant_net, firings):
             enact(self._plant_net, timeline, move)
         return timeline
 
-    def _help(self, annealer: Annealer) -> None:
-        slices = _Slices(by_clock=True)
-        while not self._is_over:
-            if self._routed:
-                self._anneal(annealer, slices)
-            else:
-                time.sleep(_SLICE_SECONDS / 2)
-
-    def _anneal(self, annealer: Annealer, slices: _Slices, most: float = math.inf) -> None:
-        assert self._routed is not None
-        with slices.next(most) as work:
-            routed = annealer.advance(work, self._routed)
-        if routed:
-            self._share(routed)
-
-    def _share(self, routed: Routed) -> None:
+    def _share(self, routed: Routed | None) -> None:
         with self._lock:
-            before = self._routed
-            if before is None or routed[:2] < before[:2]:
+            before, annealer = self._routed, self._workers[0].annealer
+            if routed and annealer and (before is None or routed[:2] < before[:2]):
                 self._routed = routed
                 if before is None or routed.cost < before.cost:
-                    self._candidate = lambda: self._annealers[0].enact(routed)
+                    self._candidate = lambda: annealer.enact(routed)
 
 
 def _cores() -> int:

@@ -18,9 +18,9 @@ from .pathfinding import path_space
 from .reservations import EVENT, new_traffic
 from .wayfinder import MOST_CONFIGURATIONS, marked_shuffle_space
 
-# A round cools from hot to cold, as shares of the mean time between stations. Each is longer than the last.
-_HOT, _COLD = 0.12, 0.015
-_FIRST_ROUND_STEPS, _GROWTH = 8, 1.4
+# A round cools from some heat up to the hottest, as shares of the usual time between stations. Each is a bit longer.
+_HOTTEST, _COLD = 0.6, 0.02
+_FIRST_ROUND_STEPS, _GROWTH = 8, 1.1
 _REACH = 24
 _PATIENCE = 2000
 
@@ -53,7 +53,7 @@ class Annealer:
         self._scale = max(1, between_goals) * (max(1, weights.mean()) if course.terms[0]["sums"] else 1)
         self._start: Routed | None = None
         self._walk: Walk | None = None
-        self._done = self._length = 0.0
+        self._done = self._length = self._heat = 0.0
 
     @property
     def generated(self) -> int:
@@ -69,11 +69,12 @@ class Annealer:
         if self._walk is None or self._start is None or self._done >= self._length:
             before = self.generated
             self._start, self._walk, self._done = best, self._decode(best.entries, self._driving), 0
+            self._heat = _COLD * (_HOTTEST / _COLD) ** self._random.uniform(0.3, 1)
             self._walk.state["patience"] = _PATIENCE
             least = _FIRST_ROUND_STEPS * len(best.entries) * (self.generated - before)
             self._length = max(least, _GROWTH * self._length)
         walk, before = self._walk, self.generated
-        walk.state["temperature"] = self._scale * _HOT * (_COLD / _HOT) ** (self._done / self._length)
+        walk.state["temperature"] = self._scale * self._heat * (_COLD / self._heat) ** (self._done / self._length)
         anneal(self._routing.course, self._shop, self._driving, walk, min(work, math.ceil(self._length / 8)))
         self._done += self.generated - before
         state = walk.state[0]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..search.arrays import Table, record
-from ..search.jit import inline, kernel
+from ..search.jit import inline, kernel, signed, unsigned
 from .decoding import Course, Shop, decode
 from .driving import Driving
 from .roads import NOBODY
@@ -57,8 +57,8 @@ def anneal(course: Course, shop: Shop, driving: Driving, walk: Walk, work: int) 
 
 @inline
 def _draw(state: Any, count: int) -> int:
-    state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(((state.random >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
+    state.random = state.random * unsigned(6364136223846793005) + unsigned(1442695040888963407)
+    return signed(((state.random >> unsigned(32)) * unsigned(count)) >> unsigned(32))
 
 
 @inline
@@ -75,7 +75,7 @@ def _change(course: Course, walk: Walk) -> None:
         at = at if entries[at].vehicle != NOBODY else _draw(state, len(entries))
     kind = _draw(state, 10) if entries[at].vehicle != NOBODY and vehicles > 1 else 9
     if kind < 5:
-        one = np.int64(entries[at].vehicle)
+        one = signed(entries[at].vehicle)
         other = (one + 1 + _draw(state, vehicles - 1)) % vehicles
         entries[at].vehicle = other
         for later in range(at + 1, len(entries) if kind < 2 else 0):  # the two trade the rest of their days

@@ -55,7 +55,7 @@ class Routing:
         return table(rows, ENTRY)
 
     def enact(self, named: Sequence[Move], log: Table) -> Timeline:
-        """Routes are laid into gaps, so the order of decoding is not one in which things can be done. That of time is."""
+        """Routes are laid into gaps, so things can be done in the order of time, but not in that of decoding."""
         timeline = self.plant_net.timeline.copy()
         vehicles, nodes = list(self._vehicles), list(self.map.nodes)
         events = sorted(log.tolist(), key=lambda event: (event[0], event[1] == DRIVE))
@@ -113,7 +113,8 @@ class Routing:
     def _vehicle(self, name: str) -> tuple[int, ...]:
         timeline = self.plant_net.timeline
         state, transport = timeline.state.vehicles[name], timeline.plant.transport
-        assert transport is not None and transport.layout is not None
+        assert transport is not None
+        assert transport.layout is not None
         goal = self._goal(timeline.state.jobs[state.cargo].bound_for if state.cargo else None)
         job, can_work = self._jobs.get(state.cargo or "", NOBODY), name in transport.layout.workers
         return timeline.device_ready(name), self.map.nodes[state.at], job, goal, NOBODY, can_work, False

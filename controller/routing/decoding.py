@@ -12,7 +12,7 @@ import numpy as np
 from ...models.nets.net import NOWHERE
 from ..search.arrays import LAST_STAMP, Index, NetArrays, Table, record
 from ..search.firing import finish_time
-from ..search.jit import inline
+from ..search.jit import inline, signed
 from .driving import Driving, bring
 from .reservations import DROP, FIRING, OPEN, note, reset
 from .roads import NOBODY
@@ -64,7 +64,7 @@ def decode(
         entry, owed = entries[at], at < index
         transition, trip, job = net.transitions[entry.transition], course.trips[entry.transition], shop.jobs[entry.job]
         index += not owed
-        time = np.int64(0) if owed else _take_inputs(net, shop, entry, trip.target == NOBODY)
+        time = signed(0) if owed else _take_inputs(net, shop, entry, trip.target == NOBODY)
         if time >= LAST_STAMP or (trip.target != NOBODY and vehicle == NOBODY):
             return math.inf, math.inf
         if trip.target == NOBODY:
@@ -79,7 +79,7 @@ def decode(
             time = max(time, mover.free)
             mover.free = time + terms.handling
             end = mover.free if is_drop else time + transition.duration
-            mover.job, job.carrier = (NOBODY, NOBODY) if is_drop else (np.int64(entry.job), vehicle)
+            mover.job, job.carrier = (NOBODY, NOBODY) if is_drop else (signed(entry.job), vehicle)
             mover.goal, mover.owes = trip.target, at if trip.drops and not is_drop else NOBODY
         note(traffic, time, DROP if owed else FIRING, entry.move, vehicle, NOBODY)
         traffic.tally[0].work += 1
@@ -122,13 +122,13 @@ def _postpone(terms: Any, job: Any, finish: int, cost: float, total: float) -> t
 def _next_entry(course: Course, shop: Shop, driving: Driving, entries: Table, index: int) -> tuple[int, int]:
     """The vehicle and the entry to go on with: the one at `index`, or an earlier one whose drop has to come first."""
     vehicles, signposts = driving.traffic.vehicles, driving.roads.signposts
-    vehicle, due = np.int64(NOBODY), np.int64(OPEN)
+    vehicle, due = signed(NOBODY), signed(OPEN)
     if index < len(entries):
         entry = entries[index]
-        trip, carrier = course.trips[entry.transition], np.int64(shop.jobs[entry.job].carrier)
+        trip, carrier = course.trips[entry.transition], signed(shop.jobs[entry.job].carrier)
         vehicle = carrier if trip.origin == NOBODY else _fetcher(driving, entry.vehicle, trip.origin)
         debtor = carrier if carrier != NOBODY and vehicles[carrier].owes != NOBODY else vehicle
-        due = np.int64(-1)
+        due = signed(-1)
         if debtor != NOBODY:
             mover = vehicles[debtor]
             goal = mover.goal if mover.job != NOBODY else trip.origin
@@ -140,14 +140,14 @@ def _next_entry(course: Course, shop: Shop, driving: Driving, entries: Table, in
         if mover.owes != NOBODY:
             arrival = mover.free + signposts[mover.goal, mover.node].time
             if arrival <= due:
-                vehicle, at, due = other, np.int64(mover.owes), arrival
+                vehicle, at, due = other, signed(mover.owes), arrival
     return vehicle, at
 
 
 @inline
 def _fetcher(driving: Driving, wanted: int, goal: int) -> int:
-    """The vehicle wanted, unless it is loaded until further notice or cannot get everywhere. Then the nearest that is not."""
-    best, soonest = np.int64(NOBODY), np.int64(OPEN)
+    """The vehicle wanted, if it can get everywhere and is not loaded for now. Or else the nearest such vehicle."""
+    best, soonest = signed(NOBODY), signed(OPEN)
     for vehicle in range(len(driving.traffic.vehicles)):
         mover = driving.traffic.vehicles[vehicle]
         arrival = -1 if vehicle == wanted else mover.free + driving.roads.signposts[goal, mover.node].time
@@ -199,7 +199,7 @@ def _give_outputs(net: NetArrays, shop: Shop, transition: Any, time: int) -> Non
     for index in range(transition.first_output, transition.end_output):
         store = shop.stores[net.outputs[index].place]
         if store.count < store.room:
-            stamp, at = finish_time(net, transition.calendar, time, net.outputs[index].delay), np.int64(store.count)
+            stamp, at = finish_time(net, transition.calendar, time, net.outputs[index].delay), signed(store.count)
             while at > 0 and shop.stamps[store.first + at - 1] < stamp:
                 shop.stamps[store.first + at] = shop.stamps[store.first + at - 1]
                 at -= 1

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...models.plans.rules import SOME_DAY
 from ..search.arrays import Table
-from ..search.jit import inline
+from ..search.jit import inline, signed
 from .pathfinding import PathSpace, find_path
 from .reservations import Traffic, forget_old_stays, gap_opens, hop
 from .roads import NOBODY, Roads
@@ -27,17 +25,17 @@ class Driving(NamedTuple):
 def bring(driving: Driving, vehicle: int, goal: int, ready: int, patience: int) -> bool:
     """`patience` is how many configurations a tight spot may cost."""
     traffic, paths = driving.traffic, driving.paths
-    mover, claim = np.int64(vehicle), np.int64(0)
+    mover, claim = signed(vehicle), signed(0)
     for _ in range(4 * len(traffic.vehicles) + 4):
         is_aside = mover != vehicle
-        aim = np.int64(driving.next_goals[mover] if is_aside else goal)
+        aim = signed(driving.next_goals[mover] if is_aside else goal)
         length = find_path(driving.roads, traffic, paths, mover, aim, 0 if is_aside else ready, claim)
         if length < 0:
             break
-        blocker = np.int64(NOBODY)
+        blocker = signed(NOBODY)
         for index in range(length):
             if paths.path[index].idler != NOBODY:
-                blocker = np.int64(paths.path[index].idler)
+                blocker = signed(paths.path[index].idler)
         if blocker == NOBODY:
             for index in range(length - 1, -1, -1):
                 hop(traffic, mover, paths.path[index].node, paths.path[index].start, paths.path[index].arrival)
@@ -45,7 +43,7 @@ def bring(driving: Driving, vehicle: int, goal: int, ready: int, patience: int) 
                 forget_old_stays(traffic, paths.path[index].node)
             if not is_aside:
                 return True
-            mover, claim = np.int64(vehicle), np.int64(0)
+            mover, claim = signed(vehicle), signed(0)
             _soften(traffic)
         else:
             # The first idler on the route has to get off it, and not by way of those who wait for that.
@@ -73,7 +71,7 @@ def _shuffle(driving: Driving, vehicle: int, goal: int, patience: int) -> bool:
     traffic.tally[0].work += space.marks[1]
     for index in range(length - 1, -1, -1):
         shuffle = space.shuffles[space.found[index]]
-        way, mover = driving.roads.ways[shuffle.way], np.int64(shuffle.vehicle)
+        way, mover = driving.roads.ways[shuffle.way], signed(shuffle.vehicle)
         start = max(traffic.vehicles[mover].free, gap_opens(traffic, way.node, traffic.zones[way.node].count))
         hop(traffic, mover, way.node, start, start + way.time)
         forget_old_stays(traffic, way.node)

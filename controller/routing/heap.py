@@ -3,16 +3,16 @@
 import numpy as np
 
 from ..search.arrays import Index, Table, record
-from ..search.jit import inline
+from ..search.jit import inline, signed, unsigned
 
 HEAP = record(key=np.float64, item=Index)
 
 
 @inline
 def push(heap: Table, size: int, key: float, item: int) -> int:
-    at = np.uint64(size)
+    at = unsigned(size)
     while at > 0:
-        above = (at - np.uint64(1)) >> np.uint64(1)
+        above = (at - unsigned(1)) >> unsigned(1)
         if heap[above].key <= key:
             break
         heap[at], at = heap[above], above
@@ -26,9 +26,9 @@ def pop(heap: Table, size: int) -> tuple[int, int]:
     item, size, at = heap[0].item, size - 1, 0
     while 2 * at + 1 < size:
         below = 2 * at + 1
-        below += (heap[np.uint64(below + 1)].key < heap[np.uint64(below)].key) & (below + 1 < size)
-        if heap[np.uint64(size)].key <= heap[np.uint64(below)].key:
+        below += (heap[unsigned(below + 1)].key < heap[unsigned(below)].key) & (below + 1 < size)
+        if heap[unsigned(size)].key <= heap[unsigned(below)].key:
             break
-        heap[np.uint64(at)], at = heap[np.uint64(below)], below
-    heap[np.uint64(at)] = heap[np.uint64(size)]
-    return np.int64(item), size
+        heap[unsigned(at)], at = heap[unsigned(below)], below
+    heap[unsigned(at)] = heap[unsigned(size)]
+    return signed(item), size

@@ -5,14 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..search.arrays import Index, Table, record
-from ..search.jit import inline
+from ..search.jit import inline, signed, unsigned
 from .heap import HEAP, pop, push
 from .reservations import MEMORY, OPEN, Traffic, closes_a_circle, gap_closes, gap_opens
 from .roads import NOBODY, Roads
 
 GAPS = MEMORY + 1
 
-# For each gap of each node: the vehicle starts towards it at `start`. `cost` is the arrival, plus a tick an idler passed.
+# For each gap of each node: the vehicle starts towards it at `start`.
+# `cost` is the arrival, plus a tick for each idle vehicle on the way.
 LABEL = record(mark=np.int64, start=np.int64, arrival=np.int64, cost=np.int64, parent=np.int32, closed=np.bool_)
 HOP = record(node=Index, start=np.int64, arrival=np.int64, idler=np.int32)
 
@@ -45,7 +46,7 @@ def find_path(roads: Roads, traffic: Traffic, space: PathSpace, vehicle: int, go
     """
     tally, mover = traffic.tally[0], traffic.vehicles[vehicle]
     tally.mark += 1
-    first = np.int64(mover.node) * GAPS + traffic.zones[mover.node].count
+    first = signed(mover.node) * GAPS + traffic.zones[mover.node].count
     label = space.labels[first]
     label.mark, label.arrival, label.cost, label.parent, label.closed = (
         tally.mark,
@@ -57,7 +58,7 @@ def find_path(roads: Roads, traffic: Traffic, space: PathSpace, vehicle: int, go
     size = push(space.heap, 0, 0.0, first)
     while size > 0:
         state, size = pop(space.heap, size)
-        label, node, gap = space.labels[np.uint64(state)], np.uint64(state // GAPS), state % GAPS
+        label, node, gap = space.labels[unsigned(state)], unsigned(state // GAPS), state % GAPS
         if label.closed:
             continue
         label.closed, deadline = True, gap_closes(traffic, node, gap)
@@ -80,11 +81,11 @@ def find_path(roads: Roads, traffic: Traffic, space: PathSpace, vehicle: int, go
                 if start > deadline or start + way.time > closes:
                     continue
                 cost = start + way.time + label.cost - label.arrival + (closes == OPEN and zone.idler != NOBODY)
-                following = np.int64(way.node) * GAPS + gap
-                other = space.labels[np.uint64(following)]
+                following = signed(way.node) * GAPS + gap
+                other = space.labels[unsigned(following)]
                 if (other.mark == tally.mark and (other.closed or other.cost <= cost)) or size + 1 >= len(space.heap):
                     continue
-                if start == deadline and closes_a_circle(traffic, np.int64(node), way.node, start):
+                if start == deadline and closes_a_circle(traffic, signed(node), way.node, start):
                     continue
                 other.mark, other.start, other.arrival, other.cost = tally.mark, start, start + way.time, cost
                 other.parent, other.closed = state, False
@@ -100,5 +101,5 @@ def _trace(traffic: Traffic, space: PathSpace, state: int) -> int:
         label, step, zone = space.labels[state], space.path[length], traffic.zones[state // GAPS]
         step.node, step.start, step.arrival = state // GAPS, label.start, label.arrival
         step.idler = zone.idler if state % GAPS == zone.count else NOBODY
-        state, length = np.int64(label.parent), length + 1
+        state, length = signed(label.parent), length + 1
     return length

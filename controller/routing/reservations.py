@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..search.arrays import Index, Table, record
-from ..search.jit import inline
+from ..search.jit import inline, signed, unsigned
 from .roads import NOBODY
 
 OPEN = 2**60
@@ -71,24 +71,24 @@ def gap_opens(traffic: Traffic, node: int, gap: int) -> int:
     zone = traffic.zones[node]
     if gap == 0:
         return zone.floor
-    end = traffic.stays[node, np.uint64(gap - 1)].end
+    end = traffic.stays[node, unsigned(gap - 1)].end
     return max(zone.floor, traffic.vehicles[zone.idler].free if end == OPEN else end)
 
 
 @inline
 def gap_closes(traffic: Traffic, node: int, gap: int) -> int:
-    return traffic.stays[node, np.uint64(gap)].start if gap < traffic.zones[node].count else OPEN
+    return traffic.stays[node, unsigned(gap)].start if gap < traffic.zones[node].count else OPEN
 
 
 @inline
 def closes_a_circle(traffic: Traffic, origin: int, target: int, time: int) -> bool:
     """Whether a move at this instant would wait, through those that leave then, for its own origin."""
-    node = np.int64(target)
+    node = signed(target)
     while node != origin:
-        following = np.int64(NOBODY)
+        following = signed(NOBODY)
         for index in range(traffic.zones[node].count):
             if traffic.stays[node, index].end == time:
-                following = np.int64(traffic.stays[node, index].next)
+                following = signed(traffic.stays[node, index].next)
         if following == NOBODY:
             return traffic.zones[node].floor == time  # a forgotten stay may have ended then
         node = following
@@ -107,7 +107,7 @@ def hop(traffic: Traffic, vehicle: int, target: int, start: int, arrival: int) -
     if here.idler == vehicle:
         here.idler = NOBODY
     there = traffic.zones[target]
-    at = np.int64(there.count)
+    at = signed(there.count)
     while at > 0 and traffic.stays[target, at - 1].start > start:
         traffic.stays[target, at] = traffic.stays[target, at - 1]
         at -= 1

@@ -33,11 +33,11 @@ class RoadMap(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def road_map(layout: Layout, goal_nodes: tuple[str, ...]) -> RoadMap:
+def road_map(layout: Layout, goal_nodes: tuple[str, ...], parked: frozenset[str]) -> RoadMap:
     nodes = {name: index for index, name in enumerate(layout.nodes)}
-    # A vehicle that drove where there is no way back would be lost for good.
-    safe = layout.times_to(goal_nodes[0])
-    ways = [{to: time for to, time in layout.segments[name].items() if to in safe} for name in nodes]
+    # A vehicle that drove where there is no way back would be lost for good. One that is parked must not come in.
+    safe = layout.times_to(goal_nodes[0]).keys() - parked
+    ways = [{to: time for to, time in layout.segments[name].items() if to in safe and name in safe} for name in nodes]
     keys = np.random.default_rng(0).integers(2**63, size=len(nodes)).tolist()
     signposts = np.zeros((len(goal_nodes) + 1, len(nodes)), dtype=SIGNPOST)
     for row, goal in enumerate(goal_nodes):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..search.arrays import Index, Table, record
-from ..search.jit import inline, kernel
+from ..search.jit import inline, kernel, signed, unsigned
 from .heap import HEAP, pop, push
 from .roads import Roads
 
@@ -73,7 +73,7 @@ def find_shuffle(roads: Roads, space: ShuffleSpace, vehicle: int, goal: int, mos
         if space.stands[parent, vehicle] == roads.goals[goal]:
             length = 0
             while parent > 0:
-                space.found[length], parent, length = parent, np.int64(space.shuffles[parent].parent), length + 1
+                space.found[length], parent, length = parent, signed(space.shuffles[parent].parent), length + 1
             break
         for mover in range(space.stands.shape[1]):
             space.taken[space.stands[parent, mover]] = True
@@ -104,7 +104,7 @@ def _add_moves(
     for index in range(roads.junctions[origin].first_way, roads.junctions[origin].end_way):
         target = roads.ways[index].node
         change = roads.junctions[target].key - roads.junctions[origin].key
-        key = before.key + (change * np.uint64(0x9E3779B97F4A7C15) if mover == vehicle else change)
+        key = before.key + (change * unsigned(0x9E3779B97F4A7C15) if mover == vehicle else change)
         if space.taken[target] or count == most or not _is_new(space, key):
             continue
         for other in range(space.stands.shape[1]):
@@ -141,11 +141,11 @@ def _steps_and_blockers(roads: Roads, space: ShuffleSpace, node: int, goal: int)
 
 @inline
 def _is_new(space: ShuffleSpace, key: int) -> bool:
-    mask = np.uint64(len(space.seen) - 1)
-    at = (np.uint64(key) >> np.uint64(20)) & mask
+    mask = unsigned(len(space.seen) - 1)
+    at = (unsigned(key) >> unsigned(20)) & mask
     while space.seen[at].mark == space.marks[0]:
         if space.seen[at].key == key:
             return False
-        at = (at + np.uint64(1)) & mask
+        at = (at + unsigned(1)) & mask
     space.seen[at].key, space.seen[at].mark = key, space.marks[0]
     return True

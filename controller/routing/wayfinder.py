@@ -12,9 +12,11 @@ MOST_CONFIGURATIONS = 100_000
 
 def map_of(plant: Plant) -> RoadMap:
     transport = plant.transport
-    assert transport is not None and transport.layout is not None
-    stations = [transport.depot, *(station for trip in plant.loaded_trips() for station in trip), *transport.stations]
-    return road_map(transport.layout, tuple(dict.fromkeys(map(transport.stand, stations))))
+    layout = transport and transport.layout
+    assert transport
+    assert layout
+    parked = frozenset(transport.vehicles[name] for name in layout.parked)
+    return road_map(layout, tuple(dict.fromkeys(transport.stations.values())), parked)
 
 
 def marked_shuffle_space(roads: Roads, nodes: dict[str, int], timeline: Timeline) -> ShuffleSpace:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...models.errors import InputError
 from ...models.nets.net import NOWHERE, Net, Transition
-from .jit import inline
+from .jit import inline, signed, unsigned
 
 # A NumPy array. Inside a kernel its rows have their fields as attributes, which the types of NumPy cannot express.
 Table = Any
@@ -52,7 +52,9 @@ TRANSITION = record(
     end_output=Index,
     lead=np.int32,
     keeps=np.int32,
+    unless=np.int32,
     harmless=np.bool_,
+    private=np.bool_,
     duration=np.int64,
     earliest=np.int64,
     key=np.uint64,
@@ -78,12 +80,12 @@ class NetArrays(NamedTuple):
 
 @inline
 def token(place: int, stamp: int) -> Any:
-    return (np.int64(place) << STAMP_BITS) + stamp
+    return (signed(place) << STAMP_BITS) + stamp
 
 
 @inline
 def place_of(packed: Any) -> Any:
-    return np.uint64(packed >> STAMP_BITS)
+    return unsigned(packed >> STAMP_BITS)
 
 
 @inline
@@ -114,9 +116,10 @@ def pack_net(net: Net) -> NetArrays:
     output_spans = spans(len(each.outputs) for each in net.transitions)
     transitions = [
         (
-            *(each.target, each.calendar, *inputs, *outputs, each.lead, _kept(net, families, each)),
-            *(choices[each.source] == 1 and _gives_all_back(net, each), each.duration, each.earliest),
-            _key_change(keys, each),
+            *(each.target, each.calendar, *inputs, *outputs, each.lead, _kept(net, families, each), each.unless),
+            choices[each.source] == 1 and _gives_all_back(net, each),
+            not any(net.places[place].contested for place in each.inputs),
+            *(each.duration, each.earliest, _key_change(keys, each)),
         )
         for each, inputs, outputs in zip(net.transitions, input_spans, output_spans, strict=True)
     ]

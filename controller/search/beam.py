@@ -1,66 +1,81 @@
-"""The anytime beam search: passes of growing width, each looking only for plans better than the best so far.
+"""The anytime beam search: pass after pass, each looking only for plans better than the best so far.
 
 Whatever a pass leaves out has a bound. The least of these bounds the optimum, so a pass that leaves out nothing
 better than the best plan proves that plan optimal.
 """
 
 import math
-import random
 import sys
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...models.nets.net import Firing, Net
 from .arrays import STAMP_BITS, pack_marking, pack_net, table
-from .beam_pass import PROGRESS, RANKING, STEP, Beam, advance
+from .beam_pass import PROGRESS, STEP, Beam, advance
 from .bound import bound_space
 from .deadlock import deadlock_space
 from .firing import firing_space
 from .layer import NODE, NONE, new_layer
 from .outlook import survey
+from .ranking import RANKING
 from .shortlist import CANDIDATE
-
-MEMORY = 2**29
 
 # Candidates wait in a list this many times the width, and are cut back to the width whenever it fills.
 _HEADROOM = 3
 
-# No one ranking serves every plant, so passes take turns: one favours the jobs' progress, one the bottleneck.
-_RANKINGS = ((0.3, 2, 1, 0, 0), (1.5, 1, 1, 0, 0.3))
-# Each pass also shakes its weights a little, so that two of the same width do not repeat each other.
-_SHAKE = 0.15
-_GROWTH = 1.6
+
+class PackedNet:
+    """A net made ready for searching. Threads can share it."""
+
+    def __init__(self, net: Net) -> None:
+        self.net, self.arrays, self.root = net, pack_net(net), pack_marking(net)
+        self.outlook = survey(net, self.arrays)
+        places = self.outlook.places[self.root >> STAMP_BITS]
+        self.jobs, self.depth = int((places["is_job"] * places["share"]).sum()), int(places["firings"].sum())
+        self.weight = max(1.0, float(places["weight"].sum())) if net.sums else 1.0
+        self.most_tokens, self.grain = len(self.root) + net.spare_tokens, net.cost_grain()
+        self.origin = min(stamp for _, stamp in net.marking)
+
+    def widest(self, memory: int) -> int:
+        node_bytes = 8 * self.most_tokens + NODE.itemsize
+        return max(1, memory // (2 * node_bytes + _HEADROOM * (CANDIDATE.itemsize + 8) + self.depth * STEP.itemsize))
+
+
+class Pass(NamedTuple):
+    """It makes the firings of `guide` first. Unless it is `bounded`, it also takes a plan no better than the best."""
+
+    width: int
+    ranking: tuple[float, ...]
+    guide: Sequence[Firing] = ()
+    bounded: bool = True
 
 
 class BeamSearch:
-    def __init__(self, net: Net, seed: int = 0) -> None:
-        self._net = net
-        self.arrays = pack_net(net)
-        self.outlook = survey(net, self.arrays)
-        self._root = pack_marking(net)
-        places = self.outlook.places[self._root >> STAMP_BITS]
-        self._jobs, self._depth = int((places["is_job"] * places["share"]).sum()), int(places["firings"].sum())
-        self._most_tokens = len(self._root) + net.spare_tokens
-        self._firing = firing_space(self.arrays, self._most_tokens)
-        self._bounds = bound_space(self.outlook, self._most_tokens)
-        self._grain = net.cost_grain()
-        self._passes = self._pass_settings(random.Random(seed))
-        self._best = math.inf
-        self._floor = float(net.cost)
+    """Runs one pass at a time. `found` is the cost of the present or last pass's best plan."""
+
+    def __init__(self, packed: PackedNet) -> None:
+        self._packed = packed
+        self._firing = firing_space(packed.arrays, packed.most_tokens)
+        self._bounds = bound_space(packed.outlook, packed.most_tokens)
+        self._deadlocks = deadlock_space(packed.arrays)
+        self._floor = float(packed.net.cost)
         self._progress = np.zeros(1, dtype=PROGRESS)
         self._beam: Beam | None = None
-        self.exhausted = False
-        self.passes = 0
+        self._bounded = True
+        self.found = math.inf
 
     @property
     def generated(self) -> int:
         return int(self._progress[0]["generated"])
 
     @property
+    def is_between_passes(self) -> bool:
+        return self._beam is None
+
     def lower_bound(self) -> float:
-        """Infinite if it is proven that the goal cannot be reached."""
+        """Of the plans that are better than any that this search was told of. Infinite if there are none."""
         bound = self._floor
         if self._beam:
             progress = self._progress[0]
@@ -69,52 +84,27 @@ class BeamSearch:
             scored = self._beam.candidates["bound"][: progress["candidates"]]
             least = np.concatenate([waiting, scored]).min(initial=progress["dropped"])
             bound = max(bound, min(least, progress["goal_cost"]))
-        return min(self._best, float(np.ceil(bound / self._grain) * self._grain))
+        return float(np.ceil(bound / self._packed.grain) * self._packed.grain)
 
-    def offer(self, cost: float) -> None:
-        """A plan of this cost is known: look only for better ones."""
-        self._best = min(self._best, cost)
-        limit = min((np.ceil(self._best / self._grain) - 1) * self._grain, sys.float_info.max)
-        self._progress["limit"] = min(limit, self._progress[0]["limit"]) if self._beam else limit
-        self.exhausted |= self._floor >= self._best
-
-    def advance(self, successors: int) -> list[Firing] | None:
-        """Generate about so many successors, or fewer if a pass ends. Returns a better plan, if one turned up."""
-        if self._beam is None:
-            self._beam = self._begin_pass(*next(self._passes))
-        beam, progress = self._beam, self._progress[0]
-        advance(self.arrays, self.outlook, self._firing, self._bounds, beam, successors)
-        firings = self._trace(beam) if progress["goal_cost"] < self._best else None
-        self._best = min(self._best, float(progress["goal_cost"]))
-        if progress["parents"] == 0:
-            self._floor, self._beam, self.passes = self.lower_bound, None, self.passes + 1
-            self.exhausted = self._floor >= self._best
-        return firings
-
-    def _pass_settings(self, shaker: random.Random) -> Iterator[tuple[int, tuple[float, ...]]]:
-        node_bytes = 8 * self._most_tokens + NODE.itemsize
-        widest = max(1, MEMORY // (2 * node_bytes + _HEADROOM * (CANDIDATE.itemsize + 8) + self._depth * STEP.itemsize))
-        for turn in count():
-            ranking = tuple(weight * shaker.uniform(1 - _SHAKE, 1 + _SHAKE) for weight in _RANKINGS[turn % 2])
-            yield min(widest, 2 * round(_GROWTH ** min(turn, 60))), ranking
-
-    def _begin_pass(self, width: int, ranking: tuple[float, ...]) -> Beam:
+    def begin(self, settings: Pass) -> None:
+        packed, width, cost = self._packed, settings.width, self._packed.net.cost
         most_candidates = _HEADROOM * width + len(self._firing.options)
-        beam = Beam(
-            even=new_layer(width, self._most_tokens),
-            odd=new_layer(width, self._most_tokens),
+        self._beam = Beam(
+            even=new_layer(width, packed.most_tokens),
+            odd=new_layer(width, packed.most_tokens),
             candidates=np.empty(most_candidates, dtype=CANDIDATE),
             ranks=np.empty(most_candidates),
             buckets=np.full(2 << width.bit_length(), NONE, dtype=np.int32),
-            trail=np.empty((self._depth, width), dtype=STEP),
+            trail=np.empty((packed.depth, width), dtype=STEP),
             goal=np.empty(1, dtype=STEP),
+            guide=table([(0, *firing) for firing in settings.guide], STEP),
             progress=self._progress,
-            ranking=table([ranking], RANKING),
-            deadlocks=deadlock_space(self.arrays),
+            ranking=table([(settings.ranking[0] / packed.weight, *settings.ranking[1:])], RANKING),
+            deadlocks=self._deadlocks,
         )
-        beam.even.tokens[0, : len(self._root)] = self._root
-        beam.even.nodes[0] = (0, NONE, len(self._root), self._jobs, self._net.cost, self._net.cost, 0)
-        settings = {
+        self._beam.even.tokens[0, : len(packed.root)] = packed.root
+        self._beam.even.nodes[0] = (0, NONE, len(packed.root), packed.jobs, cost, cost, 0, 0)
+        start = {
             "width": width,
             "depth": 0,
             "parents": 1,
@@ -125,15 +115,28 @@ class BeamSearch:
             "cutoff": math.inf,
             "dropped": math.inf,
             "goal_cost": math.inf,
-            "grain": self._grain,
-            "origin": min(stamp for _, stamp in self._net.marking),
-            "jobs": self._jobs,
-            "sums": self._net.sums,
+            "limit": sys.float_info.max,
+            "grain": packed.grain,
+            "origin": packed.origin,
+            "jobs": packed.jobs,
+            "sums": packed.net.sums,
         }
-        for name, value in settings.items():
+        for name, value in start.items():
             self._progress[name] = value
-        self.offer(self._best)
-        return beam
+        self._bounded, self.found = settings.bounded, math.inf
+
+    def advance(self, work: int, best: float) -> list[Firing] | None:
+        """Score or make about so many successors, knowing a plan of the cost `best`. Returns any new plan."""
+        packed, beam, progress = self._packed, self._beam, self._progress[0]
+        assert beam is not None
+        if self._bounded and best < math.inf:
+            progress["limit"] = min(progress["limit"], (math.ceil(best / packed.grain) - 1) * packed.grain)
+        advance(packed.arrays, packed.outlook, self._firing, self._bounds, beam, work)
+        firings = self._trace(beam) if progress["goal_cost"] < self.found else None
+        self.found = float(progress["goal_cost"])
+        if progress["parents"] == 0:
+            self._floor, self._beam = self.lower_bound(), None
+        return firings
 
     def _trace(self, beam: Beam) -> list[Firing]:
         steps = [beam.goal[0].item()]

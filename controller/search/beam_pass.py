@@ -13,17 +13,14 @@ from .arrays import LAST_STAMP, Index, NetArrays, Table, place_of, record
 from .bound import BoundSpace, describe, estimate_jobs, estimate_pools
 from .deadlock import DeadlockSpace, is_dead_end
 from .firing import FiringSpace, finish_time, fire, list_options, locate
-from .jit import inline, kernel
+from .jit import inline, kernel, unsigned
 from .layer import Layer, admit, clear
 from .outlook import Outlook
+from .ranking import rank_of, toll_of
 from .shortlist import keep_best
 
 # How a node of the layer before led to this one. The lead arc took the `lead_rank`-th token of `lead_place`.
 STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index, time=np.int64)
-
-# The weights of a rank: the bound, the root mean square of the jobs' ends and of the pools' ends, the latest pool's
-# end, and the firing's time.
-RANKING = record(bound=np.float64, jobs=np.float64, pools=np.float64, bottleneck=np.float64, clock=np.float64)
 
 # Only costs up to `limit` are of interest. `dropped` is the lowest bound of a successor that the width left out.
 PROGRESS = record(
@@ -48,7 +45,10 @@ PROGRESS = record(
 
 
 class Beam(NamedTuple):
-    """Parents and children take turns in the layers. From the step to the `goal`, `trail[depth, node]` leads back."""
+    """Parents and children take turns in the layers. From the step to the `goal`, `trail[depth, node]` leads back.
+
+    As far as the `guide` goes, its steps are the only ones taken.
+    """
 
     even: Layer
     odd: Layer
@@ -57,6 +57,7 @@ class Beam(NamedTuple):
     buckets: Table
     trail: Table
     goal: Table
+    guide: Table
     progress: Table
     ranking: Table
     deadlocks: DeadlockSpace
@@ -104,27 +105,25 @@ def _score_successors(
         bound = cost + lateness if progress.sums else max(parent.bound, latest)
         if bound > progress.limit or end >= LAST_STAMP:
             continue
-        bottleneck, pool_squares = estimate_pools(net, outlook, firing, bounds, marking, option, end, progress.origin)
+        pools = estimate_pools(net, outlook, firing, bounds, marking, option, end, progress.origin)
         if not progress.sums:
             # A makespan below the bound can no longer matter, so leaving it out lets more nodes dominate.
-            cost = bound = max(bound, bottleneck)
+            cost = bound = max(bound, pools.latest)
         if job_ends & (parent.jobs == 1) & (bound <= progress.limit):
             progress.goal_cost, progress.goal_depth, progress.limit = cost, progress.depth, cost - progress.grain
             _note_step(beam.goal[0], progress.next_parent, firing, marking, option)
-        rank = (
-            ranking.bound * bound
-            + ranking.jobs * math.sqrt((job_squares + parent.ended) / progress.jobs)
-            + ranking.pools * math.sqrt(pool_squares / len(outlook.pools))
-            + ranking.bottleneck * bottleneck
-            + ranking.clock * option.time
-        )
+        toll = parent.toll + toll_of(ranking, net, outlook, marking, option, end)
+        jobs = (job_squares + parent.ended) / progress.jobs
+        rank = toll + rank_of(ranking, bound, jobs, pools, len(outlook.pools), option.time)
+        if progress.depth < len(beam.guide) and not _is_step(beam.guide[progress.depth], firing, marking, option):
+            rank = math.inf
         is_worth_testing = (transition.keeps != NOWHERE) & (bound <= progress.limit) & (rank < progress.cutoff)
         if is_worth_testing and is_dead_end(net, beam.deadlocks, marking, option):
             continue
-        candidate = beam.candidates[np.uint64(progress.candidates)]
+        candidate = beam.candidates[unsigned(progress.candidates)]
         candidate.parent, candidate.transition, candidate.job = progress.next_parent, option.transition, option.job
         candidate.lead, candidate.time, candidate.rank = option.lead, option.time, rank
-        candidate.cost, candidate.bound = cost, bound
+        candidate.cost, candidate.bound, candidate.toll = cost, bound, toll
         candidate.ended = parent.ended + job_ends * (end - progress.origin) ** 2
         progress.candidates += (bound <= progress.limit) & (rank < progress.cutoff)
         progress.dropped = min(progress.dropped, math.inf if rank < progress.cutoff else bound)
@@ -141,15 +140,16 @@ def _make_children(net: NetArrays, firing: FiringSpace, beam: Beam, parents: Lay
     parent = parents.nodes[number]
     marking = parents.tokens[number, : parent.length]
     locate(firing, marking)
-    while index < progress.candidates and beam.candidates[np.uint64(index)].parent == number:
-        candidate, new = beam.candidates[np.uint64(index)], np.uint64(progress.children)
+    while index < progress.candidates and beam.candidates[unsigned(index)].parent == number:
+        candidate, new = beam.candidates[unsigned(index)], unsigned(progress.children)
         child, transition = children.nodes[new], net.transitions[candidate.transition]
         child.length = fire(net, firing, marking, candidate, children.tokens[new])
         child.key = parent.key + transition.key
         if candidate.lead != NOWHERE:
             child.key -= net.places[place_of(marking[candidate.lead])].key
         child.jobs = parent.jobs - (transition.target == NOWHERE)
-        child.cost, child.bound, child.ended = candidate.cost, candidate.bound, candidate.ended
+        child.cost, child.bound = candidate.cost, candidate.bound
+        child.ended, child.toll = candidate.ended, candidate.toll
         if admit(children, beam.buckets, progress.children):
             _note_step(beam.trail[progress.depth, new], number, firing, marking, candidate)
             progress.children += 1
@@ -165,3 +165,13 @@ def _note_step(step: Any, parent: int, firing: FiringSpace, marking: Table, opti
     if option.lead != NOWHERE:
         step.lead_place = place_of(marking[option.lead])
         step.lead_rank = option.lead - firing.position[step.lead_place]
+
+
+@inline
+def _is_step(step: Any, firing: FiringSpace, marking: Table, option: Any) -> bool:
+    if option.transition != step.transition or option.lead == NOWHERE:
+        return option.transition == step.transition
+    return (
+        place_of(marking[option.lead]) == step.lead_place
+        and option.lead - firing.position[step.lead_place] == step.lead_rank
+    )

@@ -12,7 +12,7 @@ import numpy as np
 from ...models.nets.net import NOWHERE
 from .arrays import Index, NetArrays, Table, place_of, record, stamp_of
 from .firing import FiringSpace, finish_time
-from .jit import inline
+from .jit import inline, signed, unsigned
 from .outlook import BY_LEAD, FAR, Outlook
 
 # Over a marking's jobs. Each minimum has its runner-up, so that one job can be taken out without a new pass.
@@ -44,6 +44,16 @@ class BoundSpace(NamedTuple):
     next_slots: Table
 
 
+class PoolEstimate(NamedTuple):
+    """`latest` is the latest end that a pool allows. `squares` sums the squared ends, counted from the origin, and
+    `backlogs` the squared work ahead, counted from the firing.
+    """
+
+    latest: float
+    squares: float
+    backlogs: float
+
+
 def bound_space(outlook: Outlook, most_tokens: int) -> BoundSpace:
     return BoundSpace(
         np.zeros(len(outlook.pools), dtype=DEMAND),
@@ -67,13 +77,13 @@ def describe(outlook: Outlook, space: BoundSpace, marking: Table) -> int:
     for index in range(len(marking)):
         place, stamp, role = outlook.places[place_of(marking[index])], stamp_of(marking[index]), space.roles[index]
         if place.resource != NOWHERE:
-            role.slot = space.next_slots[np.uint64(place.resource)]
-            space.next_slots[np.uint64(place.resource)] += 1
+            role.slot = space.next_slots[unsigned(place.resource)]
+            space.next_slots[unsigned(place.resource)] += 1
             space.units[role.slot].ready = space.units[role.slot].ready_before = stamp + place.offset
         if place.is_job:
             role.group, count = groups, count + 1
-            if index + 1 == len(marking) or marking[np.uint64(index + 1)] != marking[index]:
-                group = space.groups[np.uint64(groups)]
+            if index + 1 == len(marking) or marking[unsigned(index + 1)] != marking[index]:
+                group = space.groups[unsigned(groups)]
                 group.count, group.finish, group.tail = count, max(stamp + place.tail, place.floor), place.tail
                 group.due, group.weight, group.share = place.due, place.weight, place.share
                 _add_demands(outlook, space, place_of(marking[index]), stamp, count)
@@ -107,13 +117,13 @@ def estimate_jobs(
     outlook: Outlook, space: BoundSpace, groups: int, option: Any, end: int, origin: float
 ) -> tuple[float, float, float]:
     """The latest end, the weighted lateness and the sum of squared ends, once the option's job is through at `end`."""
-    moved, time = np.int64(space.roles[option.job].group), float(option.time)
+    moved, time = signed(space.roles[option.job].group), float(option.time)
     after = outlook.places[outlook.effects[option.transition].after]
     latest = float(max(end + after.tail, after.floor))
     lateness = after.weight * max(0.0, latest - after.due)
     squares = after.share * (latest - origin) ** 2
     for index in range(groups):
-        group = space.groups[np.uint64(index)]
+        group = space.groups[unsigned(index)]
         count, finish = group.count - (index == moved), max(group.finish, time + group.tail)
         latest = max(latest, finish)  # the job that moves can do no better than that either
         lateness += count * group.weight * max(0.0, finish - group.due)
@@ -131,15 +141,14 @@ def estimate_pools(
     option: Any,
     end: int,
     origin: float,
-) -> tuple[float, float]:
-    """The latest end that a pool allows, and the sum of the squared ends."""
+) -> PoolEstimate:
     effect, time = outlook.effects[option.transition], option.time
     calendar = net.transitions[option.transition].calendar
     for index in range(effect.first_change, effect.end_change):
         change = outlook.changes[index]
         _unit(firing, space, option, change).ready = finish_time(net, calendar, time, change.delay) + change.offset
     source, stamp = place_of(marking[option.job]), stamp_of(marking[option.job])
-    latest, squares = 0.0, 0.0
+    latest, squares, backlogs = 0.0, 0.0, 0.0
     for pool in range(len(space.demands)):
         demand, before, after = space.demands[pool], outlook.needs[source, pool], outlook.needs[effect.after, pool]
         work = demand.work - before.work + after.work
@@ -148,19 +157,20 @@ def estimate_pools(
             _without(demand.head, demand.next_head, before.head) + time,
         )
         rest = min(_without(demand.rest, demand.next_rest, before.rest), after.rest)
-        finish = _shared_out(outlook, space, pool, work, min(others_arrive, end + after.head)) + rest
-        finish = finish if work > 0 else float(time)
+        level = _shared_out(outlook, space, pool, work, min(others_arrive, end + after.head))
+        finish = level + rest if work > 0 else float(time)
+        backlogs += (finish - time) ** 2
         latest = max(latest, finish)
         squares += (finish - origin) ** 2
     for index in range(effect.first_change, effect.end_change):
         unit = _unit(firing, space, option, outlook.changes[index])
         unit.ready = unit.ready_before
-    return latest, squares
+    return PoolEstimate(latest, squares, backlogs)
 
 
 @inline
 def _unit(firing: FiringSpace, space: BoundSpace, option: Any, change: Any) -> Any:
-    at = np.uint64(option.lead) if change.place == BY_LEAD else np.uint64(firing.position[change.place]) + change.skip
+    at = unsigned(option.lead) if change.place == BY_LEAD else unsigned(firing.position[change.place]) + change.skip
     return space.units[space.roles[at].slot]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...models.nets.net import NOWHERE
 from .arrays import Index, NetArrays, Table, place_of, record
-from .jit import inline
+from .jit import inline, unsigned
 
 # `count` holds only if `mark` is the present one. For a job's place, it says that the place is on the list.
 STOCK = record(mark=np.int64, count=np.int64)
@@ -36,12 +36,12 @@ def is_dead_end(net: NetArrays, space: DeadlockSpace, marking: Table, option: An
     transition = net.transitions[option.transition]
     space.mark[0] += 1
     space.reached[0], reached = transition.target, 1
-    _add(space, np.uint64(transition.target), 1)
+    _add(space, unsigned(transition.target), 1)
     for index in range(len(marking)):
         place = net.places[place_of(marking[index])]
         if index != option.job and _add(space, place.family, 1) == 1 and place.holds:
             space.reached[reached], reached = place.family, reached + 1
-    kept = np.uint64(transition.keeps)
+    kept = unsigned(transition.keeps)
     if _add(space, kept, -1) > 0:
         return False
     _give(net, space, transition)
@@ -57,7 +57,7 @@ def is_dead_end(net: NetArrays, space: DeadlockSpace, marking: Table, option: An
                 changed |= _give(net, space, following)
                 if space.stocks[kept].count > 0:
                     return False
-                target = np.uint64(following.target)
+                target = unsigned(following.target)
                 if following.target != NOWHERE and net.places[target].holds and _add(space, target, 1) == 1:
                     space.reached[reached], reached = target, reached + 1
             at += 1

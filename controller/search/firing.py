@@ -9,7 +9,7 @@ import numpy as np
 
 from ...models.nets.net import NOWHERE
 from .arrays import LAST_STAMP, Index, NetArrays, Table, place_of, record, stamp_of, token
-from .jit import inline
+from .jit import inline, signed, unsigned
 
 # `job` and `lead` are positions in the marking.
 OPTION = record(transition=Index, job=Index, lead=np.int32, time=np.int64)
@@ -62,9 +62,10 @@ def list_options(net: NetArrays, space: FiringSpace, marking: Table) -> int:
     """Fill `space.options` with the firings worth trying, and count them. The marking must be located.
 
     A harmless transition has to fire some time, and takes nothing for good. If it can be over before another firing
-    begins, doing it first costs nothing, so that other firing is left for later.
+    begins, doing it first costs nothing, so that other firing is left for later. If it is private, it takes
+    nothing that others want, and need only have begun.
     """
-    count, horizon, soonest = 0, np.int64(LAST_STAMP), np.int64(NOWHERE)
+    count, horizon, soonest = 0, signed(LAST_STAMP), signed(NOWHERE)
     for job in range(len(marking)):
         source = place_of(marking[job])
         if space.position[source] != job:
@@ -72,13 +73,13 @@ def list_options(net: NetArrays, space: FiringSpace, marking: Table) -> int:
         for index in range(net.places[source].first_transition, net.places[source].end_transition):
             transition = net.transitions[index]
             time = _inputs_ready(net, space, marking, transition, stamp_of(marking[job]))
-            if time >= horizon:
+            if time >= horizon or (transition.unless != NOWHERE and _is_marked(space, marking, transition.unless)):
                 continue
             if transition.lead != NOWHERE:
                 count = _add_lead_options(net, space, marking, count, index, job, time)
                 continue
             if transition.harmless:
-                end = finish_time(net, transition.calendar, time, transition.duration)
+                end = time if transition.private else finish_time(net, transition.calendar, time, transition.duration)
                 if end < horizon:
                     horizon, soonest = end, count
             _set_option(space.options[count], index, job, NOWHERE, time)
@@ -93,13 +94,19 @@ def list_options(net: NetArrays, space: FiringSpace, marking: Table) -> int:
 
 
 @inline
+def _is_marked(space: FiringSpace, marking: Table, place: int) -> bool:
+    at = space.position[place]
+    return at < len(marking) and place_of(marking[at]) == unsigned(place)
+
+
+@inline
 def _inputs_ready(net: NetArrays, space: FiringSpace, marking: Table, transition: Any, job_stamp: int) -> int:
     """When the transition's plain arcs let it fire, or LAST_STAMP if a token is missing."""
     time = max(job_stamp, transition.earliest)
     for index in range(transition.first_input, transition.end_input):
         arc = net.inputs[index]
-        at = np.uint64(space.position[arc.place]) + arc.skip
-        if np.int64(at) >= len(marking) or place_of(marking[at]) != arc.place:
+        at = unsigned(space.position[arc.place]) + arc.skip
+        if signed(at) >= len(marking) or place_of(marking[at]) != arc.place:
             return LAST_STAMP
         time = max(time, stamp_of(marking[at]))
     return time
@@ -116,13 +123,13 @@ def _add_lead_options(
     """
     lead = net.leads[net.transitions[transition].lead]
     first, end = token(lead.first_place, 0), token(lead.end_place, 0)
-    last_place, last_time = np.int64(NOWHERE), NOWHERE
+    last_place, last_time = signed(NOWHERE), NOWHERE
     for index in range(len(marking)):
         if marking[index] >= end:
             break
         if marking[index] >= first:
-            place = np.int64(place_of(marking[index]))
-            lead_time = net.lead_times[np.uint64(place - lead.first_place + lead.first_time)]
+            place = signed(place_of(marking[index]))
+            lead_time = net.lead_times[unsigned(place - lead.first_place + lead.first_time)]
             time = max(ready, finish_time(net, lead.calendar, stamp_of(marking[index]), lead_time))
             count -= place == last_place and time == last_time
             _set_option(space.options[count], transition, job, index, time)
@@ -144,11 +151,11 @@ def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result
     if option.lead != NOWHERE:
         space.taken[option.lead] = True
     for index in range(transition.first_input, transition.end_input):
-        space.taken[np.uint64(space.position[net.inputs[index].place]) + net.inputs[index].skip] = True
+        space.taken[unsigned(space.position[net.inputs[index].place]) + net.inputs[index].skip] = True
     length = 0
     for index in range(len(marking)):
         place = place_of(marking[index])
-        result[np.uint64(length)] = max(marking[index], token(place, time - net.places[place].slack))
+        result[unsigned(length)] = max(marking[index], token(place, time - net.places[place].slack))
         length += not space.taken[index]
         space.taken[index] = False
     for index in range(transition.first_output, transition.end_output):
@@ -163,8 +170,8 @@ def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result
 @inline
 def _insert(marking: Table, length: int, packed: int) -> int:
     at = length
-    while at > 0 and marking[np.uint64(at - 1)] > packed:
-        marking[np.uint64(at)] = marking[np.uint64(at - 1)]
+    while at > 0 and marking[unsigned(at - 1)] > packed:
+        marking[unsigned(at)] = marking[unsigned(at - 1)]
         at -= 1
-    marking[np.uint64(at)] = packed
+    marking[unsigned(at)] = packed
     return length + 1

@@ -9,10 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import config, event
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Casts for kernels. They give what is an int in all but its declared type.
+signed: Any = np.int64
+unsigned: Any = np.uint64
 
 _njit: Any = numba.njit  # its declared type lacks the private options
 

@@ -6,14 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import STAMP_BITS, Index, Table, record
-from .jit import inline
+from .jit import inline, signed, unsigned
 
 NONE = -1
 DEAD = math.inf
 
-# `chain` is the next node in the same bucket. `ended` sums the squared ends of the jobs that have left the net.
+# `chain` is the next node in the same bucket. `ended` sums the squared ends of the jobs that have left the net,
+# and `toll` what the ranking has charged on the way.
 NODE = record(
-    key=np.uint64, chain=np.int32, length=Index, jobs=np.int64, cost=np.float64, bound=np.float64, ended=np.float64
+    key=np.uint64,
+    chain=np.int32,
+    length=Index,
+    jobs=np.int32,
+    cost=np.float64,
+    bound=np.float64,
+    ended=np.float64,
+    toll=np.float64,
 )
 
 
@@ -30,13 +38,13 @@ def new_layer(size: int, most_tokens: int) -> Layer:
 def admit(layer: Layer, buckets: Table, new: int) -> bool:
     """Enter the node unless another dominates it. Those that it dominates get the bound DEAD."""
     node, tokens = layer.nodes[new], layer.tokens[new]
-    bucket = node.key & np.uint64(len(buckets) - 1)
+    bucket = node.key & unsigned(len(buckets) - 1)
     previous, old = NONE, buckets[bucket]
     while old != NONE:
-        other = layer.nodes[np.uint64(old)]
+        other = layer.nodes[unsigned(old)]
         no_worse = no_better = False
         if other.key == node.key and other.length == node.length:
-            no_worse, no_better = _compare(node, tokens, other, layer.tokens[np.uint64(old)])
+            no_worse, no_better = _compare(node, tokens, other, layer.tokens[unsigned(old)])
         if no_better:
             return False
         if not no_worse:
@@ -55,7 +63,7 @@ def admit(layer: Layer, buckets: Table, new: int) -> bool:
 @inline
 def _compare(node: Any, tokens: Table, other: Any, others: Table) -> tuple[bool, bool]:
     """Whether the node is nowhere worse than the other, and whether it is nowhere better."""
-    ahead = behind = places_differ = np.int64(0)
+    ahead = behind = places_differ = signed(0)
     for index in range(node.length):
         ahead |= tokens[index] - others[index]  # the sign bit tells
         behind |= others[index] - tokens[index]
@@ -67,4 +75,4 @@ def _compare(node: Any, tokens: Table, other: Any, others: Table) -> tuple[bool,
 @inline
 def clear(layer: Layer, buckets: Table, count: int) -> None:
     for index in range(count):
-        buckets[layer.nodes[index].key & np.uint64(len(buckets) - 1)] = NONE
+        buckets[layer.nodes[index].key & unsigned(len(buckets) - 1)] = NONE

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .arrays import Index, Table, record
-from .jit import inline
+from .jit import inline, unsigned
 
 # An option of the node `parent`, and the figures of the node that it would give.
 CANDIDATE = record(
@@ -18,6 +18,7 @@ CANDIDATE = record(
     cost=np.float64,
     bound=np.float64,
     ended=np.float64,
+    toll=np.float64,
 )
 
 
@@ -37,7 +38,7 @@ def keep_best(candidates: Table, count: int, width: int, scratch: Table) -> tupl
         rank, bound = candidates[index].rank, candidates[index].bound
         tied = (rank == cutoff) & (ties > 0)
         stays = (rank < cutoff) | tied
-        candidates[np.uint64(kept)] = candidates[index]
+        candidates[unsigned(kept)] = candidates[index]
         kept, ties, dropped = kept + stays, ties - tied, min(dropped, math.inf if stays else bound)
     return cutoff, dropped
 
@@ -47,7 +48,7 @@ def _select(values: Table, count: int, position: int) -> float:
     """The value that sorting would put at `position`, with no greater one left before it."""
     low, high = 0, count
     while True:
-        pivot = values[np.uint64((low + high) // 2)]
+        pivot = values[unsigned((low + high) // 2)]
         less = _partition(values, low, high, pivot)
         if position < less:
             high = less
@@ -62,8 +63,8 @@ def _partition(values: Table, low: int, high: int, pivot: float) -> int:
     """Move the values below the pivot to the front, and say where they end. Branches here would be mispredicted."""
     end = low
     for index in range(low, high):
-        value = values[np.uint64(index)]
-        values[np.uint64(index)] = values[np.uint64(end)]
-        values[np.uint64(end)] = value
+        value = values[unsigned(index)]
+        values[unsigned(index)] = values[unsigned(end)]
+        values[unsigned(end)] = value
         end += value < pivot
     return end

@@ -13,6 +13,7 @@ from ..times import ticks
 from .job_flow import after_task
 from .net import Load, Place, Transition
 from .situations import Builder, Decision, Kind, Situation
+from .twins import twin_machines
 
 
 class CellFlow:
@@ -28,6 +29,7 @@ class CellFlow:
                 self._inside[kind, state.visit] += 1
         self._copy_places: dict[tuple[Kind, int], list[tuple[int, int]]] = {}
         self._back_places: dict[int, int] = {}
+        self._twins = twin_machines(builder.timeline)
 
     def bucket_at(self, kind: Kind, state: JobState) -> Situation:
         route = state.route(self._plant)
@@ -109,6 +111,8 @@ class CellFlow:
                 builder.timeline.availability.repaired(at),
             )
             move = Transition(builder.place(now), target, handle, builder.rooms("delivered", at), hand, earliest=opens)
+            if twin := self._twins.get(at):
+                move = move._replace(unless=builder.equipment.rooms["unit", twin])
         builder.add(Decision("place", target=at), self._by_crane(move, cell, at))
 
     def _by_crane(self, move: Transition, cell: str, at: str) -> Transition:

@@ -24,8 +24,8 @@ class Place(NamedTuple):
 
     A job can split into pieces. Their places are `piece_of` the place in which the job waits for them.
     A job or piece in a place that `holds` has a token that others may be waiting for.
-    A place has up to `most` tokens at once. One that is not `contested` only keeps the books: no job ever waits for another
-    because of it.
+    A place has up to `most` tokens at once. One that is not `contested` only keeps the books: no job ever waits
+    for another because of it.
     """
 
     name: tuple[object, ...]
@@ -63,6 +63,8 @@ class Transition(NamedTuple):
 
     `inputs` are the other places that it takes from, and `outputs` the other (place, delay) that it gives to. An arc
     of weight n is listed n times. A piece is moved like a job, and an output to its place sets it going.
+
+    `unless` is a hint to a search: while that place has a token, another transition does as well as this one.
     """
 
     source: int
@@ -74,6 +76,7 @@ class Transition(NamedTuple):
     calendar: int = NOWHERE
     earliest: int = 0
     loads: tuple[Load, ...] = ()
+    unless: int = NOWHERE
 
 
 class Firing(NamedTuple):

@@ -69,7 +69,7 @@ class _Obstacles:
         hands: Counter[str | None] = Counter()
         idle = {name for name in timeline.state.vehicles if timeline.device_ready(name) < SOME_DAY}
         self._no_vehicle = None if idle or not plant.transport else "every vehicle is broken with no repair in sight"
-        for state, part in ((state, part) for state in immobile for part in (state, *state.pieces)):
+        for state, part in ((job, part) for job in immobile for part in (job, *job.pieces)):
             at, blocker = part.at or "", state.job.id
             if room := room_held(plant, part.place, part.at):
                 taken[room] += 1

@@ -28,7 +28,8 @@ def to_schedule(
     rows: dict[str, Any] = {name: [] for name in ("operations", "transfers", "moves", "cell_visits", "crane")}
     for action in actions:
         job, following, gone = action.job or "", later.get(action.id, []), taken_out.get(action.thread)
-        times, trip = {"start": action.start, "end": action.end}, {"from": action.origin, "to": action.target}
+        times: dict[str, Any] = {"start": action.start, "end": action.end}
+        trip: dict[str, Any] = {"from": action.origin, "to": action.target}
         if action.kind == "drive":
             rows["moves"].append(MoveRow(vehicle=action.device, **trip, **times))
         elif action.kind == "process":

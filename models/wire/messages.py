@@ -82,7 +82,7 @@ class OrderPlaced(FromPlant):
 
 
 class JobChanged(FromPlant):
-    """An operator's say has taken effect. A hold may have an `until`, a pin has a `step`, and a change both its fields."""
+    """An operator's say has taken effect. A hold may have an `until`, a pin has a `step`, a change both fields."""
 
     type: Literal["cancel", "hold", "release", "pin", "unpin", "change"]
     job: Name
