@@ -19,7 +19,7 @@ from ...models.plans.timeline import Timeline
 from ..routing.annealer import Annealer, Routed
 from ..routing.course import Routing
 from ..search.beam import BeamSearch, PackedNet
-from ..search.tactics import Sort, Tactics
+from ..search.tactics import Tactics
 
 # A search returns to Python this often, to look at the clock and hand in its plans.
 _SLICE_SECONDS = 0.002
@@ -53,8 +53,8 @@ class _Slices:
 class _Worker:
     """What one thread has to itself."""
 
-    def __init__(self, packed: PackedNet, routing: Routing | None, tactics: Tactics, seed: int, by_clock: bool) -> None:
-        self.beam, self.tactics, self.beam_slices = BeamSearch(packed), tactics, _Slices(by_clock)
+    def __init__(self, packed: PackedNet, routing: Routing | None, seed: int, by_clock: bool) -> None:
+        self.beam, self.beam_slices = BeamSearch(packed), _Slices(by_clock)
         self.annealer, self.annealer_slices = routing and Annealer(routing, seed), _Slices(by_clock)
 
 
@@ -63,11 +63,8 @@ class Portfolio:
         self._plant_net, packed, transport = plant_net, PackedNet(plant_net.net), plant_net.timeline.plant.transport
         routing = Routing(plant_net, packed.arrays, packed.outlook) if transport and transport.paths else None
         threads = min(threads or _cores(), _MOST_THREADS) if by_clock else 1
-        self._workers = []
-        for number in range(threads):
-            sorts: list[Sort] = ["whole", "repair", "repair"] if threads == 1 else ["repair" if number % 2 else "whole"]
-            tactics = Tactics(seed * _MOST_THREADS + number, packed.widest(_MEMORY // threads), sorts)
-            self._workers.append(_Worker(packed, routing, tactics, seed * _MOST_THREADS + number, by_clock))
+        self._workers = [_Worker(packed, routing, seed * _MOST_THREADS + number, by_clock) for number in range(threads)]
+        self._tactics = Tactics(seed, packed.widest(_MEMORY // threads))
         self._lock = threading.Lock()
         self._firings: Sequence[Firing] = ()
         self._routed: Routed | None = None
@@ -133,14 +130,16 @@ class Portfolio:
             return
         beam = worker.beam
         if beam.is_between_passes:
-            beam.begin(worker.tactics.next_pass(self._firings))
+            with self._lock:
+                settings = self._tactics.next_pass(self._firings)
+            beam.begin(settings)
         with worker.beam_slices.next(most) as work:
             firings = beam.advance(work, min(self._net_cost, self._known))
         if firings is not None:
             self._take_firings(worker, firings, beam.found)
-        if beam.is_between_passes:
-            worker.tactics.learn(beam.found)
+        if beam.is_between_passes and beam.present:
             with self._lock:
+                self._tactics.learn(beam.present, beam.found)
                 self._floor, self._has_tried = max(self._floor, beam.lower_bound()), True
 
     def _take_firings(self, worker: _Worker, firings: list[Firing], cost: float) -> None:

@@ -19,7 +19,7 @@ from .deadlock import deadlock_space
 from .firing import firing_space
 from .layer import NODE, NONE, new_layer
 from .outlook import survey
-from .ranking import RANKING
+from .ranking import RANKING, Ranking
 from .shortlist import CANDIDATE
 
 # Candidates wait in a list this many times the width, and are cut back to the width whenever it fills.
@@ -34,9 +34,14 @@ class PackedNet:
         self.outlook = survey(net, self.arrays)
         places = self.outlook.places[self.root >> STAMP_BITS]
         self.jobs, self.depth = int((places["is_job"] * places["share"]).sum()), int(places["firings"].sum())
-        self.weight = max(1.0, float(places["weight"].sum())) if net.sums else 1.0
+        self._weight = max(1.0, float(places["weight"].sum())) if net.sums else 1.0
         self.most_tokens, self.grain = len(self.root) + net.spare_tokens, net.cost_grain()
+        self.lots = np.bincount(self.root >> STAMP_BITS, minlength=len(net.places))
+        self._mean_duration = float(self.arrays.transitions["duration"].mean())
         self.origin = min(stamp for _, stamp in net.marking)
+
+    def scaled(self, ranking: Ranking) -> Ranking:
+        return ranking._replace(bound=ranking.bound / self._weight, haste=ranking.haste * self._mean_duration)
 
     def widest(self, memory: int) -> int:
         node_bytes = 8 * self.most_tokens + NODE.itemsize
@@ -44,10 +49,14 @@ class PackedNet:
 
 
 class Pass(NamedTuple):
-    """It makes the firings of `guide` first. Unless it is `bounded`, it also takes a plan no better than the best."""
+    """It makes the firings of `guide` first. Unless it is `bounded`, it also takes a plan no better than the best.
+
+    `label` is for whoever chose the ranking.
+    """
 
     width: int
-    ranking: tuple[float, ...]
+    ranking: Ranking
+    label: int
     guide: Sequence[Firing] = ()
     bounded: bool = True
 
@@ -63,7 +72,7 @@ class BeamSearch:
         self._floor = float(packed.net.cost)
         self._progress = np.zeros(1, dtype=PROGRESS)
         self._beam: Beam | None = None
-        self._bounded = True
+        self.present: Pass | None = None
         self.found = math.inf
 
     @property
@@ -99,7 +108,8 @@ class BeamSearch:
             goal=np.empty(1, dtype=STEP),
             guide=table([(0, *firing) for firing in settings.guide], STEP),
             progress=self._progress,
-            ranking=table([(settings.ranking[0] / packed.weight, *settings.ranking[1:])], RANKING),
+            ranking=table([packed.scaled(settings.ranking)], RANKING),
+            lots=packed.lots,
             deadlocks=self._deadlocks,
         )
         self._beam.even.tokens[0, : len(packed.root)] = packed.root
@@ -123,13 +133,13 @@ class BeamSearch:
         }
         for name, value in start.items():
             self._progress[name] = value
-        self._bounded, self.found = settings.bounded, math.inf
+        self.present, self.found = settings, math.inf
 
     def advance(self, work: int, best: float) -> list[Firing] | None:
         """Score or make about so many successors, knowing a plan of the cost `best`. Returns any new plan."""
         packed, beam, progress = self._packed, self._beam, self._progress[0]
         assert beam is not None
-        if self._bounded and best < math.inf:
+        if self.present and self.present.bounded and best < math.inf:
             progress["limit"] = min(progress["limit"], (math.ceil(best / packed.grain) - 1) * packed.grain)
         advance(packed.arrays, packed.outlook, self._firing, self._bounds, beam, work)
         firings = self._trace(beam) if progress["goal_cost"] < self.found else None

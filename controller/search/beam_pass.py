@@ -16,7 +16,7 @@ from .firing import FiringSpace, finish_time, fire, list_options, locate
 from .jit import inline, kernel, unsigned
 from .layer import Layer, admit, clear
 from .outlook import Outlook
-from .ranking import rank_of, toll_of
+from .ranking import haste_of, rank_of, toll_of
 from .shortlist import keep_best
 
 # How a node of the layer before led to this one. The lead arc took the `lead_rank`-th token of `lead_place`.
@@ -47,7 +47,7 @@ PROGRESS = record(
 class Beam(NamedTuple):
     """Parents and children take turns in the layers. From the step to the `goal`, `trail[depth, node]` leads back.
 
-    As far as the `guide` goes, its steps are the only ones taken.
+    As far as the `guide` goes, its steps are the only ones taken. `lots` counts each place's tokens at the root.
     """
 
     even: Layer
@@ -60,6 +60,7 @@ class Beam(NamedTuple):
     guide: Table
     progress: Table
     ranking: Table
+    lots: Table
     deadlocks: DeadlockSpace
 
 
@@ -96,6 +97,7 @@ def _score_successors(
     marking = parents.tokens[progress.next_parent, : parent.length]
     locate(firing, marking)
     options, groups = list_options(net, firing, marking), describe(outlook, bounds, marking)
+    share_done = progress.depth / len(beam.trail)
     for index in range(options):
         option = firing.options[index]
         transition, job = net.transitions[option.transition], outlook.places[place_of(marking[option.job])]
@@ -113,6 +115,8 @@ def _score_successors(
             progress.goal_cost, progress.goal_depth, progress.limit = cost, progress.depth, cost - progress.grain
             _note_step(beam.goal[0], progress.next_parent, firing, marking, option)
         toll = parent.toll + toll_of(ranking, net, outlook, marking, option, end)
+        lot, waiting = beam.lots[place_of(marking[option.job])], bounds.groups[bounds.roles[option.job].group].count
+        toll += haste_of(ranking, lot, waiting, share_done)
         jobs = (job_squares + parent.ended) / progress.jobs
         rank = toll + rank_of(ranking, bound, jobs, pools, len(outlook.pools), option.time)
         if progress.depth < len(beam.guide) and not _is_step(beam.guide[progress.depth], firing, marking, option):

@@ -1,7 +1,7 @@
 """How promising a successor looks. A rank is a weighted sum of times, and lower is better."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,17 +11,23 @@ from .bound import PoolEstimate
 from .jit import inline
 from .outlook import Outlook
 
-RANKING = record(
-    bound=np.float64,  # the lower bound; for a sum, that over the jobs' total weight
-    jobs=np.float64,  # the root mean square of the jobs' soonest ends
-    pools=np.float64,  # the same of the pools'
-    bottleneck=np.float64,  # the latest of those
-    clock=np.float64,  # the time of the firing
-    backlog=np.float64,  # that, plus the Euclidean norm of what the pools have ahead of them
+
+class Ranking(NamedTuple):
+    """The weight of each."""
+
+    bound: float = 0  # the lower bound; for a sum, that over the jobs' total weight
+    jobs: float = 0  # the root mean square of the jobs' soonest ends
+    pools: float = 0  # the same of the pools'
+    bottleneck: float = 0  # the latest of those
+    clock: float = 0  # the time of the firing
+    backlog: float = 0  # that, plus the Euclidean norm of what the pools have ahead of them
     # The rest are tolls, which add up along the way:
-    detour=np.float64,  # time that a job spends beyond its shortest route
-    lead=np.float64,  # empty trips and setups
-)
+    detour: float = 0  # time that a job spends beyond its shortest route
+    lead: float = 0  # empty trips and setups
+    haste: float = 0  # the share by which like jobs set out ahead of the plan as a whole, times the mean duration
+
+
+RANKING = record(**dict.fromkeys(Ranking._fields, np.float64))
 
 
 @inline
@@ -38,12 +44,16 @@ def rank_of(ranking: Any, bound: float, mean_job_square: float, pools: PoolEstim
 
 @inline
 def toll_of(ranking: Any, net: NetArrays, outlook: Outlook, marking: Table, option: Any, end: int) -> float:
-    before, after = (
-        outlook.places[place_of(marking[option.job])],
-        outlook.places[outlook.effects[option.transition].after],
-    )
+    before = outlook.places[place_of(marking[option.job])]
+    after = outlook.places[outlook.effects[option.transition].after]
     toll = ranking.detour * (end - option.time + after.tail - before.tail)
     if option.lead != NOWHERE:
         lead = net.leads[net.transitions[option.transition].lead]
         toll += ranking.lead * net.lead_times[place_of(marking[option.lead]) - lead.first_place + lead.first_time]
     return toll
+
+
+@inline
+def haste_of(ranking: Any, lot: int, waiting: float, progress: float) -> float:
+    """The toll for a job that leaves a place where a `lot` began, of which so many are still `waiting`."""
+    return ranking.haste * (1 - waiting / lot - progress) if lot > 1 else 0.0

@@ -1,65 +1,87 @@
 """Which pass the beam makes next.
 
-No one ranking serves every plant, so each gets a narrow trial, and those that do well get most of the later passes.
-These are of two sorts, and grow wider. A whole pass starts afresh, and can prove. A repair keeps the beginning of the
-best plan and spends the same effort on the rest.
+No one ranking serves every plant, so they race in a few narrow heats, and the winners get most of the later passes.
+These are of two sorts. A whole pass starts afresh, wider each time, and can prove. A repair keeps the beginning of the
+best plan and searches the rest.
 """
 
 import math
 import random
 from collections.abc import Sequence
-from typing import Literal
 
 from ...models.nets.net import Firing
 from .beam import Pass
+from .ranking import Ranking
 
-# By the fields of RANKING.
-RANKINGS = (
-    (0.1, 1, 0, 0, 0, 0.18, 0, 0.007),  # jobs that get on, for small shops
-    (0, 0, 0, 0, 1, 0, 0, 0),  # the most firings by the earliest time, for crowded ones
-    (0, 0.03, 0, 1, 0, 0, 0.2, 0.2),  # a bottleneck that never waits
-    (1, 0, 0.02, 0, 0.05, 0, 0, 0),  # the bound, where that is tight or the objective is a sum
+_BOTTLENECK = Ranking(bottleneck=1, jobs=0.03, detour=0.2, lead=0.2)
+_RANKINGS = (
+    Ranking(bound=0.1, jobs=1, backlog=0.18, lead=0.007),  # jobs that get on, for small shops
+    Ranking(clock=1),  # the most firings by the earliest time, for crowded ones
+    _BOTTLENECK,  # a bottleneck that never waits
+    _BOTTLENECK._replace(haste=0.3),  # and lots that advance evenly, so that the last jobs can level its units' ends
+    Ranking(bound=1, pools=0.02, clock=0.05),  # the bound, where that is tight or the objective is a sum
 )
-_TRIAL_WIDTH = 4
-_GROWTH = {"whole": 1.5, "repair": 1.13}
+# The width of each heat. One is too few: the best ranking for a narrow beam is often not that for a wide one.
+_HEATS = (4, 24, 100)
+# The last in a heat is out, and so is any whose plan costs more than this many times the winner's.
+_REACH = 1.1
+_GROWTH = 1.5
 # Each pass shakes its weights a little, so that two of the same width do not repeat each other.
 _SHAKE = 0.3
 # Each ranking is chosen this much less often than the one before it, in the order of merit.
-_DECLINE = 0.4
-_LEAST_REPAIR = 0.04
-
-Sort = Literal["whole", "repair"]
+_DECLINE = 0.25
+# So many repairs cost as much as a whole pass. Each redoes at least the least share of the plan.
+_REPAIRS = 6
+_LEAST_SHARE = 0.04
 
 
 class Tactics:
-    """Takes its `sorts` of pass in turn. The first of them sets how fast the width grows."""
+    """Threads share it under a lock. One of them at a time makes a whole pass, and the others repair meanwhile."""
 
-    def __init__(self, seed: int, widest: int, sorts: Sequence[Sort]) -> None:
-        self._random, self._widest, self._sorts = random.Random(seed), widest, sorts
-        self._costs: list[float] = []
-        self._order = list(range(len(RANKINGS)))
-        self._turn, self._width, self._ranking = 0, float(_TRIAL_WIDTH), 0
+    def __init__(self, seed: int, widest: int) -> None:
+        self._random, self._widest = random.Random(seed), widest
+        self._order = list(range(len(_RANKINGS)))
+        self._heats = [min(width, widest) for width in _HEATS]
+        self._start_heat(self._order)
+        self._whole: Pass | None = None
+        self._repairs_due = 0
 
     def next_pass(self, best: Sequence[Firing]) -> Pass:
-        if len(self._costs) < len(RANKINGS):
-            self._ranking = len(self._costs)
-            return Pass(min(_TRIAL_WIDTH, self._widest), RANKINGS[self._ranking], bounded=False)
-        sort, self._turn = self._sorts[self._turn % len(self._sorts)], self._turn + 1
-        if sort == self._sorts[0]:
-            self._width = min(self._width * _GROWTH[sort], self._widest)
-        (self._ranking,) = self._random.choices(self._order, [_DECLINE**place for place in range(len(RANKINGS))])
-        ranking = tuple(weight * math.exp(self._random.gauss(0, _SHAKE)) for weight in RANKINGS[self._ranking])
-        if sort == "whole":
-            return Pass(round(self._width), ranking)
-        share = _LEAST_REPAIR ** self._random.random()
-        width = min(round(self._width / share / (len(self._sorts) - 1 or 1)), self._widest)
-        return Pass(max(1, width), ranking, best[: int(len(best) * (1 - share))])
+        if self._waiting:
+            label = self._waiting.pop(0)
+            return Pass(round(self._width), _RANKINGS[label], label, bounded=False)
+        (label,) = self._random.choices(self._order, [_DECLINE**place for place in range(len(_RANKINGS))])
+        ranking = Ranking(*(weight * math.exp(self._random.gauss(0, _SHAKE)) for weight in _RANKINGS[label]))
+        is_racing = len(self._results) < len(self._runners)
+        if self._whole is None and not is_racing and (self._repairs_due <= 0 or not best):
+            self._width, self._repairs_due = min(self._width * _GROWTH, self._widest), _REPAIRS
+            self._whole = Pass(round(self._width), ranking, label)
+            return self._whole
+        self._repairs_due -= 1
+        share = _LEAST_SHARE ** self._random.random()
+        width = min(math.ceil(self._width / _REPAIRS / share), self._widest)
+        return Pass(width, ranking, label, best[: int(len(best) * (1 - share))])
 
-    def learn(self, cost: float) -> None:
-        """The last pass found a plan of this cost, or none if that is infinite."""
-        if len(self._costs) < len(RANKINGS):
-            self._costs.append(cost)
-            self._order = sorted(range(len(self._costs)), key=self._costs.__getitem__)
+    def learn(self, made: Pass, cost: float) -> None:
+        """The pass found a plan of this cost, or none if that is infinite."""
+        if made is self._whole:
+            self._whole = None
+        if not made.bounded:
+            self._results[made.label] = cost
+            if len(self._results) == len(self._runners):
+                self._end_heat()
         elif cost < math.inf:
-            place = self._order.index(self._ranking)
+            place = self._order.index(made.label)
             self._order.insert(max(0, place - 1), self._order.pop(place))
+
+    def _start_heat(self, runners: Sequence[int]) -> None:
+        self._width, self._runners, self._waiting = float(self._heats.pop(0)), list(runners), list(runners)
+        self._results: dict[int, float] = {}
+
+    def _end_heat(self) -> None:
+        placed = sorted(self._runners, key=self._results.__getitem__)
+        self._order = placed + [label for label in self._order if label not in placed]
+        in_reach = _REACH * self._results[placed[0]]
+        left = [label for label in placed[:-1] if self._results[label] <= in_reach]
+        if self._heats and len(left) > 1:
+            self._start_heat(left)
