@@ -209,6 +209,12 @@ def test_work_in_progress_blocks_a_host_without_a_buffer(room, optimum):
     assert brute_force(plant(resources, [("A", 9), ("B", 1)], [("A", 4)], orders=orders)) == optimum
 
 
+@pytest.mark.parametrize(("room", "optimum"), [(0, 2 + 4), (1, 4)])
+def test_work_in_progress_that_is_on_its_host_calls_for_a_setup(room, optimum):
+    resources = {"A": {"output_buffer": room, "setup": {"*": {"*": 2}}}, "B": {}}
+    assert brute_force(plant(resources, [("A", 9), ("B", 1)], [("A", 4)], orders=[{"done": [1]}])) == optimum
+
+
 @pytest.mark.parametrize(("at", "optimum"), [("B", 1), ("A", 2 + 1 + 1), ("Store", 3 + 1)])
 def test_work_in_progress_is_fetched_from_where_it_is(at, optimum):
     orders = [{"done": [1], "at": at}]

@@ -1,37 +1,8 @@
-"""Small runs whose every time can be worked out by hand."""
+"""Breakdowns of machines, new orders and random events, in small runs."""
 
 import pytest
 
-from retakt.controller import Settings
-from retakt.models import Scenario, check
-from retakt.scenarios import simulate
-
-TWO_MILLS = {
-    "resources": {"Fast": {}, "Slow": {}},
-    "parts": {"P": [{"one_of": [{"use": "Fast", "time": 10}, {"use": "Slow", "time": 35}]}]},
-    "orders": [{"id": "A", "part": "P", "quantity": 2}],
-}
-ONE_TRIP = {
-    "resources": {"M": {"input_buffer": 0}},
-    "parts": {"P": [{"use": "M", "time": 5}]},
-    "orders": [{"id": "A", "part": "P"}],
-    "transport": {"depot": "D", "vehicles": {"V": "D"}, "travel": {"D": {"M": 10}, "M": {"D": 10}}},
-}
-
-
-def run(plant, *events, random=None, seed=0, **settings):
-    scenario = Scenario.model_validate({"plant": plant, "events": events, "random": random, "seed": seed})
-    result = simulate(scenario, Settings(**{"states": 10_000, "think": 0} | settings))
-    assert check(scenario.plant, result) == []
-    return result
-
-
-def rows(result):
-    return [(row.resources[0], row.start, row.end) for row in result.executed.operations]
-
-
-def triggers(result):
-    return [(revision.at, revision.trigger) for revision in result.revisions]
+from support.runs import ONE_TRIP, TWO_MILLS, rows, run, triggers
 
 
 def test_reactive_moves_work_off_a_broken_machine_and_offline_waits():

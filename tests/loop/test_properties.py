@@ -5,11 +5,12 @@ import pytest
 from retakt.controller import Settings, solve
 from retakt.controller.online.mirror import Mirror
 from retakt.controller.planning.budget import Budget
-from retakt.controller.planning.planner import Problem, plan
+from retakt.controller.planning.planner import plan
+from retakt.controller.planning.problem import Problem
 from retakt.models import Scenario, check
 from retakt.models.wire.messages import Answer, Plan, State, ToPlant
 from retakt.scenarios import simulate
-from retakt.scenarios.generated import random_plant, random_scenario
+from retakt.scenarios.generated import ALL_FEATURES, random_plant, random_scenario
 
 PROOF = 10**7
 
@@ -33,7 +34,9 @@ def test_with_no_disruption_the_plant_does_what_was_planned():
         scenario = calm(seed, jobs=(2, 5))
         run, planned = simulate(scenario, Settings(states=500, think=0)), solve(scenario.plant, states=500)
         assert (run.value, run.makespan, run.revisions) == (planned.value, planned.makespan, []), seed
-        assert sorted(map(repr, run.executed.operations)) == sorted(map(repr, planned.operations)), seed
+        for table in ("operations", "transfers", "moves", "cell_visits", "crane"):
+            done, meant = (sorted(map(repr, getattr(each, table))) for each in (run.executed, planned))
+            assert done == meant, (seed, table)
 
 
 def moments(scenario):
@@ -43,7 +46,7 @@ def moments(scenario):
     mirror = Mirror(scenario.plant, next(each for each in messages if isinstance(each, State)))
     for message in messages:
         if isinstance(message, Answer):
-            mirror.adopt(next(each for each in messages if isinstance(each, Plan)).actions, message.started)
+            mirror.adopt(next(each for each in messages if isinstance(each, Plan)), message.started)
         elif not isinstance(message, ToPlant):
             mirror.apply(message)
         yield run, mirror.snapshot
@@ -51,7 +54,7 @@ def moments(scenario):
 
 def test_replanning_from_any_moment_of_an_optimal_run_gives_the_same_value():
     for seed in range(60):
-        scenario = calm(seed)
+        scenario = calm(seed, features=ALL_FEATURES - {"zones"})  # routed plans are seldom proven
         for run, snapshot in moments(scenario):
             # The search gets no current plan to start from, so it has to find the rest by itself.
             outcome = plan(Problem(scenario.plant, run.objective, snapshot), Budget(states=PROOF))

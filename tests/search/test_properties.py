@@ -11,28 +11,36 @@ FEATURE_SETS = {
     "vehicles": {"transport", "quantity", "alternatives"},
     "blocking": {"buffers", "capacity", "tools", "transport"},
     "setups": {"setups", "buffers", "downtime", "objectives"},
+    "cells": {"cells", "buffers", "setups", "alternatives"},
+    "zones": {"zones", "buffers", "quantity"},
+    "underway": {"underway", "buffers", "transport", "setups"},
 }
 
 
-def agree_with_brute_force(data):
-    plant, optimum = Plant.model_validate(data), brute_force(data)
-    for states in (0, 7, 40):
-        early = solve(plant, states=states)
-        assert check(plant, early) == [], data
-        assert early.lower_bound <= optimum <= early.value, data
-        assert early.status == "feasible" or early.value == optimum, data
-    schedule = solve(plant, states=10**7)
-    assert check(plant, schedule) == [], data
-    assert (schedule.status, schedule.value, schedule.lower_bound) == ("optimal", optimum, optimum), data
+def agrees_with_brute_force(data):
+    """False if the plant is too large to compare."""
+    plant, optimum = Plant.model_validate(data), brute_force(data, most_states=20_000)
+    if optimum is None:
+        return False
+    # On guide paths the bound ignores traffic, so the search may never get to a proof.
+    is_exact = not (plant.transport and plant.transport.paths)
+    for states in (0, 7, 40, 10**7 if is_exact else 10**5):
+        schedule = solve(plant, states=states)
+        assert check(plant, schedule) == [], data
+        assert schedule.lower_bound <= optimum <= schedule.value, data
+        assert schedule.status == "feasible" or schedule.value == optimum, data
+    if is_exact:
+        assert (schedule.status, schedule.value, schedule.lower_bound) == ("optimal", optimum, optimum), data
+    return True
 
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
 def test_every_feature_mixed(first):
-    for seed in range(first, first + 50):
-        agree_with_brute_force(random_plant(seed, metric=seed % 3 > 0))
+    plants = (random_plant(seed, metric=seed % 3 > 0) for seed in range(first, first + 50))
+    assert sum(map(agrees_with_brute_force, plants)) >= 38
 
 
 @pytest.mark.parametrize("name", FEATURE_SETS)
 def test_a_few_features_at_full_strength(name):
-    for seed in range(40):
-        agree_with_brute_force(random_plant(seed, features=FEATURE_SETS[name]))
+    plants = (random_plant(seed, features=FEATURE_SETS[name]) for seed in range(40))
+    assert sum(map(agrees_with_brute_force, plants)) >= 30

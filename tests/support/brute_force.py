@@ -111,7 +111,13 @@ class Rules:
         self.dues = [whole(order["due"]) if "due" in order else None for order in self.orders]
         vehicles = tuple(self.free_at(station) for station in transport.get("vehicles", {}).values())
         nodes, cranes = self.zones.start if self.zones else (), (Crane.START,) * len(self.cranes)
-        self.start = State(0, self.first_places(routes), vehicles, (None,) * len(self.with_setups), nodes, cranes)
+        jobs = self.first_places([(steps, last and last.use[0]) for steps, last in routes])
+        # A part that is still on its host leaves its family there.
+        sitting = [
+            last for job, (_, last) in zip(jobs, routes, strict=True) if last and ("on", last.use[0]) in job.holds
+        ]
+        setups = tuple(map({last.use[0]: (last.family, 0) for last in sitting}.get, self.with_setups))
+        self.start = State(0, jobs, vehicles, setups, nodes, cranes)
 
         # After the last date only the shifts tell one time from another, so the clock goes round from there.
         windows = [window for each in self.windows.values() for window in each]

@@ -48,7 +48,7 @@ def replaced(items, index, item):
 
 
 def read_route(steps, order, items, cell_of):
-    """The steps that a job of the order has left, and the host of the last one that it has done."""
+    """The steps that a job of the order has left, and the last one that it has done."""
     done = {str(name): place for place, name in enumerate(order.get("done", []))}
     numbers, operations = count(1), []
 
@@ -67,11 +67,10 @@ def read_route(steps, order, items, cell_of):
         (kind,) = step.keys() & {"sequence", "one_of", "any_order"}
         return Group(kind, tuple(map(read, step[kind])))
 
-    left, last_host = tuple(map(read, steps)), None
+    left, last = tuple(map(read, steps)), None
     while ways := [way for way in first_operations(left) if way[0].done_as is not None]:
-        operation, left = min(ways, key=lambda way: way[0].done_as)
-        last_host = operation.use[0]
-    return left, last_host
+        last, left = min(ways, key=lambda way: way[0].done_as)
+    return left, last
 
 
 def first_operations(steps):
