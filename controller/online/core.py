@@ -7,10 +7,12 @@ import logging
 import math
 import time
 import uuid
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...models.errors import NoPlanError
 from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks, ticks_per_second, units
 from ...models.wire.messages import (
@@ -40,6 +42,7 @@ _LEAST_GAIN = 0.001
 # Allowed for a plan's way to the plant.
 _LATENCY = 0.03
 _RESEND_AFTER = 0.5
+_PLANS_REMEMBERED = 16
 
 
 class Trigger(NamedTuple):
@@ -62,8 +65,14 @@ class Search:
     new_holds: list[str]
     cancelled: bool = False
 
-    def run(self) -> Vetted:
-        return plan_vetted(self.problem, self.new_holds, self.budget, lambda: self.cancelled)
+    def run(self) -> Vetted | None:
+        """None if it was cancelled before it had any plan."""
+        try:
+            return plan_vetted(self.problem, self.new_holds, self.budget, lambda: self.cancelled)
+        except NoPlanError:
+            if self.cancelled:
+                return None
+            raise
 
 
 class Controller:
@@ -77,6 +86,8 @@ class Controller:
         self._trigger: Trigger | None = None
         self._search: Search | None = None
         self._unanswered: Plan | None = None
+        # These outlast a resync. Were the plant's answer to one a surprise, each resync would bring on the next.
+        self._recent: deque[Plan] = deque(maxlen=_PLANS_REMEMBERED)
         self._sent_at = 0.0
         self._version = 0
         self._turn: int | None = None
@@ -131,10 +142,13 @@ class Controller:
             self._turn = None
         return self._search
 
-    def conclude(self, search: Search, result: Vetted) -> None:
+    def conclude(self, search: Search, result: Vetted | None) -> None:
         if search is not self._search or not self._state or not self._mirror:
             return
-        self._search, trigger, (outcome, objections) = None, search.trigger, result
+        self._search = None
+        if result is None:
+            return
+        trigger, (outcome, objections) = search.trigger, result
         first, best = outcome.first, outcome.best
         gains = len(best.held) < len(first.held) or (
             best.held == first.held and best.value < first.value * (1 - _LEAST_GAIN)
@@ -161,6 +175,7 @@ class Controller:
                 frozen=tuple(outcome.frozen),
                 actions=best.actions,
             )
+            self._recent.append(revision)
             self._send(revision)
         if self._has_rounds(self._state, self._mirror) and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
             self._trigger = self._trigger or trigger._replace(round=trigger.round + 1)
@@ -190,15 +205,19 @@ class Controller:
         if trigger := mirror.apply(message):
             self._note(trigger)
         if isinstance(message, Answer):
-            sent = self._unanswered
-            if sent and (message.controller, message.version) == (sent.session, sent.version):
-                self._unanswered = None
-                if message.accepted:
-                    mirror.adopt(sent, message.started)
-                else:
-                    self._note("refusal")
-            elif message.accepted:
+            self._take_answer(mirror, message)
+
+    def _take_answer(self, mirror: Mirror, answer: Answer) -> None:
+        key = answer.controller, answer.version
+        sent = next((plan for plan in self._recent if (plan.session, plan.version) == key), None)
+        if answer.accepted:
+            if sent is None:
                 raise OutOfStepError("it has taken a plan that is not known here")
+            mirror.adopt(sent, answer.started)
+        if sent is not None and sent is self._unanswered:
+            self._unanswered = None
+            if not answer.accepted:
+                self._note("refusal")
 
     def _note(self, name: str) -> None:
         if not self._policy.heeds(name) or not self._mirror:

@@ -21,7 +21,7 @@ async def serve(
     controller, clock = Controller(plant, settings or Settings()), asyncio.get_running_loop().time
     # None wakes the loop when a search ends.
     link: Link[PlantMessage | None] = Link(broker, "plant")
-    running: dict[asyncio.Task[Vetted], Search] = {}
+    running: dict[asyncio.Task[Vetted | None], Search] = {}
     async with link.connected():
         log.info("Waiting for the plant '%s' on %s, under '%s'.", plant.name, broker.url, broker.prefix)
         beat = clock()

@@ -10,6 +10,7 @@ from retakt.models import InputError, Plant, Scenario, check
 from retakt.models.wire.topics import decode, encode
 from retakt.plant_sim.floor import Floor
 from retakt.scenarios.generated import random_plant, random_scenario
+from support.runs import TANGLED, scenario_of
 
 STEP = 0.1
 
@@ -60,6 +61,32 @@ def test_every_job_is_finished_once(compiled, speed, fault_rate, restart_rate):
         scenario = Scenario.model_validate(random_scenario(seed))
         run = run_joined(scenario, speed, fault_rate, restart_rate)
         assert (run.unfinished, check(scenario.plant, run)) == ([], []), seed
+
+
+def test_a_plan_from_before_a_resync_is_no_surprise(compiled, caplog):
+    # In lockstep a plan is on its way for a while, so a lost message often comes between it and its answer.
+    runs = [run_joined(Scenario.model_validate(random_scenario(seed)), fault_rate=0.15) for seed in range(6)]
+    assert any(revision.trigger == "resync" for run in runs for revision in run.revisions)
+    assert "not known here" not in caplog.text
+
+
+def test_a_search_that_a_resync_cuts_off_before_its_first_plan_is_redone(compiled):
+    scenario = scenario_of(TANGLED)
+    floor, controller = Floor(scenario), Controller(scenario.plant, Settings(states=300))
+
+    def next_search():
+        for message in floor.take_messages():
+            controller.receive(message)
+        return controller.next_search()
+
+    stale = next_search()
+    floor.heartbeat()
+    floor.take_messages()  # lost
+    floor.publish_state()
+    fresh = next_search()
+    for search in (stale, fresh):
+        controller.conclude(search, search.run())
+    assert [message.value for message in controller.take_messages() if message.type == "plan"] == [3]
 
 
 def test_a_controller_for_another_plant_says_so():
