@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...models.errors import NoPlanError
 from ...models.plans.impasses import impasses
+from ...models.plans.states import JobState
 from ...models.plans.timeline import Timeline
 from ...models.wire.messages import Objection
 from .budget import Budget
@@ -23,19 +24,36 @@ class Vetted(NamedTuple):
 def plan_vetted(problem: Problem, new_holds: Sequence[str], budget: Budget, cancelled: Callable[[], bool]) -> Vetted:
     """Only `new_holds` can be refused: a hold that was once agreed to is never lifted but by the operator."""
     problem = replace(problem, snapshot=problem.snapshot.copy())
-    jobs, objections = problem.snapshot.jobs, _lift_holds_that_block(problem, new_holds)
+    objections = _lift_holds_that_block(problem, new_holds)
+    jobs, suspects = problem.snapshot.jobs, _pinned_jobs(problem)
+    lifted: list[tuple[JobState, str]] = []
     while True:
         try:
-            return Vetted(plan(problem, budget, cancelled), objections)
+            outcome = plan(problem, budget, cancelled)
+            break
         except NoPlanError as error:
-            # Only a part that is under way can be in a corner.
-            pinned = sorted(
-                (job for job, state in jobs.items() if state.say.pins), key=lambda job: jobs[job].place != "new"
-            )
-            if not pinned:
+            if not suspects or cancelled():
                 raise
-            jobs[pinned[-1]] = jobs[pinned[-1]].told(pins=())
-            objections.append(Objection(request="pin", job=pinned[-1], reason=f"with the pin, {error}"))
+            lifted.append((state := suspects.pop(), f"with the pin, {error}"))
+            jobs[state.job.id] = state.told(pins=())
+    # The last to go was at fault. The others may have been harmless.
+    for state, _ in lifted[:-1]:
+        jobs[state.job.id] = state
+        try:
+            outcome = plan(problem, budget, cancelled)
+        except NoPlanError:
+            jobs[state.job.id] = state.told(pins=())
+    refused = ((state.job.id, reason) for state, reason in lifted if not jobs[state.job.id].say.pins)
+    return Vetted(outcome, objections + [Objection(request="pin", job=job, reason=reason) for job, reason in refused])
+
+
+def _pinned_jobs(problem: Problem) -> list[JobState]:
+    """The likeliest to leave no plan come last: those that the current plan does not suit, and that are under way."""
+    planned = {(action.job, action.step) for action in problem.waiting if action.kind == "process"}
+    return sorted(
+        (state for state in problem.snapshot.jobs.values() if state.say.pins),
+        key=lambda state: (any((state.job.id, pin) not in planned for pin in state.say.pins), state.place != "new"),
+    )
 
 
 def _lift_holds_that_block(problem: Problem, new_holds: Sequence[str]) -> list[Objection]:
