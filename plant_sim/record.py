@@ -92,5 +92,5 @@ class Record:
             pins=self.pins,
             changes=self.changes,
             refusals=self.refusals,
-            executed=to_schedule(self._scenario.plant, self.jobs, done, self._all, first.objective, taken_out),
+            executed=to_schedule(self._scenario.plant, self.jobs, done, self._all, first.objective, taken_out, now),
         )

@@ -45,13 +45,18 @@ def impasses(timeline: Timeline) -> dict[str, str]:
         paused_by = next(filter(None, map(broken.get, action.devices)), None)
         if action.job and paused_by:
             reasons.setdefault(action.job, paused_by)
-    obstacles = _Obstacles(
-        timeline, broken, [timeline.state.jobs[job] for job in reasons if job in timeline.state.jobs]
-    )
-    for job, state in timeline.state.jobs.items():
-        if job not in reasons and (reason := obstacles.in_the_way_of(state)):
-            reasons[job] = reason
-    return reasons
+    jobs = timeline.state.jobs
+    immobile = {job: jobs[job] for job in reasons if job in jobs}
+    while True:
+        obstacles = _Obstacles(timeline, broken, immobile.values())
+        for job, state in jobs.items():
+            if job not in reasons and (reason := obstacles.in_the_way_of(state)):
+                reasons[job] = reason
+        # A job that cannot even leave its place is an obstacle in turn.
+        trapped = [job for job in reasons if job in jobs and job not in immobile and obstacles.traps(jobs[job])]
+        if not trapped:
+            return reasons
+        immobile.update((job, jobs[job]) for job in trapped)
 
 
 def _is_held_for_now(state: JobState) -> bool:
@@ -82,6 +87,22 @@ class _Obstacles:
             elif part.place == "vehicle":
                 idle.discard(at)
                 self._no_vehicle = self._no_vehicle or (None if idle else f"{blocker} blocks the last vehicle, {at}")
+
+    def traps(self, state: JobState) -> bool:
+        """Whether the job is sure to keep the room that it has."""
+        plant, at = self._plant, state.at or ""
+        if state.place == "vehicle":
+            return state.bound_for in self._no_way_to
+        is_bound = state.place in ("input", "delivered")
+        if not (is_bound or state.place == "output" or (state.place == "host" and plant.hosts[at].output_buffer == 0)):
+            return False
+
+        def is_closed(task: Task) -> bool:
+            if plant.transport and task.host != at:
+                return is_bound or self._on_trip(at, task.host) is not None
+            return not task.pieces and any(name in self._unusable for name in task.use)
+
+        return all(is_closed(task) for task, _ in state.route(plant).ways(state.stage(plant), state.say.pins))
 
     def in_the_way_of(self, state: JobState) -> str | None:
         plant, route, pins = self._plant, state.route(self._plant), state.say.pins

@@ -17,8 +17,12 @@ def to_schedule(
     totals: Totals,
     objective: Objective,
     taken_out: Mapping[Thread, float] | None = None,
+    until: float | None = None,
 ) -> Schedule:
-    """`actions` are in an order in which they can be done. `taken_out` says when each cancelled part went."""
+    """`actions` are in an order in which they can be done. `taken_out` says when each cancelled part went.
+
+    A bucket that never exits shows as in its cell `until` then, since the rows of its pieces need a visit.
+    """
     taken_out, actions = taken_out or {}, sorted(actions, key=lambda action: action.start)
     threads: dict[Thread, list[Action]] = defaultdict(list)
     for action in actions:
@@ -41,8 +45,9 @@ def to_schedule(
         elif action.kind == "pickup" and (following or gone is not None):
             drop: dict[str, Any] = {"drop": following[0].start} if following else {"drop": gone, "aborted": True}
             rows["transfers"].append(TransferRow(job=job, vehicle=action.device, pickup=action.start, **trip, **drop))
-        elif action.kind == "enter" and (following or gone is not None):
-            leave = _leave(following[0], following[1:], gone) if following else gone or 0
+        elif action.kind == "enter":
+            cut_short = until if gone is None else gone
+            leave = _leave(following[0], following[1:], gone) if following else cut_short or action.end
             rows["cell_visits"].append(CellVisitRow(job=job, cell=action.device, enter=action.start, exit=leave))
         elif action.kind in ("pick", "place"):
             at, piece = action.origin or action.target or "", action.piece or 0

@@ -56,7 +56,9 @@ class Timeline:
         self._taken.update(("unit", tool) for action in snapshot.running.values() for tool in action.resources[1:])
         self._taken.update(("node", vehicle.at) for vehicle in snapshot.vehicles.values())
         for action in snapshot.running.values():
-            end = max(self.earliest, self._finish(action, ticks(action.start)))
+            # Even an action that is overdue has some work left, which a broken device will not do.
+            resumes = self.availability.repaired(*action.devices)
+            end = max(self.earliest, resumes, self._finish(action, ticks(action.start)))
             self._close(action.placed((), (), action.not_before, action.start, units(end)), end)
 
     def copy(self) -> "Timeline":
