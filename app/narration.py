@@ -71,8 +71,8 @@ class Narrator:
 
 def _change(message: JobChanged) -> str:
     if message.type == "change":
-        due = "has no due date" if message.due is None else f"is due at {figure(message.due)}"
-        return f"now {due}, with weight {figure(message.weight)}"
+        due = "now has no due date" if message.due is None else f"is now due at {figure(message.due)}"
+        return f"{due}, with weight {figure(message.weight)}"
     until = "further notice" if message.until is None else figure(message.until)
     wordings = {"cancel": "is cancelled", "hold": f"is held until {until}", "release": "is released"}
     return (wordings | {"pin": f"is pinned to step {message.step}", "unpin": "is free of its pins"})[message.type]

@@ -2,6 +2,6 @@
 format: retakt-scenario/1
 plant: factory
 events:
+  - {at: 0, hold: "H1#1"}
   - {at: 600, hold: S1, duration: 1200}
-  - {at: 1200, hold: "H1#1"}
   - {at: 3000, release: "H1#1"}

@@ -1,0 +1,27 @@
+"""Every bundled scenario runs to its end, and the controller answers what happens in it."""
+
+import pytest
+
+from retakt.controller import Settings
+from retakt.models import check
+from retakt.scenarios import open_scenario, simulate
+from retakt.scenarios.bundled import catalogue
+
+# A whole shift takes minutes, and its later hours bring nothing new.
+MOST_ARRIVALS = 5
+
+
+def shortened(scenario):
+    random = scenario.random
+    if random.arrivals is None:
+        return scenario
+    arrivals = random.arrivals.model_copy(update={"count": MOST_ARRIVALS})
+    return scenario.model_copy(update={"random": random.model_copy(update={"arrivals": arrivals})})
+
+
+@pytest.mark.parametrize("name", [entry.name for entry in catalogue().scenarios])
+def test_it_finishes_and_passes_the_checker(name):
+    scenario = shortened(open_scenario(name))
+    run = simulate(scenario, Settings(states=100_000))
+    assert check(scenario.plant, run) == []
+    assert any(revision.accepted for revision in run.revisions)
