@@ -112,6 +112,9 @@ class Timeline:
             self._free_gates(given_back).append(started)
             if state and kind != "drive" and state.part(action.piece).place == "host":
                 self._part_leaves(given_back[1], started)
+        elif state and kind == "process" and state.place == "host" and state.at != action.device:
+            # Its last host stays taken, as a tool of this operation.
+            self._part_leaves(state.at or "", Gate(start, action.id, True))
         self.state.start(self.plant, action)
         self._close(action, end)
         return action
