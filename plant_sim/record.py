@@ -18,7 +18,7 @@ class Record:
         self.actions: dict[str, Action] = {}
         self.orders: list[Order] = []
         self.outages: list[Outage] = []
-        self.durations: list[Duration] = []
+        self.durations: dict[str, Duration] = {}
         self.travel_times: list[TravelTime] = []
         self.cancellations: dict[str, Cancellation] = {}
         self.holds: list[Hold] = []
@@ -66,10 +66,10 @@ class Record:
     def run(self, now: float) -> Run:
         first = self._first_plan
         assert first is not None
-        # A vehicle that is stranded on its way has left one node and holds another, so its move has to show.
-        shown = (each for each in self.actions.values() if each.id not in self._running or each.kind == "drive")
-        done = [each.timed(each.start, now) if each.id in self._running else each for each in shown]
-        taken_out = {thread: units(time) for thread, time in self._taken_out.items()}
+        # What is still running is on a device that is broken for good. It holds room, so it shows, cut short.
+        done = [each.timed(each.start, now) if each.id in self._running else each for each in self.actions.values()]
+        taken_out = {each.thread: now for each in done if each.id in self._running and each.job in self.cancellations}
+        taken_out |= {thread: units(time) for thread, time in self._taken_out.items()}
         return Run(
             policy=first.policy,
             objective=first.objective,
@@ -85,7 +85,7 @@ class Record:
             revisions=self._revisions,
             orders=self.orders,
             outages=self.outages,
-            durations=self.durations,
+            durations=list(self.durations.values()),
             travel_times=self.travel_times,
             cancellations=list(self.cancellations.values()),
             holds=self.holds,

@@ -107,9 +107,10 @@ class Shop:
                 self.snapshot.redo(action.id, self.now)
                 self._publish(Failed, device=action.device, action=action.id)
             times.append(work)
+            if times != [planned]:  # noted now, as the attempt may never end
+                duration = Duration(job=job, step=step, time=units(sum(times)), attempts=len(times))
+                self.record.durations[action.id] = duration
             yield from self._devices.work(action.devices, work)
-        if times != [planned]:
-            self.record.durations.append(Duration(job=job, step=step, time=units(sum(times)), attempts=len(times)))
 
     def _drive(self, action: Action, planned: int) -> int:
         move = self.snapshot.vehicles[action.device].drives
