@@ -1,10 +1,14 @@
 """The simplest plan: each job alone, after everything else."""
 
+from collections.abc import Collection
+
 from ...models.plans import moves
-from ...models.plans.rules import lifts_from_host, room_held
+from ...models.plans.impasses import closed_nodes, cut_off_stations
+from ...models.plans.rules import SOME_DAY, lifts_from_host, room_held
 from ...models.plans.states import JobState
 from ...models.plans.timeline import NoRoomError, Timeline
 from ...models.schema.routes import Task
+from ...models.times import ticks
 from ..routing.wayfinder import Wayfinder
 
 
@@ -12,16 +16,40 @@ def append_jobs(timeline: Timeline) -> Timeline | None:
     """Complete the timeline's jobs one at a time. This can fail only if some of them are in the others' way."""
     if not timeline.state.jobs:
         return timeline
-    transport = timeline.plant.transport
-    driver = Wayfinder(timeline) if transport and transport.paths else moves.drive
+    driver = _driver(timeline)
     while holders := [job for job, state in timeline.state.jobs.items() if _takes_up_room(timeline, state)]:
         following = next(filter(None, (_completed(timeline.copy(), [job], driver) for job in holders)), None)
         if following is None:
             return None
         timeline = following
+    return _completed(timeline, _in_turn(timeline), driver)
+
+
+def append_around(timeline: Timeline, stuck: Collection[str]) -> Timeline | None:
+    """The same, but first every job that can get past what is held or broken. Those that are `stuck` cannot."""
+    driver, left = _driver(timeline), None
+    while left != (left := [job for job in _in_turn(timeline) if job not in stuck]):
+        for job in sorted(left, key=lambda job: not _takes_up_room(timeline, timeline.state.jobs[job])):
+            following = _completed(timeline.copy(), [job], driver)
+            if following and put_off(following) == put_off(timeline):
+                timeline = following
+    return append_jobs(timeline.copy())
+
+
+def put_off(timeline: Timeline) -> int:
+    """How many jobs it completes only some day."""
+    return sum(ticks(end) >= SOME_DAY for _, end in timeline.completions)
+
+
+def _driver(timeline: Timeline) -> moves.Driver:
+    transport = timeline.plant.transport
+    return Wayfinder(timeline) if transport and transport.paths else moves.drive
+
+
+def _in_turn(timeline: Timeline) -> list[str]:
     jobs = [state.job for state in timeline.state.jobs.values()]
     jobs.sort(key=lambda job: (timeline.job_ready(job.id), job.due is None, job.due))
-    return _completed(timeline, [job.id for job in jobs], driver)
+    return [job.id for job in jobs]
 
 
 def _takes_up_room(timeline: Timeline, state: JobState) -> bool:
@@ -86,7 +114,8 @@ def _next_task(timeline: Timeline, state: JobState, piece: int | None) -> Task |
         free = (min(timeline.room_ready(("unit", name)), default=never) for name in task.use)
         return max(timeline.job_ready(state.job.id, piece), *free) + task.duration(state.job.items)
 
-    return min(tasks, key=end)
+    cut_off = cut_off_stations(timeline) - {part.at}
+    return min(tasks, key=lambda task: (task.host in cut_off, end(task)))
 
 
 def _nearest_vehicle(timeline: Timeline, stand: str) -> str:
@@ -95,4 +124,6 @@ def _nearest_vehicle(timeline: Timeline, stand: str) -> str:
     empty = [name for name in (transport.layout.workers if transport.layout else vehicles) if not vehicles[name].cargo]
     if not empty:
         raise NoRoomError("every vehicle is loaded")
+    if transport.layout and (closed := closed_nodes(timeline)):
+        empty = [name for name in empty if vehicles[name].at in transport.layout.times_to(stand, closed)] or empty
     return min(empty, key=lambda name: timeline.device_ready(name) + transport.trip_ticks(vehicles[name].at, stand))

@@ -8,13 +8,14 @@ from ...models.plans.impasses import impasses
 from ...models.plans.rules import room_held
 from ...models.plans.timeline import Timeline
 from ...models.times import ticks
-from .appending import append_jobs
+from .appending import append_around, append_jobs, put_off
 from .problem import Problem
 
 
 class Groundwork(NamedTuple):
     """The search goes on from `frozen`. `carried` is that, then the rest of the current plan, then all new work.
 
+    If that would leave jobs waiting for some day without need, it takes them one at a time instead.
     `impasses` are the jobs that have no way forward, each with the reason.
     """
 
@@ -42,7 +43,12 @@ def lay_groundwork(problem: Problem) -> Groundwork:
     for action in rest:
         if action.id not in settled:
             carried.add(action)
-    return Groundwork(frozen, append_jobs(carried), reasons)
+    carried = append_jobs(carried)
+    if carried and not problem.keep and put_off(carried) > len(reasons):
+        # In the current plan, jobs that could go on wait behind those that cannot. The search may not get them out.
+        afresh = append_around(frozen, reasons)
+        carried = afresh if afresh and put_off(afresh) < put_off(carried) else carried
+    return Groundwork(frozen, carried, reasons)
 
 
 def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:

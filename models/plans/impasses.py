@@ -14,14 +14,20 @@ def has_open_ends(timeline: Timeline) -> bool:
     return any(down.end is None for down in state.downtimes) or any(map(_is_held_for_now, state.jobs.values()))
 
 
-def cut_off_stations(timeline: Timeline) -> set[str]:
-    """Those that such broken nodes and vehicles part from the greater number of stations."""
+def closed_nodes(timeline: Timeline) -> frozenset[str]:
+    """Those that are broken with no known end, or have such a vehicle on them."""
     transport, state = timeline.plant.transport, timeline.state
     if transport is None or transport.layout is None:
-        return set()
+        return frozenset()
     broken = {down.device for down in state.downtimes if down.end is None}
-    closed = frozenset(state.vehicles[name].at if name in state.vehicles else name for name in broken)
-    if closed.isdisjoint(transport.layout.nodes):
+    places = (state.vehicles[name].at if name in state.vehicles else name for name in broken)
+    return frozenset(place for place in places if place in transport.layout.segments)
+
+
+def cut_off_stations(timeline: Timeline) -> set[str]:
+    """Those that closed nodes part from the greater number of stations."""
+    transport, closed = timeline.plant.transport, closed_nodes(timeline)
+    if transport is None or transport.layout is None or not closed:
         return set()
     stations = {name: node for name, node in transport.stations.items() if node not in closed}
     ways = {node: transport.layout.times_to(node, closed) for node in stations.values()}

@@ -22,6 +22,9 @@ from support.runs import (
     triggers,
 )
 
+# The first pickup lasts until 1, the drop from 7 to 8, and the pickup from the machine itself from 13 to 14.
+HANDLED = changed(changed(BYPASS, "resources", M={"output_buffer": 0}), "transport", handling=1, return_to_depot=True)
+
 
 def lost(device, at=0):
     return {"at": at, "breakdown": device, "duration": "forever"}
@@ -57,6 +60,20 @@ def test_a_job_behind_one_that_is_stuck_is_held_too():
 
 def test_cancelling_the_stuck_job_frees_the_one_behind_it():
     assert rows(run(LINE, lost("Mill", at=1), {"at": 30, "cancel": "A"}), "B#1") == [("Saw", 30, 33)]
+
+
+@pytest.mark.parametrize(
+    ("plant", "device", "at"),
+    [
+        (LINE | {"orders": orders(A="P")}, "Mill", 5),
+        *((HANDLED, "V", at) for at in (0.5, 2, 7.5, 13.5)),
+        *((CELL, "Lens", at) for at in (0.5, 2.5, 13.5, 15.5)),
+        (CELL, "Bevel", 5),
+    ],
+)
+def test_an_action_that_can_never_end_shows_cut_short(plant, device, at):
+    run(plant, lost(device, at), unfinished=["A#1"])
+    assert run(plant, lost(device, at), {"at": 20, "cancel": "A"}).completed == 0
 
 
 def test_an_order_that_comes_later_is_still_made():
@@ -103,6 +120,18 @@ def test_the_stations_that_are_not_cut_off_are_still_served():
         changed(plant, "transport", stations={"D": "a", "M": "m", "N": "n"}, paths=ways), lost("b"), unfinished=["A#1"]
     )
     assert (rows(result), result.revisions[0].held) == ([("N", 4, 9)], {"A#1": "no vehicle can get to M"})
+
+
+@pytest.mark.parametrize("states", [0, 50_000])
+def test_work_goes_on_without_the_machine_and_the_vehicle_that_are_cut_off(states):
+    transport = {
+        "depot": "D",
+        "vehicles": {"Trapped": "p", "Free": "far"},
+        "stations": {"D": "a", "Fast": "m", "Slow": "n"},
+        "paths": paths("a-b 1", "b-m 1", "b-p 1", "a-n 4", "a-far 9"),
+    }
+    result = run(TWO_MILLS | {"transport": transport}, lost("b"), states=states)
+    assert rows(result) == [("Slow", 13, 48), ("Slow", 48, 83)]
 
 
 @pytest.mark.parametrize("speed", [None, 50])
