@@ -216,7 +216,8 @@ def soak(
     """Run random plants under random disruptions, and check every run."""
     from .soaking import show_soak
 
-    _warm_up(open_plant("factory"))  # it has every feature, so the workers find all compiled
+    for name in ("factory", "ex11"):  # between them they need every kernel, so the workers find all compiled
+        _warm_up(open_plant(name))
     show_soak(range(seed, seed + runs), min(runs, workers or os.cpu_count() or 1), keep)
 
 

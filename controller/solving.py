@@ -1,7 +1,7 @@
 """Planning offline."""
 
 from collections.abc import Callable
-from typing import Literal, get_args
+from typing import get_args
 
 from ..models.errors import InputError
 from ..models.plans.rows import to_schedule
@@ -11,10 +11,8 @@ from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
 from .planning.budget import Budget
 from .planning.planner import plan
-from .planning.problem import Problem
+from .planning.problem import Algorithm, Problem
 from .planning.warmup import warm_up
-
-Algorithm = Literal["auto", "beam"]
 
 
 def solve(
@@ -42,7 +40,7 @@ def solve(
         raise InputError(f"the number of threads must be 1 or more, not {threads}")
     budget, snapshot = Budget(time, states), Snapshot.initial(plant)
     warm_up(plant, compiling)
-    problem = Problem(plant, objective, snapshot, seed=seed, threads=threads)
+    problem = Problem(plant, objective, snapshot, seed=seed, threads=threads, algorithm=algorithm)
     outcome = plan(problem, budget, stop, lambda best: progress(best.seconds, best.value))
     jobs = {job: state.job for job, state in snapshot.jobs.items()}
     report = SearchReport(

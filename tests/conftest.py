@@ -21,7 +21,8 @@ def compiled():
     from retakt.controller.planning.warmup import warm_up
     from retakt.scenarios import open_plant
 
-    warm_up(open_plant("factory"))
+    for name in ("factory", "ex11"):
+        warm_up(open_plant(name))
 
 
 @pytest.fixture

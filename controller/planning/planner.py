@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 from ...models.errors import NoPlanError
-from ...models.nets.plant_net import PlantNet
+from ...models.nets.costs import CostScale
 from ...models.plans.impasses import has_open_ends
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
@@ -13,6 +13,7 @@ from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
 from .budget import Budget
 from .groundwork import lay_groundwork
+from .lineup import line_up
 from .portfolio import Portfolio
 from .problem import Incumbent, Outcome, Problem
 
@@ -41,7 +42,7 @@ class _Planner:
         self._has_open_ends = has_open_ends(Timeline(problem.plant, problem.snapshot))
         # Jobs that wait for some day would settle the makespan. The least flow time gets the most others out first.
         self._aim: Objective = "flow_time" if self._impasses else problem.objective
-        self._writing_seconds = 0.0
+        self._scale, self._writing_seconds = CostScale(self._frozen.state, self._aim), 0.0
         if carried:
             self._offer(carried)
 
@@ -67,9 +68,9 @@ class _Planner:
         )
 
     def _search(self, budget: Budget, cancelled: Callable[[], bool]) -> tuple[float, int]:
-        net, by_clock = PlantNet(self._frozen, self._aim), budget.states is None
-        portfolio = Portfolio(net, self._problem.seed, self._problem.threads, by_clock)
-        write_at = 0.0
+        portfolio = line_up(self._problem, self._frozen, self._aim, budget)
+        by_clock, write_at = budget.states is None, 0.0
+        self._tell(portfolio)
         with portfolio.helpers():
             while True:
                 limit, generated = budget if self._best else budget.at_least(_PATIENCE), portfolio.generated
@@ -82,20 +83,24 @@ class _Planner:
                     write_at = (
                         self._seconds() + (_WRITING_SHARE - 1) * self._writing_seconds if by_clock else 1.5 * generated
                     )
-                if self._best:
-                    portfolio.offer(net.scale.cost(self._best.merit[0]))
                 if is_last:
                     break
                 portfolio.advance(math.inf if limit.states is None else limit.states - generated)
         self._write_out(portfolio)  # the helpers may have found one more, and the bound counts on it
-        return net.scale.value(portfolio.lower_bound()), portfolio.generated
+        return self._scale.value(portfolio.lower_bound()), portfolio.generated
 
     def _write_out(self, portfolio: Portfolio) -> bool:
-        began = self._seconds()
-        if candidate := portfolio.take_candidate():
+        has_written = False
+        for candidate in portfolio.take_candidates():
+            began = self._seconds()
             self._offer(candidate())
-            self._writing_seconds = self._seconds() - began
-        return candidate is not None
+            self._writing_seconds, has_written = self._seconds() - began, True
+            self._tell(portfolio)
+        return has_written
+
+    def _tell(self, portfolio: Portfolio) -> None:
+        if self._best:
+            portfolio.offer(self._scale.cost(self._best.merit[0]), self._best.actions)
 
     def _offer(self, timeline: Timeline) -> None:
         totals, held = timeline.state.totals, {}

@@ -1,171 +1,82 @@
-"""The searches that work on one net, each in short slices, and the best plan that they share.
-
-Every thread runs a beam. With guide paths, the beam's plans are routed, and an annealer takes turns with it to improve
-on the best of those.
-"""
+"""The searches that work on one problem. Each thread gives them short slices in turn, and they share the best plan."""
 
 import math
 import os
-import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-from ...models.nets.net import Firing
-from ...models.nets.plant_net import PlantNet
-from ...models.nets.replay import enact, name_firings
-from ...models.plans.timeline import Timeline
-from ..routing.annealer import Annealer, Routed
-from ..routing.course import Routing
-from ..search.beam import BeamSearch, PackedNet
-from ..search.tactics import Tactics
+from ...models.plans.action import Action
+from .engine import Candidate, Engine
 
-# A search returns to Python this often, to look at the clock and hand in its plans.
-_SLICE_SECONDS = 0.002
-# Under a budget in states, slices must not depend on the clock.
-_SLICE_STATES = 5000
-# The time that the annealer gets for each second of the beam's, until the beam has nothing left to do.
-_ANNEALING = 0.25
+# The engine that found the best plan gets this many times the time of another.
+_LEAD = 5
+# A slice takes about as long as so many states even if it finds nothing to do.
+_LEAST_STATES = 1000
 _MOST_THREADS = 8
-_MEMORY = 2**29
-
-# A plan that is not written out yet, since that takes a while.
-Candidate = Callable[[], Timeline]
 
 
-class _Slices:
-    """How much work to ask of one search at a time. `spent` is in seconds if it goes by the clock, or else in work."""
-
-    def __init__(self, by_clock: bool) -> None:
-        self._by_clock, self._work, self.spent = by_clock, 500 if by_clock else _SLICE_STATES, 0.0
-
-    @contextmanager
-    def next(self, most: float) -> Iterator[int]:
-        began = time.perf_counter()
-        yield int(min(self._work, most))
-        seconds = time.perf_counter() - began + 1e-6
-        self.spent += seconds if self._by_clock else self._work
-        if self._by_clock:
-            self._work = max(20, min(10**6, round(self._work * min(2, _SLICE_SECONDS / seconds))))
-
-
-class _Worker:
-    """What one thread has to itself."""
-
-    def __init__(self, packed: PackedNet, routing: Routing | None, seed: int, by_clock: bool) -> None:
-        self.beam, self.beam_slices = BeamSearch(packed), _Slices(by_clock)
-        self.annealer, self.annealer_slices = routing and Annealer(routing, seed), _Slices(by_clock)
+def thread_count(wanted: int | None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(wanted or cores, _MOST_THREADS)
 
 
 class Portfolio:
-    def __init__(self, plant_net: PlantNet, seed: int, threads: int | None, by_clock: bool) -> None:
-        self._plant_net, packed, transport = plant_net, PackedNet(plant_net.net), plant_net.timeline.plant.transport
-        routing = Routing(plant_net, packed.arrays, packed.outlook) if transport and transport.paths else None
-        threads = min(threads or _cores(), _MOST_THREADS) if by_clock else 1
-        self._workers = [_Worker(packed, routing, seed * _MOST_THREADS + number, by_clock) for number in range(threads)]
-        self._tactics = Tactics(seed, packed.widest(_MEMORY // threads))
-        self._lock = threading.Lock()
-        self._firings: Sequence[Firing] = ()
-        self._routed: Routed | None = None
-        self._candidate: Candidate | None = None
-        # The costs of the net's best firings and of the best plan known. No firings cost less than these and the floor.
-        self._net_cost = self._known = math.inf
-        self._floor, self._has_tried, self._is_over = float(plant_net.net.cost), False, False
+    def __init__(self, engines: Sequence[Engine], threads: int, by_clock: bool) -> None:
+        self._engines, self._by_clock = engines, by_clock
+        self._spent = [[0.0] * len(engines) for _ in range(threads)]
+        self._known, self._is_over = math.inf, False
 
     @property
     def generated(self) -> int:
-        return sum(each.beam.generated + (each.annealer.generated if each.annealer else 0) for each in self._workers)
+        return sum(engine.generated for engine in self._engines)
 
     @property
     def exhausted(self) -> bool:
-        """Whether there is nothing left to try. Short of a proof, that is so if no plan of the beam can be routed."""
-        return (
-            self._has_tried
-            and self._is_net_solved
-            and (self._routed is None or min(self._known, self._routed.cost) <= self._net_cost)
-        )
+        return any(each.exhausted for each in self._engines) or all(each.is_idle for each in self._engines)
 
     def lower_bound(self) -> float:
         """Ask once the helpers have stopped. Infinite if it is proven that there is no plan."""
-        return min(self._net_cost, self._known, max(each.beam.lower_bound() for each in self._workers))
+        return min(self._known, max(engine.lower_bound() for engine in self._engines))
 
-    def offer(self, cost: float) -> None:
+    def offer(self, cost: float, actions: Sequence[Action]) -> None:
         """A plan of this cost is known."""
-        self._known = min(self._known, cost)
+        if cost < self._known:
+            self._known = cost
+            for engine in self._engines:
+                engine.learn(cost, actions)
 
-    def take_candidate(self) -> Candidate | None:
-        with self._lock:
-            candidate, self._candidate = self._candidate, None
-        return candidate
+    def take_candidates(self) -> Iterator[Candidate]:
+        """The most promising first. Offer each before asking for the next, which may then not be needed."""
+        for engine in sorted(self._engines, key=lambda engine: engine.cost):
+            if candidate := engine.take_candidate():
+                yield candidate
 
-    def advance(self, most: float) -> None:
-        """One slice of work for the calling thread."""
-        self._work(self._workers[0], most)
+    def advance(self, most: float, thread: int = 0) -> None:
+        """One slice of work."""
+        spent = self._spent[thread]
+        turn = spent.index(min(spent))
+        engine, began = self._engines[turn], self._meter()
+        leads = all(engine.cost < other.cost for other in self._engines if other is not engine)
+        engine.advance(thread, most)
+        cost = max(self._meter() - began, 0 if self._by_clock else _LEAST_STATES)
+        spent[turn] += math.inf if engine.is_idle else cost / (_LEAD if leads else 1)
 
     @contextmanager
     def helpers(self) -> Iterator[None]:
         """Keeps the other threads at work."""
-        with ThreadPoolExecutor(len(self._workers)) as pool:
-            results = pool.map(self._help, self._workers[1:])
+        with ThreadPoolExecutor(len(self._spent)) as pool:
+            results = pool.map(self._help, range(1, len(self._spent)))
             try:
                 yield
             finally:
                 self._is_over = True
             list(results)  # raises what they raised
 
-    @property
-    def _is_net_solved(self) -> bool:
-        return self._floor >= min(self._net_cost, self._known)
+    def _meter(self) -> float:
+        return time.perf_counter() if self._by_clock else self.generated
 
-    def _help(self, worker: _Worker) -> None:
+    def _help(self, thread: int) -> None:
         while not self._is_over and not self.exhausted:
-            self._work(worker, math.inf)
-
-    def _work(self, worker: _Worker, most: float) -> None:
-        is_annealers_turn = self._is_net_solved or worker.annealer_slices.spent < _ANNEALING * worker.beam_slices.spent
-        if worker.annealer and self._routed and is_annealers_turn:
-            with worker.annealer_slices.next(most) as work:
-                self._share(worker.annealer.advance(work, self._routed))
-            return
-        beam = worker.beam
-        if beam.is_between_passes:
-            with self._lock:
-                settings = self._tactics.next_pass(self._firings)
-            beam.begin(settings)
-        with worker.beam_slices.next(most) as work:
-            firings = beam.advance(work, min(self._net_cost, self._known))
-        if firings is not None:
-            self._take_firings(worker, firings, beam.found)
-        if beam.is_between_passes and beam.present:
-            with self._lock:
-                self._tactics.learn(beam.present, beam.found)
-                self._floor, self._has_tried = max(self._floor, beam.lower_bound()), True
-
-    def _take_firings(self, worker: _Worker, firings: list[Firing], cost: float) -> None:
-        # Even a plan that is no better than the one known counts, as it may get the other jobs out sooner.
-        if worker.annealer and (self._routed is None or cost < self._routed.cost):
-            self._share(worker.annealer.route(name_firings(self._plant_net, firings)))
-        with self._lock:
-            if cost < self._net_cost:
-                self._net_cost, self._firings = cost, firings
-                if not worker.annealer:
-                    self._candidate = lambda: self._write_out(firings)
-
-    def _write_out(self, firings: Sequence[Firing]) -> Timeline:
-        timeline = self._plant_net.timeline.copy()
-        for move in name_firings(self._plant_net, firings):
-            enact(self._plant_net, timeline, move)
-        return timeline
-
-    def _share(self, routed: Routed | None) -> None:
-        with self._lock:
-            before, annealer = self._routed, self._workers[0].annealer
-            if routed and annealer and (before is None or routed[:2] < before[:2]):
-                self._routed = routed
-                if before is None or routed.cost < before.cost:
-                    self._candidate = lambda: annealer.enact(routed)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+            self.advance(math.inf, thread)

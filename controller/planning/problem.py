@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...models.plans.action import Action
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective, Plant
+
+# `beam` does without the tabu search.
+Algorithm = Literal["auto", "beam"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Problem:
     keep: bool = False
     seed: int = 0
     threads: int | None = None
+    algorithm: Algorithm = "auto"
 
 
 class Incumbent(NamedTuple):

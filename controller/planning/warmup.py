@@ -5,8 +5,12 @@ from functools import cache
 from typing import Any
 
 from ...models.plans.snapshot import Snapshot
+from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Plant
 from ..search.jit import announcing
+from ..sequencing.breeding import Herd, Walker
+from ..sequencing.shop import Shop
+from ..sequencing.works import can_sequence
 from .budget import Budget
 from .planner import plan
 from .problem import Problem
@@ -16,10 +20,24 @@ def warm_up(plant: Plant, announce: Callable[[], object] = lambda: None) -> None
     """`announce` is called if there is something to compile, which happens once after installation."""
     with announcing(announce):
         _plan_a_toy(bool(plant.transport and plant.transport.paths))
+        if can_sequence(plant):
+            _walk_a_toy()
 
 
 @cache
 def _plan_a_toy(with_guide_paths: bool) -> None:
+    plant = _toy(with_guide_paths)
+    plan(Problem(plant, "makespan", Snapshot.initial(plant), algorithm="beam"), Budget(states=100))
+
+
+@cache
+def _walk_a_toy() -> None:
+    plant = _toy(False)
+    shop = Shop(Timeline(plant, Snapshot.initial(plant)))
+    Walker(Herd(shop, 0), 0).advance(1)
+
+
+def _toy(with_guide_paths: bool) -> Plant:
     toy: dict[str, Any] = {
         "resources": {"M": {}},
         "parts": {"P": [{"use": "M", "time": 1}]},
@@ -28,5 +46,4 @@ def _plan_a_toy(with_guide_paths: bool) -> None:
     if with_guide_paths:
         paths = [{"from": "a", "to": "b", "time": 1, "two_way": True}]
         toy["transport"] = {"depot": "D", "vehicles": {"V": "a"}, "stations": {"D": "a", "M": "b"}, "paths": paths}
-    plant = Plant.model_validate(toy)
-    plan(Problem(plant, "makespan", Snapshot.initial(plant)), Budget(states=100))
+    return Plant.model_validate(toy)

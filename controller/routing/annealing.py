@@ -1,12 +1,13 @@
 """Simulated annealing on the order of a sequence's entries and the choice of its vehicles."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..search.arrays import Table, record
-from ..search.jit import inline, kernel, signed, unsigned
+from ..search.dice import below
+from ..search.jit import inline, kernel, signed
 from .decoding import Course, Shop, decode
 from .driving import Driving
 from .roads import NOBODY
@@ -42,7 +43,7 @@ def anneal(course: Course, shop: Shop, driving: Driving, walk: Walk, work: int) 
         _copy(walk.current, walk.trial)
         if state.score < math.inf:
             _change(course, walk)
-        limit = state.score - state.temperature * math.log((_draw(state, 2**30) + 1) / 2**30)
+        limit = state.score - state.temperature * math.log((below(state, 2**30) + 1) / 2**30)
         cost, score = decode(course, shop, driving, walk.trial, limit, state.patience)
         if score < math.inf:
             _copy(walk.trial, walk.current)
@@ -56,12 +57,6 @@ def anneal(course: Course, shop: Shop, driving: Driving, walk: Walk, work: int) 
 
 
 @inline
-def _draw(state: Any, count: int) -> int:
-    state.random = state.random * unsigned(6364136223846793005) + unsigned(1442695040888963407)
-    return signed(((state.random >> unsigned(32)) * unsigned(count)) >> unsigned(32))
-
-
-@inline
 def _copy(source: Table, target: Table) -> None:
     for index in range(len(source)):
         target[index] = source[index]
@@ -70,20 +65,20 @@ def _copy(source: Table, target: Table) -> None:
 @inline
 def _change(course: Course, walk: Walk) -> None:
     state, entries, vehicles = walk.state[0], walk.trial, len(course.vehicles)
-    at = _draw(state, len(entries))
+    at = below(state, len(entries))
     for _ in range(2):  # most changes are to trips
-        at = at if entries[at].vehicle != NOBODY else _draw(state, len(entries))
-    kind = _draw(state, 10) if entries[at].vehicle != NOBODY and vehicles > 1 else 9
+        at = at if entries[at].vehicle != NOBODY else below(state, len(entries))
+    kind = below(state, 10) if entries[at].vehicle != NOBODY and vehicles > 1 else 9
     if kind < 5:
         one = signed(entries[at].vehicle)
-        other = (one + 1 + _draw(state, vehicles - 1)) % vehicles
+        other = (one + 1 + below(state, vehicles - 1)) % vehicles
         entries[at].vehicle = other
         for later in range(at + 1, len(entries) if kind < 2 else 0):  # the two trade the rest of their days
             vehicle = entries[later].vehicle
             entries[later].vehicle = other if vehicle == one else one if vehicle == other else vehicle
     if kind % 2 or kind > 4:
-        distance = 1 + _draw(state, 1 + _draw(state, state.reach))
-        _shift(walk, at, distance if _draw(state, 2) else -distance, _draw(state, 4) > 0)
+        distance = 1 + below(state, 1 + below(state, state.reach))
+        _shift(walk, at, distance if below(state, 2) else -distance, below(state, 4) > 0)
 
 
 @inline

@@ -23,7 +23,7 @@ _njit: Any = numba.njit  # its declared type lacks the private options
 
 # Nothing compiled allocates, so reference counting is off: with it, passing tuples of arrays costs 3 to 4 times over.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_COMPILED = ("search", "routing")
+_COMPILED = ("search", "routing", "sequencing")
 
 
 def _cache_folder() -> Path:

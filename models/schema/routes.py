@@ -1,6 +1,7 @@
 """A part's nested steps as a graph: each stage says which operations may come next, and where they lead."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -122,6 +123,27 @@ class Route:
     def shortest_work(self) -> int:
         """The least processing time of one item, in ticks."""
         return self._shortest(len(self._groups) - 1)
+
+    @cached_property
+    def runs(self) -> list[list[list[Task]]] | None:
+        """The route as runs, in turn, of choices, in any order, between single tasks. None if it is not that simple."""
+        runs = [
+            [self._spread(choice, OneOf) for choice in self._spread(run, AnyOrder)]
+            for run in self._spread(len(self._groups) - 1, Sequence)
+        ]
+        tasks = [[[each for each in choice if isinstance(each, Task)] for choice in run] for run in runs]
+        return tasks if tasks == runs else None
+
+    def _spread(self, member: Task | int, kind: type) -> list[Task | int]:
+        """A group of that kind as its members, or anything else as itself."""
+        if isinstance(member, Task):
+            return [member]
+        own_kind, members = self._groups[member]
+        if len(members) > 1 and own_kind is not kind:
+            return [member]
+        if len(members) > 1 and kind is AnyOrder:  # one within it is done as a whole, so that stays a group
+            return members
+        return [each for inner in members for each in self._spread(inner, kind)]
 
     def task_with(self, operation: int) -> int:
         """The route's own step that has this operation: the operation itself, or the cell visit that it is in."""

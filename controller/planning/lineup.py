@@ -1,0 +1,35 @@
+"""Which engines work on a problem."""
+
+from ...models.nets.plant_net import PlantNet
+from ...models.plans.timeline import Timeline
+from ...models.schema.plant import Objective
+from ..sequencing.shop import Shop
+from ..sequencing.works import can_sequence
+from .budget import Budget
+from .engine import Engine
+from .net_engine import NetEngine
+from .portfolio import Portfolio, thread_count
+from .problem import Problem
+from .tabu_engine import TabuEngine
+
+# About what it takes to build the net for one edge of a route, and how much of the budget that is worth.
+_EDGE = Budget(seconds=60e-6, states=300)
+_MOST_FOR_THE_NET = 0.3
+
+
+def line_up(problem: Problem, frozen: Timeline, aim: Objective, budget: Budget) -> Portfolio:
+    by_clock = budget.states is None
+    threads = thread_count(problem.threads) if by_clock else 1
+    seeds = range(problem.seed * threads, (problem.seed + 1) * threads)
+    engines: list[Engine] = []
+    if problem.algorithm == "auto" and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
+        engines.append(TabuEngine(shop, seeds, by_clock))
+    if not engines or _can_afford_the_net(frozen, budget):
+        engines.append(NetEngine(PlantNet(frozen, aim), seeds, by_clock))
+    return Portfolio(engines, threads, by_clock)
+
+
+def _can_afford_the_net(frozen: Timeline, budget: Budget) -> bool:
+    parts = {state.job.part for state in frozen.state.jobs.values()}
+    edges = sum(len(edges) for part in parts for edges in frozen.plant.routes[part].edges)
+    return not budget.share(_MOST_FOR_THE_NET).is_spent(edges * _EDGE.seconds, edges * (_EDGE.states or 0))

@@ -1,0 +1,136 @@
+"""From the state of a floor to its graph, and from an order of that graph to a plan."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...models.plans import moves
+from ...models.plans.action import Action
+from ...models.plans.timeline import Timeline
+from ...models.schema.routes import Task
+from ...models.times import ticks
+from ..search.arrays import Index, Table, table
+from .graph import LINK, NODE, OPTION, Graph
+from .lanes import Lanes
+from .works import works_left
+
+
+class Sequencing(NamedTuple):
+    """A plan in short: an order of the nodes, and each node's option and start. It takes no account of downtime."""
+
+    makespan: int
+    order: Table
+    options: Table
+    starts: Table
+
+
+class Shop:
+    """What is left to do after `frozen`, on a plant that `can_sequence`."""
+
+    def __init__(self, frozen: Timeline) -> None:
+        self._timeline = timeline = _put_down(frozen.copy())
+        self._lanes, jobs = Lanes(timeline), timeline.state.jobs
+        self._works = [work for state in jobs.values() for work in works_left(timeline.plant, self._lanes, state)]
+        self._ways = [way for work in self._works for way in work.ways]
+        self._releases = {job: timeline.job_ready(job) for job in jobs}
+        self._nodes, self._options = self._pack()
+        self._gaps = np.array(self._lanes.gaps, dtype=np.int64)
+
+    def __len__(self) -> int:
+        return len(self._works)
+
+    def new_graph(self) -> Graph:
+        links, order = np.zeros((len(self._nodes), 2), dtype=LINK), np.zeros(len(self), dtype=Index)
+        return Graph(self._nodes.copy(), links, order, self._options, self._gaps, order.copy())
+
+    def lower_bound(self) -> int:
+        """The longest job, or the most work that a set of lanes cannot pass on to others."""
+        ends, loads = Counter(self._releases), Counter[tuple[int, ...]]()
+        for work in self._works:
+            least = min(way.duration for way in work.ways)
+            ends[work.job] += least
+            loads[tuple(sorted({way.lane for way in work.ways}))] += least
+        lanes = self._lanes.starts
+        levels = (min(lanes[lane].ready for lane in pool) - (-load // len(pool)) for pool, load in loads.items())
+        return max([ticks(self._timeline.state.totals.makespan), *ends.values(), *levels])
+
+    def sequence(self, actions: Sequence[Action]) -> Sequencing:
+        """That of a whole plan, which begins with the frozen actions."""
+        operations: dict[tuple[str | None, int | None], tuple[int, Task]] = {}
+        trips: dict[str | None, list[int]] = defaultdict(list)
+        for node, work in reversed(list(enumerate(self._works))):
+            if work.target:
+                trips[work.job].append(node)
+            operations.update({(work.job, deed.step): (node, deed) for deed, *_ in work.ways if isinstance(deed, Task)})
+        settled = {action.id for action in self._timeline.actions}
+        deeds: dict[int, Task | str] = {}
+        for action in sorted((each for each in actions if each.id not in settled), key=lambda each: each.start):
+            if action.kind == "pickup":
+                deeds[trips[action.job].pop()] = action.device
+            elif action.kind == "process":
+                node, deeds[node] = operations[action.job, action.step]
+        return self._assigned(list(deeds), deeds)
+
+    def dispatch(self, random: np.random.Generator) -> Sequencing:
+        """By a quick rule: the most work remaining goes first, give or take, on the device that is done first."""
+        nodes = self._nodes[: len(self)]
+        least = np.minimum.reduceat(self._options["duration"], nodes["first_option"]) * random.uniform(0, 2, len(self))
+        behind = np.append(np.cumsum(least[::-1])[::-1], 0)
+        remaining = behind[:-1] - behind[np.searchsorted(nodes["job_starter"], nodes["job_starter"], side="right")]
+        return self._assigned(np.argsort(-remaining, kind="stable").tolist(), {})
+
+    def enact(self, plan: Sequencing) -> Timeline:
+        timeline, options = self._timeline.copy(), plan.options.tolist()
+        # In the order of time, the unit that the timeline takes is free no later than the graph's own.
+        for node in plan.order[np.argsort(plan.starts[plan.order], kind="stable")].tolist():
+            work, way = self._works[node], self._ways[options[node]]
+            if isinstance(way.deed, Task):
+                moves.operate(timeline, work.job, way.deed)
+                if (state := timeline.state.jobs.get(work.job)) and state.place == "host":
+                    moves.store(timeline, work.job)
+            else:
+                moves.drive(timeline, way.deed, timeline.state.jobs[work.job].at or "")
+                moves.load(timeline, work.job, way.deed, work.target)
+                moves.drive(timeline, way.deed, work.target)
+                moves.unload(timeline, work.job)
+        return timeline
+
+    def _pack(self) -> tuple[Table, Table]:
+        count, lanes = len(self), self._lanes.starts
+        nodes = np.zeros(count + len(lanes) + len(self._releases) + 1, dtype=NODE)
+        starters = {job: count + len(lanes) + index for index, job in enumerate(self._releases)}
+        ends = np.cumsum([len(work.ways) for work in self._works])
+        nodes["first_option"][1:count], nodes["end_option"][:count] = ends[:-1], ends
+        nodes["run"][:count] = [work.run for work in self._works]
+        nodes["job_starter"][:count] = [starters[work.job] for work in self._works]
+        nodes["end"][count:] = [*(lane.ready for lane in lanes), *self._releases.values(), self._timeline.earliest]
+        nodes["leave"][count : count + len(lanes)] = [lane.leave for lane in lanes]
+        nodes["position"][count:], nodes["position"][-1] = -1, count
+        return nodes, table([(count + way.lane, way.leave, way.enter, way.duration) for way in self._ways], OPTION)
+
+    def _assigned(self, order: list[int], deeds: dict[int, Task | str]) -> Sequencing:
+        """Each node in turn takes the way that ends first, of those that do its deed if it has one."""
+        lanes, gaps, ready = [tuple(lane) for lane in self._lanes.starts], self._lanes.gaps, dict(self._releases)
+        firsts, options, starts = self._nodes["first_option"].tolist(), [0] * len(self), [0] * len(self)
+        for node in order:
+            work = self._works[node]
+            end, index = min(
+                (max(ready[work.job], lanes[way.lane][0] + gaps[lanes[way.lane][1] + way.enter]) + way.duration, index)
+                for index, way in enumerate(work.ways)
+                if way.deed == deeds.get(node, way.deed)
+            )
+            way = work.ways[index]
+            ready[work.job], lanes[way.lane] = end, (end, way.leave)
+            options[node], starts[node] = firsts[node] + index, end - way.duration
+        return Sequencing(max(ready.values()), np.array(order, Index), np.array(options, Index), np.array(starts))
+
+
+def _put_down(timeline: Timeline) -> Timeline:
+    for job, state in list(timeline.state.jobs.items()):
+        if state.place == "vehicle":
+            moves.unload(timeline, job)
+        elif state.place == "host":
+            moves.store(timeline, job)
+    return timeline
