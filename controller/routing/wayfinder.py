@@ -1,5 +1,7 @@
 """Drives for a plan that is made one job at a time."""
 
+import numpy as np
+
 from ...models.plans import moves
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import NoRoomError, Timeline
@@ -38,6 +40,11 @@ class Wayfinder:
         space.stands[0] = [nodes[state.at] for state in timeline.state.vehicles.values()]
         space.broken_vehicles[:] = [timeline.device_ready(name) >= SOME_DAY for name in names]
         length = make_way(roads, space, names.index(vehicle), goals[node])
+        if length < 0:  # looking for a way round what is broken can use up the table
+            plain = space._replace(
+                broken_nodes=np.zeros_like(space.broken_nodes), broken_vehicles=np.zeros_like(space.broken_vehicles)
+            )
+            length = make_way(roads, plain, names.index(vehicle), goals[node])
         if length < 0:
             raise NoRoomError(f"{vehicle} finds no way to {node}")
         shuffles = space.shuffles[space.found[:length][::-1]]

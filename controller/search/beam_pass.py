@@ -16,7 +16,7 @@ from .firing import FiringSpace, finish_time, fire, list_options, locate
 from .jit import inline, kernel, unsigned
 from .layer import Layer, admit, clear
 from .outlook import Outlook
-from .ranking import haste_of, rank_of, toll_of
+from .ranking import haste_of, least_rank, rank_of, toll_of
 from .shortlist import keep_best
 
 # How a node of the layer before led to this one. The lead arc took the `lead_rank`-th token of `lead_place`.
@@ -100,6 +100,9 @@ def _score_successors(
     share_done = progress.depth / len(beam.trail)
     for index in range(options):
         option = firing.options[index]
+        if least_rank(ranking, parent, option.time) >= progress.cutoff:  # in a crowded plant, most options end here
+            progress.dropped = min(progress.dropped, parent.bound)
+            continue
         transition, job = net.transitions[option.transition], outlook.places[place_of(marking[option.job])]
         end, job_ends = finish_time(net, transition.calendar, option.time, transition.duration), transition.target < 0
         latest, lateness, job_squares = estimate_jobs(outlook, bounds, groups, option, end, progress.origin)

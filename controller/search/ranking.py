@@ -43,6 +43,12 @@ def rank_of(ranking: Any, bound: float, mean_job_square: float, pools: PoolEstim
 
 
 @inline
+def least_rank(ranking: Any, parent: Any, time: int) -> float:
+    """No firing at that time ranks lower."""
+    return parent.toll - ranking.haste + ranking.bound * parent.bound + ranking.clock * time
+
+
+@inline
 def toll_of(ranking: Any, net: NetArrays, outlook: Outlook, marking: Table, option: Any, end: int) -> float:
     before = outlook.places[place_of(marking[option.job])]
     after = outlook.places[outlook.effects[option.transition].after]

@@ -16,7 +16,7 @@ from .ranking import Ranking
 _BOTTLENECK = Ranking(bottleneck=1, jobs=0.03, detour=0.2, lead=0.2)
 _RANKINGS = (
     Ranking(bound=0.1, jobs=1, backlog=0.18, lead=0.007),  # jobs that get on, for small shops
-    Ranking(clock=1),  # the most firings by the earliest time, for crowded ones
+    Ranking(clock=1, bound=0.03),  # the most firings by the earliest time, for crowded ones
     _BOTTLENECK,  # a bottleneck that never waits
     _BOTTLENECK._replace(haste=0.3),  # and lots that advance evenly, so that the last jobs can level its units' ends
     Ranking(bound=1, pools=0.02, clock=0.05),  # the bound, where that is tight or the objective is a sum

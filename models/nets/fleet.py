@@ -3,7 +3,7 @@
 On guide paths the net is a relaxation: every trip takes its shortest time, as if the vehicles never met.
 """
 
-from ..plans.impasses import cut_off_stations
+from ..plans.impasses import cut_off_stations, trapped_vehicles
 from ..plans.rules import SOME_DAY
 from ..plans.timeline import Timeline
 from ..schema.transport import Transport
@@ -17,7 +17,7 @@ class Fleet:
     def __init__(self, net: Net, timeline: Timeline, transport: Transport, resource: int) -> None:
         self._timeline, self._transport = timeline, transport
         self.trip = transport.trip_ticks
-        self._cut_off = cut_off_stations(timeline)
+        self._cut_off, self._trapped = cut_off_stations(timeline), trapped_vehicles(timeline)
         self.resource, self.handling, self.stand = resource, ticks(transport.handling), transport.stand
         plant, state = timeline.plant, timeline.state
         stored = (job for job in state.jobs.values() if job.place in ("new", "output"))
@@ -37,14 +37,17 @@ class Fleet:
         for stand in dict.fromkeys([*drops, *self.empty.values()]):
             # Each pickup's load counts the shortest approach to it, which a vehicle that stands nearer saves.
             offset = min(self.trip(stand, pickup) - self.shortest_approach[pickup] for pickup in pickups)
-            stamps = [timeline.device_ready(name) for name, at in self.empty.items() if at == stand]
+            stamps = [self.ready(name) for name, at in self.empty.items() if at == stand]
             self.places[stand] = net.add_place(Place(("vehicle", stand), resource, offset), stamps)
         self.leads = {pickup: len(net.leads) + index for index, pickup in enumerate(pickups)}
         net.leads += [Lead(first, tuple(self.trip(at, pickup) for at in self.places)) for pickup in pickups]
 
+    def ready(self, vehicle: str) -> int:
+        return max(self._timeline.device_ready(vehicle), SOME_DAY * (vehicle in self._trapped))
+
     def arrival(self, vehicle: str, station: str) -> int:
         at = self._timeline.state.vehicles[vehicle].at
-        return self._timeline.device_ready(vehicle) + self.trip(at, self.stand(station))
+        return self.ready(vehicle) + self.trip(at, self.stand(station))
 
     def opens(self, station: str) -> int:
         """No vehicle can be at the station sooner, because its node or every way to it is out of order."""

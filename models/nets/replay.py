@@ -35,8 +35,9 @@ def name_firings(plant_net: PlantNet, firings: Iterable[Firing]) -> list[Move]:
     for queue in waiting.values():
         heapify(queue)
     standing: dict[int, list[tuple[int, str]]] = defaultdict(list)
-    for vehicle, stand in fleet.empty.items() if fleet else ():
-        standing[fleet.places[stand] if fleet else NOWHERE].append((timeline.device_ready(vehicle), vehicle))
+    if fleet:
+        for vehicle, stand in fleet.empty.items():
+            standing[fleet.places[stand]].append((fleet.ready(vehicle), vehicle))
     carriers = {job: state.at or "" for job, state in jobs.items() if state.place == "vehicle"}
     named = []
     for firing in firings:

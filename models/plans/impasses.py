@@ -37,6 +37,17 @@ def cut_off_stations(timeline: Timeline) -> set[str]:
     return set(transport.stations) - max(groups, key=len, default=set())
 
 
+def trapped_vehicles(timeline: Timeline) -> set[str]:
+    """Those that closed nodes keep from every station that is not cut off."""
+    transport, closed = timeline.plant.transport, closed_nodes(timeline)
+    if transport is None or transport.layout is None or not closed:
+        return set()
+    cut_off = cut_off_stations(timeline)
+    goal = next((node for name, node in transport.stations.items() if name not in cut_off), None)
+    ways = transport.layout.times_to(goal, closed) if goal else {}
+    return {name for name, vehicle in timeline.state.vehicles.items() if vehicle.at not in ways}
+
+
 def impasses(timeline: Timeline) -> dict[str, str]:
     """The jobs that cannot be completed for now, each with the reason. The timeline has only the running actions."""
     if not has_open_ends(timeline):

@@ -64,3 +64,15 @@ def test_a_vehicle_that_cannot_serve_every_station_carries_nothing(ways, start, 
     result = run(plant, states=states)
     assert [row.vehicle for row in result.executed.transfers] == ["V", "V"]
     assert rows(result) == [("M", 3, 8), ("M", 8, 13)]
+
+
+def test_the_search_does_without_a_vehicle_that_a_lost_node_shuts_in():
+    # W is nearer than V, but behind the gate. Taken one at a time, as by the first plan, B would wait for A.
+    ways = paths("a>e 1", "e>a 1", "w-gate 1", "gate-a 1", "v-a 5")
+    plant = with_transport(vehicles={"W": "w", "V": "v"}, paths=ways) | {
+        "parts": {"P": [{"use": "M", "time": 5}], "Q": [{"use": "M", "time": 1}]},
+        "orders": orders(A="P", B="Q"),
+        "objective": "flow_time",
+    }
+    result = run(plant, {"at": 0, "breakdown": "gate", "duration": "forever"})
+    assert (route(result, "W"), rows(result)) == ([], [("M", 6, 7), ("M", 8, 13)])
