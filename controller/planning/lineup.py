@@ -1,5 +1,7 @@
 """Which engines work on a problem."""
 
+import time
+
 from ...models.nets.plant_net import PlantNet
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
@@ -15,9 +17,23 @@ from .tabu_engine import TabuEngine
 # About what it takes to build the net for one edge of a route, and how much of the budget that is worth.
 _EDGE = Budget(seconds=60e-6, states=300)
 _MOST_FOR_THE_NET = 0.3
+# Packing a net takes about as long as building it.
+_BUILDING = 0.5
 
 
-def line_up(problem: Problem, frozen: Timeline, aim: Objective, budget: Budget) -> Portfolio:
+class OutOfTimeError(Exception):
+    pass
+
+
+def line_up(problem: Problem, frozen: Timeline, aim: Objective, budget: Budget, spare: float) -> Portfolio:
+    """Raises an OutOfTimeError if no engine can be ready in the `spare` seconds."""
+    began = time.perf_counter()
+
+    def check_time() -> None:
+        if time.perf_counter() - began > _BUILDING * spare:
+            raise OutOfTimeError
+
+    check_time()
     by_clock = budget.states is None
     threads = thread_count(problem.threads) if by_clock else 1
     seeds = range(problem.seed * threads, (problem.seed + 1) * threads)
@@ -25,7 +41,11 @@ def line_up(problem: Problem, frozen: Timeline, aim: Objective, budget: Budget) 
     if problem.algorithm == "auto" and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
         engines.append(TabuEngine(shop, seeds, by_clock))
     if not engines or _can_afford_the_net(frozen, budget):
-        engines.append(NetEngine(PlantNet(frozen, aim), seeds, by_clock))
+        try:
+            engines.append(NetEngine(PlantNet(frozen, aim, check_time), seeds, by_clock))
+        except OutOfTimeError:
+            if not engines:
+                raise
     return Portfolio(engines, threads, by_clock)
 
 

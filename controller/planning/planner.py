@@ -12,8 +12,9 @@ from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
 from .budget import Budget
+from .garbage import uncollected
 from .groundwork import lay_groundwork
-from .lineup import line_up
+from .lineup import OutOfTimeError, line_up
 from .portfolio import Portfolio
 from .problem import Incumbent, Outcome, Problem
 
@@ -21,6 +22,7 @@ from .problem import Incumbent, Outcome, Problem
 _PATIENCE = Budget(seconds=10, states=30_000_000)
 # Writing out plans takes at most one part in so many of the time.
 _WRITING_SHARE = 5
+_FIRST_WRITING = 0.8
 
 
 def plan(
@@ -29,7 +31,8 @@ def plan(
     cancelled: Callable[[], bool] = lambda: False,
     on_better: Callable[[Incumbent], object] = lambda _: None,
 ) -> Outcome:
-    return _Planner(problem, on_better).run(budget, cancelled)
+    with uncollected():
+        return _Planner(problem, on_better).run(budget, cancelled)
 
 
 class _Planner:
@@ -42,7 +45,9 @@ class _Planner:
         self._has_open_ends = has_open_ends(Timeline(problem.plant, problem.snapshot))
         # Jobs that wait for some day would settle the makespan. The least flow time gets the most others out first.
         self._aim: Objective = "flow_time" if self._impasses else problem.objective
-        self._scale, self._writing_seconds = CostScale(self._frozen.state, self._aim), 0.0
+        self._scale = CostScale(self._frozen.state, self._aim)
+        # Until one has been timed, writing out a plan is taken to be a bit quicker than making the first.
+        self._writing_seconds = _FIRST_WRITING * self._seconds()
         if carried:
             self._offer(carried)
 
@@ -68,34 +73,41 @@ class _Planner:
         )
 
     def _search(self, budget: Budget, cancelled: Callable[[], bool]) -> tuple[float, int]:
-        portfolio = line_up(self._problem, self._frozen, self._aim, budget)
         by_clock, write_at = budget.states is None, 0.0
+        # Nothing is begun that would leave no time to write out its plan.
+        deadline = budget.seconds if by_clock else math.inf
+        try:
+            spare = deadline - self._seconds() - self._writing_seconds if self._best else math.inf
+            portfolio = line_up(self._problem, self._frozen, self._aim, budget, spare)
+        except OutOfTimeError:
+            return self._frozen.state.totals.value(self._aim), 0
         self._tell(portfolio)
         with portfolio.helpers():
             while True:
                 limit, generated = budget if self._best else budget.at_least(_PATIENCE), portfolio.generated
-                is_last = (
-                    portfolio.exhausted
-                    or cancelled()
-                    or limit.is_spent(self._seconds() + self._writing_seconds, generated)
-                )
-                if (is_last or (self._seconds() if by_clock else generated) >= write_at) and self._write_out(portfolio):
-                    write_at = (
-                        self._seconds() + (_WRITING_SHARE - 1) * self._writing_seconds if by_clock else 1.5 * generated
-                    )
-                if is_last:
+                is_spent = limit.is_spent(self._seconds() + self._writing_seconds, generated)
+                if portfolio.exhausted or cancelled() or is_spent:
                     break
-                portfolio.advance(math.inf if limit.states is None else limit.states - generated)
-        self._write_out(portfolio)  # the helpers may have found one more, and the bound counts on it
+                # A plan written out just before the end would take the time of the last one.
+                is_due = (self._seconds() if by_clock else generated) >= write_at
+                if is_due and self._write_out(portfolio, deadline - 2 * self._writing_seconds):
+                    pause = (_WRITING_SHARE - 1) * self._writing_seconds
+                    write_at = self._seconds() + pause if by_clock else 1.5 * generated
+                else:
+                    portfolio.advance(math.inf if limit.states is None else limit.states - generated)
+        self._write_out(portfolio, math.inf, only_once=by_clock and is_spent)
         return self._scale.value(portfolio.lower_bound()), portfolio.generated
 
-    def _write_out(self, portfolio: Portfolio) -> bool:
+    def _write_out(self, portfolio: Portfolio, latest: float, only_once: bool = False) -> bool:
+        """Once there is a plan, writing another does not begin after `latest`."""
         has_written = False
-        for candidate in portfolio.take_candidates():
+        for candidate in portfolio.take_candidates() if self._seconds() < latest or not self._best else ():
             began = self._seconds()
             self._offer(candidate())
             self._writing_seconds, has_written = self._seconds() - began, True
             self._tell(portfolio)
+            if only_once:
+                break
         return has_written
 
     def _tell(self, portfolio: Portfolio) -> None:

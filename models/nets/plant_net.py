@@ -1,5 +1,6 @@
 """The net of a plant, marked with the state that a timeline leads to."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..plans.action import Thread
@@ -23,8 +24,11 @@ class Token(NamedTuple):
 class PlantNet:
     """`decisions` says what each transition stands for, and `tokens` where each job and piece starts."""
 
-    def __init__(self, timeline: Timeline, objective: Objective) -> None:
-        """With a travel matrix, the timeline's loaded vehicles must have been sent on their way."""
+    def __init__(self, timeline: Timeline, objective: Objective, check_time: Callable[[], None] = lambda: None) -> None:
+        """With a travel matrix, the timeline's loaded vehicles must have been sent on their way.
+
+        `check_time` is called often, and may raise to give up.
+        """
         plant, jobs = timeline.plant, timeline.state.jobs
         self.timeline, self.scale = timeline, CostScale(timeline.state, objective)
         self.net = net = Net(sums=objective != "makespan")
@@ -40,6 +44,7 @@ class PlantNet:
         net.marking += self.tokens.values()
         for situation in builder.situations:  # grows as transitions lead to new ones
             self._add_transitions(situation)
+            check_time()
         net.pools = resource_pools(plant, {kind.part for kind, _ in kinds}, builder.equipment.resources)
         net.pools += [(crane.resource,) for crane in builder.equipment.cranes.values()]
         net.pools += [(self.fleet.resource,)] if self.fleet else []
