@@ -41,11 +41,15 @@ class PackedNet:
         self.origin = min(stamp for _, stamp in net.marking)
 
     def scaled(self, ranking: Ranking) -> Ranking:
-        return ranking._replace(bound=ranking.bound / self._weight, haste=ranking.haste * self._mean_duration)
+        return ranking._replace(
+            bound=ranking.bound / self._weight,
+            haste=ranking.haste * self._mean_duration,
+            crowding=ranking.crowding * self._mean_duration,
+        )
 
     def widest(self, memory: int) -> int:
         node_bytes = 8 * self.most_tokens + NODE.itemsize
-        return max(1, memory // (2 * node_bytes + _HEADROOM * (CANDIDATE.itemsize + 8) + self.depth * STEP.itemsize))
+        return max(1, memory // (2 * node_bytes + _HEADROOM * (CANDIDATE.itemsize + 24) + self.depth * STEP.itemsize))
 
 
 class Pass(NamedTuple):
@@ -103,6 +107,7 @@ class BeamSearch:
             odd=new_layer(width, packed.most_tokens),
             candidates=np.empty(most_candidates, dtype=CANDIDATE),
             ranks=np.empty(most_candidates),
+            leaders=np.empty(2 << most_candidates.bit_length(), dtype=np.int32),
             buckets=np.full(2 << width.bit_length(), NONE, dtype=np.int32),
             trail=np.empty((packed.depth, width), dtype=STEP),
             goal=np.empty(1, dtype=STEP),

@@ -17,7 +17,7 @@ from .jit import inline, kernel, unsigned
 from .layer import Layer, admit, clear
 from .outlook import Outlook
 from .ranking import haste_of, least_rank, rank_of, toll_of
-from .shortlist import keep_best
+from .shortlist import keep_best, spread_out
 
 # How a node of the layer before led to this one. The lead arc took the `lead_rank`-th token of `lead_place`.
 STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index, time=np.int64)
@@ -54,6 +54,7 @@ class Beam(NamedTuple):
     odd: Layer
     candidates: Table
     ranks: Table
+    leaders: Table
     buckets: Table
     trail: Table
     goal: Table
@@ -75,6 +76,8 @@ def advance(net: NetArrays, outlook: Outlook, firing: FiringSpace, bounds: Bound
             progress.next_parent += 1
             is_full = progress.candidates + len(firing.options) > len(beam.candidates)
             if (is_full or progress.next_parent == progress.parents) and progress.candidates > progress.width:
+                if beam.ranking[0].crowding:
+                    spread_out(beam.candidates, progress.candidates, beam.leaders, beam.ranking[0].crowding)
                 cutoff, dropped = keep_best(beam.candidates, progress.candidates, progress.width, beam.ranks)
                 progress.candidates, progress.cutoff = progress.width, cutoff
                 progress.dropped = min(progress.dropped, dropped)
@@ -131,6 +134,9 @@ def _score_successors(
         candidate.parent, candidate.transition, candidate.job = progress.next_parent, option.transition, option.job
         candidate.lead, candidate.time, candidate.rank = option.lead, option.time, rank
         candidate.cost, candidate.bound, candidate.toll = cost, bound, toll
+        candidate.key, candidate.is_crowded = parent.key + transition.key, False
+        if option.lead != NOWHERE:
+            candidate.key -= net.places[place_of(marking[option.lead])].key
         candidate.ended = parent.ended + job_ends * (end - progress.origin) ** 2
         progress.candidates += (bound <= progress.limit) & (rank < progress.cutoff)
         progress.dropped = min(progress.dropped, math.inf if rank < progress.cutoff else bound)
@@ -151,9 +157,7 @@ def _make_children(net: NetArrays, firing: FiringSpace, beam: Beam, parents: Lay
         candidate, new = beam.candidates[unsigned(index)], unsigned(progress.children)
         child, transition = children.nodes[new], net.transitions[candidate.transition]
         child.length = fire(net, firing, marking, candidate, children.tokens[new])
-        child.key = parent.key + transition.key
-        if candidate.lead != NOWHERE:
-            child.key -= net.places[place_of(marking[candidate.lead])].key
+        child.key = candidate.key
         child.jobs = parent.jobs - (transition.target == NOWHERE)
         child.cost, child.bound = candidate.cost, candidate.bound
         child.ended, child.toll = candidate.ended, candidate.toll

@@ -21,6 +21,7 @@ class Ranking(NamedTuple):
     bottleneck: float = 0  # the latest of those
     clock: float = 0  # the time of the firing
     backlog: float = 0  # that, plus the Euclidean norm of what the pools have ahead of them
+    crowding: float = 0  # the mean duration, if another successor has the same places and ranks better
     # The rest are tolls, which add up along the way:
     detour: float = 0  # time that a job spends beyond its shortest route
     lead: float = 0  # empty trips and setups

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .arrays import Index, Table, record
-from .jit import inline, unsigned
+from .jit import inline, signed, unsigned
 
 # An option of the node `parent`, and the figures of the node that it would give.
 CANDIDATE = record(
@@ -19,6 +19,8 @@ CANDIDATE = record(
     bound=np.float64,
     ended=np.float64,
     toll=np.float64,
+    key=np.uint64,
+    is_crowded=np.bool_,
 )
 
 
@@ -68,3 +70,25 @@ def _partition(values: Table, low: int, high: int, pivot: float) -> int:
         values[unsigned(end)] = value
         end += value < pivot
     return end
+
+
+@inline
+def spread_out(candidates: Table, count: int, leaders: Table, penalty: float) -> None:
+    """Of the candidates with one key, all but the best pay the penalty, once. `leaders` is scratch room."""
+    mask = unsigned(len(leaders) - 1)
+    for slot in range(len(leaders)):
+        leaders[slot] = -1
+    for index in range(count):
+        candidate = candidates[index]
+        slot = candidate.key & mask
+        while leaders[slot] >= 0 and candidates[leaders[slot]].key != candidate.key:
+            slot = (slot + unsigned(1)) & mask
+        if candidate.is_crowded:
+            continue
+        loser = signed(leaders[slot])
+        if loser < 0 or candidate.rank < candidates[loser].rank:
+            leaders[slot] = index
+        else:
+            loser = index
+        if loser >= 0:
+            candidates[loser].rank, candidates[loser].is_crowded = candidates[loser].rank + penalty, True

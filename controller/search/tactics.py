@@ -28,6 +28,8 @@ _REACH = 1.1
 _GROWTH = 1.5
 # Each pass shakes its weights a little, so that two of the same width do not repeat each other.
 _SHAKE = 0.3
+# How much the beam should spread over markings differs, so each pass draws a weight from this up to 1.
+_LEAST_CROWDING = 0.003
 # Each ranking is chosen this much less often than the one before it, in the order of merit.
 _DECLINE = 0.25
 # So many repairs cost as much as a whole pass. Each redoes at least the least share of the plan.
@@ -52,6 +54,7 @@ class Tactics:
             return Pass(round(self._width), _RANKINGS[label], label, bounded=False)
         (label,) = self._random.choices(self._order, [_DECLINE**place for place in range(len(_RANKINGS))])
         ranking = Ranking(*(weight * math.exp(self._random.gauss(0, _SHAKE)) for weight in _RANKINGS[label]))
+        ranking = ranking._replace(crowding=_LEAST_CROWDING ** self._random.random())
         is_racing = len(self._results) < len(self._runners)
         if self._whole is None and not is_racing and (self._repairs_due <= 0 or not best):
             self._width, self._repairs_due = min(self._width * _GROWTH, self._widest), _REPAIRS
