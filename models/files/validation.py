@@ -65,7 +65,7 @@ def _explain(detail: ErrorDetails) -> tuple[KeyPath, str]:
         return path, "a name must not be empty" if path[-1] == "[key]" else "must not be empty"
     if kind == "greater_than_equal" and context["ge"] == 0:
         return path, f"must not be negative, but is {given}"
-    for bound, words in (("ge", "at least"), ("gt", "more than"), ("le", "at most")):
+    for bound, words in (("ge", "at least"), ("gt", "more than"), ("le", "at most"), ("lt", "less than")):
         if bound in context:
             return path, f"must be {words} {plain(context[bound]):,}, but is {given}"
     expected = context["expected"] if kind == "literal_error" else _EXPECTED.get(kind.split("_")[0])

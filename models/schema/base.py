@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from ..errors import InputError
 from ..times import LARGEST_TIME, plain, ticks, units
+from .notes import is_note_key
 from .scalars import is_null, is_truth_value, resolve
 
 KeyPath = tuple[str | int, ...]
@@ -112,7 +113,7 @@ class Record(BaseModel):
             if key in required:
                 if required[key] or not is_null(value):
                     kept[key] = value
-            elif key == "meta" or str(key).startswith("x-"):
+            elif is_note_key(key):
                 if not is_null(value):  # like any optional key
                     kept[key] = resolve(value)
             elif key in cls.sibling_keys:

@@ -11,6 +11,7 @@ from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_va
 from ..times import TimeUnit, ticks
 from .base import Count, Fault, Name, PositiveCount, Record, Time, Weight
 from .dates import DateText, Moment, counting_from
+from .notes import plant_without_notes
 from .plant_rules import check_transport, check_work
 from .routes import Route
 from .steps import Steps
@@ -155,7 +156,7 @@ class Plant(Record):
     def _read_dates(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         fields = data if isinstance(data, dict) else {}
         with counting_from(fields.get("start"), fields.get("time_unit"), "start"):
-            return read(data)
+            return read(plant_without_notes(data))
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -7,6 +7,7 @@ from pydantic import Field, ModelWrapValidatorHandler, model_validator
 from .base import Count, Name, Number, Record, Time
 from .dates import Moment, counting_from
 from .events import Breakdown, Cancel, Change, Hold, NewOrder, Pin, Release, Request, ScriptedEvent
+from .notes import is_numeric, set_aside
 from .plant import Objective, Plant
 from .rules.events import ARRIVAL_PREFIX, check_scenario
 from .rules.orders import MOST_JOBS
@@ -50,6 +51,11 @@ class Arrivals(Record):
     mix: dict[Name, Annotated[Number, Field(ge=0)]] = Field(default_factory=dict)
     due_factor: Annotated[Number, Field(ge=0)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _without_notes(cls, data: Any) -> Any:
+        return set_aside(data, "mix", is_numeric)
+
 
 class Randomness(Record):
     """`rework` is the chance that an operation on that host fails and is redone."""
@@ -59,6 +65,12 @@ class Randomness(Record):
     rework: dict[Name, Annotated[Number, Field(ge=0, lt=1)]] = Field(default_factory=dict)
     failures: dict[Name, Failures] = Field(default_factory=dict)
     arrivals: Arrivals | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_notes(cls, data: Any) -> Any:
+        data = set_aside(data, "rework", is_numeric)
+        return set_aside(data, "failures", lambda _, value: isinstance(value, dict) and "mtbf" in value)
 
 
 class Scenario(Record):
