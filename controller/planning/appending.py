@@ -80,9 +80,10 @@ def _advance(timeline: Timeline, state: JobState, driver: moves.Driver) -> None:
         elif transport and state.place == "host" and not lifts_from_host(plant, at):
             moves.store(timeline, job)
         elif transport:
-            vehicle = _nearest_vehicle(timeline, transport.stand(at))
+            target = task.host if task else transport.last_stop or ""
+            vehicle = _nearest_vehicle(timeline, transport.stand(at), transport.stand(target))
             driver(timeline, vehicle, transport.stand(at))
-            moves.load(timeline, job, vehicle, task.host if task else transport.last_stop or "")
+            moves.load(timeline, job, vehicle, target)
 
 
 def _advance_in_cell(timeline: Timeline, state: JobState) -> None:
@@ -118,12 +119,14 @@ def _next_task(timeline: Timeline, state: JobState, piece: int | None) -> Task |
     return min(tasks, key=lambda task: (task.host in cut_off, end(task)))
 
 
-def _nearest_vehicle(timeline: Timeline, stand: str) -> str:
+def _nearest_vehicle(timeline: Timeline, stand: str, goal: str) -> str:
     transport, vehicles = timeline.plant.transport, timeline.state.vehicles
     assert transport is not None
-    empty = [name for name in (transport.layout.workers if transport.layout else vehicles) if not vehicles[name].cargo]
+    empty = [name for name in vehicles if not vehicles[name].cargo]
+    if layout := transport.layout:
+        empty = [name for name in empty if layout.reaches(name, stand) and layout.reaches(name, goal)]
     if not empty:
-        raise NoRoomError("every vehicle is loaded")
+        raise NoRoomError("every vehicle that could make the trip is loaded")
     if transport.layout and (closed := closed_nodes(timeline)):
         empty = [name for name in empty if vehicles[name].at in transport.layout.times_to(stand, closed)] or empty
     return min(empty, key=lambda name: timeline.device_ready(name) + transport.trip_ticks(vehicles[name].at, stand))

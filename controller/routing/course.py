@@ -45,6 +45,7 @@ class Routing:
             self._shop(tails),
             np.maximum(floors, [timeline.availability.repaired(node) for node in self.map.nodes]),
             table([self._vehicle(name) for name in self._vehicles], VEHICLE),
+            self._ranges(),
         )
 
     def entries(self, named: Sequence[Move]) -> Table:
@@ -72,6 +73,12 @@ class Routing:
                 else:
                     enact(self.plant_net, timeline, move)
         return timeline
+
+    def _ranges(self) -> Table:
+        transport = self.plant_net.timeline.plant.transport
+        assert transport is not None
+        assert transport.layout is not None
+        return np.array([[transport.layout.reaches(name, node) for node in self.map.goals] for name in self._vehicles])
 
     def _goal(self, station: str | None) -> int:
         return self.map.goals[self._fleet.stand(station)] if station else NOBODY
@@ -112,12 +119,10 @@ class Routing:
 
     def _vehicle(self, name: str) -> tuple[int, ...]:
         timeline = self.plant_net.timeline
-        state, transport = timeline.state.vehicles[name], timeline.plant.transport
-        assert transport is not None
-        assert transport.layout is not None
+        state = timeline.state.vehicles[name]
         goal = self._goal(timeline.state.jobs[state.cargo].bound_for if state.cargo else None)
-        job, can_work = self._jobs.get(state.cargo or "", NOBODY), name in transport.layout.workers
-        return timeline.device_ready(name), self.map.nodes[state.at], job, goal, NOBODY, can_work, False
+        job = self._jobs.get(state.cargo or "", NOBODY)
+        return timeline.device_ready(name), self.map.nodes[state.at], job, goal, NOBODY, False
 
 
 def _drive_in_turn(timeline: Timeline, drives: list[tuple[str, str]]) -> None:

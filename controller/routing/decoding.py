@@ -39,7 +39,7 @@ class Shop(NamedTuple):
 
 
 class Course(NamedTuple):
-    """What is the same for every sequence."""
+    """What is the same for every sequence. `ranges[vehicle, goal]` says whether it can get there."""
 
     net: NetArrays
     trips: Table
@@ -47,6 +47,7 @@ class Course(NamedTuple):
     shop: Shop
     floors: Table
     vehicles: Table
+    ranges: Table
 
 
 @inline
@@ -126,7 +127,7 @@ def _next_entry(course: Course, shop: Shop, driving: Driving, entries: Table, in
     if index < len(entries):
         entry = entries[index]
         trip, carrier = course.trips[entry.transition], signed(shop.jobs[entry.job].carrier)
-        vehicle = carrier if trip.origin == NOBODY else _fetcher(driving, entry.vehicle, trip.origin)
+        vehicle = carrier if trip.origin == NOBODY else _fetcher(course, driving, entry.vehicle, trip)
         debtor = carrier if carrier != NOBODY and vehicles[carrier].owes != NOBODY else vehicle
         due = signed(-1)
         if debtor != NOBODY:
@@ -145,13 +146,14 @@ def _next_entry(course: Course, shop: Shop, driving: Driving, entries: Table, in
 
 
 @inline
-def _fetcher(driving: Driving, wanted: int, goal: int) -> int:
-    """The vehicle wanted, if it can get everywhere and is not loaded for now. Or else the nearest such vehicle."""
+def _fetcher(course: Course, driving: Driving, wanted: int, trip: Any) -> int:
+    """The vehicle wanted, if it can make the trip and is not loaded for now. Or else the nearest such vehicle."""
     best, soonest = signed(NOBODY), signed(OPEN)
     for vehicle in range(len(driving.traffic.vehicles)):
         mover = driving.traffic.vehicles[vehicle]
-        arrival = -1 if vehicle == wanted else mover.free + driving.roads.signposts[goal, mover.node].time
-        if mover.can_work and (mover.job == NOBODY or mover.owes != NOBODY) and arrival < soonest:
+        arrival = -1 if vehicle == wanted else mover.free + driving.roads.signposts[trip.origin, mover.node].time
+        is_in_range = course.ranges[vehicle, trip.origin] and course.ranges[vehicle, trip.target]
+        if is_in_range and (mover.job == NOBODY or mover.owes != NOBODY) and arrival < soonest:
             best, soonest = vehicle, arrival
     return best
 

@@ -16,9 +16,7 @@ STAY = record(start=np.int64, end=np.int64, next=Index)
 # No vehicle starts towards the node before `floor`. Its last stay is OPEN if an `idler` stands there.
 ZONE = record(floor=np.int64, count=np.int32, idler=np.int32)
 # A vehicle that carries the `job` is bound for `goal`. If it `owes` an entry, that entry's drop is still to be routed.
-VEHICLE = record(
-    free=np.int64, node=Index, job=np.int32, goal=np.int32, owes=np.int32, can_work=np.bool_, solid=np.bool_
-)
+VEHICLE = record(free=np.int64, node=Index, job=np.int32, goal=np.int32, owes=np.int32, solid=np.bool_)
 # A drive to `node`, or else the firing or the drop of the sequence's `entry`.
 EVENT = record(time=np.int64, kind=np.int32, entry=np.int32, vehicle=np.int32, node=np.int32)
 DRIVE, FIRING, DROP = range(3)

@@ -62,19 +62,14 @@ class Layout:
         station = next(iter(self._stations.values()))
         return frozenset({station, *networkx.descendants(self.graph, station)} & self.times_to(station).keys())
 
-    @cached_property
-    def workers(self) -> list[str]:
-        """The vehicles that can get to every station, if the others make way. The rest are only ever moved aside."""
-        return [vehicle for vehicle in self._vehicles if not self.out_of_reach(vehicle)]
+    def reaches(self, vehicle: str, node: str) -> bool:
+        """Whether it can get there if the others make way. No move ever changes that."""
+        return node in self._ranges.get(vehicle, ())
 
     @cached_property
     def parked(self) -> list[str]:
         """The vehicles that stay outside the core, as they have no way in or there is no room. They never move."""
         return [vehicle for vehicle in self._vehicles if vehicle not in self._ranges]
-
-    def out_of_reach(self, vehicle: str) -> list[str]:
-        """The stations that a vehicle cannot get to, however the others make way."""
-        return [station for station, node in self._stations.items() if node not in self._ranges.get(vehicle, ())]
 
     @cached_property
     def _ranges(self) -> dict[str, set[str]]:

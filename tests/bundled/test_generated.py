@@ -5,6 +5,7 @@ import pytest
 from retakt.models import Plant, Scenario
 from retakt.models.errors import InputError
 from retakt.scenarios.generated import ALL_DISRUPTIONS, random_plant, random_scenario
+from support.layouts import workers
 
 
 def disruptions_in(scenario):
@@ -37,7 +38,7 @@ def test_every_vehicle_on_guide_paths_can_work():
     for seed in range(100):
         plant = Plant.model_validate(random_plant(seed, features={"zones"}, jobs=(2, 6)))
         if plant.transport:
-            assert plant.transport.layout.workers == list(plant.vehicles)
+            assert workers(plant.transport.layout) == list(plant.vehicles)
             fleets.add(len(plant.vehicles))
     assert fleets == {1, 2, 3, 4}
 

@@ -6,6 +6,7 @@ import yaml
 
 from retakt.models.files.load import load_plant
 from retakt.models.schema.plant import Plant
+from support.layouts import workers
 
 LAST_PATH = "    - {from: n0, to: n5, time: 1, two_way: true}\n"
 STATIONS = "  stations: {Store: n0, Saw: n1, Mill: n2, Lathe: n4, Lens: n5}\n"
@@ -27,7 +28,7 @@ def test_a_plant_with_everything_loads_back_equal(write, floor):
     plant = load_plant(write(floor("quantity: 2", "done: [cut], at: Mill") + "  nodes: {n0: {x: -1.5, y: 0}}"))
     copy = load_plant(write(plant.to_json(), "copy.json"))
     assert (copy, copy.fingerprint()) == (plant, plant.fingerprint())
-    assert plant.transport.layout.workers == ["V1", "V2"]
+    assert workers(plant.transport.layout) == ["V1", "V2"]
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,7 @@ def test_a_plant_with_everything_loads_back_equal(write, floor):
     ],
 )
 def test_what_is_allowed(write, floor, edits):
-    assert load_plant(write(floor(*edits))).transport.layout.workers
+    assert workers(load_plant(write(floor(*edits))).transport.layout)
 
 
 @pytest.mark.parametrize(
@@ -117,21 +118,21 @@ def test_transport_needs_travel_or_paths(write, refusal, floor):
 
 def test_vehicles_need_room_to_step_aside(write, refusal, floor):
     assert refusal(load_plant, write(floor(*LOOP_CUT_OPEN))).startswith(
-        "plant.yaml:28: transport.vehicles.V1: no room to step aside, so no vehicle can serve every station: "
-        "'V1' cannot get to 'Lathe' past 'V2' (at 'n3');"
+        "plant.yaml:28: transport.vehicles.V1: no room to step aside, so no vehicle can take parts from "
+        "'Lens' to 'Lathe': 'V1' cannot get to 'Lathe' past 'V2' (at 'n3');"
     )
 
 
 def test_a_station_that_no_part_uses_need_not_be_served(write, floor):
     plant = load_plant(write(floor(*LOOP_CUT_OPEN, "Lathe: n4", "Lathe: n3, Operator: n4")))
-    assert plant.transport.layout.workers == ["V1"]
+    assert workers(plant.transport.layout) == ["V1"]
 
 
 def test_a_transport_may_be_shared_by_plants_that_use_other_stations(write, floor):
     busy = load_plant(write(floor(*LOOP_CUT_OPEN, "Lathe: n4", "Lathe: n3")))
     parts = {"shaft": [{"use": "Saw", "time": 1}]}
     quiet = Plant(resources=busy.resources, cells=busy.cells, parts=parts, transport=busy.transport)
-    assert (busy.transport.layout.workers, quiet.transport.layout.workers) == (["V1"], ["V1", "V2"])
+    assert (workers(busy.transport.layout), workers(quiet.transport.layout)) == (["V1"], ["V1", "V2"])
 
 
 def test_some_vehicle_needs_a_way_to_the_stations(write, refusal, floor):

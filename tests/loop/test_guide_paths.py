@@ -76,3 +76,24 @@ def test_the_search_does_without_a_vehicle_that_a_lost_node_shuts_in():
     }
     result = run(plant, {"at": 0, "breakdown": "gate", "duration": "forever"})
     assert (route(result, "W"), rows(result)) == ([], [("M", 6, 7), ("M", 8, 13)])
+
+
+def corridor(parts, stations, vehicles, *ways):
+    transport = {"depot": "D", "vehicles": vehicles, "stations": stations, "paths": paths(*ways)}
+    names = {name: name for name in parts}
+    return {"resources": {"M": {}, "N": {}}, "parts": parts, "orders": orders(**names), "transport": transport}
+
+
+@pytest.mark.parametrize("states", [0, 50_000])
+def test_vehicles_that_cannot_pass_each_other_share_the_legs(states):
+    parts = {"A": [{"use": "M", "time": 5}, {"use": "N", "time": 5}]}
+    plant = corridor(parts, {"D": "a", "M": "b", "N": "c"}, {"V": "a", "W": "c"}, "a-b 1", "b-c 1")
+    result = run(plant, states=states)
+    assert ([row.vehicle for row in result.executed.transfers], result.makespan) == (["V", "W"], 12)
+
+
+def test_a_vehicle_that_cannot_get_everywhere_does_what_it_can():
+    parts = {"A": [{"use": "M", "time": 1}], "B": [{"use": "N", "time": 1}]}
+    plant = corridor(parts, {"D": "b", "M": "a", "N": "c"}, {"V": "a", "W": "z"}, "a-b 10", "b-c 10", "c-z 1")
+    result = run(plant, {"at": 0, "breakdown": "V", "duration": "forever"}, unfinished=["A#1"])
+    assert rows(result) == [("N", 21, 22)]

@@ -1,4 +1,4 @@
-"""Guide paths join all stations, and leave at least one vehicle the room to serve them."""
+"""Guide paths join all stations, and leave some vehicle the room for each trip."""
 
 from __future__ import annotations
 
@@ -26,8 +26,8 @@ def check_paths(plant: Plant, transport: Transport, layout: Layout) -> None:
         if standing.setdefault(node, vehicle) != vehicle:
             raise Fault(f"'{standing[node]}' and '{vehicle}' both start at '{node}', which holds one vehicle", *at)
     _check_connections(transport, layout)
-    if not layout.workers:
-        raise _why_no_worker(transport, layout)
+    for trip in plant.loaded_trips(plant.underway):
+        _check_trip(transport, layout, trip)
 
 
 def _check_node(layout: Layout, node: str, subject: str, path: KeyPath) -> None:
@@ -60,19 +60,24 @@ def _check_connections(transport: Transport, layout: Layout) -> None:
             raise Fault(cause, "transport", "stations", station)
 
 
-def _why_no_worker(transport: Transport, layout: Layout) -> Fault:
-    """Told of the vehicle that comes closest."""
-    vehicle = min(transport.vehicles, key=lambda each: (each in layout.parked, len(layout.out_of_reach(each))))
-    station, node = layout.out_of_reach(vehicle)[0], transport.vehicles[vehicle]
-    at = ("transport", "vehicles", vehicle)
+def _check_trip(transport: Transport, layout: Layout, trip: tuple[str, str]) -> None:
+    missed = {
+        vehicle: [station for station in trip if not layout.reaches(vehicle, transport.stations[station])]
+        for vehicle in transport.vehicles
+    }
+    # The fault is told of the vehicle that comes closest.
+    vehicle = min(missed, key=lambda each: (each in layout.parked, len(missed[each])))
+    if not missed[vehicle]:
+        return
+    station, node, at = missed[vehicle][0], transport.vehicles[vehicle], ("transport", "vehicles", vehicle)
     if vehicle in layout.parked:
         cause = f"no vehicle can get to the stations: no path leads from '{node}', where '{vehicle}' is, to '{station}'"
-        return Fault(cause, *at)
+        raise Fault(cause, *at)
     standing = {node: other for other, node in transport.vehicles.items() if other != vehicle}
     way = layout.shortest_way(node, transport.stations[station])
     blockers = " and ".join(f"'{standing[each]}' (at '{each}')" for each in way if each in standing)
-    return Fault(
-        f"no room to step aside, so no vehicle can serve every station: '{vehicle}' cannot get to '{station}' past "
-        f"{blockers}; add a siding or a loop, or take a vehicle out",
+    raise Fault(
+        f"no room to step aside, so no vehicle can take parts from '{trip[0]}' to '{trip[1]}': '{vehicle}' cannot get "
+        f"to '{station}' past {blockers}; add a siding or a loop, or take a vehicle out",
         *at,
     )
