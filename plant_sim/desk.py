@@ -66,8 +66,7 @@ class Desk:
         if state is None or state.say.cancelled:
             return
         if objection.request == "pin" and state.say.pins:
-            self._record.pins = [pin for pin in self._record.pins if pin.job != job or pin.step not in state.say.pins]
-            self._announce(type="unpin", job=job)
+            self._unpin(state)
         elif objection.request == "hold" and state.say.held and state.say.until is None:
             self._release(state)
         else:
@@ -112,11 +111,27 @@ class Desk:
         if step is None:
             return f"a {state.job.part} has no step '{pin.step}'"
         if f"process:{job}:{step}" not in self._record.actions and step not in state.say.pins:
-            if not self._can_still_do(job, (*state.say.pins, step)):
+            if not self._can_still_do(job, (step,)):
                 return f"it can no longer get to step {pin.step}"
+            self._make_way_for(state, step)
             self._announce(type="pin", job=job, step=step)
         self._record.pins.append(run.Pin(job=job, at=self._now, step=step))
         return None
+
+    def _make_way_for(self, state: JobState, step: int) -> None:
+        """A new pin replaces the earlier ones that rule it out."""
+        job, kept = state.job.id, ()
+        for pin in state.say.pins:
+            kept += (pin,) * self._can_still_do(job, (*kept, pin, step))
+        if kept != state.say.pins:
+            self._unpin(state, kept)
+            for pin in kept:
+                self._announce(type="pin", job=job, step=pin)
+
+    def _unpin(self, state: JobState, on_record: tuple[int, ...] = ()) -> None:
+        job, lifted = state.job.id, set(state.say.pins).difference(on_record)
+        self._record.pins = [pin for pin in self._record.pins if pin.job != job or pin.step not in lifted]
+        self._announce(type="unpin", job=job)
 
     def _can_still_do(self, job: str, pins: tuple[int, ...]) -> bool:
         """Whether the job has a way through all those steps, from where its running actions leave it."""

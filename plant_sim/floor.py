@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import simpy
 
-from ..models.errors import InputError, RetaktError
+from ..models.errors import InputError, NoPlanError, RetaktError
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
 from ..models.times import LARGEST_TIME, ticks, ticks_per_second
@@ -101,7 +101,7 @@ class Floor:
             case StateRequest():
                 self.publish_state()
             case Status(problem=str(problem)):
-                raise InputError(problem)
+                raise (NoPlanError if message.no_plan else InputError)(problem)
             case Status(settled=int(settled)):
                 self._settled = settled
             case Plan() if message.version > self._versions.get(message.session, 0):

@@ -28,7 +28,7 @@ from ...models.wire.messages import (
 )
 from ..planning.budget import Budget
 from ..planning.problem import Problem
-from ..planning.vetting import Vetted, plan_vetted
+from ..planning.vetting import Request, Vetted, plan_vetted
 from .intake import Intake
 from .mirror import Mirror, OutOfStepError
 from .settings import POLICIES, Settings
@@ -62,13 +62,13 @@ class Search:
     budget: Budget
     trigger: Trigger
     base: int
-    new_holds: list[str]
+    requests: list[Request]
     cancelled: bool = False
 
     def run(self) -> Vetted | None:
         """None if it was cancelled before it had any plan."""
         try:
-            return plan_vetted(self.problem, self.new_holds, self.budget, lambda: self.cancelled)
+            return plan_vetted(self.problem, self.requests, self.budget, lambda: self.cancelled)
         except NoPlanError:
             if self.cancelled:
                 return None
@@ -180,6 +180,14 @@ class Controller:
         if self._has_rounds(self._state, self._mirror) and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
             self._trigger = self._trigger or trigger._replace(round=trigger.round + 1)
 
+    def give_up(self, search: Search, error: NoPlanError) -> None:
+        """In place of `conclude`. Tells the plant, and tries again if that is still there after a while."""
+        if search is self._search and self._state:
+            log.error("Cannot serve: %s.", error)
+            self._outbox.append(Status(session=self._session, to=self._state.session, problem=str(error), no_plan=True))
+            self._forget()
+            self._intake.lose_track(self._clock() + 1)
+
     def _start_from(self, state: State) -> None:
         self._forget()
         if state.phase == "ended":
@@ -249,7 +257,7 @@ class Controller:
             seed=state.seed if settings.seed is None else settings.seed,
             threads=settings.threads,
         )
-        return Search(problem, budget, trigger, self._intake.seq or 0, list(mirror.new_holds))
+        return Search(problem, budget, trigger, self._intake.seq or 0, list(mirror.new_requests))
 
     def _send(self, revision: Plan) -> None:
         self._unanswered, self._sent_at = revision, self._clock()

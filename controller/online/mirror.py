@@ -17,6 +17,7 @@ from ...models.wire.messages import (
     Started,
     State,
 )
+from ..planning.vetting import Request
 
 # The plant has drifted from its plan when an action ends so far from its forecast, as a share of the mean operation.
 _DRIFT = 0.25
@@ -27,7 +28,7 @@ class OutOfStepError(Exception):
 
 
 class Mirror:
-    """`new_holds` are the jobs whose hold no plan has agreed to yet."""
+    """`new_requests` are the holds without an end, and the pins, that no plan has agreed to yet."""
 
     def __init__(self, plant: Plant, state: State) -> None:
         self.plant = plant
@@ -35,7 +36,7 @@ class Mirror:
         self.waiting = {action.id: action for action in state.waiting}
         self.has_plan = state.phase != "waiting"
         self.has_drifted = False
-        self.new_holds: dict[str, int] = {}
+        self.new_requests: dict[Request, int] = {}
         times = [task.duration(1) for route in plant.routes.values() for task in route.operations.values()]
         self._least_extension, self._tolerance, self._think = (
             max(1, min(times)),
@@ -88,7 +89,7 @@ class Mirror:
             if action.id in running
         )
         self.has_plan, self.has_drifted, self._think = True, False, plan.think
-        self.new_holds = {job: seq for job, seq in self.new_holds.items() if seq > plan.base}
+        self.new_requests = {each: seq for each, seq in self.new_requests.items() if seq > plan.base}
 
     def next_estimate(self) -> float | None:
         """When the first of the repairs under way should be over."""
@@ -116,6 +117,8 @@ class Mirror:
             actions = without_cancelled(self.plant, self.snapshot, list(self.waiting.values()))
             self.waiting = {action.id: action for action in actions if action.id not in self.snapshot.running}
         elif message.type == "hold" and message.until is None and not (before.say.held and before.say.until is None):
-            self.new_holds[message.job] = message.seq
+            self.new_requests["hold", message.job] = message.seq
+        elif message.type == "pin":
+            self.new_requests["pin", message.job] = message.seq
         is_foreseen = message.type == "unpin" or (message.type == "release" and before.say.until == message.at)
         return None if is_foreseen else message.type

@@ -2,6 +2,7 @@
 
 import asyncio
 
+from ...models.errors import NoPlanError
 from ...models.schema.plant import Plant
 from ...models.wire.link import Broker, Link
 from ...models.wire.messages import Observer, PlantMessage
@@ -31,7 +32,10 @@ async def serve(
                     observer(message)
                     controller.receive(message)
                 for task in [task for task in running if task.done()]:
-                    controller.conclude(running.pop(task), task.result())
+                    if isinstance(error := task.exception(), NoPlanError):
+                        controller.give_up(running.pop(task), error)
+                    else:
+                        controller.conclude(running.pop(task), task.result())
                 if clock() >= beat:
                     controller.heartbeat()
                     beat = clock() + _HEARTBEAT

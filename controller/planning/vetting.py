@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...models.errors import NoPlanError
 from ...models.plans.impasses import impasses
@@ -13,6 +13,9 @@ from .budget import Budget
 from .planner import plan
 from .problem import Outcome, Problem
 
+# What an operator has asked, and of which job.
+Request = tuple[Literal["hold", "pin"], str]
+
 
 class Vetted(NamedTuple):
     """The outcome is without the requests that there are objections to."""
@@ -21,10 +24,11 @@ class Vetted(NamedTuple):
     objections: list[Objection]
 
 
-def plan_vetted(problem: Problem, new_holds: Sequence[str], budget: Budget, cancelled: Callable[[], bool]) -> Vetted:
-    """Only `new_holds` can be refused: a hold that was once agreed to is never lifted but by the operator."""
+def plan_vetted(problem: Problem, new: Sequence[Request], budget: Budget, cancelled: Callable[[], bool]) -> Vetted:
+    """A request that was once agreed to stands, even if its job then has to wait, as long as there is any plan."""
     problem = replace(problem, snapshot=problem.snapshot.copy())
-    objections = _lift_holds_that_block(problem, new_holds)
+    objections = _lift_holds_that_block(problem, [job for request, job in new if request == "hold"])
+    objections += _lift_pins_that_strand(problem, [job for request, job in new if request == "pin"])
     jobs, suspects = problem.snapshot.jobs, _pinned_jobs(problem)
     lifted: list[tuple[JobState, str]] = []
     while True:
@@ -54,6 +58,18 @@ def _pinned_jobs(problem: Problem) -> list[JobState]:
         (state for state in problem.snapshot.jobs.values() if state.say.pins),
         key=lambda state: (any((state.job.id, pin) not in planned for pin in state.say.pins), state.place != "new"),
     )
+
+
+def _lift_pins_that_strand(problem: Problem, new_pins: Sequence[str]) -> list[Objection]:
+    jobs, objections = problem.snapshot.jobs, []
+    reasons = impasses(Timeline(problem.plant, problem.snapshot)) if new_pins else {}
+    for job in (job for job in new_pins if job in reasons and job in jobs and jobs[job].say.pins):
+        pinned, jobs[job] = jobs[job], jobs[job].told(pins=())
+        if job in impasses(Timeline(problem.plant, problem.snapshot)):
+            jobs[job] = pinned
+        else:
+            objections.append(Objection(request="pin", job=job, reason=f"it would have no way forward: {reasons[job]}"))
+    return objections
 
 
 def _lift_holds_that_block(problem: Problem, new_holds: Sequence[str]) -> list[Objection]:

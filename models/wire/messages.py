@@ -190,13 +190,15 @@ class StateRequest(ToPlant):
 
 
 class Status(ToPlant):
-    """The controller's heartbeat. With a `problem`, it cannot serve that plant.
+    """The controller's heartbeat. With a `problem`, it cannot serve that plant: it finds `no_plan`, or else
+    the plant is not its own.
 
     `settled` is the number of the plant's last message, if it has nothing more to do about any.
     """
 
     type: Literal["status"] = "status"
     problem: str | None = None
+    no_plan: bool | None = None
     settled: Count | None = None
 
 

@@ -29,3 +29,13 @@ def test_run_names_the_unfinished_jobs_with_the_reason_and_check_agrees(processe
 def test_a_deadlock_at_time_zero_gets_status_1(processes, write, command):
     write(CROSSED)
     assert "the parts block one another for good" in processes.run(*command, status=1).err
+
+
+def test_the_controller_tells_the_plant_that_there_is_no_plan_and_serves_on(processes, mosquitto, write):
+    write(CROSSED)
+    controller = processes.start("controller", "plant.json", "--broker", mosquitto.url).wait_for("Waiting for")
+    assert "block one another for good" in processes.run("plant", "day.json", "--broker", mosquitto.url, status=1).err
+    write(CROSSED | {"orders": [{"id": "A", "part": "P"}]})
+    processes.run("plant", "day.json", "--broker", mosquitto.url)
+    controller.handle.terminate()
+    assert controller.status == 0

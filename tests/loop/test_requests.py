@@ -113,10 +113,6 @@ def test_a_harmless_pin_is_not_refused_along_with_it(at):
     ("events", "refusal"),
     [
         ([{"at": 6, "pin": "A", "step": 2}], ("pin", "A#1", "it can no longer get to step 2")),
-        (
-            [{"at": 1, "pin": "A", "step": 1}, {"at": 2, "pin": "A", "step": 2}],
-            ("pin", "A#1", "it can no longer get to step 2"),
-        ),
         ([{"at": 1, "release": "A"}], ("release", "A#1", "it is not on hold")),
         ([{"at": 15, "cancel": "A"}], ("cancel", "A#1", "it is complete")),
         ([{"at": 1, "cancel": "A"}, {"at": 2, "hold": "A"}], ("hold", "A#1", "it is cancelled")),
@@ -136,3 +132,25 @@ def test_a_change_counts_in_the_measure_and_reactive_answers_it(policy, order, t
 def test_a_change_keeps_what_it_does_not_name():
     plant = changed(DUE, "parts", P=[op("M", 40)]) | {"orders": DUE["orders"][:1]}
     assert run(plant, {"at": 1, "change": "A", "weight": 2}, {"at": 2, "change": "A", "due": 15}).tardiness == 50
+
+
+@either_policy
+def test_a_pin_to_a_machine_that_is_lost_is_refused(policy):
+    events = {"at": 1, "breakdown": "Slow", "duration": "forever"}, {"at": 2, "pin": "A", "step": "gently"}
+    result = run(ONE_JOB, *events, policy=policy)
+    assert refusals(result) == [("pin", "A#1", "it would have no way forward: Slow is broken with no repair in sight")]
+    assert rows(result) == [("Fast", 5, 15)]
+
+
+def test_a_pin_that_was_agreed_to_outlasts_a_breakdown():
+    events = {"at": 1, "pin": "A", "step": 2}, {"at": 2, "breakdown": "Slow", "duration": 8, "estimate": "unknown"}
+    result = run(ONE_JOB, *events)
+    assert (refusals(result), rows(result)) == ([], [("Slow", 10, 45)])
+
+
+@either_policy
+def test_a_new_pin_replaces_only_those_that_rule_it_out(policy):
+    plant = changed(ONE_JOB, "parts", P=ONE_JOB["parts"]["P"] + [{"one_of": [op("Fast", 1), op("Slow", 2)]}])
+    result = run(plant, *({"at": at, "pin": "A", "step": step} for at, step in ((1, 2), (2, 4), (3, 1))), policy=policy)
+    assert (refusals(result), rows(result)) == ([], [("Fast", 5, 15), ("Slow", 15, 17)])
+    assert [pin.step for pin in result.pins] == [4, 1]
