@@ -167,6 +167,8 @@ def controller(
 
     _warm_up(model)
     show_log(logging.INFO)
+    # A shell script starts its background jobs with SIGINT ignored, and SIGTERM has to stop those too.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     with suppress(KeyboardInterrupt):
         run_loop(serve(model, meeting, settings, Narrator(model, note)))
@@ -233,7 +235,7 @@ def _settings(**choices: Any) -> "Settings":
 
 
 def _announce_compilation() -> None:
-    note("Compiling the search. This happens once after installation, and takes up to half a minute.")
+    note("Compiling the search. This happens once for each kind of plant, and takes up to half a minute.")
 
 
 def _warm_up(plant: Plant) -> None:

@@ -60,6 +60,8 @@ async def emulate(
                 floor.receive(message)
             floor.advance(until)
             if now - heard > wait and (floor.is_held or floor.is_stalled):
+                if not link.is_connected:
+                    raise UnreachableError(f"lost the broker at {broker.url}, and it is not back after {wait:g} s")
                 raise UnreachableError(
                     f"no controller answers on {broker.url} under '{broker.prefix}' after {wait:g} s"
                 )

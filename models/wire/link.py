@@ -101,6 +101,10 @@ class Link(Generic[Incoming]):
         finally:
             await _stop([keeper])
 
+    @property
+    def is_connected(self) -> bool:
+        return self._connected.is_set()
+
     async def _keep_up(self) -> None:
         pause = _FIRST_PAUSE
         while True:

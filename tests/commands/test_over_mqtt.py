@@ -1,6 +1,7 @@
 """The loop through real brokers."""
 
 import json
+import sys
 
 import pytest
 
@@ -86,3 +87,17 @@ def test_no_broker_gets_status_3(processes, command):
 def test_no_controller_gets_status_3(processes, mosquitto):
     refused = processes.run("plant", SCENARIO, "--broker", mosquitto.url, "--wait", 0.3, status=3)
     assert "no controller answers" in refused.err
+
+
+def test_a_broker_that_stays_away_is_named_as_the_cause(processes, mosquitto):
+    plant = processes.start("plant", SCENARIO, "--broker", mosquitto.url, "--wait", 3).wait_for("Waiting for")
+    mosquitto.process.kill()
+    assert plant.status == 3
+    assert "lost the broker" in plant.err
+
+
+def test_sigterm_stops_a_controller_that_a_script_runs_in_the_background(processes, mosquitto):
+    command = sys.executable, "-m", "retakt.app", "controller", PLANT, "--broker", mosquitto.url
+    controller = processes.spawn("sh", "-c", 'trap "" INT; exec "$@"', "sh", *command).wait_for("Waiting for")
+    controller.handle.terminate()
+    assert controller.status == 0
