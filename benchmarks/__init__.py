@@ -1,0 +1,1 @@
+"""Measurements of retakt. `python -m benchmarks --help` says how to run them."""
