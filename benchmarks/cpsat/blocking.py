@@ -13,7 +13,7 @@ from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar
 
 from retakt.models import Plant, Schedule
 
-from .formulation import LIGHT_PRESOLVE, Choice, Formulation, HintedModel, Option, require, sequences
+from .formulation import LIGHT_PRESOLVE, Choice, Formulation, HintedModel, Offer, Option, require, sequences
 from .insertion import Passage, insert_jobs
 
 # A flag for each pair of stays proves small shops much sooner, but is slow to improve large ones.
@@ -34,12 +34,15 @@ class Stay(NamedTuple):
     first: int
 
 
-def formulate(plant: Plant) -> Formulation:
+def formulate(plant: Plant, offer: Offer) -> Formulation:
     require(all(each.output_buffer == 0 for each in plant.resources.values()), "no buffers at all")
     work = sequences(plant)
+    first = insert_jobs(plant, work)
+    offer(_schedule(first))
     single = all(each.capacity == 1 for each in plant.resources.values())
-    shop = (ByPairs if single and sum(map(len, work.values())) <= MOST_STAYS_FOR_PAIRS else BySlices)(plant, work)
-    return Formulation(shop.model, shop.read, _schedule(shop.first), LIGHT_PRESOLVE)
+    small = sum(map(len, work.values())) <= MOST_STAYS_FOR_PAIRS
+    shop = (ByPairs if single and small else BySlices)(plant, work, first)
+    return Formulation(shop.model, shop.read, LIGHT_PRESOLVE)
 
 
 def _schedule(plan: dict[str, Passage]) -> Schedule:
@@ -52,8 +55,8 @@ def _schedule(plan: dict[str, Passage]) -> Schedule:
 
 
 class BlockingShop(ABC):
-    def __init__(self, plant: Plant, work: dict[str, list[Choice]]) -> None:
-        self.first = insert_jobs(plant, work)
+    def __init__(self, plant: Plant, work: dict[str, list[Choice]], first: dict[str, Passage]) -> None:
+        self.first = first
         self.horizon = max(passage.times[-1] for passage in self.first.values())
         self.capacity = {name: resource.capacity for name, resource in plant.resources.items()}
         self.model = HintedModel()

@@ -1,4 +1,8 @@
-"""Job shops, flexible shops and open shops, as PyJobShop states them."""
+"""Job shops, flexible shops and open shops, as PyJobShop states them.
+
+We give it a horizon and each machine's load, and leave out its jobs, which the makespan does not need. Without that,
+it falls far behind a plain model on large flexible shops.
+"""
 
 from itertools import pairwise, product
 
@@ -13,14 +17,15 @@ from .formulation import Formulation, Option, require_plain_machines, routes
 
 def formulate(plant: Plant) -> Formulation:
     require_plain_machines(plant)
+    work = routes(plant)
+    horizon = sum(max(option.time for option in choice) for job in work.values() for group in job for choice in group)
     shop = Model()
     machines = {name: shop.add_machine() for name in plant.resources}
     modes: list[tuple[str, Option]] = []
-    for job, groups in routes(plant).items():
+    for job, groups in work.items():
         # Where no order keeps a job's operations apart, the job itself is a machine that they all need.
         itself = [shop.add_machine()] if any(len(group) > 1 for group in groups) else []
-        owner = shop.add_job()
-        tasks = [[shop.add_task(owner) for _ in group] for group in groups]
+        tasks = [[shop.add_task(latest_end=horizon) for _ in group] for group in groups]
         for group, own_tasks in zip(groups, tasks, strict=True):
             for choice, task in zip(group, own_tasks, strict=True):
                 for option in choice:
@@ -33,6 +38,11 @@ def formulate(plant: Plant) -> Formulation:
     data = shop.data()
     # PyJobShop's own `solve` takes no callback, so it could not say when each solution was found.
     built = CPModel(data)
+    # Implied, but it tells the solver early how to spread the choices.
+    for machine in plant.resources:
+        offers = zip(modes, built.variables.mode_vars, strict=True)
+        load = sum(option.time * chosen for (_, option), chosen in offers if option.machine == machine)
+        built.model.add(load <= built.variables.makespan_var)
 
     def read(solver: CpSolver) -> Schedule:
         rows = [

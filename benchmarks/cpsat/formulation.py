@@ -18,14 +18,10 @@ class UnsupportedPlantError(Exception):
 
 
 class Formulation(NamedTuple):
-    """A model whose objective is the makespan, and the way back from its solution.
-
-    `first_plan` is a plan that was made while building, which counts as the solver's own.
-    """
+    """A model whose objective is the makespan, and the way back from its solution."""
 
     model: CpModel
     read: Callable[[CpSolver], Schedule]
-    first_plan: Schedule | None = None
     parameters: Mapping[str, int] = {}
 
 
@@ -57,6 +53,8 @@ class Option(NamedTuple):
 
 
 Choice = list[Option]
+# Hears of a first plan as soon as it is made, which may be long before the model is built.
+Offer = Callable[[Schedule], object]
 
 
 def require(condition: object, need: str) -> None:

@@ -13,18 +13,21 @@ from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExp
 from retakt.models import Plant, Schedule
 
 from .dispatching import dispatch
-from .formulation import LIGHT_PRESOLVE, Formulation, HintedModel
-from .haulage import Haulage, Timing, Trip, makespan
+from .formulation import LIGHT_PRESOLVE, Formulation, HintedModel, Offer
+from .haulage import Haulage, Timetable, Timing, Trip, makespan
 
 
-def formulate(plant: Plant) -> Formulation:
-    shop = _VehicleShop(Haulage(plant))
-    return Formulation(shop.model, shop.read, shop.haulage.schedule(shop.first), LIGHT_PRESOLVE)
+def formulate(plant: Plant, offer: Offer) -> Formulation:
+    haulage = Haulage(plant)
+    first = dispatch(haulage)
+    offer(haulage.schedule(first))
+    shop = _VehicleShop(haulage, first)
+    return Formulation(shop.model, shop.read, LIGHT_PRESOLVE)
 
 
 class _VehicleShop:
-    def __init__(self, haulage: Haulage) -> None:
-        self.haulage, self.first = haulage, dispatch(haulage)
+    def __init__(self, haulage: Haulage, first: Timetable) -> None:
+        self.haulage, self.first = haulage, first
         self.horizon = makespan(self.first)
         self.model = HintedModel()
         self.makespan = self.model.number(0, self.horizon, self.horizon)
