@@ -1,5 +1,6 @@
 """What a revision keeps of the current plan, and the plan that it has to beat."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...models.plans import moves
@@ -32,8 +33,10 @@ def lay_groundwork(problem: Problem) -> Groundwork:
         # A job that cannot get through had better not set out, and take up room that others need.
         frozen.parked = {job for job in reasons if _is_out_of_the_way(frozen, job)}
     effective, rest = frozen.earliest + problem.delay, []
-    for action in _retimed(frozen.copy(), problem):
-        if problem.keep or ticks(action.start) < effective:
+    waiting = _allowed(frozen, problem)
+    soon = None if problem.keep else _starting_before(effective, frozen.copy(), waiting)
+    for action in waiting:
+        if soon is None or action.id in soon:
             frozen.add(action)
         else:
             rest.append(action)
@@ -58,9 +61,20 @@ def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:
     )
 
 
-def _retimed(timeline: Timeline, problem: Problem) -> list[Action]:
-    """The current plan with new forecasts, less what a pin forbids and all that waits for that."""
-    kept, dropped = [], set()
+def _starting_before(time: int, timeline: Timeline, actions: Sequence[Action]) -> set[str]:
+    """By the new forecasts. What waits for a later action need not be timed, and that is most of a plan."""
+    soon, later = set(), set()
+    for action in actions:
+        is_free = later.isdisjoint(action.after) and later.isdisjoint(action.after_start)
+        (soon if is_free and ticks(timeline.add(action).start) < time else later).add(action.id)
+    return soon
+
+
+def _allowed(frozen: Timeline, problem: Problem) -> Sequence[Action]:
+    """The current plan, less what a pin forbids and all that waits for that."""
+    if not any(state.say.pins for state in frozen.state.jobs.values()):
+        return problem.waiting
+    timeline, kept, dropped = frozen.copy(), [], set()
     for action in problem.waiting:
         follows_dropped = dropped and not dropped.isdisjoint((*action.after, *action.after_start))
         if follows_dropped or (action.job and timeline.state.jobs[action.job].breaks_pin(problem.plant, action)):
