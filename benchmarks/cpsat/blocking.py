@@ -9,7 +9,7 @@ from collections import defaultdict
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar
+from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LiteralT
 
 from retakt.models import Plant, Schedule
 
@@ -118,7 +118,7 @@ class BlockingShop(ABC):
         self.model.add(one.time <= other.time)
         self.model.add(one.turn <= other.turn)
 
-    def _make_way(self, ahead: Stay, behind: Stay, *conditions: IntVar) -> None:
+    def _make_way(self, ahead: Stay, behind: Stay, *conditions: LiteralT) -> None:
         self.model.add(ahead.leave.time <= behind.enter.time).only_enforce_if(conditions)
         self.model.add(ahead.leave.turn < behind.enter.turn).only_enforce_if(conditions)
 

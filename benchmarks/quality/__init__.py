@@ -1,0 +1,1 @@
+"""Plan quality against time, for retakt and for CP-SAT."""
