@@ -28,7 +28,7 @@ class Result(NamedTuple):
 
 def measure(data: Path, row: dict[str, str], options: argparse.Namespace) -> Result:
     plant = load_plant(data / row["file"])
-    schedule = solve(plant, time=options.time, threads=options.threads, seed=options.seed)
+    schedule = solve(plant, time=options.time, threads=options.threads, seed=options.seed, algorithm=options.algorithm)
     result = Result(float(row["makespan"]), float(row["paper"]) if row["paper"] else None, schedule)
     if violations := check(plant, schedule):
         sys.exit(f"{row['file']}: {violations[0].message}")
@@ -58,6 +58,7 @@ def main() -> None:
     parser.add_argument("sets", nargs="+", help="what the file names of each set begin with")
     parser.add_argument("--time", type=float, default=1.0)
     parser.add_argument("--threads", type=int)
+    parser.add_argument("--algorithm", default="auto")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--keep", type=Path, help="a folder for the schedules")
     options = parser.parse_args()

@@ -17,7 +17,7 @@ from .engine import Candidate
 from .slices import Slices
 
 # The annealer's time for each second of the beam's, until the beam has nothing left to do.
-_ANNEALING = 0.25
+_ANNEALING = 0.35
 _MEMORY = 2**29
 
 
@@ -42,6 +42,7 @@ class NetEngine:
         self._lock = threading.Lock()
         self._firings: Sequence[Firing] = ()
         self._routed: Routed | None = None
+        self._ideal: Routed | None = None
         self._candidate: Candidate | None = None
         # The costs of the net's best firings and of the best plan known. No firings cost less than these and the floor.
         self.cost = self._known = math.inf
@@ -72,9 +73,9 @@ class NetEngine:
     def advance(self, thread: int, most: float) -> None:
         worker = self._workers[thread]
         is_annealers_turn = self._is_net_solved or worker.annealer_slices.spent < _ANNEALING * worker.beam_slices.spent
-        if worker.annealer and self._routed and is_annealers_turn:
+        if worker.annealer and self._routed and self._ideal and is_annealers_turn:
             with worker.annealer_slices.next(most) as work:
-                self._share(worker.annealer.advance(work, self._routed))
+                self._share(worker.annealer.advance(work, self._routed, self._ideal))
             return
         beam = worker.beam
         if beam.is_between_passes:
@@ -96,7 +97,9 @@ class NetEngine:
 
     def _take_firings(self, worker: _Worker, firings: list[Firing], cost: float) -> None:
         if worker.annealer and (self._routed is None or cost < self._routed.cost):
-            self._share(worker.annealer.route(name_firings(self._plant_net, firings)))
+            routed = worker.annealer.route(name_firings(self._plant_net, firings))
+            self._ideal = routed if routed and (self._ideal is None or cost < self.cost) else self._ideal
+            self._share(routed)
         with self._lock:
             if cost < self.cost:
                 self.cost, self._firings = cost, firings

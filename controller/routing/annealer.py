@@ -19,7 +19,9 @@ from .reservations import EVENT, new_traffic
 from .wayfinder import MOST_CONFIGURATIONS, marked_shuffle_space
 
 # A round cools from some heat up to the hottest, as shares of the usual time between stations. Each is a bit longer.
-_HOTTEST, _COLD = 0.6, 0.02
+_HOTTEST, _COLD = 0.6, 0.1
+# After so many rounds without a gain, some return to the beam's plan, and some melt the last round's and roam on.
+_STUCK, _RETURNING, _ROAMING, _MELTING = 2, 0.4, 0.4, 2.5
 _FIRST_ROUND_STEPS, _GROWTH = 8, 1.1
 _REACH = 24
 _PATIENCE = 2000
@@ -53,6 +55,7 @@ class Annealer:
         self._scale = max(1, between_goals) * (max(1, weights.mean()) if course.terms[0]["sums"] else 1)
         self._start: Routed | None = None
         self._walk: Walk | None = None
+        self._failures, self._to_beat = 0, math.inf
         self._done = self._length = self._heat = 0.0
 
     @property
@@ -64,21 +67,33 @@ class Annealer:
         walk = self._decode(self._routing.entries(named), self._driving)
         return self._best_of(walk, named) if walk.state[0]["score"] < math.inf else None
 
-    def advance(self, work: int, best: Routed) -> Routed | None:
-        """Go on with the round, or begin one from the `best` plan of all. Returns a better one, if it has one."""
+    def advance(self, work: int, best: Routed, ideal: Routed) -> Routed | None:
+        """Go on with the round, or begin one. Returns a plan that is better than the `best` of all, if it has one.
+
+        The `ideal` plan is the best without traffic. It may be poor as it is, and still be near the best with traffic.
+        """
         if self._walk is None or self._start is None or self._done >= self._length:
-            before = self.generated
-            self._start, self._walk, self._done = best, self._decode(best.entries, self._driving), 0
-            self._heat = _COLD * (_HOTTEST / _COLD) ** self._random.uniform(0.3, 1)
-            self._walk.state["patience"] = _PATIENCE
-            least = _FIRST_ROUND_STEPS * len(best.entries) * (self.generated - before)
-            self._length = max(least, _GROWTH * self._length)
+            self._start, self._walk = self._begin_round(best, ideal)
         walk, before = self._walk, self.generated
         walk.state["temperature"] = self._scale * self._heat * (_COLD / self._heat) ** (self._done / self._length)
         anneal(self._routing.course, self._shop, self._driving, walk, min(work, math.ceil(self._length / 8)))
         self._done += self.generated - before
         state = walk.state[0]
         return self._best_of(walk, self._start.moves) if (state["best_cost"], state["best_score"]) < best[:2] else None
+
+    def _begin_round(self, best: Routed, ideal: Routed) -> tuple[Routed, Walk]:
+        self._failures, self._to_beat = self._failures + 1 if best.cost >= self._to_beat else 0, best.cost
+        start, draw = best, self._random.random()
+        self._heat, self._done = _COLD * (_HOTTEST / _COLD) ** self._random.uniform(0.3, 1), 0
+        if self._failures >= _STUCK and draw < _RETURNING:
+            start = ideal
+        elif self._failures >= _STUCK and draw < _RETURNING + _ROAMING and self._start and self._walk:
+            start, self._heat = self._start._replace(entries=self._walk.current), _MELTING
+        before = self.generated
+        walk = self._decode(start.entries, self._driving)
+        walk.state["patience"] = _PATIENCE
+        self._length = max(_FIRST_ROUND_STEPS * len(start.entries) * (self.generated - before), _GROWTH * self._length)
+        return start, walk
 
     def enact(self, routed: Routed) -> Timeline:
         traffic = self._driving.traffic

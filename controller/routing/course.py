@@ -19,7 +19,7 @@ from .roads import NOBODY
 from .wayfinder import map_of
 
 # In a score, the mean completion counts this much beside the makespan, or beside a job of the least weight.
-_SPREAD = 0.2
+_SPREAD = 0.1
 
 
 class Routing:
