@@ -68,7 +68,8 @@ class NetEngine:
         with self._lock:
             candidate, self._candidate = self._candidate, None
         # A plan that only equals the one known still counts, as it may get the other jobs out sooner.
-        return candidate if self.cost <= self._known else None
+        cost = min(self.cost, self._routed.cost) if self._routed else self.cost
+        return candidate if cost <= self._known else None
 
     def advance(self, thread: int, most: float) -> None:
         worker = self._workers[thread]
