@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from typing import get_args
 
-from ..models.errors import InputError
 from ..models.plans.rows import to_schedule
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.base import one_of
 from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
-from .planning.budget import Budget
+from .planning.budget import Budget, check_threads
 from .planning.planner import plan
 from .planning.problem import Algorithm, Problem
 from .planning.warmup import warm_up
@@ -36,8 +35,7 @@ def solve(
     one_of(algorithm, get_args(Algorithm), "algorithm")
     objective = objective or plant.objective
     one_of(objective, get_args(Objective), "objective")
-    if threads is not None and threads < 1:
-        raise InputError(f"the number of threads must be 1 or more, not {threads}")
+    check_threads(threads)
     budget, snapshot = Budget(time, states), Snapshot.initial(plant)
     warm_up(plant, compiling)
     problem = Problem(plant, objective, snapshot, seed=seed, threads=threads, algorithm=algorithm)

@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from ...models.errors import InputError
 from ...models.schema.base import one_of
 from ...models.schema.plant import Objective
-from ..planning.budget import Budget
+from ..planning.budget import Budget, check_threads
 
 
 class Policy(NamedTuple):
@@ -48,8 +48,7 @@ class Settings:
             one_of(self.objective, get_args(Objective), "objective")
         if self.think is not None and not 0 <= self.think < math.inf:
             raise InputError(f"the thinking time must be a number of seconds, 0 or more, not {self.think}")
-        if self.threads is not None and self.threads < 1:
-            raise InputError(f"the number of threads must be 1 or more, not {self.threads}")
+        check_threads(self.threads)
         Budget(self.time, self.states)
 
     @property

@@ -42,8 +42,7 @@ def put_off(timeline: Timeline) -> int:
 
 
 def _driver(timeline: Timeline) -> moves.Driver:
-    transport = timeline.plant.transport
-    return Wayfinder(timeline) if transport and transport.paths else moves.drive
+    return Wayfinder(timeline) if timeline.plant.has_guide_paths else moves.drive
 
 
 def _in_turn(timeline: Timeline) -> list[str]:

@@ -1,9 +1,14 @@
-"""When a search has to stop."""
+"""What a search may use, and when it has to stop."""
 
 import math
 from dataclasses import dataclass
 
 from ...models.errors import InputError
+
+
+def check_threads(threads: int | None) -> None:
+    if threads is not None and threads < 1:
+        raise InputError(f"the number of threads must be 1 or more, not {threads}")
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...models.plans import moves
 from ...models.plans.action import Action
-from ...models.plans.impasses import impasses
+from ...models.plans.impasses import has_open_ends, impasses
 from ...models.plans.rules import room_held
 from ...models.plans.timeline import Timeline
 from ...models.times import ticks
@@ -23,12 +23,13 @@ class Groundwork(NamedTuple):
     frozen: Timeline
     carried: Timeline | None
     impasses: dict[str, str]
+    has_open_ends: bool
 
 
 def lay_groundwork(problem: Problem) -> Groundwork:
     """The plant does not wait for a revision, so what starts before that can take effect is frozen."""
     frozen = Timeline(problem.plant, problem.snapshot)
-    reasons = impasses(frozen)
+    reasons, is_open_ended = impasses(frozen), has_open_ends(frozen)
     if not problem.keep:
         # A job that cannot get through had better not set out, and take up room that others need.
         frozen.parked = {job for job in reasons if _is_out_of_the_way(frozen, job)}
@@ -51,7 +52,7 @@ def lay_groundwork(problem: Problem) -> Groundwork:
         # In the current plan, jobs that could go on wait behind those that cannot. The search may not get them out.
         afresh = append_around(frozen, reasons)
         carried = afresh if afresh and put_off(afresh) < put_off(carried) else carried
-    return Groundwork(frozen, carried, reasons)
+    return Groundwork(frozen, carried, reasons, is_open_ended)
 
 
 def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:

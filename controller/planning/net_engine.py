@@ -35,8 +35,8 @@ class NetEngine:
     is_idle = False
 
     def __init__(self, plant_net: PlantNet, seeds: Sequence[int], by_clock: bool) -> None:
-        self._plant_net, packed, transport = plant_net, PackedNet(plant_net.net), plant_net.timeline.plant.transport
-        routing = Routing(plant_net, packed.arrays, packed.outlook) if transport and transport.paths else None
+        self._plant_net, packed, plant = plant_net, PackedNet(plant_net.net), plant_net.timeline.plant
+        routing = Routing(plant_net, packed.arrays, packed.outlook) if plant.has_guide_paths else None
         self._workers = [_Worker(packed, routing, seed, by_clock) for seed in seeds]
         self._tactics = Tactics(seeds[0], packed.widest(_MEMORY // len(seeds)))
         self._lock = threading.Lock()

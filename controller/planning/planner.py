@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from ...models.errors import NoPlanError
 from ...models.nets.costs import CostScale
-from ...models.plans.impasses import has_open_ends
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
@@ -41,8 +40,7 @@ class _Planner:
         self._values: list[tuple[float, float]] = []
         self._first: Incumbent | None = None
         self._best: Incumbent | None = None
-        self._frozen, carried, self._impasses = lay_groundwork(problem)
-        self._has_open_ends = has_open_ends(Timeline(problem.plant, problem.snapshot))
+        self._frozen, carried, self._impasses, self._has_open_ends = lay_groundwork(problem)
         # Jobs that wait for some day would settle the makespan. The least flow time gets the most others out first.
         self._aim: Objective = "flow_time" if self._impasses else problem.objective
         self._scale = CostScale(self._frozen.state, self._aim)

@@ -19,7 +19,7 @@ from .problem import Problem
 def warm_up(plant: Plant, announce: Callable[[], object] = lambda: None) -> None:
     """`announce` is called if there is something to compile, which happens once for each kind of plant."""
     with announcing(announce):
-        _plan_a_toy(bool(plant.transport and plant.transport.paths))
+        _plan_a_toy(plant.has_guide_paths)
         if can_sequence(plant):
             _walk_a_toy()
 

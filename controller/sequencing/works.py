@@ -26,7 +26,7 @@ def can_sequence(plant: Plant) -> bool:
     With transport, there must be none but that of the vehicle, since the trips would depend on them.
     """
     transport, hosts = plant.transport, plant.resources.values()
-    if plant.cells or (transport and transport.paths):
+    if plant.cells or plant.has_guide_paths:
         return False
     if any(host.output_buffer is not None or (transport and host.input_buffer is not None) for host in hosts):
         return False

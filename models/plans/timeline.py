@@ -47,7 +47,7 @@ class Timeline:
         self.actions: list[Action] = []
         self.completions: list[tuple[Job, float]] = []
         self.earliest = ticks(snapshot.now)
-        self._transport, self._has_zones = plant.transport, bool(plant.transport and plant.transport.paths)
+        self._transport, self._has_zones = plant.transport, plant.has_guide_paths
         self._thread_gates: dict[Thread, Gate] = {}
         self._device_gates: dict[str, Gate] = {}
         self._free: dict[Room, list[Gate]] = {}

@@ -1,12 +1,21 @@
 """What all documents share: their scalar types, and their rule for unknown keys."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import cache
 from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainSerializer,
+    model_validator,
+)
 
 from ..errors import InputError
 from ..times import LARGEST_TIME, plain, ticks, units
@@ -46,6 +55,19 @@ def one_of(word: str, known: Iterable[str], what: str) -> None:
     """For an argument that names a choice."""
     if word not in known:
         raise InputError(f"unknown {what} '{word}'{suggestion(str(word), known)}")
+
+
+def told_by_key(kinds: Mapping[str, type], default: type) -> Discriminator:
+    """For a union whose members each have a key of their own. Tags are `<Name>`, as they show in error paths."""
+
+    def tag(value: Any) -> str:
+        if isinstance(value, dict):
+            kind = next((kind for key, kind in kinds.items() if key in value), default)
+        else:
+            kind = type(value) if type(value) in kinds.values() else default
+        return f"<{kind.__name__}>"
+
+    return Discriminator(tag)
 
 
 def _as_name(value: Any) -> Any:

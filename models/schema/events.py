@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Discriminator, Tag, TypeAdapter, WrapValidator, model_validator
+from pydantic import Tag, TypeAdapter, WrapValidator, model_validator
 
-from .base import Fault, Name, Record, Time, Weight
+from .base import Fault, Name, Record, Time, Weight, told_by_key
 from .dates import Moment
 from .plant import Order
 
@@ -113,12 +113,6 @@ _EVENTS = {
 }
 
 
-def _kind(event: Any) -> str:
-    if isinstance(event, dict):
-        return next((f"<{kind.__name__}>" for key, kind in _EVENTS.items() if key in event), "<Breakdown>")
-    return f"<{type(event).__name__}>" if isinstance(event, _Event) else "<Breakdown>"
-
-
 ScriptedEvent = Annotated[
     Annotated[Breakdown, Tag("<Breakdown>")]
     | Annotated[NewOrder, Tag("<NewOrder>")]
@@ -127,5 +121,5 @@ ScriptedEvent = Annotated[
     | Annotated[Release, Tag("<Release>")]
     | Annotated[Pin, Tag("<Pin>")]
     | Annotated[Change, Tag("<Change>")],
-    Discriminator(_kind),
+    told_by_key(_EVENTS, Breakdown),
 ]

@@ -3,12 +3,10 @@
 A note that is taken out of `resources` is kept beside that, under `x-in-resources`, and so on.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from .scalars import is_null, resolve
-
-_RESOURCE_KEYS = {"capacity", "input_buffer", "output_buffer", "setup", "unavailable"}
 
 
 def is_note_key(key: object) -> bool:
@@ -34,7 +32,7 @@ def is_numeric(_: str, value: Any) -> bool:
     return type(resolve(value)) in (int, float)
 
 
-def plant_without_notes(plant: Any) -> Any:
+def plant_without_notes(plant: Any, resource_keys: Iterable[str]) -> Any:
     if not any(map(is_note_key, _keys(plant, depth=4))):
         return plant
     plant = set_aside(plant, "parts", lambda _, steps: isinstance(steps, list) and any(map(_mapping, steps)))
@@ -44,7 +42,7 @@ def plant_without_notes(plant: Any) -> Any:
     used = {*_texts(plant.get("parts")), *_texts([transport.get(key) for key in ("depot", "exit", "vehicles")])}
 
     def is_resource(key: str, value: Any) -> bool:
-        return key in used or is_null(value) or (isinstance(value, dict) and value.keys() <= _RESOURCE_KEYS)
+        return key in used or is_null(value) or (isinstance(value, dict) and value.keys() <= set(resource_keys))
 
     plant = set_aside(plant, "resources", is_resource)
     plant = set_aside(plant, "cells", lambda _, cell: "machines" in _mapping(cell))

@@ -156,7 +156,7 @@ class Plant(Record):
     def _read_dates(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         fields = data if isinstance(data, dict) else {}
         with counting_from(fields.get("start"), fields.get("time_unit"), "start"):
-            return read(plant_without_notes(data))
+            return read(plant_without_notes(data, Resource.model_fields))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -208,6 +208,10 @@ class Plant(Record):
     def vehicles(self) -> dict[str, str]:
         """Where each vehicle starts."""
         return self.transport.vehicles if self.transport else {}
+
+    @property
+    def has_guide_paths(self) -> bool:
+        return bool(self.transport and self.transport.paths)
 
     def jobs(self) -> list[Job]:
         return [job for order in self.orders for job in order.jobs()]

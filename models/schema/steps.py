@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag
+from pydantic import BeforeValidator, Field, Tag
 
-from .base import KeyPath, Name, Record, Time
+from .base import KeyPath, Name, Record, Time, told_by_key
 
 
 def _listed(value: Any) -> Any:
@@ -52,20 +52,13 @@ class Pieces(_Group):
 _GROUPS = {"sequence": Sequence, "one_of": OneOf, "any_order": AnyOrder, "pieces": Pieces}
 
 
-def _kind(step: Any) -> str:
-    # Tags show up in error paths, so they must not look like keys.
-    if isinstance(step, dict):
-        return next((f"<{group.__name__}>" for key, group in _GROUPS.items() if key in step), "<Operation>")
-    return f"<{type(step).__name__}>" if isinstance(step, Record) else "<Operation>"
-
-
 Step = Annotated[
     Annotated[Operation, Tag("<Operation>")]
     | Annotated[Sequence, Tag("<Sequence>")]
     | Annotated[OneOf, Tag("<OneOf>")]
     | Annotated[AnyOrder, Tag("<AnyOrder>")]
     | Annotated[Pieces, Tag("<Pieces>")],
-    Discriminator(_kind),
+    told_by_key(_GROUPS, Operation),
 ]
 Steps = Annotated[list[Step], Field(min_length=1)]
 
