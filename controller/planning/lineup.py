@@ -1,55 +1,72 @@
 """Which engines work on a problem."""
 
-import time
+import os
+from collections.abc import Callable
 
 from ...models.nets.plant_net import PlantNet
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
+from ..engines.beam import BeamEngine
+from ..engines.engine import Engine
+from ..engines.outlet import Outlet
+from ..engines.reordering import ReorderingEngine
+from ..engines.routing import RoutingEngine
+from ..engines.tabu import TabuEngine
+from ..reordering.board import NamedNet
+from ..search.beam import PackedNet
 from ..sequencing.shop import Shop
 from ..sequencing.works import can_sequence
 from .budget import Budget
-from .engine import Engine
-from .net_engine import NetEngine
-from .portfolio import Portfolio, thread_count
 from .problem import Problem
-from .tabu_engine import TabuEngine
 
-# About what it takes to build the net for one edge of a route, and how much of the budget that is worth.
+# With more, they mostly wait for one another to get through Python.
+_MOST_THREADS = 16
+# About what it takes to build the net for one edge of a route, or two with transport, and how much of the budget
+# that is worth where the tabu search can work without it.
 _EDGE = Budget(seconds=60e-6, states=300)
 _MOST_FOR_THE_NET = 0.3
-# Packing a net takes about as long as building it.
-_BUILDING = 0.5
+# The tabu search first works alone for so many times as long, and at least so long. It is often done by then.
+_HEAD_START, _LEAST_HEAD_START = 2, Budget(seconds=0.008, states=0)
+# About how many firings a thread times in a second.
+_FIRINGS = 12e6
 
 
-class OutOfTimeError(Exception):
-    pass
+class Lineup:
+    """The `first` engines are ready at once. Those of the net are due once `head_start` is spent, if it is not None."""
+
+    def __init__(self, problem: Problem, frozen: Timeline, aim: Objective, budget: Budget) -> None:
+        self._problem, self._frozen, self._budget, self._by_clock = problem, frozen, budget, budget.states is None
+        self._aim: Objective = aim
+        self.threads = (problem.threads or min(core_count(), _MOST_THREADS)) if self._by_clock else 1
+        self._seeds = range(problem.seed * self.threads, (problem.seed + 1) * self.threads)
+        self.first: list[Engine] = []
+        self.head_start: Budget | None = Budget(0, 0)
+        self._reorders = problem.algorithm == "auto"
+        if problem.algorithm == "auto" and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
+            self.first.append(TabuEngine(shop, self._seeds, self._by_clock))
+            self._reorders, effort = shop.has_downtime, self._effort_for_the_net()
+            is_too_much = budget.share(_MOST_FOR_THE_NET).is_spent(effort.seconds, effort.states or 0)
+            self.head_start = None if is_too_much else effort.share(_HEAD_START).at_least(_LEAST_HEAD_START)
+        if self.head_start and self._by_clock:
+            self.head_start = Budget(self.head_start.seconds)
+
+    def net_engines(self, check_time: Callable[[], None], progress: Callable[[], float]) -> list[Engine]:
+        """`check_time` is called often while the net is built, and may raise to give up."""
+        seeds, by_clock, budget = self._seeds, self._by_clock, self._budget
+        plant_net = PlantNet(self._frozen, self._aim, check_time)
+        packed = PackedNet(plant_net.net)
+        outlet, engines = Outlet(plant_net, packed, seeds), []
+        if self._reorders:
+            work = budget.seconds * _FIRINGS if budget.states is None else budget.states
+            engines.append(ReorderingEngine(NamedNet(plant_net, packed), outlet, seeds, by_clock, progress, work))
+        engines.append(BeamEngine(plant_net, packed, outlet, seeds, by_clock, budget.memory_for_search(packed.depth)))
+        return [*engines, RoutingEngine(outlet, by_clock)] if outlet.annealers else engines
+
+    def _effort_for_the_net(self) -> Budget:
+        plant, parts = self._frozen.plant, {state.job.part for state in self._frozen.state.jobs.values()}
+        edges = sum(len(edges) for part in parts for edges in plant.routes[part].edges)
+        return _EDGE.share(edges * (2 if plant.transport else 1))
 
 
-def line_up(problem: Problem, frozen: Timeline, aim: Objective, budget: Budget, spare: float) -> Portfolio:
-    """Raises an OutOfTimeError if no engine can be ready in the `spare` seconds."""
-    began = time.perf_counter()
-
-    def check_time() -> None:
-        if time.perf_counter() - began > _BUILDING * spare:
-            raise OutOfTimeError
-
-    check_time()
-    by_clock = budget.states is None
-    threads = thread_count(problem.threads) if by_clock else 1
-    seeds = range(problem.seed * threads, (problem.seed + 1) * threads)
-    engines: list[Engine] = []
-    if problem.algorithm == "auto" and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
-        engines.append(TabuEngine(shop, seeds, by_clock))
-    if not engines or _can_afford_the_net(frozen, budget):
-        try:
-            engines.append(NetEngine(PlantNet(frozen, aim, check_time), seeds, by_clock))
-        except OutOfTimeError:
-            if not engines:
-                raise
-    return Portfolio(engines, threads, by_clock)
-
-
-def _can_afford_the_net(frozen: Timeline, budget: Budget) -> bool:
-    parts = {state.job.part for state in frozen.state.jobs.values()}
-    edges = sum(len(edges) for part in parts for edges in frozen.plant.routes[part].edges)
-    return not budget.share(_MOST_FOR_THE_NET).is_spent(edges * _EDGE.seconds, edges * (_EDGE.states or 0))
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

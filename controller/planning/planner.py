@@ -10,33 +10,53 @@ from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
+from ..engines.portfolio import Portfolio
 from .budget import Budget
-from .garbage import uncollected
 from .groundwork import lay_groundwork
-from .lineup import OutOfTimeError, line_up
-from .portfolio import Portfolio
+from .interpreter import undisturbed
+from .lineup import Lineup
 from .problem import Incumbent, Outcome, Problem
 
 # While there is no plan at all, the search may go on this long, whatever its budget.
 _PATIENCE = Budget(seconds=10, states=30_000_000)
 # Writing out plans takes at most one part in so many of the time.
-_WRITING_SHARE = 5
-_FIRST_WRITING = 0.8
+_WRITING_SHARE = 8
+# Making a net ready for the searches takes up to twice as long again as building it.
+_BUILDING = 0.3
+
+
+class _OutOfTimeError(Exception):
+    pass
 
 
 def plan(
     problem: Problem,
     budget: Budget,
     cancelled: Callable[[], bool] = lambda: False,
-    on_better: Callable[[Incumbent], object] = lambda _: None,
+    on_better: Callable[[float, float], object] = lambda seconds, value: None,
+    began: float | None = None,
+    afterwork: float = 0,
 ) -> Outcome:
-    with uncollected():
-        return _Planner(problem, on_better).run(budget, cancelled)
+    """The budget runs from when the caller `began`, by `time.perf_counter`.
+
+    It also covers the caller's `afterwork`, as a multiple of the time that it takes to write out a plan.
+    """
+    with undisturbed():
+        return _Planner(problem, budget, cancelled, on_better, began or time.perf_counter(), afterwork).run()
 
 
 class _Planner:
-    def __init__(self, problem: Problem, on_better: Callable[[Incumbent], object]) -> None:
-        self._began, self._problem, self._on_better = time.perf_counter(), problem, on_better
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget,
+        cancelled: Callable[[], bool],
+        on_better: Callable[[float, float], object],
+        began: float,
+        afterwork: float,
+    ) -> None:
+        self._began, self._problem, self._budget = began, problem, budget
+        self._cancelled, self._on_better, self._afterwork = cancelled, on_better, afterwork
         self._values: list[tuple[float, float]] = []
         self._first: Incumbent | None = None
         self._best: Incumbent | None = None
@@ -44,13 +64,13 @@ class _Planner:
         # Jobs that wait for some day would settle the makespan. The least flow time gets the most others out first.
         self._aim: Objective = "flow_time" if self._impasses else problem.objective
         self._scale = CostScale(self._frozen.state, self._aim)
-        # Until one has been timed, writing out a plan is taken to be a bit quicker than making the first.
-        self._writing_seconds = _FIRST_WRITING * self._seconds()
+        # Until one has been timed, writing out a plan is taken to be as slow as making the first.
+        self._writing_seconds = self._seconds()
         if carried:
             self._offer(carried)
 
-    def run(self, budget: Budget, cancelled: Callable[[], bool]) -> Outcome:
-        bound, generated = self._search(budget, cancelled) if self._frozen.state.jobs else (math.inf, 0)
+    def run(self) -> Outcome:
+        bound, generated = self._search() if self._frozen.state.jobs else (math.inf, 0)
         first, best = self._first, self._best
         if first is None or best is None:
             is_proven = bound == math.inf
@@ -67,50 +87,95 @@ class _Planner:
             frozen=[action.id for action in self._frozen.actions],
             values=self._values,
             generated=generated,
-            seconds=self._seconds(),
         )
 
-    def _search(self, budget: Budget, cancelled: Callable[[], bool]) -> tuple[float, int]:
-        by_clock, write_at = budget.states is None, 0.0
+    def _search(self) -> tuple[float, int]:
+        budget, by_clock, state = self._budget, self._budget.states is None, self._frozen.state
         # Nothing is begun that would leave no time to write out its plan.
-        deadline = budget.seconds if by_clock else math.inf
-        try:
-            spare = deadline - self._seconds() - self._writing_seconds if self._best else math.inf
-            portfolio = line_up(self._problem, self._frozen, self._aim, budget, spare)
-        except OutOfTimeError:
-            return self._frozen.state.totals.value(self._aim), 0
+        if self._best and self._spare() < self._writing_seconds / 2:
+            return state.totals.value(self._aim), 0
+        lineup, write_at = Lineup(self._problem, self._frozen, self._aim, budget), 0.0
+        least = ticks(state.now) if self._aim == "makespan" else 0
+        portfolio, head_start = Portfolio(lineup.threads, by_clock, least), lineup.head_start
         self._tell(portfolio)
+        portfolio.add(lineup.first)
+        started = self._seconds()
         with portfolio.helpers():
-            while True:
-                limit, generated = budget if self._best else budget.at_least(_PATIENCE), portfolio.generated
-                is_spent = limit.is_spent(self._seconds() + self._writing_seconds, generated)
-                if portfolio.exhausted or cancelled() or is_spent:
+            while not portfolio.is_proven:
+                self._report(portfolio)
+                has_plan, generated = portfolio.known < math.inf, portfolio.generated
+                limit = budget if has_plan else budget.at_least(_PATIENCE)
+                if self._cancelled() or limit.is_spent(self._seconds() + self._reserve(), generated):
+                    break
+                if head_start and (portfolio.is_idle or head_start.is_spent(self._seconds() - started, generated)):
+                    head_start = None
+                    self._add_net(lineup, portfolio)
+                    continue
+                if portfolio.is_idle:
                     break
                 # A plan written out just before the end would take the time of the last one.
                 is_due = (self._seconds() if by_clock else generated) >= write_at
-                if is_due and self._write_out(portfolio, deadline - 2 * self._writing_seconds):
+                if is_due and self._spare() > self._writing_seconds and self._write_out(portfolio, is_last=False):
                     pause = (_WRITING_SHARE - 1) * self._writing_seconds
                     write_at = self._seconds() + pause if by_clock else 1.5 * generated
                 else:
                     portfolio.advance(math.inf if limit.states is None else limit.states - generated)
-        self._write_out(portfolio, math.inf, only_once=by_clock and is_spent)
-        return self._scale.value(portfolio.lower_bound()), portfolio.generated
+        self._report(portfolio)
+        self._write_out(portfolio, is_last=True)
+        while self._spare() > 0 and self._write_out(portfolio, is_last=False):  # one in doubt may be better yet
+            pass
+        return max(state.totals.value(self._aim), self._scale.value(portfolio.lower_bound())), portfolio.generated
 
-    def _write_out(self, portfolio: Portfolio, latest: float, only_once: bool = False) -> bool:
-        """Once there is a plan, writing another does not begin after `latest`."""
-        has_written = False
-        for candidate in portfolio.take_candidates() if self._seconds() < latest or not self._best else ():
+    def _add_net(self, lineup: Lineup, portfolio: Portfolio) -> None:
+        budget, began = self._budget, self._seconds()
+        latest = began + _BUILDING * self._spare() if self._best else math.inf
+
+        def check_time() -> None:
+            if self._seconds() > latest or (self._best and self._cancelled()):
+                raise _OutOfTimeError
+
+        def progress() -> float:
+            if budget.states is None:
+                return self._seconds() / max(1e-3, budget.seconds - self._reserve())
+            return portfolio.generated / max(1, budget.states)
+
+        try:
+            portfolio.add(lineup.net_engines(check_time, progress))
+        except _OutOfTimeError:
+            return
+
+    def _reserve(self) -> float:
+        return self._writing_seconds * (1 + self._afterwork)
+
+    def _spare(self) -> float:
+        budget = self._budget
+        return budget.seconds - self._seconds() - self._reserve() if budget.states is None else math.inf
+
+    def _write_out(self, portfolio: Portfolio, is_last: bool) -> bool:
+        if candidate := portfolio.take_candidate(is_last):
             began = self._seconds()
-            self._offer(candidate())
-            self._writing_seconds, has_written = self._seconds() - began, True
+            timeline = candidate.write()
+            self._report(portfolio)
+            self._offer(timeline)
+            self._writing_seconds = self._seconds() - began
             self._tell(portfolio)
-            if only_once:
-                break
-        return has_written
+        return candidate is not None
 
     def _tell(self, portfolio: Portfolio) -> None:
         if self._best:
             portfolio.offer(self._scale.cost(self._best.merit[0]), self._best.actions)
+
+    def _report(self, portfolio: Portfolio) -> None:
+        """The value of a plan that puts jobs off until some day shows only once it is written out."""
+        while portfolio.news:
+            found_at, cost = portfolio.news.popleft()
+            if not self._has_open_ends:
+                self._note(found_at - self._began, self._scale.value(cost))
+
+    def _note(self, seconds: float, value: float) -> None:
+        if not self._values or value < self._values[-1][1]:
+            self._values.append((seconds, value))
+            self._on_better(seconds, value)
 
     def _offer(self, timeline: Timeline) -> None:
         totals, held = timeline.state.totals, {}
@@ -124,12 +189,9 @@ class _Planner:
                     totals = totals.with_job(job, completion)
                 else:
                     held[job.id] = self._impasses.get(job.id, "it cannot get past what is held or broken")
-        self._best = Incumbent(
-            timeline.actions, totals, totals.value(self._problem.objective), held, merit, self._seconds()
-        )
+        self._best = Incumbent(timeline.actions, totals, totals.value(self._problem.objective), held, merit)
         self._first = self._first or self._best
-        self._values.append((self._best.seconds, self._best.value))
-        self._on_better(self._best)
+        self._note(self._seconds(), self._best.value)
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._began

@@ -9,7 +9,7 @@ from ...models.plans.snapshot import Snapshot
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective, Plant
 
-# `beam` does without the tabu search.
+# `beam` does without the local searches, but for that of routes.
 Algorithm = Literal["auto", "beam"]
 
 
@@ -32,7 +32,7 @@ class Problem:
 
 
 class Incumbent(NamedTuple):
-    """The best plan after so many `seconds`. `held` are the jobs that it puts off until some day, with the reason.
+    """A plan that was the best so far. `held` are the jobs that it puts off until some day, with the reason.
 
     `totals` and `value` leave those out, and count the jobs that were complete before. Plans are compared by `merit`.
     """
@@ -42,7 +42,6 @@ class Incumbent(NamedTuple):
     value: float
     held: dict[str, str]
     merit: tuple[float, float]
-    seconds: float
 
 
 class Outcome(NamedTuple):
@@ -55,4 +54,3 @@ class Outcome(NamedTuple):
     frozen: list[str]
     values: list[tuple[float, float]]
     generated: int
-    seconds: float

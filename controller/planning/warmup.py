@@ -1,17 +1,27 @@
 """Compiles the searches that a plant needs, or loads them from the cache, so that no budget pays for that."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache
 from typing import Any
 
+from ...models.nets.plant_net import PlantNet
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Plant
+from ..reordering.board import NamedNet
+from ..reordering.dispatcher import Dispatcher, RuleBook
+from ..reordering.reorderer import Reorderer
+from ..search.beam import PackedNet
 from ..search.jit import announcing
 from ..sequencing.breeding import Herd, Walker
 from ..sequencing.shop import Shop
 from ..sequencing.works import can_sequence
 from .budget import Budget
+from .lineup import core_count
 from .planner import plan
 from .problem import Problem
 
@@ -19,9 +29,24 @@ from .problem import Problem
 def warm_up(plant: Plant, announce: Callable[[], object] = lambda: None) -> None:
     """`announce` is called if there is something to compile, which happens once for each kind of plant."""
     with announcing(announce):
-        _plan_a_toy(plant.has_guide_paths)
+        with ExitStack() as stack, announcing(lambda: _start_helper(stack)):
+            _plan_a_toy(plant.has_guide_paths)
+        _reorder_a_toy()
         if can_sequence(plant):
             _walk_a_toy()
+
+
+def _start_helper(stack: ExitStack) -> None:
+    """Numba compiles on one core, so a second process fills the cache meanwhile. What it leaves undone is done here."""
+    if core_count() == 1 or not sys.executable or getattr(sys, "frozen", False):
+        return
+    command, quiet = [sys.executable, "-P", "-m", __name__], subprocess.DEVNULL
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    with suppress(OSError):
+        helper = stack.enter_context(
+            subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
+        )
+        stack.push(lambda error, *_: helper.kill() if error else None)
 
 
 @cache
@@ -31,10 +56,20 @@ def _plan_a_toy(with_guide_paths: bool) -> None:
 
 
 @cache
+def _reorder_a_toy() -> None:
+    plant_net = PlantNet(_start_of(_toy(False)), "makespan")
+    named = NamedNet(plant_net, PackedNet(plant_net.net))
+    entries = Dispatcher(named, RuleBook(named, 0), 0).advance(100)
+    Reorderer(named, 0).time(entries)
+
+
+@cache
 def _walk_a_toy() -> None:
-    plant = _toy(False)
-    shop = Shop(Timeline(plant, Snapshot.initial(plant)))
-    Walker(Herd(shop, 0), 0).advance(1)
+    Walker(Herd(Shop(_start_of(_toy(False))), 0), 0).advance(1)
+
+
+def _start_of(plant: Plant) -> Timeline:
+    return Timeline(plant, Snapshot.initial(plant))
 
 
 def _toy(with_guide_paths: bool) -> Plant:
@@ -47,3 +82,8 @@ def _toy(with_guide_paths: bool) -> Plant:
         paths = [{"from": "a", "to": "b", "time": 1, "two_way": True}]
         toy["transport"] = {"depot": "D", "vehicles": {"V": "a"}, "stations": {"D": "a", "M": "b"}, "paths": paths}
     return Plant.model_validate(toy)
+
+
+if __name__ == "__main__":
+    _reorder_a_toy()
+    _walk_a_toy()

@@ -22,7 +22,7 @@ LAST_STAMP = 2**STAMP_BITS - 1
 MOST_PLACES = 2 ** (63 - STAMP_BITS)
 
 
-def record(**fields: type) -> np.dtype[Any]:
+def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 

@@ -37,14 +37,14 @@ class PackedNet:
         self._weight = max(1.0, float(places["weight"].sum())) if net.sums else 1.0
         self.most_tokens, self.grain = len(self.root) + net.spare_tokens, net.cost_grain()
         self.lots = np.bincount(self.root >> STAMP_BITS, minlength=len(net.places))
-        self._mean_duration = float(self.arrays.transitions["duration"].mean())
+        self.mean_duration = float(self.arrays.transitions["duration"].mean())
         self.origin = min(stamp for _, stamp in net.marking)
 
     def scaled(self, ranking: Ranking) -> Ranking:
         return ranking._replace(
             bound=ranking.bound / self._weight,
-            haste=ranking.haste * self._mean_duration,
-            crowding=ranking.crowding * self._mean_duration,
+            haste=ranking.haste * self.mean_duration,
+            crowding=ranking.crowding * self.mean_duration,
         )
 
     def widest(self, memory: int) -> int:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import config, event
+from numba.core import config, event, types
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,7 +23,7 @@ _njit: Any = numba.njit  # its declared type lacks the private options
 
 # Nothing compiled allocates, so reference counting is off: with it, passing tuples of arrays costs 3 to 4 times over.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_COMPILED = ("search", "routing", "sequencing")
+_COMPILED = ("search", "routing", "sequencing", "reordering")
 
 
 def _cache_folder() -> Path:
@@ -39,7 +39,20 @@ _CACHE_FOLDER = _cache_folder()
 
 def inline(function: Function) -> Function:
     """A part of a kernel. Python cannot call it."""
-    return cast(Function, _njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _part(function, forceinline=True))
+
+
+def routine(function: Function) -> Function:
+    """A large part of a kernel, compiled once however often it is called. Each call copies its tuples."""
+    return cast(Function, _part(function))
+
+
+def _part(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = _njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    # Numba would compile it once more for each constant that it is called with, such as a counter's first value.
+    look_up = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda arguments, keywords: look_up(tuple(map(types.unliteral, arguments)), keywords)
+    return dispatcher
 
 
 def kernel(function: Function) -> Function:

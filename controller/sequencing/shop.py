@@ -37,6 +37,9 @@ class Shop:
         self._releases = {job: timeline.job_ready(job) for job in jobs}
         self._nodes, self._options = self._pack()
         self._gaps = np.array(self._lanes.gaps, dtype=np.int64)
+        self.least_makespan = ticks(timeline.state.totals.makespan)
+        # The graph knows nothing of it, so a plan may turn out longer.
+        self.has_downtime = any(host.unavailable for host in timeline.plant.resources.values())
 
     def __len__(self) -> int:
         return len(self._works)
@@ -54,7 +57,7 @@ class Shop:
             loads[tuple(sorted({way.lane for way in work.ways}))] += least
         lanes = self._lanes.starts
         levels = (min(lanes[lane].ready for lane in pool) - (-load // len(pool)) for pool, load in loads.items())
-        return max([ticks(self._timeline.state.totals.makespan), *ends.values(), *levels])
+        return max([self.least_makespan, *ends.values(), *levels])
 
     def sequence(self, actions: Sequence[Action]) -> Sequencing:
         """That of a whole plan, which begins with the frozen actions."""

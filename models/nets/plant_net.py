@@ -22,7 +22,10 @@ class Token(NamedTuple):
 
 
 class PlantNet:
-    """`decisions` says what each transition stands for, and `tokens` where each job and piece starts."""
+    """`decisions` says what each transition stands for, and `tokens` where each job and piece starts.
+
+    `units` has the place of each host's free units.
+    """
 
     def __init__(self, timeline: Timeline, objective: Objective, check_time: Callable[[], None] = lambda: None) -> None:
         """With a travel matrix, the timeline's loaded vehicles must have been sent on their way.
@@ -35,6 +38,7 @@ class PlantNet:
         net.cost = self.scale.cost(timeline.state.totals.value(objective)) - self.scale.cost(0)
         self._builder = builder = Builder(net, timeline)
         self.decisions = builder.decisions
+        self.units = {host: builder.equipment.rooms["unit", host] for host in plant.hosts}
         self.fleet = plant.transport and Fleet(net, timeline, plant.transport, builder.fleet_resource)
         kinds = [(self._kind(state, objective), state) for state in jobs.values()]
         self._cells = CellFlow(builder, kinds)

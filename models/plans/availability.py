@@ -16,6 +16,7 @@ class Availability:
             end = SOME_DAY if down.end is None else ticks(down.end)
             end = end if down.repaired else max(end, ticks(snapshot.now))
             self._outages.setdefault(down.device, []).append(Pause(ticks(down.start), end))
+        self.is_constant = not self._outages and not any(each.unavailable for each in plant.resources.values())
 
     def calendar(self, devices: tuple[str, ...]) -> Calendar:
         if devices not in self._calendars:

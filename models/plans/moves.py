@@ -67,8 +67,7 @@ def drive(timeline: Timeline, vehicle: str, target: str) -> None:
     """One move, unless the vehicle is there. With a travel matrix, this is all that a `Driver` has to do."""
     state = timeline.state.vehicles[vehicle]
     if state.at != target:
-        action_id = f"drive:{vehicle}:{state.drives + 1}"
-        timeline.add(Action(action_id, "drive", vehicle, state.cargo, origin=state.at, target=target))
+        timeline.add_drive(f"drive:{vehicle}:{state.drives + 1}", vehicle, state.cargo, state.at, target)
 
 
 def send_loaded_vehicles(timeline: Timeline) -> None:

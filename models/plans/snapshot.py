@@ -60,7 +60,7 @@ class Snapshot:
         kind, device = action.kind, action.device
         if kind in ("drive", "swing"):
             movers = self.vehicles if kind == "drive" else self.cranes
-            movers[device] = VehicleState(action.target or "", movers[device].drives + 1, movers[device].cargo)
+            movers[device] = movers[device].bound_for(action.target or "")
         elif kind == "setup":
             self.setups[device] = replace(self.setups[device], setups=self.setups[device].setups + 1)
         elif kind not in ("pickup", "exit"):

@@ -1,4 +1,7 @@
-"""The state of each thing on a shop floor."""
+"""The state of each thing on a shop floor.
+
+Snapshots share these, so none is ever changed. The common ones are not frozen, which would make them slow to create.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -9,7 +12,7 @@ from .action import Action
 from .rules import JobPlace, PiecePlace
 
 
-@dataclass(slots=True, frozen=True)
+@dataclass(slots=True)
 class PieceState:
     number: int
     done: tuple[int, ...] = ()
@@ -27,7 +30,7 @@ class Say:
     cancelled: bool = False
 
 
-@dataclass(slots=True, frozen=True)
+@dataclass(slots=True)
 class JobState:
     """`at` is the station, or the vehicle that takes the job to `bound_for`. In a cell, it is on the step `visit`."""
 
@@ -70,7 +73,7 @@ class JobState:
         return bool(route.edges[stage]) and not any(fits)
 
 
-@dataclass(slots=True, frozen=True)
+@dataclass(slots=True)
 class VehicleState:
     """Also for a crane. `at` is where it stands or is moving to. `drives` counts those begun, and numbers the next."""
 
@@ -78,8 +81,11 @@ class VehicleState:
     drives: int = 0
     cargo: Name | None = None
 
+    def bound_for(self, target: str) -> "VehicleState":
+        return VehicleState(target, self.drives + 1, self.cargo)
 
-@dataclass(slots=True, frozen=True)
+
+@dataclass(slots=True)
 class SetupState:
     """The family that a host worked on last, and the one that it has since been set up for."""
 

@@ -7,7 +7,7 @@ node that it takes. Edges only point backwards in the list, so no delay can make
 import copy
 from collections import Counter
 from collections.abc import Collection
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ..schema.plant import Job, Plant
 from ..times import ticks, units
@@ -22,7 +22,8 @@ class NoRoomError(Exception):
     """An action needs a unit, a buffer slot or a node that nothing before it gives back."""
 
 
-class Gate(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Gate:
     """Something becomes available at `time`, when `action` finishes (or starts), or is available already."""
 
     time: int
@@ -88,35 +89,65 @@ class Timeline:
 
     def add(self, action: Action) -> Action:
         """Append an action. If it comes from another plan, it keeps the units that it had there."""
-        kind, availability = action.kind, self.availability
-        state = self.state.jobs[action.job] if action.job else None
+        kind, device, job = action.kind, action.device, action.job
+        if kind == "drive":
+            return self.add_drive(action.id, device, job, action.origin or "", action.target or "")
+        state = self.state.jobs[job] if job else None
         taken, given_back = self._exchange(action, state)
-        own_gate = self._thread_gates.get(action.thread, _OPEN)
-        gates = [own_gate, *[self._take(room, action, own_gate) for room in taken]]
+        own_gate = self._thread_gates.get((job or "", action.piece), _OPEN)
+        gates = [own_gate]
+        for room in taken:
+            gates.append(self._take(room, action, own_gate))
         if kind not in _BY_CONVEYOR:
-            gates.append(self._device_gates.get(action.device, _OPEN))
-        start = not_before = 0
-        if state and kind != "drive":
-            start, not_before = _held_until(state), self._not_before(state)
+            gates.append(self._device_gates.get(device, _OPEN))
+        start, not_before = self.earliest, 0
+        if state:
+            not_before = self._not_before(state)
+            if not_before or state.say.held:
+                start = max(start, not_before, _held_until(state))
             if kind == "exit":
                 gates += [self._thread_gates.get((state.job.id, piece.number), _OPEN) for piece in state.pieces]
         if self.state.downtimes:
-            start = max(start, availability.repaired(*action.devices), *map(availability.opens, taken), 0)
-        start = max(start, self.earliest, not_before, *[gate.time for gate in gates])
+            start = max(start, self.availability.repaired(*action.devices), *map(self.availability.opens, taken))
+        start, after, after_start = _pass(gates, start)
         end = self._finish(action, start)
-        after = {gate.action: None for gate in gates if gate.action and not gate.at_start}
-        after_start = {gate.action: None for gate in gates if gate.action and gate.action not in after}
-        action = action.placed(tuple(after), tuple(after_start), units(not_before), units(start), units(end))
+        action = action.placed(after, after_start, units(not_before), units(start), units(end))
         if given_back:
             started = Gate(start, action.id, True)
             self._free_gates(given_back).append(started)
-            if state and kind != "drive" and state.part(action.piece).place == "host":
+            if state and state.part(action.piece).place == "host":
                 self._part_leaves(given_back[1], started)
-        elif state and kind == "process" and state.place == "host" and state.at != action.device:
+        elif state and kind == "process" and state.place == "host" and state.at != device:
             # Its last host stays taken, as a tool of this operation.
             self._part_leaves(state.at or "", Gate(start, action.id, True))
         self.state.start(self.plant, action)
         self._close(action, end)
+        return action
+
+    def add_drive(self, action_id: str, vehicle: str, job: str | None, origin: str, target: str) -> Action:
+        """Most actions on guide paths are drives, so they have a short way of their own.
+
+        A load's last action is its vehicle's too, and no hold stops it.
+        """
+        assert self._transport is not None
+        gates, start = [self._device_gates.get(vehicle, _OPEN)], self.earliest
+        if self._has_zones:
+            if not (free := self._free_gates(("node", target))):
+                raise NoRoomError(f"{action_id} finds no free node at {target}")
+            gates.append(free.pop())
+        if self.state.downtimes:
+            start = max(start, self.availability.repaired(vehicle, target if self._has_zones else vehicle))
+        start, after, after_start = _pass(gates, start)
+        # A vehicle has no shifts, and its breakdowns are over by now.
+        end = start + self._transport.drive_ticks(origin, target)
+        deed = action_id, "drive", vehicle, job, None, (), False, None, None, origin, target
+        self.actions.append(action := Action(*deed, after, after_start, 0.0, units(start), units(end)))
+        if self._has_zones:
+            self._free_gates(("node", origin)).append(Gate(start, action_id, True))
+        self._device_gates[vehicle] = finished = Gate(end, action_id)
+        if job:
+            self._thread_gates[job, None] = finished
+        self.state.vehicles[vehicle] = self.state.vehicles[vehicle].bound_for(target)
         return action
 
     def _not_before(self, state: JobState) -> int:
@@ -127,9 +158,7 @@ class Timeline:
     def _exchange(self, action: Action, state: JobState | None) -> tuple[list[Room], Room | None]:
         """The rooms that an action takes at its start, and the one that it gives back then."""
         kind, target = action.kind, action.target or ""
-        if kind == "drive" and self._has_zones:
-            return [("node", target)], ("node", action.origin or "")
-        if state is None or kind in ("drive", "pickup", "exit"):
+        if state is None or kind in ("pickup", "exit"):
             return [], None
         part = state.part(action.piece)
         held = room_held(self.plant, part.place, part.at)
@@ -169,6 +198,8 @@ class Timeline:
         return gate
 
     def _finish(self, action: Action, start: int) -> int:
+        if self.availability.is_constant:
+            return start + self._work(action)
         return self.availability.calendar(action.devices).finish(start, self._work(action))
 
     def _work(self, action: Action) -> int:
@@ -218,6 +249,21 @@ class Timeline:
     def _part_leaves(self, host: str, gate: Gate) -> None:
         if host in self.state.setups:
             self._device_gates[host] = gate
+
+
+def _pass(gates: list[Gate], time: int) -> tuple[int, tuple[str, ...], tuple[str, ...]]:
+    """When all the gates are open, if not before `time`, and the actions that must have finished and started."""
+    finished: tuple[str, ...] = ()
+    started: tuple[str, ...] = ()
+    for gate in gates:
+        if gate.time > time:
+            time = gate.time
+        if gate.action and not gate.at_start and gate.action not in finished:
+            finished += (gate.action,)
+    for gate in gates:
+        if gate.at_start and gate.action and gate.action not in finished and gate.action not in started:
+            started += (gate.action,)
+    return time, finished, started
 
 
 def _held_until(state: JobState) -> int:

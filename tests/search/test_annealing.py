@@ -1,8 +1,11 @@
-"""The annealer beside the beam, on guide paths."""
+"""The annealer of routes beside the searches of the net, on guide paths."""
 
 import math
 
-from retakt.controller.planning.net_engine import NetEngine
+from retakt.controller.engines.beam import BeamEngine
+from retakt.controller.engines.outlet import Outlet
+from retakt.controller.engines.routing import RoutingEngine
+from retakt.controller.search.beam import PackedNet
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.snapshot import Snapshot
 from retakt.models.plans.timeline import Timeline
@@ -10,15 +13,16 @@ from retakt.models.times import ticks
 from retakt.scenarios import open_plant
 
 
-def test_its_plan_is_handed_in_even_if_the_known_one_beats_the_beams():
+def test_it_waits_for_a_plan_and_then_improves_on_it():
     plant = open_plant("ex71-v3")
-    engine = NetEngine(PlantNet(Timeline(plant, Snapshot.initial(plant)), "makespan"), seeds=[0], by_clock=False)
-    while engine._routed is None:
-        engine.advance(0, math.inf)
-    annealer, routed = engine._workers[0].annealer, engine._routed
-    while routed.cost >= engine.cost - 1:  # the annealer alone, until it is ahead of the beam's narrow pass
-        routed = annealer.advance(5000, routed, engine._ideal) or routed
-        assert annealer.generated < 10**8
-    engine._share(routed)
-    engine.learn(engine.cost - 1, [])
-    assert ticks(engine.take_candidate()().state.totals.makespan) <= routed.cost
+    plant_net = PlantNet(Timeline(plant, Snapshot.initial(plant)), "makespan")
+    packed = PackedNet(plant_net.net)
+    outlet = Outlet(plant_net, packed, seeds=[0])
+    beam, routing = BeamEngine(plant_net, packed, outlet, [0], False, 10**7), RoutingEngine(outlet, False)
+    assert routing.is_idle
+    while beam.best is None:
+        beam.advance(0, math.inf)
+    while routing.best is None or routing.best.cost >= outlet.cost:  # until it beats those firings without traffic
+        routing.advance(0, math.inf)
+        assert routing.generated < 10**8
+    assert ticks(routing.best.write().state.totals.makespan) <= routing.best.cost < beam.best.cost

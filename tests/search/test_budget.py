@@ -3,7 +3,7 @@
 import gc
 
 from retakt.controller import solve
-from retakt.controller.planning.garbage import uncollected
+from retakt.controller.planning.interpreter import undisturbed
 from retakt.models import check
 from retakt.scenarios import open_plant
 
@@ -17,7 +17,7 @@ def test_with_no_time_the_first_plan_is_returned_and_nothing_is_claimed():
 
 
 def test_the_collector_is_off_until_the_last_search_ends():
-    first, second = uncollected(), uncollected()
+    first, second = undisturbed(), undisturbed()
     first.__enter__()
     second.__enter__()
     first.__exit__(None, None, None)

@@ -1,0 +1,61 @@
+"""Turns the named firings that the searches of the net find into candidates. On guide paths, that takes routing."""
+
+import math
+import threading
+from collections.abc import Sequence
+
+from ...models.nets.plant_net import PlantNet
+from ...models.nets.replay import Move, enact
+from ...models.plans.timeline import Timeline
+from ..routing.annealer import Annealer, Routed
+from ..routing.course import Routing
+from ..search.beam import PackedNet
+from .engine import Candidate
+
+
+class Outlet:
+    """There is a thread for each of the `seeds`. Without guide paths, there are no `annealers`.
+
+    `firings` are the best of the net, of that `cost`. `ideal` is the best of them that could be routed, as routed,
+    and `routed` is the best plan with traffic. Once the net `is_solved`, no firings cost less.
+    """
+
+    def __init__(self, plant_net: PlantNet, packed: PackedNet, seeds: Sequence[int]) -> None:
+        self._plant_net, self._lock = plant_net, threading.Lock()
+        self.annealers: list[Annealer] = []
+        if plant_net.timeline.plant.has_guide_paths:
+            routing = Routing(plant_net, packed.arrays, packed.outlook)
+            self.annealers = [Annealer(routing, seed) for seed in seeds]
+        self.firings: Sequence[Move] = ()
+        self.cost = self._ideal_cost = math.inf
+        self.ideal: Routed | None = None
+        self.routed: Routed | None = None
+        self.is_solved = False
+
+    def submit(self, thread: int, moves: Sequence[Move], cost: float, score: float = math.inf) -> Candidate | None:
+        with self._lock:
+            if cost < self.cost:
+                self.cost, self.firings = cost, moves
+        if not self.annealers:
+            return Candidate(cost, score, lambda: self._write_out(moves))
+        if self.routed and cost >= self.routed.cost:
+            return None
+        routed = self.annealers[thread].route(moves)
+        if routed and cost < self._ideal_cost:
+            self.ideal, self._ideal_cost = routed, cost
+        return self.share(routed)
+
+    def share(self, routed: Routed | None) -> Candidate | None:
+        if routed is None:
+            return None
+        with self._lock:
+            if self.routed is None or routed[:2] < self.routed[:2]:
+                self.routed = routed
+        # Only the first thread writes plans out.
+        return Candidate(routed.cost, routed.score, lambda: self.annealers[0].enact(routed))
+
+    def _write_out(self, moves: Sequence[Move]) -> Timeline:
+        timeline = self._plant_net.timeline.copy()
+        for move in moves:
+            enact(self._plant_net, timeline, move)
+        return timeline

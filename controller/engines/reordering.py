@@ -1,0 +1,106 @@
+"""The local search on named firings as an engine: greedy rules for a start, and then rounds of annealing."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+
+from ...models.plans.action import Action
+from ..reordering.board import NamedNet
+from ..reordering.dispatcher import Dispatcher, RuleBook
+from ..reordering.reorderer import Ordering, Reorderer
+from .engine import Engine
+from .outlet import Outlet
+from .slices import Slices
+
+# Greedy rules get this share of the budget, but no more than so many tries.
+RULES_SHARE, MOST_RULES = 0.08, 150
+# On guide paths it stops at this share of the budget, which leaves the rest to plans with traffic.
+UNROUTED_SHARE = 0.85
+# Between two plans that it hands in, it works so many times as long as it takes to name or route one.
+_PAUSE, _WORK_TO_NAME = 10, 15
+
+
+class _Worker:
+    def __init__(self, named: NamedNet, book: RuleBook, seed: int, by_clock: bool) -> None:
+        self.dispatcher, self.dispatcher_slices = Dispatcher(named, book, seed), Slices(by_clock)
+        self.reorderer, self.slices = Reorderer(named, seed), Slices(by_clock)
+        self.submit_at = 0
+
+
+class ReorderingEngine(Engine):
+    """There is a thread for each of the `seeds`. `progress()` is the share of the budget that is spent, and the budget
+    is worth about so much `work`.
+    """
+
+    def __init__(
+        self,
+        named: NamedNet,
+        outlet: Outlet,
+        seeds: Sequence[int],
+        by_clock: bool,
+        progress: Callable[[], float],
+        work: float,
+    ) -> None:
+        self._named, self._outlet, self._book = named, outlet, RuleBook(named, seeds[0])
+        self._workers = [_Worker(named, self._book, seed, by_clock) for seed in seeds]
+        self._progress, self._began, self._work, self._lock = progress, progress(), work, threading.Lock()
+        self._share = UNROUTED_SHARE if outlet.annealers else 1
+        self._ordering: Ordering | None = None
+        self._submitted: Ordering | None = None
+        self._plan: Sequence[Action] | None = None
+        self._adopted = math.inf
+
+    @property
+    def generated(self) -> int:
+        return sum(each.dispatcher.generated + each.reorderer.generated for each in self._workers)
+
+    @property
+    def is_idle(self) -> bool:
+        has_nothing = self._ordering is None and self._plan is None and self._outlet.cost >= self._adopted
+        is_late = self._share < 1 and self._progress() > self._share and self._submitted is self._ordering is not None
+        return self._outlet.is_solved or is_late or (has_nothing and self._book.tries >= MOST_RULES)
+
+    def learn(self, cost: float, actions: Sequence[Action] | None) -> None:
+        if actions and not (self.best and self.best.cost <= cost):
+            self._plan = actions
+
+    def advance(self, thread: int, most: float) -> None:
+        worker, progress = self._workers[thread], self._progress()
+        is_for_rules = self._book.tries < MOST_RULES and (progress < self._began + RULES_SHARE or not self._book.tries)
+        if worker.dispatcher.is_busy or is_for_rules or (self._ordering is None and self._book.tries < MOST_RULES):
+            with worker.dispatcher_slices.next(most) as work:
+                entries = worker.dispatcher.advance(work)
+            self._note(None if entries is None else worker.reorderer.time(entries))
+        elif self._ordering:
+            with worker.slices.next(most) as work:
+                self._note(worker.reorderer.advance(work, self._ordering, progress / self._share, self._work))
+        self._adopt(worker)
+        self._submit(worker, thread, is_urgent=progress > 0.97 * self._share)
+
+    def _note(self, ordering: Ordering | None) -> None:
+        with self._lock:
+            if ordering and (self._ordering is None or ordering[:2] < self._ordering[:2]):
+                self._ordering = ordering
+
+    def _adopt(self, worker: _Worker) -> None:
+        """Take up the current plan, and any of the beam's that is better than its own."""
+        with self._lock:
+            plan, self._plan, cost, moves = self._plan, None, self._outlet.cost, self._outlet.firings
+            is_better = cost < min(self._adopted, self._ordering.cost if self._ordering else math.inf)
+            self._adopted = min(cost, self._adopted)
+        for each in (self._named.follow(plan) if plan else None, moves if is_better else None):
+            self._note(worker.reorderer.time(self._named.entries(each)) if each else None)
+
+    def _submit(self, worker: _Worker, thread: int, is_urgent: bool) -> None:
+        done, outlet = worker.dispatcher.generated + worker.reorderer.generated, self._outlet
+        with self._lock:
+            ordering = self._ordering
+            if ordering is None or ordering is self._submitted or (done < worker.submit_at and not is_urgent):
+                return
+            self._submitted = ordering
+        routed = outlet.annealers[thread].generated if outlet.annealers else 0
+        candidate = outlet.submit(thread, self._named.moves(ordering.entries), ordering.cost, ordering.score)
+        routed = outlet.annealers[thread].generated - routed if outlet.annealers else 0
+        worker.submit_at = done + _PAUSE * (_WORK_TO_NAME * len(ordering.entries) + 2 * routed)
+        with self._lock:
+            self.offer(candidate)

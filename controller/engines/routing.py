@@ -1,0 +1,35 @@
+"""On guide paths, the annealing of routed plans as an engine."""
+
+import threading
+from collections.abc import Sequence
+
+from ...models.plans.action import Action
+from .engine import Engine
+from .outlet import Outlet
+from .slices import Slices
+
+
+class RoutingEngine(Engine):
+    def __init__(self, outlet: Outlet, by_clock: bool) -> None:
+        self._outlet, self._lock = outlet, threading.Lock()
+        self._slices = [Slices(by_clock) for _ in outlet.annealers]
+
+    @property
+    def generated(self) -> int:
+        return sum(annealer.generated for annealer in self._outlet.annealers)
+
+    @property
+    def is_idle(self) -> bool:
+        return self._outlet.routed is None or self._outlet.ideal is None
+
+    def learn(self, cost: float, actions: Sequence[Action] | None) -> None:
+        """The outlet has all that it needs."""
+
+    def advance(self, thread: int, most: float) -> None:
+        outlet = self._outlet
+        assert outlet.routed is not None
+        assert outlet.ideal is not None
+        with self._slices[thread].next(most) as work:
+            outlet.share(outlet.annealers[thread].advance(work, outlet.routed, outlet.ideal))
+        with self._lock:
+            self.offer(outlet.share(outlet.routed))

@@ -1,0 +1,42 @@
+"""The tabu search as an engine, for the makespan."""
+
+import threading
+from collections.abc import Sequence
+
+from ...models.plans.action import Action
+from ..sequencing.breeding import Herd, Walker
+from ..sequencing.shop import Shop
+from .engine import Candidate, Engine
+from .slices import Slices
+
+
+class TabuEngine(Engine):
+    """There is a thread for each of the `seeds`."""
+
+    reads_plans = True
+
+    def __init__(self, shop: Shop, seeds: Sequence[int], by_clock: bool) -> None:
+        self._shop, self._herd, self.floor = shop, Herd(shop, seeds[0]), shop.lower_bound()
+        self._walkers = [(Walker(self._herd, seed), Slices(by_clock)) for seed in seeds]
+        self._lock = threading.Lock()
+
+    @property
+    def generated(self) -> int:
+        return sum(walker.generated for walker, _ in self._walkers)
+
+    @property
+    def is_idle(self) -> bool:
+        return self._herd.is_spent
+
+    def learn(self, cost: float, actions: Sequence[Action] | None) -> None:
+        if actions and cost < self._herd.best.makespan:
+            self._herd.invite(self._shop.sequence(actions))
+
+    def advance(self, thread: int, most: float) -> None:
+        walker, slices = self._walkers[thread]
+        with slices.next(most) as work:
+            walker.advance(work)
+        with self._lock:
+            best, shop = self._herd.best, self._shop
+            cost = max(best.makespan, shop.least_makespan)
+            self.offer(Candidate(cost, float("inf"), lambda: shop.enact(best), not shop.has_downtime))
