@@ -69,6 +69,7 @@ def solve(
     time: opt.Seconds = 1.0,
     states: opt.States = None,
     threads: opt.Threads = None,
+    memory: opt.Memory = opt.DEFAULT_MEMORY,
     algorithm: Annotated[str, typer.Option(metavar="A", help="auto or beam.")] = "auto",
     objective: opt.Objective = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Varies the search.")] = 0,
@@ -86,6 +87,7 @@ def solve(
             model,
             time=time,
             states=states,
+            memory=memory,
             stop=interrupted.is_set,
             progress=lambda seconds, value: note(f"{seconds:9.3f} s  {figure(value)}", "dim"),
             compiling=_announce_compilation,
@@ -122,6 +124,7 @@ def run(
     states: opt.States = None,
     think: opt.Think = None,
     threads: opt.Threads = None,
+    memory: opt.Memory = opt.DEFAULT_MEMORY,
     objective: opt.Objective = None,
     seed: opt.Seed = None,
     speed: opt.Speed = None,
@@ -136,7 +139,9 @@ def run(
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
     model, meeting = open_scenario(scenario), _private(broker, prefix, connect_timeout)
     check_writable(output)
-    settings = _settings(policy=policy, time=time, states=states, think=think, threads=threads, objective=objective)
+    settings = _settings(
+        policy=policy, time=time, states=states, think=think, threads=threads, memory=memory, objective=objective
+    )
     from ..scenarios import loop
 
     _warm_up(model.plant)
@@ -153,6 +158,7 @@ def controller(
     states: opt.States = None,
     think: opt.Think = None,
     threads: opt.Threads = None,
+    memory: opt.Memory = opt.DEFAULT_MEMORY,
     objective: opt.Objective = None,
     seed: opt.Seed = None,
     prefix: opt.Prefix = DEFAULT_PREFIX,
@@ -161,7 +167,14 @@ def controller(
     """The controller alone, as a service. It runs until it is stopped."""
     model, meeting = open_plant(plant), Broker(broker, prefix, connect_timeout)
     settings = _settings(
-        policy=policy, time=time, states=states, think=think, threads=threads, objective=objective, seed=seed
+        policy=policy,
+        time=time,
+        states=states,
+        think=think,
+        threads=threads,
+        memory=memory,
+        objective=objective,
+        seed=seed,
     )
     from ..controller.online.service import serve
 

@@ -1,9 +1,18 @@
 """The arguments and flags that several commands share."""
 
+import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
+
+
+def _megabytes(size: str) -> float:
+    if not (match := re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([mg])(i?)b?)?\s*", size.lower())):
+        raise BadParameter(f"'{size}' is not a size such as 500MB or 2GB")
+    number, unit, binary = match.groups()
+    return float(number) * (1024 if binary else 1000) ** (3 if unit == "g" else 2) / 1e6
+
 
 PlantName = Annotated[
     str, Argument(metavar="PLANT", help="A plant file (YAML, JSON, JSPLIB or FJSPLIB), or a bundled name.")
@@ -21,6 +30,11 @@ Think = Annotated[
     ),
 ]
 Threads = Annotated[int | None, Option(min=1, metavar="N", help="For the search.", show_default="all cores")]
+Memory = Annotated[
+    float,
+    Option(parser=_megabytes, metavar="SIZE", help="The cap for the process, such as 500MB. A bare number is MB."),
+]
+DEFAULT_MEMORY: Any = "1GB"  # as it is shown; Typer parses it
 Objective = Annotated[
     str | None, Option(metavar="O", help="makespan, tardiness or flow_time.", show_default="the file's")
 ]

@@ -1,7 +1,7 @@
 """Measures retakt, and writes FOLDER/report.md with its plots.
 
-Each result is saved in FOLDER as it finishes, and the same command resumes an interrupted run. To measure one solver
-again, delete its folder under FOLDER/quality. Keep the machine otherwise idle: all limits are in elapsed time.
+Each result is saved in FOLDER as it finishes, and the same command resumes an interrupted run. To measure something
+again, delete its files there. Keep the machine otherwise idle: all limits are in elapsed time.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from .records import WrongResultError
 from .report import render
 
 EXTRA = ("ortools", "pyjobshop", "matplotlib")
+PARTS = ("quality", "first-plans", "latency", "budget", "memory", "long-run")
 
 
 def read_options() -> argparse.Namespace:
@@ -26,6 +27,7 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("data", type=Path, metavar="DATA", help="a folder with known.csv and the files that it lists")
     parser.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="for the results and the report")
     parser.add_argument("--report-only", action="store_true", help="run nothing, and report on what is finished")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, metavar="P", help="any of %(choices)s")
     add = parser.add_argument_group("plan quality").add_argument
     add("--families", nargs="+", choices=FULL.families, default=FULL.families, metavar="F", help="any of %(choices)s")
     add("--seeds", type=int, default=FULL.seeds, metavar="N", help="how many (default: %(default)s)")
@@ -45,13 +47,16 @@ def run(options: argparse.Namespace) -> None:
     # These need the extra, and `--help` should not.
     from .quality import chapter as quality
     from .quality.confirmation import confirm
+    from .response import chapter as response
 
     options.out.mkdir(parents=True, exist_ok=True)
     if options.confirm:
         confirm(options.data, options.families, options.out)
         return
     settings = Settings(**{name: getattr(options, name) for name in Settings._fields})
-    chapters = [quality.measure(options.data, options.out, settings)]
+    chapters = [quality.measure(options.data, options.out, settings)] if "quality" in options.parts else []
+    if set(options.parts) - {"quality"}:
+        chapters.append(response.measure(options.data, options.out, options.parts, options.report_only))
     report = options.out / "report.md"
     report.write_text(render(chapters), encoding="utf-8")
     print(report)

@@ -16,7 +16,7 @@ from .planning.problem import Algorithm, Problem
 from .planning.warmup import warm_up
 
 # Making a plan's rows takes about so many times as long as making its actions.
-_ROWS = 0.7
+_ROWS = 0.4
 
 
 def solve(

@@ -47,6 +47,7 @@ class Portfolio:
                 engine.learn(self.known, None)
                 self._turns[engine], self._gains[engine] = min(self._turns.values(), default=0), 0
                 self._engines += (engine,)
+                self._hear(engine)
                 self._weigh()
 
     @property
@@ -96,7 +97,7 @@ class Portfolio:
             time.sleep(0.001)  # another thread may yet give them something to do
             return
         engine, began = min(active, key=self._turns.__getitem__), self._meter()
-        turn = self._turns[engine]
+        turn, before = self._turns[engine], engine.best
         engine.advance(thread, most)
         spent = max(self._meter() - began, 0 if self._by_clock else _LEAST_STATES)
         with self._lock:
@@ -104,11 +105,9 @@ class Portfolio:
             self._turns[engine] += spent / self._weights[engine]
             for other in self._engines:  # one that is idle saves up no time
                 self._turns[other] = max(turn, self._turns[other])
-            if (best := engine.best) and best.cost < self.known:
-                self._reward(engine, best.cost)
-                if best.is_sure:
-                    self.news.append((time.perf_counter(), best.cost))
-                    self._share(best.cost, None)
+            if engine.best and engine.best is not before and engine.best.cost < self.known:
+                self._reward(engine, engine.best.cost)
+                self._hear(engine)
             self._weigh()
 
     @contextmanager
@@ -138,6 +137,11 @@ class Portfolio:
 
     def _meter(self) -> float:
         return time.perf_counter() if self._by_clock else self.generated
+
+    def _hear(self, engine: Engine) -> None:
+        if (best := engine.best) and best.is_sure and best.cost < self.known:
+            self.news.append((time.perf_counter(), best.cost))
+            self._share(best.cost, None)
 
     def _share(self, cost: float, actions: Sequence[Action] | None) -> None:
         self.known = cost

@@ -19,6 +19,7 @@ class TabuEngine(Engine):
         self._shop, self._herd, self.floor = shop, Herd(shop, seeds[0]), shop.lower_bound()
         self._walkers = [(Walker(self._herd, seed), Slices(by_clock)) for seed in seeds]
         self._lock = threading.Lock()
+        self._offer_best()
 
     @property
     def generated(self) -> int:
@@ -36,6 +37,9 @@ class TabuEngine(Engine):
         walker, slices = self._walkers[thread]
         with slices.next(most) as work:
             walker.advance(work)
+        self._offer_best()
+
+    def _offer_best(self) -> None:
         with self._lock:
             best, shop = self._herd.best, self._shop
             cost = max(best.makespan, shop.least_makespan)

@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from ...models.errors import InputError
 from ...models.schema.base import one_of
 from ...models.schema.plant import Objective
-from ..planning.budget import Budget, check_threads
+from ..planning.budget import DEFAULT_MEMORY, Budget, check_threads
 
 
 class Policy(NamedTuple):
@@ -31,7 +31,7 @@ class Settings:
     """`time` is the search budget in seconds for each plan or revision, unless `states` gives one in successors.
 
     In lockstep, each revision costs the plant's clock `think` seconds (default: `time`). `objective` and `seed`
-    default to the plant's, and `threads` to all cores.
+    default to the plant's, and `threads` to all cores. `memory` caps the process, in MB.
     """
 
     policy: str = "reactive"
@@ -41,6 +41,7 @@ class Settings:
     objective: Objective | None = None
     seed: int | None = None
     threads: int | None = None
+    memory: float = DEFAULT_MEMORY
 
     def __post_init__(self) -> None:
         one_of(self.policy, POLICIES, "policy")
@@ -49,8 +50,8 @@ class Settings:
         if self.think is not None and not 0 <= self.think < math.inf:
             raise InputError(f"the thinking time must be a number of seconds, 0 or more, not {self.think}")
         check_threads(self.threads)
-        Budget(self.time, self.states)
+        Budget(self.time, self.states, self.memory)
 
     @property
     def budget(self) -> Budget:
-        return Budget(self.time, self.states)
+        return Budget(self.time, self.states, self.memory)

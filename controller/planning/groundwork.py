@@ -14,14 +14,13 @@ from .problem import Problem
 
 
 class Groundwork(NamedTuple):
-    """The search goes on from `frozen`. `carried` is that, then the rest of the current plan, then all new work.
+    """The search goes on from `frozen`. `rest` is the rest of the current plan.
 
-    If that would leave jobs waiting for some day without need, it takes them one at a time instead.
     `impasses` are the jobs that have no way forward, each with the reason.
     """
 
     frozen: Timeline
-    carried: Timeline | None
+    rest: list[Action]
     impasses: dict[str, str]
     has_open_ends: bool
 
@@ -43,16 +42,25 @@ def lay_groundwork(problem: Problem) -> Groundwork:
             rest.append(action)
     moves.send_loaded_vehicles(frozen)
     frozen.earliest = effective
-    carried, settled = frozen.copy(), {action.id for action in frozen.actions}
+    settled = {action.id for action in frozen.actions}
+    return Groundwork(frozen, [action for action in rest if action.id not in settled], reasons, is_open_ended)
+
+
+def carry_on(groundwork: Groundwork, keep: bool) -> Timeline | None:
+    """The plan that takes no search: what is frozen, the rest of the current plan, and then all new work.
+
+    If that would leave jobs waiting for some day without need, it takes them one at a time instead.
+    """
+    frozen, rest, reasons, _ = groundwork
+    carried = frozen.copy()
     for action in rest:
-        if action.id not in settled:
-            carried.add(action)
+        carried.add(action)
     carried = append_jobs(carried)
-    if carried and not problem.keep and put_off(carried) > len(reasons):
+    if carried and not keep and put_off(carried) > len(reasons):
         # In the current plan, jobs that could go on wait behind those that cannot. The search may not get them out.
         afresh = append_around(frozen, reasons)
         carried = afresh if afresh and put_off(afresh) < put_off(carried) else carried
-    return Groundwork(frozen, carried, reasons, is_open_ended)
+    return carried
 
 
 def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:

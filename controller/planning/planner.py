@@ -12,7 +12,7 @@ from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
 from ..engines.portfolio import Portfolio
 from .budget import Budget
-from .groundwork import lay_groundwork
+from .groundwork import carry_on, lay_groundwork
 from .interpreter import undisturbed
 from .lineup import Lineup
 from .problem import Incumbent, Outcome, Problem
@@ -23,6 +23,8 @@ _PATIENCE = Budget(seconds=10, states=30_000_000)
 _WRITING_SHARE = 8
 # Making a net ready for the searches takes up to twice as long again as building it.
 _BUILDING = 0.3
+# Writing out a plan takes about so many times as long as making the tabu search's graph, or as timing the current plan.
+_FROM_A_GRAPH, _FROM_A_PLAN = 2, 1.5
 
 
 class _OutOfTimeError(Exception):
@@ -60,17 +62,15 @@ class _Planner:
         self._values: list[tuple[float, float]] = []
         self._first: Incumbent | None = None
         self._best: Incumbent | None = None
-        self._frozen, carried, self._impasses, self._has_open_ends = lay_groundwork(problem)
+        self._groundwork = lay_groundwork(problem)
+        self._frozen, _, self._impasses, self._has_open_ends = self._groundwork
         # Jobs that wait for some day would settle the makespan. The least flow time gets the most others out first.
         self._aim: Objective = "flow_time" if self._impasses else problem.objective
         self._scale = CostScale(self._frozen.state, self._aim)
-        # Until one has been timed, writing out a plan is taken to be as slow as making the first.
-        self._writing_seconds = self._seconds()
-        if carried:
-            self._offer(carried)
+        self._writing_seconds = 0.0
 
     def run(self) -> Outcome:
-        bound, generated = self._search() if self._frozen.state.jobs else (math.inf, 0)
+        bound, generated = self._search()
         first, best = self._first, self._best
         if first is None or best is None:
             is_proven = bound == math.inf
@@ -91,11 +91,9 @@ class _Planner:
 
     def _search(self) -> tuple[float, int]:
         budget, by_clock, state = self._budget, self._budget.states is None, self._frozen.state
-        # Nothing is begun that would leave no time to write out its plan.
-        if self._best and self._spare() < self._writing_seconds / 2:
-            return state.totals.value(self._aim), 0
-        lineup, write_at = Lineup(self._problem, self._frozen, self._aim, budget), 0.0
-        least = ticks(state.now) if self._aim == "makespan" else 0
+        if (lineup := self._set_out()) is None:
+            return state.totals.value(self._aim) if state.jobs else math.inf, 0
+        least, write_at = ticks(state.now) if self._aim == "makespan" else 0, 0.0
         portfolio, head_start = Portfolio(lineup.threads, by_clock, least), lineup.head_start
         self._tell(portfolio)
         portfolio.add(lineup.first)
@@ -126,12 +124,28 @@ class _Planner:
             pass
         return max(state.totals.value(self._aim), self._scale.value(portfolio.lower_bound())), portfolio.generated
 
+    def _set_out(self) -> Lineup | None:
+        """Makes a first plan, unless an engine has one from the start. None if no search is to follow."""
+        problem, frozen = self._problem, self._frozen
+        lineup = Lineup(problem, frozen, self._aim, self._budget) if frozen.state.jobs and not problem.waiting else None
+        # Until one has been timed, what it takes to write out a plan is judged by the first.
+        if lineup and any(engine.best and engine.best.is_sure for engine in lineup.first):
+            self._writing_seconds = _FROM_A_GRAPH * self._seconds()
+            return lineup
+        if carried := carry_on(self._groundwork, problem.keep):
+            self._offer(carried)
+        self._writing_seconds = self._seconds() * (_FROM_A_PLAN if problem.waiting else 1)
+        # Nothing is begun that would leave no time to write out its plan.
+        if not frozen.state.jobs or (self._best and self._spare() < self._writing_seconds / 2):
+            return None
+        return lineup or Lineup(problem, frozen, self._aim, self._budget)
+
     def _add_net(self, lineup: Lineup, portfolio: Portfolio) -> None:
-        budget, began = self._budget, self._seconds()
-        latest = began + _BUILDING * self._spare() if self._best else math.inf
+        budget, has_plan = self._budget, portfolio.known < math.inf
+        latest = self._seconds() + _BUILDING * self._spare()
 
         def check_time() -> None:
-            if self._seconds() > latest or (self._best and self._cancelled()):
+            if has_plan and (self._seconds() > latest or self._cancelled()):
                 raise _OutOfTimeError
 
         def progress() -> float:

@@ -45,7 +45,7 @@ class Incumbent(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`values` has (seconds, value) for each incumbent. The `first` is the current plan, with new work appended."""
+    """`values` has (seconds, value) for each incumbent. If there is a current plan, `first` is that, with new work."""
 
     first: Incumbent
     best: Incumbent

@@ -15,6 +15,8 @@ from ...models.schema.plant import Plant
 from ..reordering.board import NamedNet
 from ..reordering.dispatcher import Dispatcher, RuleBook
 from ..reordering.reorderer import Reorderer
+from ..routing.shuffling import make_way, shuffle_space
+from ..routing.wayfinder import map_of
 from ..search.beam import PackedNet
 from ..search.jit import announcing
 from ..sequencing.breeding import Herd, Walker
@@ -53,6 +55,9 @@ def _start_helper(stack: ExitStack) -> None:
 def _plan_a_toy(with_guide_paths: bool) -> None:
     plant = _toy(with_guide_paths)
     plan(Problem(plant, "makespan", Snapshot.initial(plant), algorithm="beam"), Budget(states=100))
+    if with_guide_paths:  # this is for tight spots, which the toy lacks
+        road_map = map_of(plant)
+        make_way(road_map.roads, shuffle_space(road_map.roads, 1, 10), 0, 0)
 
 
 @cache

@@ -57,7 +57,9 @@ class NamedNet:
         self.bonds = self._list_bonds(spots, rules)
 
     def moves(self, entries: Table) -> list[Move]:
+        """In the order of time, since only then is the first free unit as good as the one that an entry had."""
         vehicles = {slot: name for name, slot in self._vehicles.items()}
+        entries = entries[np.argsort(entries["time"], kind="stable")]
         named = ((index, self._threads[thread // FIELDS], slot) for _, index, _, thread, slot in entries.tolist())
         return [Move(index, job, piece, vehicles.get(slot)) for index, (job, piece), slot in named]
 

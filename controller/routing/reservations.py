@@ -88,7 +88,7 @@ def closes_a_circle(traffic: Traffic, origin: int, target: int, time: int) -> bo
             if traffic.stays[node, index].end == time:
                 following = signed(traffic.stays[node, index].next)
         if following == NOBODY:
-            return traffic.zones[node].floor == time  # a forgotten stay may have ended then
+            return traffic.zones[node].floor >= time  # a forgotten stay may have ended then
         node = following
     return True
 

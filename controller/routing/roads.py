@@ -27,9 +27,13 @@ class Roads(NamedTuple):
 
 
 class RoadMap(NamedTuple):
+    """For Python, `exits[node]` are the nodes that its ways lead to, and `signs[goal][node]` is the next on the route."""
+
     roads: Roads
     nodes: dict[str, int]
     goals: dict[str, int]
+    exits: list[list[int]]
+    signs: list[list[int]]
 
 
 @lru_cache(maxsize=8)
@@ -51,4 +55,5 @@ def road_map(layout: Layout, goal_nodes: tuple[str, ...], parked: frozenset[str]
         np.array([nodes[goal] for goal in goal_nodes], dtype=Index),
         signposts,
     )
-    return RoadMap(roads, nodes, {goal: row for row, goal in enumerate(goal_nodes)})
+    goals, exits = {goal: row for row, goal in enumerate(goal_nodes)}, [[nodes[to] for to in each] for each in ways]
+    return RoadMap(roads, nodes, goals, exits, signposts["next"].tolist())

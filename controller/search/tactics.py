@@ -20,6 +20,7 @@ _RANKINGS = (
     _BOTTLENECK,  # a bottleneck that never waits
     _BOTTLENECK._replace(haste=0.3),  # and lots that advance evenly, so that the last jobs can level its units' ends
     Ranking(bound=1, pools=0.02, clock=0.05),  # the bound, where that is tight or the objective is a sum
+    Ranking(bound=0.2, jobs=0.42, backlog=0.22, crowding=0.9),  # many markings, where most lead to a deadlock
 )
 # The width of each heat. One is too few: the best ranking for a narrow beam is often not that for a wide one.
 _HEATS = (4, 24, 100)
@@ -54,7 +55,7 @@ class Tactics:
             return Pass(round(self._width), _RANKINGS[label], label, bounded=False)
         (label,) = self._random.choices(self._order, [_DECLINE**place for place in range(len(_RANKINGS))])
         ranking = Ranking(*(weight * math.exp(self._random.gauss(0, _SHAKE)) for weight in _RANKINGS[label]))
-        ranking = ranking._replace(crowding=_LEAST_CROWDING ** self._random.random())
+        ranking = ranking._replace(crowding=ranking.crowding or _LEAST_CROWDING ** self._random.random())
         is_racing = len(self._results) < len(self._runners)
         if self._whole is None and not is_racing and (self._repairs_due <= 0 or not best):
             self._width, self._repairs_due = min(self._width * _GROWTH, self._widest), _REPAIRS
@@ -82,9 +83,10 @@ class Tactics:
         self._results: dict[int, float] = {}
 
     def _end_heat(self) -> None:
-        placed = sorted(self._runners, key=self._results.__getitem__)
+        placed = sorted(reversed(self._runners), key=self._results.__getitem__)  # of equals, the most special first
         self._order = placed + [label for label in self._order if label not in placed]
         in_reach = _REACH * self._results[placed[0]]
-        left = [label for label in placed[:-1] if self._results[label] <= in_reach]
+        # A narrow pass that ends in a deadlock says little of a wide one.
+        left = [label for label in placed[:-1] if not in_reach < self._results[label] < math.inf]
         if self._heats and len(left) > 1:
             self._start_heat(left)

@@ -1,5 +1,6 @@
 """A few good plans, each the best of one tabu walk. A new walk sets out from between two of them."""
 
+import random
 import threading
 
 import numpy as np
@@ -10,8 +11,9 @@ from .tabu import CHANGE, NEVER, PATH, STATE, Walk, walk_on
 
 _SIZE = 6
 # A walk ends after so many steps for each node without a gain, or after the least number if that is more.
-_PATIENCE, _LEAST_PATIENCE = 10, 1000
-_TENURES = (3, 4, 4, 5)
+_PATIENCE, _LEAST_PATIENCE = 10, 200
+# With a choice of vehicles there are more changes to make, and more have to be banned.
+_TENURES, _TENURES_WITH_TRIPS = (3, 4, 4, 5), (5, 6, 6, 7)
 _BANS = 2**14
 # Plans whose starts differ on average by less than this share of their length compete for one place.
 _NEAR = 0.02
@@ -94,8 +96,9 @@ class Walker:
             np.zeros(2, dtype=CHANGE),
             *(np.zeros(count, dtype=kind) for kind in (Index, Index, np.int64)),
         )
-        self._random, self._state = np.random.default_rng(seed), self._walk.state[0]
-        self._state["random"] = self._random.integers(2**63)
+        self._random, self._state = random.Random(seed), self._walk.state[0]
+        self._state["random"] = self._random.getrandbits(64)
+        self._tenures = _TENURES_WITH_TRIPS if herd.shop.has_trips else _TENURES
 
     @property
     def generated(self) -> int:
@@ -107,7 +110,11 @@ class Walker:
         if self._is_over:
             start = self.herd.next_start()
             self._graph.order[:], self._graph.nodes["option"][: len(start.order)] = start.order, start.options
-            state["best"], state["patience"], state["tenure"] = NEVER, self.herd.patience, self._random.choice(_TENURES)
+            state["best"], state["patience"], state["tenure"] = (
+                NEVER,
+                self.herd.patience,
+                self._random.choice(self._tenures),
+            )
         walk_on(self._graph, walk, work)
         if self._is_over or state["best"] < self.herd.best.makespan:
             best = walk.best_order, walk.best_options, walk.best_starts

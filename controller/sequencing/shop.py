@@ -37,6 +37,7 @@ class Shop:
         self._releases = {job: timeline.job_ready(job) for job in jobs}
         self._nodes, self._options = self._pack()
         self._gaps = np.array(self._lanes.gaps, dtype=np.int64)
+        self.has_trips = timeline.plant.transport is not None
         self.least_makespan = ticks(timeline.state.totals.makespan)
         # The graph knows nothing of it, so a plan may turn out longer.
         self.has_downtime = any(host.unavailable for host in timeline.plant.resources.values())

@@ -31,36 +31,48 @@ def to_schedule(
     later = {each.id: steps[at + 1 : at + 3] for steps in threads.values() for at, each in enumerate(steps)}
     rows: dict[str, Any] = {name: [] for name in ("operations", "transfers", "moves", "cell_visits", "crane")}
     for action in actions:
+        kind, device, start, end = action.kind, action.device, action.start, action.end
+        if kind == "drive":
+            row = MoveRow.unchecked(vehicle=device, origin=action.origin, target=action.target, start=start, end=end)
+            rows["moves"].append(row)
+            continue
         job, following, gone = action.job or "", later.get(action.id, []), taken_out.get(action.thread)
-        times: dict[str, Any] = {"start": action.start, "end": action.end}
-        trip: dict[str, Any] = {"from": action.origin, "to": action.target}
-        if action.kind == "drive":
-            rows["moves"].append(MoveRow(vehicle=action.device, **trip, **times))
-        elif action.kind == "process":
-            task = plant.routes[jobs[job].part].operations[action.step or 0]
-            leave = _leave(action, following, gone)
-            rows["operations"].append(
-                OperationRow(job=job, step=task.step, id=task.id, resources=task.use, leave=leave, **times)
+        if kind == "process":
+            task, leave = plant.routes[jobs[job].part].operations[action.step or 0], _leave(action, following, gone)
+            row = OperationRow.unchecked(
+                job=job, step=task.step, id=task.id, resources=task.use, start=start, end=end, leave=leave
             )
-        elif action.kind == "pickup" and (following or gone is not None):
-            drop: dict[str, Any] = {"drop": following[0].start} if following else {"drop": gone, "aborted": True}
-            rows["transfers"].append(TransferRow(job=job, vehicle=action.device, pickup=action.start, **trip, **drop))
-        elif action.kind == "enter":
+            rows["operations"].append(row)
+        elif kind == "pickup" and (following or gone is not None):
+            drop, aborted = (following[0].start, None) if following else (gone, True)
+            row = TransferRow.unchecked(
+                job=job,
+                vehicle=device,
+                origin=action.origin,
+                target=action.target,
+                pickup=start,
+                drop=drop,
+                aborted=aborted,
+            )
+            rows["transfers"].append(row)
+        elif kind == "enter":
             cut_short = until if gone is None else gone
-            leave = _leave(following[0], following[1:], gone) if following else cut_short or action.end
-            rows["cell_visits"].append(CellVisitRow(job=job, cell=action.device, enter=action.start, exit=leave))
-        elif action.kind in ("pick", "place"):
-            at, piece = action.origin or action.target or "", action.piece or 0
-            rows["crane"].append(CraneRow(cell=action.device, job=job, piece=piece, action=action.kind, at=at, **times))
-    return Schedule(
+            leave = _leave(following[0], following[1:], gone) if following else cut_short or end
+            rows["cell_visits"].append(CellVisitRow.unchecked(job=job, cell=device, enter=start, exit=leave))
+        elif kind in ("pick", "place"):
+            at = action.origin or action.target
+            row = CraneRow.unchecked(cell=device, job=job, piece=action.piece, action=kind, at=at, start=start, end=end)
+            rows["crane"].append(row)
+    empty = Schedule(
         status="feasible",
         objective=objective,
         value=totals.value(objective),
         makespan=totals.makespan,
         time_unit=plant.time_unit,
         start=plant.start,
-        **rows,
+        operations=[],
     )
+    return empty.model_copy(update=rows)
 
 
 def _leave(work: Action, following: list[Action], taken_out: float | None) -> float:

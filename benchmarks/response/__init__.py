@@ -1,0 +1,1 @@
+"""How soon retakt answers, and what it takes to do so."""
