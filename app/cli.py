@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, since Numba and the broker take a second to load."""
 
+import gc
 import logging
 import os
 import signal
@@ -255,6 +256,7 @@ def _warm_up(plant: Plant) -> None:
     from ..controller.planning.warmup import warm_up
 
     warm_up(plant, _announce_compilation)
+    gc.freeze()  # or a full collection goes through all that Numba has loaded, in the middle of a disruption
 
 
 @contextmanager

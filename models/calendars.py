@@ -41,7 +41,7 @@ class Calendar(NamedTuple):
 
     def finish(self, start: int, work: int) -> int:
         time = start
-        while work and (pause := self.next_pause(time)) and pause[0] < time + work:
+        while work and self.pauses and (pause := self.next_pause(time)) and pause[0] < time + work:
             work -= max(0, pause[0] - time)
             time = pause[1]
         return time + work

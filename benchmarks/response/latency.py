@@ -1,6 +1,7 @@
 """From a disruption to the first accepted revision that knows of it, with controller and broker in their own processes."""
 
 import asyncio
+import gc
 from pathlib import Path
 from random import Random
 from statistics import median, quantiles
@@ -37,6 +38,7 @@ class Latency(Record):
 
     @classmethod
     def measure(cls, data: Path) -> "Latency":
+        gc.freeze()  # the plant runs here, and should not pay for all else that this process has loaded
         with mosquitto() as url:
             watches = [_Watch() for _ in range(RUNS)]
             for seed, watch in enumerate(watches):

@@ -9,7 +9,7 @@ import time
 import uuid
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...models.errors import NoPlanError
@@ -39,8 +39,8 @@ log = logging.getLogger("retakt.controller")
 _ROUNDS = (0.03, 0.22, 0.75)
 # What a later round must gain, as a share of the value, to be worth a change of plan.
 _LEAST_GAIN = 0.001
-# Allowed for a plan's way to the plant.
-_LATENCY = 0.03
+# Allowed beyond the budget for a plan's way to the plant: the least, and how many times what the last plan took.
+_LEAST_LATENCY, _MOST_LATENCY, _MARGIN = 0.03, 2.0, 1.5
 _RESEND_AFTER = 0.5
 _PLANS_REMEMBERED = 16
 
@@ -52,6 +52,10 @@ class Trigger(NamedTuple):
     at: float
     heard: float
     round: int = 0
+
+
+class _CancelledError(Exception):
+    pass
 
 
 @dataclass
@@ -66,13 +70,15 @@ class Search:
     cancelled: bool = False
 
     def run(self) -> Vetted | None:
-        """None if it was cancelled before it had any plan."""
+        """None if it was cancelled."""
         try:
-            return plan_vetted(self.problem, self.requests, self.budget, lambda: self.cancelled)
-        except NoPlanError:
-            if self.cancelled:
-                return None
-            raise
+            return plan_vetted(replace(self.problem, check_in=self._check_in), self.requests, self.budget)
+        except _CancelledError:
+            return None
+
+    def _check_in(self) -> None:
+        if self.cancelled:
+            raise _CancelledError
 
 
 class Controller:
@@ -88,7 +94,7 @@ class Controller:
         self._unanswered: Plan | None = None
         # These outlast a resync. Were the plant's answer to one a surprise, each resync would bring on the next.
         self._recent: deque[Plan] = deque(maxlen=_PLANS_REMEMBERED)
-        self._sent_at = 0.0
+        self._sent_at, self._spent_at, self._latency = 0.0, 0.0, _LEAST_LATENCY
         self._version = 0
         self._turn: int | None = None
 
@@ -153,7 +159,7 @@ class Controller:
         gains = len(best.held) < len(first.held) or (
             best.held == first.held and best.value < first.value * (1 - _LEAST_GAIN)
         )
-        if trigger.round == 0 or (gains and not search.cancelled):
+        if trigger.round == 0 or gains:
             self._version += 1
             revision = Plan(
                 session=self._session,
@@ -224,6 +230,8 @@ class Controller:
             mirror.adopt(sent, answer.started)
         if sent is not None and sent is self._unanswered:
             self._unanswered = None
+            if sent.think:
+                self._latency = min(max(_MARGIN * (self._clock() - self._spent_at), _LEAST_LATENCY), _MOST_LATENCY)
             if not answer.accepted:
                 self._note("refusal")
 
@@ -233,7 +241,7 @@ class Controller:
         if self._trigger is None or self._trigger.round > 0:
             self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock())
         if self._search and self._search.trigger.round > 0:
-            self._search.cancelled = True
+            self._search.cancelled, self._search = True, None
 
     def _has_rounds(self, state: State, mirror: Mirror) -> bool:
         return state.speed is not None and mirror.has_plan and not self._policy.keeps
@@ -246,7 +254,8 @@ class Controller:
             seconds = settings.time if settings.think is None else settings.think
         else:
             budget = budget.share(_ROUNDS[trigger.round]) if self._has_rounds(state, mirror) else budget
-            seconds = (self._clock() - self._intake.heard_at + budget.seconds + _LATENCY) * state.speed
+            seconds = (self._clock() - self._intake.heard_at + budget.seconds + self._latency) * state.speed
+            self._spent_at = self._clock() + budget.seconds
         problem = Problem(
             self._plant,
             settings.objective or state.objective,

@@ -28,6 +28,7 @@ class Groundwork(NamedTuple):
 def lay_groundwork(problem: Problem) -> Groundwork:
     """The plant does not wait for a revision, so what starts before that can take effect is frozen."""
     frozen = Timeline(problem.plant, problem.snapshot)
+    frozen.check_in = problem.check_in
     reasons, is_open_ended = impasses(frozen), has_open_ends(frozen)
     if not problem.keep:
         # A job that cannot get through had better not set out, and take up room that others need.

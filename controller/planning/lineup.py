@@ -55,10 +55,13 @@ class Lineup:
         seeds, by_clock, budget = self._seeds, self._by_clock, self._budget
         plant_net = PlantNet(self._frozen, self._aim, check_time)
         packed = PackedNet(plant_net.net)
+        self._problem.check_in()
         outlet, engines = Outlet(plant_net, packed, seeds), []
+        self._problem.check_in()
         if self._reorders:
             work = budget.seconds * _FIRINGS if budget.states is None else budget.states
             engines.append(ReorderingEngine(NamedNet(plant_net, packed), outlet, seeds, by_clock, progress, work))
+            self._problem.check_in()
         engines.append(BeamEngine(plant_net, packed, outlet, seeds, by_clock, budget.memory_for_search(packed.depth)))
         return [*engines, RoutingEngine(outlet, by_clock)] if outlet.annealers else engines
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+import weakref
 from collections.abc import Callable
 
 from ...models.errors import NoPlanError
@@ -100,6 +101,7 @@ class _Planner:
         started = self._seconds()
         with portfolio.helpers():
             while not portfolio.is_proven:
+                self._problem.check_in()
                 self._report(portfolio)
                 has_plan, generated = portfolio.known < math.inf, portfolio.generated
                 limit = budget if has_plan else budget.at_least(_PATIENCE)
@@ -145,13 +147,17 @@ class _Planner:
         latest = self._seconds() + _BUILDING * self._spare()
 
         def check_time() -> None:
+            self._problem.check_in()
             if has_plan and (self._seconds() > latest or self._cancelled()):
                 raise _OutOfTimeError
+
+        # With a cycle from the engines to their portfolio, their memory would stay taken until a collection.
+        counted = weakref.proxy(portfolio)
 
         def progress() -> float:
             if budget.states is None:
                 return self._seconds() / max(1e-3, budget.seconds - self._reserve())
-            return portfolio.generated / max(1, budget.states)
+            return counted.generated / max(1, budget.states)
 
         try:
             portfolio.add(lineup.net_engines(check_time, progress))

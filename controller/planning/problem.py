@@ -1,6 +1,6 @@
 """What a planner is asked, and what it answers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -17,7 +17,8 @@ Algorithm = Literal["auto", "beam"]
 class Problem:
     """`waiting` is what has not started of the current plan. A new one can take effect `delay` ticks from now.
 
-    With `keep`, the current plan stays as it is, and only new work is planned.
+    With `keep`, the current plan stays as it is, and only new work is planned. `check_in` is called often by the
+    thread that plans, and may raise to give up.
     """
 
     plant: Plant
@@ -29,6 +30,7 @@ class Problem:
     seed: int = 0
     threads: int | None = None
     algorithm: Algorithm = "auto"
+    check_in: Callable[[], None] = lambda: None
 
 
 class Incumbent(NamedTuple):

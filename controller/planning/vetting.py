@@ -1,6 +1,6 @@
 """Planning under an operator's holds and pins. One that leaves no plan is refused."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -24,7 +24,7 @@ class Vetted(NamedTuple):
     objections: list[Objection]
 
 
-def plan_vetted(problem: Problem, new: Sequence[Request], budget: Budget, cancelled: Callable[[], bool]) -> Vetted:
+def plan_vetted(problem: Problem, new: Sequence[Request], budget: Budget) -> Vetted:
     """A request that was once agreed to stands, even if its job then has to wait, as long as there is any plan."""
     problem = replace(problem, snapshot=problem.snapshot.copy())
     objections = _lift_holds_that_block(problem, [job for request, job in new if request == "hold"])
@@ -33,10 +33,10 @@ def plan_vetted(problem: Problem, new: Sequence[Request], budget: Budget, cancel
     lifted: list[tuple[JobState, str]] = []
     while True:
         try:
-            outcome = plan(problem, budget, cancelled)
+            outcome = plan(problem, budget)
             break
         except NoPlanError as error:
-            if not suspects or cancelled():
+            if not suspects:
                 raise
             lifted.append((state := suspects.pop(), f"with the pin, {error}"))
             jobs[state.job.id] = state.told(pins=())
@@ -44,7 +44,7 @@ def plan_vetted(problem: Problem, new: Sequence[Request], budget: Budget, cancel
     for state, _ in lifted[:-1]:
         jobs[state.job.id] = state
         try:
-            outcome = plan(problem, budget, cancelled)
+            outcome = plan(problem, budget)
         except NoPlanError:
             jobs[state.job.id] = state.told(pins=())
     refused = ((state.job.id, reason) for state, reason in lifted if not jobs[state.job.id].say.pins)

@@ -1,9 +1,15 @@
 """An action is the smallest thing that a device is told to do. A plan is a list of them, predecessors first."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
-from ..schema.base import Name, Time
+from pydantic import Field
+
+from ..times import LARGEST_TIME
+
+# A plan has thousands of these. Unlike the names and times of files, they are read and written without any Python.
+Name = Annotated[str, Field(min_length=1)]
+Time = Annotated[float, Field(ge=0, le=LARGEST_TIME)]
 
 ActionKind = Literal["process", "setup", "store", "drive", "pickup", "drop", "enter", "exit", "swing", "pick", "place"]
 

@@ -16,6 +16,7 @@ class Availability:
             end = SOME_DAY if down.end is None else ticks(down.end)
             end = end if down.repaired else max(end, ticks(snapshot.now))
             self._outages.setdefault(down.device, []).append(Pause(ticks(down.start), end))
+        self._repairs = {name: max(pause.end for pause in pauses) for name, pauses in self._outages.items()}
         self.is_constant = not self._outages and not any(each.unavailable for each in plant.resources.values())
 
     def calendar(self, devices: tuple[str, ...]) -> Calendar:
@@ -28,9 +29,11 @@ class Availability:
 
     def repaired(self, *devices: str) -> int:
         """When the last of the devices is expected to be repaired."""
-        if not self._outages:
-            return 0
-        return max((pause.end for name in devices for pause in self._outages.get(name, ())), default=0)
+        latest = 0
+        for name in devices:
+            if name in self._repairs:
+                latest = max(latest, self._repairs[name])
+        return latest
 
     def opens(self, room: Room) -> int:
         """Nothing is put on a broken machine or node. Buffers do not break, and a cell's outage is its crane's."""

@@ -62,8 +62,9 @@ class Executor:
         for action in actions:
             if action.id in listed:
                 return f"it lists {action.id} twice"
-            if unknown := [other for other in (*action.after, *action.after_start) if other not in listed]:
-                return f"{action.id} waits for {unknown[0]}, which is not listed before it"
+            for other in action.after + action.after_start:
+                if other not in listed:
+                    return f"{action.id} waits for {other}, which is not listed before it"
             listed[action.id] = action
         for action_id, progress in self._progress.items():
             if action_id not in listed:
@@ -91,10 +92,14 @@ class Executor:
 
     def _unmet_by(self, action: Action) -> list[tuple[str, bool]]:
         """The conditions that do not hold yet, as (predecessor, whether it must have finished)."""
-        progress = self._progress
-        unfinished = [other for other in action.after if other not in progress or progress[other].finished_at is None]
-        unstarted = [other for other in action.after_start if other not in progress]
-        return [(other, True) for other in unfinished] + [(other, False) for other in unstarted]
+        progress, unmet = self._progress, []
+        for other in action.after:
+            if other not in progress or progress[other].finished_at is None:
+                unmet.append((other, True))
+        for other in action.after_start:
+            if other not in progress:
+                unmet.append((other, False))
+        return unmet
 
     def _open(self, condition: tuple[str, bool]) -> None:
         for follower in self._followers.pop(condition, ()):

@@ -6,7 +6,7 @@ node that it takes. Edges only point backwards in the list, so no delay can make
 
 import copy
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from ..schema.plant import Job, Plant
@@ -39,6 +39,7 @@ class Timeline:
     """`state` is the floor as it will be when all of `actions` are done. They begin with the running ones.
 
     `parked` jobs are left where they are until some day. `completions` has the end of each job that the actions finish.
+    `check_in` is called as it or a copy grows, and may raise to give that up.
     """
 
     def __init__(self, plant: Plant, snapshot: Snapshot, parked: Collection[str] = ()) -> None:
@@ -48,7 +49,9 @@ class Timeline:
         self.actions: list[Action] = []
         self.completions: list[tuple[Job, float]] = []
         self.earliest = ticks(snapshot.now)
-        self._transport, self._has_zones = plant.transport, plant.has_guide_paths
+        self.check_in: Callable[[], None] | None = None
+        self._transport = transport = plant.transport
+        self._segments = transport.layout.segments if transport and transport.layout else None
         self._thread_gates: dict[Thread, Gate] = {}
         self._device_gates: dict[str, Gate] = {}
         self._free: dict[Room, list[Gate]] = {}
@@ -92,6 +95,8 @@ class Timeline:
         kind, device, job = action.kind, action.device, action.job
         if kind == "drive":
             return self.add_drive(action.id, device, job, action.origin or "", action.target or "")
+        if self.check_in:
+            self.check_in()
         state = self.state.jobs[job] if job else None
         taken, given_back = self._exchange(action, state)
         own_gate = self._thread_gates.get((job or "", action.piece), _OPEN)
@@ -129,25 +134,31 @@ class Timeline:
 
         A load's last action is its vehicle's too, and no hold stops it.
         """
-        assert self._transport is not None
-        gates, start = [self._device_gates.get(vehicle, _OPEN)], self.earliest
-        if self._has_zones:
+        own, vehicles = self._device_gates.get(vehicle, _OPEN), self.state.vehicles
+        start, after_start = own.time if own.time > self.earliest else self.earliest, ()
+        if self._segments:
             if not (free := self._free_gates(("node", target))):
                 raise NoRoomError(f"{action_id} finds no free node at {target}")
-            gates.append(free.pop())
+            left = free.pop()
+            start = left.time if left.time > start else start
+            after_start = (left.action,) if left.action and left.action != own.action else ()
         if self.state.downtimes:
-            start = max(start, self.availability.repaired(vehicle, target if self._has_zones else vehicle))
-        start, after, after_start = _pass(gates, start)
+            start = max(start, self.availability.repaired(vehicle, target if self._segments else vehicle))
         # A vehicle has no shifts, and its breakdowns are over by now.
-        end = start + self._transport.drive_ticks(origin, target)
-        deed = action_id, "drive", vehicle, job, None, (), False, None, None, origin, target
-        self.actions.append(action := Action(*deed, after, after_start, 0.0, units(start), units(end)))
-        if self._has_zones:
+        if self._segments:
+            end = start + self._segments[origin][target]
             self._free_gates(("node", origin)).append(Gate(start, action_id, True))
+        else:
+            assert self._transport is not None
+            end = start + self._transport.drive_ticks(origin, target)
+        action = Action(action_id, "drive", vehicle, job)
+        action.origin, action.target, action.start, action.end = origin, target, units(start), units(end)
+        action.after, action.after_start = (own.action,) if own.action else (), after_start
+        self.actions.append(action)
         self._device_gates[vehicle] = finished = Gate(end, action_id)
         if job:
             self._thread_gates[job, None] = finished
-        self.state.vehicles[vehicle] = self.state.vehicles[vehicle].bound_for(target)
+        vehicles[vehicle] = vehicles[vehicle].bound_for(target)
         return action
 
     def _not_before(self, state: JobState) -> int:
@@ -178,9 +189,9 @@ class Timeline:
         return [room] if room else [], held
 
     def _free_gates(self, room: Room) -> list[Gate]:
-        if room not in self._free:
-            self._free[room] = [_OPEN] * ((room_size(self.plant, room) or 0) - self._taken[room])
-        return self._free[room]
+        if (gates := self._free.get(room)) is None:
+            gates = self._free[room] = [_OPEN] * ((room_size(self.plant, room) or 0) - self._taken[room])
+        return gates
 
     def _take(self, room: Room, action: Action, own_gate: Gate) -> Gate:
         gates = self._free_gates(room)

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from pydantic import Field, TypeAdapter
 
 from ..errors import InputError
-from .messages import ControllerMessage, DeviceEvent, PlantMessage, ToPlant
+from .messages import ControllerMessage, DeviceEvent, Plan, PlantMessage, ToPlant
 
 DEFAULT_PREFIX = "retakt"
 
@@ -31,6 +31,8 @@ def topic(prefix: str, message: PlantMessage | ControllerMessage) -> str:
 
 
 def encode(message: PlantMessage | ControllerMessage) -> bytes:
+    if isinstance(message, Plan):  # its actions use few of their fields, and the rest would double its size
+        return b'{"type":"plan",' + message.model_dump_json(exclude_defaults=True).encode()[1:]
     return message.model_dump_json(exclude_none=True).encode()
 
 
