@@ -1,4 +1,4 @@
-"""From a disruption to the first accepted revision that knows of it, with controller and broker in their own processes."""
+"""From a disruption to the first accepted revision that knows of it, with each side in a process of its own."""
 
 import asyncio
 import gc
@@ -59,8 +59,9 @@ class Latency(Record):
     def text(self) -> str:
         return (
             f"### Disruption to accepted revision\n\nOn `factory` over mosquitto, at {SPEED} plant seconds a second, "
-            f"with {len(self.seconds)} breakdowns, rush orders and cancellations in the first {SPAN:,} s of {RUNS} runs. "
-            f"The median is {median(self.seconds) * 1000:.0f} ms, and the worst {max(self.seconds) * 1000:.0f} ms. "
+            f"with {len(self.seconds)} breakdowns, rush orders and cancellations in the first {SPAN:,} s "
+            f"of {RUNS} runs. The median is {median(self.seconds) * 1000:.0f} ms, "
+            f"and the worst {max(self.seconds) * 1000:.0f} ms. "
             f"The 95th percentile is {self.percentile / self.delivery:.1f} times the {self.delivery * 1000:.0f} ms "
             "that it takes just to encode, deliver and decode a plan."
         )

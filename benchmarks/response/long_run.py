@@ -42,8 +42,9 @@ class LongRun(Record):
         )
         header = ("Shifts", "Revisions", "Mean time of one", "The controller's peak")
         return (
-            f"### A long run\n\n`factory` starts empty, {JOBS} jobs arrive in each shift, and a mill fails now and then. "
-            f"The loop is in lockstep over mosquitto, with {STATES:,} states for each revision.\n\n{table(header, rows)}"
+            f"### A long run\n\n`factory` starts empty, {JOBS} jobs arrive in each shift, and a mill fails now and "
+            f"then. The loop is in lockstep over mosquitto, with {STATES:,} states for each revision."
+            f"\n\n{table(header, rows)}"
         )
 
 

@@ -33,7 +33,7 @@ def plants(data: Path) -> dict[str, Callable[[], Plant]]:
 
 
 def large_floor(seed: int = 0) -> Plant:
-    """A grid of 16 by 10 zones with one-way aisles, 25 station bays and 15 parking places. Jobs have five operations."""
+    """16 by 10 zones with one-way aisles, 25 station bays and 15 parking places. Jobs have five operations."""
     dice, width, height = Random(seed), 16, 10
     paths = []
     for x in range(width):

@@ -119,7 +119,8 @@ class Overruns(Record):
             (name, *(f"{max(row[budget]) / budget:.2f}" if budget in row else "" for budget in budgets))
             for name, row in self.rows.items()
         )
+        header = ("Plant", *(f"{each:g} s" for each in budgets))
         return (
             "### The budget\n\nThe time of `solve` over its budget, for the slower of makespan and flow time. "
-            f"Budgets too short for a first plan are left out.\n\n{table(('Plant', *(f'{each:g} s' for each in budgets)), rows)}"
+            f"Budgets too short for a first plan are left out.\n\n{table(header, rows)}"
         )

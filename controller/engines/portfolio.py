@@ -11,11 +11,11 @@ from ...models.plans.action import Action
 from .engine import Candidate, Engine
 
 # The engine that has lately gained the most for its time gets this many times the time of one that has gained nothing.
-LEAD = 5
+_LEAD = 5
 # By the time that the search has run twice as long, a gain counts this power of two less.
-FORGETTING = 8
+_FORGETTING = 8
 # An engine gets less time if its own best plan is worse than the best by this share, and the least at twice that.
-BEHIND, LEAST_SHARE = 0.04, 0.25
+_BEHIND, _LEAST_SHARE = 0.04, 0.25
 # A slice takes about as long as so many states even if it finds nothing to do.
 _LEAST_STATES = 1000
 
@@ -149,7 +149,7 @@ class Portfolio:
             engine.learn(cost, actions)
 
     def _reward(self, engine: Engine, cost: float) -> None:
-        fading = (self._spent_at_gain / self._spent) ** FORGETTING
+        fading = (self._spent_at_gain / self._spent) ** _FORGETTING
         self._gains = {each: gain * fading for each, gain in self._gains.items()}
         self._gains[engine] += min(1, self._excess(self.known, cost)) / self._weights[engine]
         self._spent_at_gain = self._spent
@@ -161,5 +161,5 @@ class Portfolio:
         most = max(self._gains.values()) or 1
         for engine, gain in self._gains.items():
             lag = self._excess(engine.best.cost, self.known) if engine.best and engine.best.cost > self.known else 0
-            share = max(LEAST_SHARE, min(1, 2 - lag / BEHIND))
-            self._weights[engine] = (1 + (LEAD - 1) * gain / most) * share
+            share = max(_LEAST_SHARE, min(1, 2 - lag / _BEHIND))
+            self._weights[engine] = (1 + (_LEAD - 1) * gain / most) * share

@@ -13,9 +13,9 @@ from .outlet import Outlet
 from .slices import Slices
 
 # Greedy rules get this share of the budget, but no more than so many tries.
-RULES_SHARE, MOST_RULES = 0.08, 150
+_RULES_SHARE, _MOST_RULES = 0.08, 150
 # On guide paths it stops at this share of the budget, which leaves the rest to plans with traffic.
-UNROUTED_SHARE = 0.85
+_UNROUTED_SHARE = 0.85
 # Between two plans that it hands in, it works so many times as long as it takes to name or route one.
 _PAUSE, _WORK_TO_NAME = 10, 15
 
@@ -44,7 +44,7 @@ class ReorderingEngine(Engine):
         self._named, self._outlet, self._book = named, outlet, RuleBook(named, seeds[0])
         self._workers = [_Worker(named, self._book, seed, by_clock) for seed in seeds]
         self._progress, self._began, self._work, self._lock = progress, progress(), work, threading.Lock()
-        self._share = UNROUTED_SHARE if outlet.annealers else 1
+        self._share = _UNROUTED_SHARE if outlet.annealers else 1
         self._ordering: Ordering | None = None
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
@@ -58,7 +58,7 @@ class ReorderingEngine(Engine):
     def is_idle(self) -> bool:
         has_nothing = self._ordering is None and self._plan is None and self._outlet.cost >= self._adopted
         is_late = self._share < 1 and self._progress() > self._share and self._submitted is self._ordering is not None
-        return self._outlet.is_solved or is_late or (has_nothing and self._book.tries >= MOST_RULES)
+        return self._outlet.is_solved or is_late or (has_nothing and self._book.tries >= _MOST_RULES)
 
     def learn(self, cost: float, actions: Sequence[Action] | None) -> None:
         if actions and not (self.best and self.best.cost <= cost):
@@ -66,8 +66,10 @@ class ReorderingEngine(Engine):
 
     def advance(self, thread: int, most: float) -> None:
         worker, progress = self._workers[thread], self._progress()
-        is_for_rules = self._book.tries < MOST_RULES and (progress < self._began + RULES_SHARE or not self._book.tries)
-        if worker.dispatcher.is_busy or is_for_rules or (self._ordering is None and self._book.tries < MOST_RULES):
+        is_for_rules = self._book.tries < _MOST_RULES and (
+            progress < self._began + _RULES_SHARE or not self._book.tries
+        )
+        if worker.dispatcher.is_busy or is_for_rules or (self._ordering is None and self._book.tries < _MOST_RULES):
             with worker.dispatcher_slices.next(most) as work:
                 entries = worker.dispatcher.advance(work)
             self._note(None if entries is None else worker.reorderer.time(entries))

@@ -15,14 +15,14 @@ from .rerouting import LONGEST_DETOUR
 from .timing import ENTRY, FIELDS, PLACE
 
 # A round cools from a heat between these two, as shares of the usual duration. A short one begins less hot.
-HEATS, COLD = (0.05, 0.35), 0.005
-SHORT_ROUND = 20
+_HEATS, _COLD = (0.05, 0.35), 0.005
+_SHORT_ROUND = 20
 # The first round is so much work for each pair of entries, if the budget allows. Each later one is longer.
-FIRST_ROUND, _GROWTH = 100, 1.3
+_FIRST_ROUND, _GROWTH = 100, 1.3
 # At these shares of a round, it goes over to the best sequence known, if that is better than any of its own.
-MEETINGS = (0.5, 0.7, 0.85, 0.95)
+_MEETINGS = (0.5, 0.7, 0.85, 0.95)
 # In a score, the mean end of the jobs counts this much beside the makespan, or each end beside a sum.
-SPREAD, SPREAD_IN_A_SUM = 0.3, 0.1
+_SPREAD, _SPREAD_IN_A_SUM = 0.3, 0.1
 _SLACK = 0.05
 
 
@@ -59,7 +59,7 @@ class Reorderer:
         weight = max(1, weights.mean()) if board.sums else 1
         # What a delay of one tick does to the score, roughly.
         self._leverage = weight * math.sqrt(jobs) if board.sums else 1
-        self._state["spread"] = SPREAD_IN_A_SUM * weight if board.sums else SPREAD / jobs
+        self._state["spread"] = _SPREAD_IN_A_SUM * weight if board.sums else _SPREAD / jobs
         self._state["leeway"] = 1 / self._leverage
         self._is_walking, self._meetings = False, []
         self._length = self._began = self._work_before = self._heat = self._duration = 0.0
@@ -88,7 +88,7 @@ class Reorderer:
             del self._meetings[0]
             if best[:2] < (state["best_cost"], state["best_score"]) or share > 0.8:
                 self._set_out(best.entries)
-        state["temperature"] = self._leverage * self._duration * self._heat * (COLD / self._heat) ** share
+        state["temperature"] = self._leverage * self._duration * self._heat * (_COLD / self._heat) ** share
         anneal(self._board, self._tape, self._draft, self._walk, min(work, math.ceil(self._length / 16)))
         self._is_walking = share < 1
         return self._best() if (state["best_cost"], state["best_score"]) < best[:2] else None
@@ -99,14 +99,14 @@ class Reorderer:
         self._duration = (durations @ durations + 1) / (durations.sum() + 1)
         self._state["slack"] = _SLACK * self._duration
         pairs = len(best.entries) ** 2
-        self._length = max(FIRST_ROUND * pairs, _GROWTH * self._length)
+        self._length = max(_FIRST_ROUND * pairs, _GROWTH * self._length)
         # Rounds are hot and mild in turn, and threads differ in which comes first.
         self._rounds += 1
-        heat = HEATS[0] * (HEATS[1] / HEATS[0]) ** ((self._rounds % 2 + self._random.random()) / 2)
+        heat = _HEATS[0] * (_HEATS[1] / _HEATS[0]) ** ((self._rounds % 2 + self._random.random()) / 2)
         effort = min(self._length, budget * max(0, 1 - progress)) / pairs
-        self._heat = max(COLD, heat * min(1, effort / SHORT_ROUND) ** 0.5)
+        self._heat = max(_COLD, heat * min(1, effort / _SHORT_ROUND) ** 0.5)
         self._began, self._work_before = progress, self.generated
-        self._is_walking, self._meetings = True, list(MEETINGS)
+        self._is_walking, self._meetings = True, list(_MEETINGS)
         self._set_out(best.entries)
 
     def _set_out(self, entries: Table) -> None:

@@ -27,7 +27,7 @@ class Roads(NamedTuple):
 
 
 class RoadMap(NamedTuple):
-    """For Python, `exits[node]` are the nodes that its ways lead to, and `signs[goal][node]` is the next on the route."""
+    """For Python, `exits[node]` are where its ways lead, and `signs[goal][node]` is the next node on the route."""
 
     roads: Roads
     nodes: dict[str, int]
