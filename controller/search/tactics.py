@@ -83,7 +83,8 @@ class Tactics:
         self._results: dict[int, float] = {}
 
     def _end_heat(self) -> None:
-        placed = sorted(self._runners[::-1], key=self._results.__getitem__)  # of equals, the most special first
+        # Of equals, the most special comes first.
+        placed = sorted(self._runners, key=lambda label: (self._results[label], -self._runners.index(label)))
         self._order = placed + [label for label in self._order if label not in placed]
         in_reach = _REACH * self._results[placed[0]]
         # A narrow pass that ends in a deadlock says little of a wide one.

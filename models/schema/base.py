@@ -152,7 +152,14 @@ class Record(BaseModel):
     def unchecked(cls, **fields: Any) -> Self:
         """From all its fields, by name and in order, where they cannot be wrong. That is five times as quick."""
         record, given = cls.__new__(cls), {name for name, value in fields.items() if value is not None}
-        record.__setstate__({"__dict__": fields, "__pydantic_fields_set__": given, "__pydantic_extra__": {}})
+        record.__setstate__(
+            {
+                "__dict__": fields,
+                "__pydantic_fields_set__": given,
+                "__pydantic_extra__": {},
+                "__pydantic_private__": None,
+            }
+        )
         return record
 
     def to_json(self) -> str:

@@ -89,6 +89,18 @@ def test_a_search_that_a_resync_cuts_off_before_its_first_plan_is_redone(compile
     assert [message.value for message in controller.take_messages() if message.type == "plan"] == [3]
 
 
+def test_a_plan_reads_back_as_it_was_sent(compiled):
+    for seed in range(20):
+        scenario = Scenario.model_validate(random_scenario(seed))
+        floor, controller = Floor(scenario), Controller(scenario.plant, Settings(states=300))
+        for message in floor.take_messages():
+            controller.receive(message)
+        search = controller.next_search()
+        controller.conclude(search, search.run())
+        (plan,) = (message for message in controller.take_messages() if message.type == "plan")
+        assert decode("controller", encode(plan)) == plan, seed
+
+
 def test_a_controller_for_another_plant_says_so():
     scenario = Scenario.model_validate(random_scenario(1))
     with pytest.raises(InputError, match="the controller's plant 'random-2' differs from the floor's 'random-1'"):

@@ -3,7 +3,7 @@
 import pytest
 
 from retakt.controller import solve
-from retakt.models import Plant, check
+from retakt.models import Plant, Schedule, check
 from retakt.scenarios.generated import random_plant
 from support.brute_force import brute_force
 
@@ -29,6 +29,7 @@ def agrees_with_brute_force(data):
         assert check(plant, schedule) == [], data
         assert schedule.lower_bound <= optimum <= schedule.value, data
         assert schedule.status == "feasible" or schedule.value == optimum, data
+    assert Schedule.model_validate_json(schedule.to_json()) == schedule, data
     if is_exact:
         assert (schedule.status, schedule.value, schedule.lower_bound) == ("optimal", optimum, optimum), data
     return True
