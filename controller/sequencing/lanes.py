@@ -36,6 +36,7 @@ class Lanes:
         self._families: dict[tuple[str, str], tuple[int, int]] = {}
         self._stations: dict[str, tuple[int, int]] = {}
         if self._plant.transport:
+            self._handling = 2 * ticks(self._plant.transport.handling)
             self._add_vehicles()
 
     def operations(self, task: Task, items: int) -> list[Way]:
@@ -45,10 +46,9 @@ class Lanes:
         return [Way(task, lane, task.duration(items), *gap) for lane in self._units[task.host]]
 
     def trips(self, origin: str, target: str) -> list[Way]:
-        transport = self._plant.transport
-        assert transport is not None
-        duration = 2 * ticks(transport.handling) + transport.trip_ticks(origin, target)
-        gap = self._stations[target][0], self._stations[origin][1]
+        row, column = self._stations[origin]
+        gap = self._stations[target][0], column
+        duration = self._handling + self.gaps[row + self._stations[target][1]]
         return [Way(vehicle, lane, duration, *gap) for vehicle, lane in self._vehicles.items()]
 
     def _add_row(self, times: list[int]) -> int:

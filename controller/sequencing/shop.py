@@ -1,6 +1,6 @@
 """From the state of a floor to its graph, and from an order of that graph to a plan."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from ...models.plans.timeline import Timeline
 from ...models.schema.routes import Task
 from ...models.times import ticks
 from ..search.arrays import Index, Table, table
+from .assigning import assign
 from .graph import LINK, NODE, OPTION, Graph
 from .lanes import Lanes
 from .works import works_left
@@ -36,6 +37,10 @@ class Shop:
         self._ways = [way for work in self._works for way in work.ways]
         self._releases = {job: timeline.job_ready(job) for job in jobs}
         self._nodes, self._options = self._pack()
+        self._last_release = max(self._releases.values(), default=0)
+        self._least = np.array([min(way.duration for way in work.ways) for work in self._works], dtype=np.int64)
+        lasts = {work.job: node for node, work in enumerate(self._works)}
+        self._last_of_job = np.array([lasts[work.job] for work in self._works], dtype=Index)
         self._gaps = np.array(self._lanes.gaps, dtype=np.int64)
         self.has_trips = timeline.plant.transport is not None
         self.least_makespan = ticks(timeline.state.totals.makespan)
@@ -51,11 +56,10 @@ class Shop:
 
     def lower_bound(self) -> int:
         """The longest job, or the most work that a set of lanes cannot pass on to others."""
-        ends, loads = Counter(self._releases), Counter[tuple[int, ...]]()
-        for work in self._works:
-            least = min(way.duration for way in work.ways)
+        ends, loads = dict(self._releases), defaultdict(int)
+        for work, least in zip(self._works, self._least.tolist(), strict=True):
             ends[work.job] += least
-            loads[tuple(sorted({way.lane for way in work.ways}))] += least
+            loads[frozenset(way.lane for way in work.ways)] += least
         lanes = self._lanes.starts
         levels = (min(lanes[lane].ready for lane in pool) - (-load // len(pool)) for pool, load in loads.items())
         return max([self.least_makespan, *ends.values(), *levels])
@@ -75,15 +79,20 @@ class Shop:
                 deeds[trips[action.job].pop()] = action.device
             elif action.kind == "process":
                 node, deeds[node] = operations[action.job, action.step]
-        return self._assigned(list(deeds), deeds)
+        nodes, spans = self._nodes.copy(), np.zeros((2, len(self)), dtype=Index)
+        for node, deed in deeds.items():  # the ways of one deed are next to one another
+            fitting = [index for index, way in enumerate(self._works[node].ways) if way.deed == deed]
+            spans[:, node] = fitting[0], fitting[-1] + 1
+        own = nodes[: len(self)]
+        own["first_option"], own["end_option"] = spans + own["first_option"]
+        return self._assigned(nodes, np.array(list(deeds), dtype=Index))
 
     def dispatch(self, random: np.random.Generator) -> Sequencing:
         """By a quick rule: the most work remaining goes first, give or take, on the device that is done first."""
-        nodes = self._nodes[: len(self)]
-        least = np.minimum.reduceat(self._options["duration"], nodes["first_option"]) * random.uniform(0, 2, len(self))
-        behind = np.append(np.cumsum(least[::-1])[::-1], 0)
-        remaining = behind[:-1] - behind[np.searchsorted(nodes["job_starter"], nodes["job_starter"], side="right")]
-        return self._assigned(np.argsort(-remaining, kind="stable").tolist(), {})
+        shares = (self._least * random.random(len(self))).astype(np.int64)  # whole, so that no rounding upsets a route
+        done = shares.cumsum()
+        remaining = done[self._last_of_job] - done + shares
+        return self._assigned(self._nodes.copy(), (-remaining).argsort(kind="stable").astype(Index))
 
     def enact(self, plan: Sequencing) -> Timeline:
         timeline, options = self._timeline.copy(), plan.options.tolist()
@@ -114,21 +123,9 @@ class Shop:
         nodes["position"][count:], nodes["position"][-1] = -1, count
         return nodes, table([(count + way.lane, way.leave, way.enter, way.duration) for way in self._ways], OPTION)
 
-    def _assigned(self, order: list[int], deeds: dict[int, Task | str]) -> Sequencing:
-        """Each node in turn takes the way that ends first, of those that do its deed if it has one."""
-        lanes, gaps, ready = [tuple(lane) for lane in self._lanes.starts], self._lanes.gaps, dict(self._releases)
-        firsts, options, starts = self._nodes["first_option"].tolist(), [0] * len(self), [0] * len(self)
-        for node in order:
-            work = self._works[node]
-            end, index = min(
-                (max(ready[work.job], lanes[way.lane][0] + gaps[lanes[way.lane][1] + way.enter]) + way.duration, index)
-                for index, way in enumerate(work.ways)
-                if way.deed == deeds.get(node, way.deed)
-            )
-            way = work.ways[index]
-            ready[work.job], lanes[way.lane] = end, (end, way.leave)
-            options[node], starts[node] = firsts[node] + index, end - way.duration
-        return Sequencing(max(ready.values()), np.array(order, Index), np.array(options, Index), np.array(starts))
+    def _assigned(self, nodes: Table, order: Table) -> Sequencing:
+        makespan, own = assign(nodes, self._options, self._gaps, order), nodes[: len(self)]
+        return Sequencing(max(makespan, self._last_release), order, own["option"].copy(), own["end"] - own["duration"])
 
 
 def _put_down(timeline: Timeline) -> Timeline:
