@@ -14,8 +14,8 @@ from .trials import RETAKT, rivals
 PLOT = "quality.svg"
 METHOD = """\
 retakt has {ours:g} s on all cores. CP-SAT has {theirs:g} s on the same cores, on top of the time to build its model, \
-and runs with 2 and with 8 workers; on each instance the better of the two counts. It is stopped at a known optimum, \
-and at the known value on the AGV shops with long trips. Each figure is a median over {seeds}, with the \
+and runs with 2 and with 8 workers; on each instance the better of the two counts. It is stopped at the known value, \
+where there is one. Each figure is a median over {seeds}, with the \
 range in brackets. Every final schedule passed `retakt.models.check`. The reference is the known value or, for the \
 blocking and generated shops, the best of any trial here. Times include building the net or the model.
 

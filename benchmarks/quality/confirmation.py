@@ -30,7 +30,7 @@ def confirm(data: Path, families: list[str], folder: Path) -> None:
 
 def _confirm(instance: Instance, folder: Path) -> None:
     label = f"{instance.family} {instance.name}"
-    trial = run_trial(instance, Solver(PATIENCE, workers=2), 0, folder, to_proof=True)
+    trial = run_trial(instance, Solver(PATIENCE, workers=2), 0, folder)
     if trial.lower_bound < trial.makespan:
         raise WrongResultError(f"{label}: CP-SAT proved no optimum in {PATIENCE} s")
     if instance.known:

@@ -54,7 +54,7 @@ def hold_contest(instance: Instance, solvers: list[Solver], seeds: Iterable[int]
         for solver in solvers:
             path = _path(folder, instance, solver, seed)
             saved = Trial.load(path)
-            trial = saved or run_trial(instance, solver, seed, folder)
+            trial = saved or run_trial(instance, solver, seed, folder, _goal(contest))
             contest.trials[solver].append(trial)
             label = f"{instance.family} {instance.name}, seed {seed}, {solver}"
             _hold_to_bounds(contest, label)
@@ -66,6 +66,11 @@ def hold_contest(instance: Instance, solvers: list[Solver], seeds: Iterable[int]
 
 def is_finished(instance: Instance, solvers: list[Solver], seeds: Iterable[int], folder: Path) -> bool:
     return all(_path(folder, instance, solver, seed).exists() for seed in seeds for solver in solvers)
+
+
+def _goal(contest: Contest) -> float:
+    """Stopping CP-SAT at the known value saves hours of proofs. Where retakt beats that value, it has to go on too."""
+    return min([contest.instance.known or 0, *(trial.makespan for trial in contest.trials[RETAKT])])
 
 
 def _path(folder: Path, instance: Instance, solver: Solver, seed: int) -> Path:

@@ -55,14 +55,12 @@ class Trial(Record):
         return min((when for when, makespan in self.incumbents if makespan <= goal), default=math.inf)
 
 
-def run_trial(instance: Instance, solver: Solver, seed: int, folder: Path, *, to_proof: bool = False) -> Trial:
-    """A schedule that fails its check is left in `folder`."""
+def run_trial(instance: Instance, solver: Solver, seed: int, folder: Path, goal: float = 0) -> Trial:
+    """CP-SAT stops once it is down to the `goal`. A schedule that fails its check is left in `folder`."""
     plant = instance.load()  # afresh, so that no solver finds another's work cached in it
     gc.collect()  # and none pays for clearing away another's model
     if solver.workers:
-        # Stopping at an optimum costs CP-SAT nothing, and saves hours of proofs.
-        goal = instance.known if (instance.optimal or instance.raced) and not to_proof else None
-        schedule = cpsat.solve(plant, time=solver.seconds, workers=solver.workers, seed=seed, goal=goal or 0)
+        schedule = cpsat.solve(plant, time=solver.seconds, workers=solver.workers, seed=seed, goal=goal)
     else:
         schedule = solve(plant, time=solver.seconds, seed=seed)
     if schedule is None:

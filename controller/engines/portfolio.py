@@ -26,10 +26,10 @@ class Portfolio:
     No plan costs less than `origin`, whatever is done.
     """
 
-    def __init__(self, threads: int, by_clock: bool, origin: float) -> None:
+    def __init__(self, by_clock: bool, origin: float) -> None:
         self.known = math.inf
         self.news: deque[tuple[float, float]] = deque()
-        self._threads, self._by_clock, self._origin = threads, by_clock, origin
+        self._by_clock, self._origin = by_clock, origin
         self._engines: tuple[Engine, ...] = ()
         self._turns: dict[Engine, float] = {}
         self._gains: dict[Engine, float] = {}
@@ -111,8 +111,8 @@ class Portfolio:
             self._weigh()
 
     @contextmanager
-    def helpers(self) -> Iterator[None]:
-        """Keeps the other threads at work."""
+    def helpers(self, count: int) -> Iterator[None]:
+        """Keeps all of so many threads at work, but for the first."""
         errors: list[BaseException] = []
 
         def work(thread: int) -> None:
@@ -122,7 +122,7 @@ class Portfolio:
             except BaseException as error:
                 errors.append(error)
 
-        threads = [threading.Thread(target=work, args=(thread,)) for thread in range(1, self._threads)]
+        threads = [threading.Thread(target=work, args=(thread,)) for thread in range(1, count)]
         try:
             for thread in threads:
                 thread.start()

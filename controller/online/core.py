@@ -217,7 +217,7 @@ class Controller:
     def _follow(self, mirror: Mirror, message: PlantMessage) -> None:
         self._turn = message.turn if isinstance(message, Tick) else None
         if trigger := mirror.apply(message):
-            self._note(trigger)
+            self._note(trigger, self._intake.heard_at)  # taking in a cancellation is part of the answer's time
         if isinstance(message, Answer):
             self._take_answer(mirror, message)
 
@@ -235,11 +235,11 @@ class Controller:
             if not answer.accepted:
                 self._note("refusal")
 
-    def _note(self, name: str) -> None:
+    def _note(self, name: str, heard: float | None = None) -> None:
         if not self._policy.heeds(name) or not self._mirror:
             return
         if self._trigger is None or self._trigger.round > 0:
-            self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock())
+            self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock() if heard is None else heard)
         if self._search and self._search.trigger.round > 0:
             self._search.cancelled, self._search = True, None
 

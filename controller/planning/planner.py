@@ -95,11 +95,11 @@ class _Planner:
         if (lineup := self._set_out()) is None:
             return state.totals.value(self._aim) if state.jobs else math.inf, 0
         least, write_at = ticks(state.now) if self._aim == "makespan" else 0, 0.0
-        portfolio, head_start = Portfolio(lineup.threads, by_clock, least), lineup.head_start
+        portfolio, head_start = Portfolio(by_clock, least), lineup.head_start
         self._tell(portfolio)
         portfolio.add(lineup.first)
         started = self._seconds()
-        with portfolio.helpers():
+        with portfolio.helpers(lineup.threads if self._spare() > 0 or portfolio.known == math.inf else 1):
             while not portfolio.is_proven:
                 self._problem.check_in()
                 self._report(portfolio)

@@ -151,15 +151,11 @@ class Record(BaseModel):
     @classmethod
     def unchecked(cls, **fields: Any) -> Self:
         """From all its fields, by name and in order, where they cannot be wrong. That is five times as quick."""
-        record, given = cls.__new__(cls), {name for name, value in fields.items() if value is not None}
-        record.__setstate__(
-            {
-                "__dict__": fields,
-                "__pydantic_fields_set__": given,
-                "__pydantic_extra__": {},
-                "__pydantic_private__": None,
-            }
-        )
+        record, put = cls.__new__(cls), object.__setattr__
+        put(record, "__dict__", fields)
+        put(record, "__pydantic_fields_set__", {name for name, value in fields.items() if value is not None})
+        put(record, "__pydantic_extra__", {})
+        put(record, "__pydantic_private__", None)
         return record
 
     def to_json(self) -> str:

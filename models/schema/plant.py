@@ -111,7 +111,7 @@ class Order(Record):
 
     def jobs(self) -> list[Job]:
         return [
-            Job(
+            Job.unchecked(
                 id=f"{self.id}#{index + 1}",
                 part=self.part,
                 items=min(self.lot_size, self.quantity - index * self.lot_size),
