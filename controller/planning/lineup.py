@@ -27,6 +27,8 @@ _EDGE = Budget(seconds=60e-6, states=300)
 _MOST_FOR_THE_NET = 0.3
 # The tabu search first works alone for so many times as long, and at least so long. It is often done by then.
 _HEAD_START, _LEAST_HEAD_START = 2, Budget(seconds=0.008, states=0)
+# A first plan is awaited for this share of the budget or so many times the time for the net, and some seconds more.
+_MOST_FOR_A_FIRST_PLAN, _WAIT, _LEAST_WAIT = 0.5, 5, 0.08
 # About how many firings a thread times in a second.
 _FIRINGS = 12e6
 
@@ -49,6 +51,13 @@ class Lineup:
             self.head_start = None if is_too_much else effort.share(_HEAD_START).at_least(_LEAST_HEAD_START)
         if self.head_start and self._by_clock:
             self.head_start = Budget(self.head_start.seconds)
+
+    def seconds_for_a_first_plan(self) -> float | None:
+        """How long to wait for the engines' first plan. None if the budget is too short to count on them."""
+        seconds, effort = self._budget.seconds, self._effort_for_the_net().seconds
+        if not self._by_clock or not (self.first or effort < _MOST_FOR_A_FIRST_PLAN * seconds):
+            return None
+        return _LEAST_WAIT + min(_MOST_FOR_A_FIRST_PLAN * seconds, _WAIT * effort)
 
     def net_engines(self, check_time: Callable[[], None], progress: Callable[[], float]) -> list[Engine]:
         """`check_time` is called often while the net is built, and may raise to give up."""

@@ -26,6 +26,8 @@ _WRITING_SHARE = 8
 _BUILDING = 0.3
 # Writing out a plan takes about so many times as long as making the tabu search's graph, or as timing the current plan.
 _FROM_A_GRAPH, _FROM_A_PLAN = 2, 1.5
+# Two ways of adding up one value may differ by this share of it.
+_ROUNDING = 1e-13
 
 
 class _OutOfTimeError(Exception):
@@ -69,6 +71,8 @@ class _Planner:
         self._aim: Objective = "flow_time" if self._impasses else problem.objective
         self._scale = CostScale(self._frozen.state, self._aim)
         self._writing_seconds = 0.0
+        # Until then, the first plan is left to the engines. None once that is settled.
+        self._first_due: float | None = None
 
     def run(self) -> Outcome:
         bound, generated = self._search()
@@ -98,10 +102,13 @@ class _Planner:
         portfolio, head_start = Portfolio(by_clock, least), lineup.head_start
         self._tell(portfolio)
         portfolio.add(lineup.first)
-        started = self._seconds()
+        started, is_late = self._seconds(), False
         with portfolio.helpers(lineup.threads if self._spare() > 0 or portfolio.known == math.inf else 1):
             while not portfolio.is_proven:
                 self._problem.check_in()
+                has_settled = self._settle_first_plan(portfolio, is_stuck=not head_start and portfolio.is_idle)
+                if is_late := has_settled and self._best is not None and self._spare() < 0:
+                    break  # what the helpers have found meanwhile would take as long again to write out
                 self._report(portfolio)
                 has_plan, generated = portfolio.known < math.inf, portfolio.generated
                 limit = budget if has_plan else budget.at_least(_PATIENCE)
@@ -120,35 +127,60 @@ class _Planner:
                     write_at = self._seconds() + pause if by_clock else 1.5 * generated
                 else:
                     portfolio.advance(math.inf if limit.states is None else limit.states - generated)
-        self._report(portfolio)
-        self._write_out(portfolio, is_last=True)
+        self._settle_first_plan(portfolio, is_stuck=True)
+        if not is_late:
+            self._report(portfolio)
+            self._write_out(portfolio, is_last=True)
         while self._spare() > 0 and self._write_out(portfolio, is_last=False):  # one in doubt may be better yet
             pass
         return max(state.totals.value(self._aim), self._scale.value(portfolio.lower_bound())), portfolio.generated
 
     def _set_out(self) -> Lineup | None:
-        """Makes a first plan, unless an engine has one from the start. None if no search is to follow."""
+        """Makes a first plan, unless the engines have a far better one as soon. None if no search is to follow."""
         problem, frozen = self._problem, self._frozen
         lineup = Lineup(problem, frozen, self._aim, self._budget) if frozen.state.jobs and not problem.waiting else None
         # Until one has been timed, what it takes to write out a plan is judged by the first.
         if lineup and any(engine.best and engine.best.is_sure for engine in lineup.first):
             self._writing_seconds = _FROM_A_GRAPH * self._seconds()
             return lineup
-        if carried := carry_on(self._groundwork, problem.keep):
-            self._offer(carried)
-        self._writing_seconds = self._seconds() * (_FROM_A_PLAN if problem.waiting else 1)
+        if lineup and not self._has_open_ends and (seconds := lineup.seconds_for_a_first_plan()) is not None:
+            self._first_due = self._seconds() + seconds
+            return lineup
+        self._carry_on()
         # Nothing is begun that would leave no time to write out its plan.
         if not frozen.state.jobs or (self._best and self._spare() < self._writing_seconds / 2):
             return None
         return lineup or Lineup(problem, frozen, self._aim, self._budget)
 
+    def _carry_on(self) -> None:
+        began = 0 if self._first_due is None else self._seconds()
+        if carried := carry_on(self._groundwork, self._problem.keep):
+            self._offer(carried)
+        self._writing_seconds = (self._seconds() - began) * (_FROM_A_PLAN if self._problem.waiting else 1)
+
+    def _settle_first_plan(self, portfolio: Portfolio, is_stuck: bool) -> bool:
+        """Writes out the engines' first plan, or does without if that is overdue. Returns whether it did so now."""
+        if self._first_due is None:
+            return False
+        began = self._seconds()
+        if candidate := portfolio.take_candidate(is_last=True):
+            self._offer(candidate.write())
+            self._writing_seconds = self._seconds() - began
+        elif is_stuck or began >= self._first_due or self._cancelled():
+            self._carry_on()
+        else:
+            return False
+        self._first_due = None
+        self._tell(portfolio)
+        return True
+
     def _add_net(self, lineup: Lineup, portfolio: Portfolio) -> None:
-        budget, has_plan = self._budget, portfolio.known < math.inf
-        latest = self._seconds() + _BUILDING * self._spare()
+        budget, latest = self._budget, self._seconds() + _BUILDING * self._spare()
 
         def check_time() -> None:
             self._problem.check_in()
-            if has_plan and (self._seconds() > latest or self._cancelled()):
+            self._settle_first_plan(portfolio, is_stuck=False)
+            if portfolio.known < math.inf and (self._seconds() > latest or self._cancelled()):
                 raise _OutOfTimeError
 
         # With a cycle from the engines to their portfolio, their memory would stay taken until a collection.
@@ -187,15 +219,18 @@ class _Planner:
 
     def _report(self, portfolio: Portfolio) -> None:
         """The value of a plan that puts jobs off until some day shows only once it is written out."""
-        while portfolio.news:
+        while portfolio.news and self._first_due is None:
             found_at, cost = portfolio.news.popleft()
             if not self._has_open_ends:
                 self._note(found_at - self._began, self._scale.value(cost))
 
     def _note(self, seconds: float, value: float) -> None:
-        if not self._values or value < self._values[-1][1]:
-            self._values.append((seconds, value))
-            self._on_better(seconds, value)
+        last_at, last = self._values[-1] if self._values else (0, math.inf)
+        if math.isclose(value, last, rel_tol=_ROUNDING):
+            self._values[-1] = last_at, value
+        elif value < last:
+            self._values.append((max(seconds, last_at), value))
+            self._on_better(*self._values[-1])
 
     def _offer(self, timeline: Timeline) -> None:
         totals, held = timeline.state.totals, {}

@@ -9,17 +9,19 @@ import tracemalloc
 import pytest
 
 from retakt.controller import solve
+from retakt.controller.planning import lineup
 from retakt.controller.planning.budget import Budget
 from retakt.controller.planning.interpreter import undisturbed
 from retakt.controller.planning.planner import plan
 from retakt.controller.planning.problem import Problem
 from retakt.controller.search.beam import BeamSearch, PackedNet, Pass
 from retakt.controller.search.ranking import Ranking
-from retakt.models import check
+from retakt.models import Plant, check
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.snapshot import Snapshot
 from retakt.models.plans.timeline import Timeline
 from retakt.scenarios import open_plant
+from retakt.scenarios.generated import random_plant
 
 
 def test_with_no_time_the_first_plan_is_returned_and_nothing_is_claimed():
@@ -93,3 +95,35 @@ def test_a_search_that_is_called_off_leaves_no_thread_behind(calls):
     with pytest.raises(InterruptedError):
         plan(Problem(plant, "makespan", Snapshot.initial(plant), threads=3, check_in=check_in), Budget(1000))
     assert (threading.active_count(), gc.isenabled()) == (threads, True)
+
+
+def test_the_first_plan_comes_from_a_rule_if_the_budget_has_room_for_the_net(monkeypatch):
+    monkeypatch.setattr(lineup, "_LEAST_WAIT", 60)  # so that a slow machine changes nothing
+    plant, heard = open_plant("factory"), []
+    solve(plant, time=60, stop=lambda: bool(heard), progress=lambda _, value: heard.append(value))
+    assert heard[0] < 0.3 * solve(plant, time=0).value
+
+
+def test_if_the_rule_is_overdue_the_first_plan_takes_one_job_at_a_time(monkeypatch):
+    monkeypatch.setattr(lineup, "_LEAST_WAIT", -60)
+    plant, heard = open_plant("factory"), []
+    schedule = solve(plant, time=60, stop=lambda: len(heard) > 1, progress=lambda _, value: heard.append(value))
+    assert heard[0] == solve(plant, time=0).value > schedule.value
+
+
+def test_a_stop_before_any_search_still_gives_a_plan():
+    plant = open_plant("factory")
+    assert check(plant, solve(plant, stop=lambda: True)) == []
+
+
+def test_by_the_clock_random_plants_get_valid_plans_and_true_bounds():
+    for seed in range(60):
+        data = random_plant(seed, jobs=(2, 9))
+        for order in data["orders"]:
+            order["weight"] = 987654.321  # sums of these depend on their order
+        plant = Plant.model_validate(data)
+        schedules = [solve(plant, time=time, threads=threads) for time, threads in ((0.003, 1), (0.02, 3))]
+        for schedule in schedules:
+            assert check(plant, schedule) == [], data
+            assert schedule.search.incumbents[-1][1] == schedule.value, data
+            assert schedule.lower_bound <= min(each.value for each in schedules) * (1 + 1e-12), data
