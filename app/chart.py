@@ -43,7 +43,9 @@ def draw(plant: Plant, schedule: Schedule, outages: Sequence[Outage] = (), until
         line.rstrip()
         console().print(line, soft_wrap=True)
     more = f" ({len(rows) - _MOST_ROWS} more rows)" if len(rows) > _MOST_ROWS else ""
-    console().print(Text(" " * margin + "0" + f"{figure(until)} {plant.time_unit}".rjust(columns - 1) + more, "dim"))
+    _, end = _span(0, schedule.makespan, columns / until, columns)
+    axis = "0" + f" {figure(schedule.makespan)} {plant.time_unit}".rjust(end - 1)
+    console().print(Text(" " * margin + axis + more, "dim"))
 
 
 def _span(start: float, end: float, scale: float, columns: int) -> tuple[int, int]:

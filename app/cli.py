@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..models.errors import RetaktError
+from ..models.errors import InputError, RetaktError
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
 from ..models.wire.link import Broker, run_loop
@@ -239,6 +239,8 @@ def soak(
 
 def _private(url: str | None, prefix: str | None = None, timeout: float = 10.0) -> Broker | None:
     """Unless told otherwise, a run keeps to topics of its own, away from any real plant on the broker."""
+    if url is None and prefix is not None:
+        raise InputError("--prefix needs --broker: nothing else listens on the broker that a run starts for itself")
     return None if url is None else Broker(url, prefix or f"{DEFAULT_PREFIX}/run-{os.urandom(4).hex()}", timeout)
 
 

@@ -18,8 +18,8 @@ from .narration import Narrator
 from .terminal import console, counted, figure, say
 
 SCENARIO = "factory-breakdown"
-# About a second's search. A budget in states gives both policies the very same first plan.
-STATES = 3_000_000
+# Two seconds' search or so. A budget in states gives both policies the very same first plan.
+STATES = 10_000_000
 
 
 def show_demo(scenario: Scenario, broker: Broker | None) -> None:
@@ -32,7 +32,7 @@ def show_demo(scenario: Scenario, broker: Broker | None) -> None:
 
     def watch(message: PlantMessage | ControllerMessage) -> None:
         if isinstance(message, Plan) and message.trigger == "start":
-            _heading("1. The plan")
+            _heading("1. The plan (each | starts an operation or a loaded trip)")
             _draw_plan(plant, message)
             _heading("2. The run")
         narrator(message)

@@ -56,7 +56,7 @@ class Narrator:
             self._tell(answer.at, f"First plan: {objective} {value}", "green")
         else:
             moved = _moved(self._current.actions if self._current else [], plan.actions)
-            gain = f", down from {figure(plan.value_before)}" if plan.value < plan.value_before else ""
+            gain = f", against {figure(plan.value_before)} for the old plan" if plan.value < plan.value_before else ""
             change = f"; {counted(moved, 'operation')} rerouted" if moved else ""
             cause = f"{plan.trigger}, {plan.seconds:.2f} s"
             self._tell(answer.at, f"Revision ({cause}): {objective} {value}{gain}{change}", "green")

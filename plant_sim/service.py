@@ -59,7 +59,7 @@ async def emulate(
                 observer(message)
                 floor.receive(message)
             floor.advance(until)
-            if now - heard > wait and (floor.is_held or floor.is_stalled):
+            if now - heard > wait and floor.phase != "ended" and (floor.is_held or floor.is_stalled):
                 if not link.is_connected:
                     raise UnreachableError(f"lost the broker at {broker.url}, and it is not back after {wait:g} s")
                 raise UnreachableError(

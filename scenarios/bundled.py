@@ -1,7 +1,6 @@
 """The plants and scenarios that come with retakt. A name stands for one of them unless a file has that name."""
 
 import os
-from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -43,14 +42,14 @@ def catalogue() -> Catalogue:
 def open_plant(reference: str | PathLike[str]) -> Plant:
     """A plant from a path or a bundled name."""
     text = os.fspath(reference)
-    bundled = _is_bundled(text, [*_files("plants"), *INSTANCES], "plant") and _bundled_plant(text)
+    bundled = _is_bundled(text, "plant") and _bundled_plant(text)
     return bundled or load.load_plant(text)
 
 
 def open_scenario(reference: str | PathLike[str]) -> Scenario:
     """A scenario from a path or a bundled name."""
     text, files = os.fspath(reference), _files("named")
-    return load.load_scenario(files[text] if _is_bundled(text, files, "scenario") else text, _bundled_plant)
+    return load.load_scenario(files[text] if _is_bundled(text, "scenario") else text, _bundled_plant)
 
 
 def _files(folder: str) -> dict[str, Path]:
@@ -72,10 +71,14 @@ def _bundled_plant(name: str) -> Plant | None:
     return load.load_plant(path) if path else None
 
 
-def _is_bundled(text: str, names: Collection[str], what: str) -> bool:
+def _is_bundled(text: str, what: str) -> bool:
     """False for what looks like a path, so that the file reader says what is wrong with it."""
+    kinds = {"plant": [*_files("plants"), *INSTANCES], "scenario": list(_files("named"))}
+    names = kinds[what]
     if text in names and not os.path.isfile(text):
         return True
     if os.path.exists(text) or set(text) & set("./\\"):
         return False
+    if other := next((kind for kind, those in kinds.items() if text in those), None):
+        raise InputError(f"'{text}' is a bundled {other}, and a {what} is needed here{suggestion(text, names)}")
     raise InputError(f"'{text}' is no file and no bundled {what}{suggestion(text, names)}")

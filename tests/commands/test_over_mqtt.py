@@ -58,7 +58,9 @@ def test_two_processes_meet_in_either_order(processes, mosquitto, in_memory, fir
 
 def test_the_plant_finishes_its_plan_without_its_controller(processes, mosquitto):
     controller = processes.start("controller", PLANT, *BUDGET, "--broker", mosquitto.url)
-    plant = processes.start("plant", SCENARIO, "--speed", 400, "--json", "--broker", mosquitto.url)
+    controller.wait_for("Waiting for")
+    # The run outlasts its patience, which is only for a plant that cannot go on.
+    plant = processes.start("plant", SCENARIO, "--speed", 250, "--wait", 2.5, "--json", "--broker", mosquitto.url)
     plant.wait_for("First plan")
     controller.kill()
     assert valid_run(plant).completed == 12

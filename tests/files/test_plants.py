@@ -208,3 +208,13 @@ def test_any_value_of_the_wrong_type_is_refused_on_its_line(write, refusal, wron
         message = refusal(load_plant, write(PLANT[: value.start()] + wrong + PLANT[value.end() :]))
         line = PLANT.count("\n", 0, value.start()) + 1
         assert message.startswith(f"plant.yaml:{line}: ")
+
+
+def test_a_window_may_not_come_countless_times_in_one_operation():
+    def plant(time):
+        resources = {"M": {"unavailable": [{"from": 0, "to": 0.001, "every": 0.002}]}}
+        return {"resources": resources, "parts": {"P": [{"use": "M", "time": time}]}}
+
+    assert Plant.model_validate(plant(20)).routes
+    with pytest.raises(ValueError, match=r"a window of 'M' comes every 0\.002, over 10,000 times in this step"):
+        Plant.model_validate(plant(21))

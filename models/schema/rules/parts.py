@@ -13,6 +13,9 @@ from .cells import check_visits
 if TYPE_CHECKING:
     from ..plant import Plant
 
+# Planning goes through the pauses of an operation one by one.
+_MOST_REPEATS = 10_000
+
 
 def check_parts(plant: Plant) -> None:
     for part, steps in plant.parts.items():
@@ -37,6 +40,11 @@ def _check_operation(plant: Plant, operation: Operation, path: KeyPath) -> None:
             raise Fault(f"the step needs {needed} units of '{name}', which has {capacity}", *at)
     if Calendar.of(window for name in operation.use for window in plant.resources[name].unavailable).closes_for_good():
         raise Fault(f"the repeating windows of {' and '.join(operation.use)} leave this step no time", *path, "use")
+    for name in operation.use:
+        for window in plant.resources[name].unavailable:
+            if window.every and operation.time + operation.time_each > _MOST_REPEATS * window.every:
+                cause = f"a window of '{name}' comes every {window.every:g}, over {_MOST_REPEATS:,} times in this step"
+                raise Fault(f"{cause}; are both in the plant's time unit?", *path, "use")
 
 
 def _check_setup_families(plant: Plant) -> None:
