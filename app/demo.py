@@ -1,5 +1,9 @@
 """The whole loop in one go: a plan, a breakdown, its answer, and what that answer was worth."""
 
+import multiprocessing
+import signal
+from dataclasses import replace
+
 from rich.table import Table
 
 from ..controller.online.settings import Settings
@@ -12,14 +16,15 @@ from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
 from ..models.wire.link import Broker
 from ..models.wire.messages import ControllerMessage, Plan, PlantMessage
+from ..scenarios.bundled import open_scenario
 from ..scenarios.loop import run
 from .chart import draw
 from .narration import Narrator
 from .terminal import console, counted, figure, say
 
 SCENARIO = "factory-breakdown"
-# Two seconds' search or so. A budget in states gives both policies the very same first plan.
-STATES = 10_000_000
+# About a second's search. A budget in states gives both policies the very same first plan.
+STATES = 5_000_000
 
 
 def show_demo(scenario: Scenario, broker: Broker | None) -> None:
@@ -37,8 +42,11 @@ def show_demo(scenario: Scenario, broker: Broker | None) -> None:
             _heading("2. The run")
         narrator(message)
 
-    reactive = run(scenario, Settings(policy="reactive", states=STATES), broker=broker, observer=watch)
-    offline = run(scenario, Settings(policy="offline", states=STATES), broker=broker)
+    # Each run keeps one core busy, so the one that is not narrated goes on meanwhile. Ctrl-C ends it from here.
+    with multiprocessing.get_context("spawn").Pool(1, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        other = pool.apply_async(_run_offline, (broker and replace(broker, prefix=f"{broker.prefix}-offline"),))
+        reactive = run(scenario, Settings(policy="reactive", states=STATES), broker=broker, observer=watch)
+        offline = other.get()
     for title, result in (("3. What the plant did (x: down)", reactive), ("4. Had it kept the first plan", offline)):
         if violations := check(plant, result):
             raise RetaktError(f"the {result.policy} run breaks a rule: {violations[0].message}")
@@ -47,6 +55,10 @@ def show_demo(scenario: Scenario, broker: Broker | None) -> None:
     _heading("5. The result")
     _compare(plant, offline, reactive)
     say("\nNext: retakt list, retakt run factory-bad-morning --speed 500, retakt --help", "dim")
+
+
+def _run_offline(broker: Broker | None) -> Run:
+    return run(open_scenario(SCENARIO), Settings(policy="offline", states=STATES), broker=broker)
 
 
 def _heading(title: str) -> None:
