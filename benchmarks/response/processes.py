@@ -35,7 +35,7 @@ def mosquitto() -> Iterator[str]:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder:
         settings = Path(folder, "mosquitto.conf")
-        settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")
+        settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
         with started(program, "-c", settings):
             yield f"mqtt://127.0.0.1:{port}"
 

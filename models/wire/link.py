@@ -137,6 +137,8 @@ class Link(Generic[Incoming]):
 
     async def _read(self, client: aiomqtt.Client) -> None:
         async for message in client.messages:
+            if not len(client.messages):
+                _acknowledge(client)
             # Nothing of ours is retained, and amqtt hands out retained messages that nobody asked for.
             if message.retain or not message.topic.value.startswith(branch(self._broker.prefix, self._peer)):
                 continue
@@ -154,6 +156,14 @@ class Link(Generic[Incoming]):
                 await client.publish(topic(self._broker.prefix, message), encode(message))
             finally:
                 self._outbox.task_done()
+
+
+def _acknowledge(client: aiomqtt.Client) -> None:
+    """A stock mosquitto holds back its next message until TCP acknowledges the last, which Linux puts off for 40 ms."""
+    connection, option = client._client.socket(), getattr(socket, "TCP_QUICKACK", None)
+    if option is not None and isinstance(connection, socket.socket):
+        with suppress(OSError):
+            connection.setsockopt(socket.IPPROTO_TCP, option, 1)
 
 
 async def first_of(*work: Coroutine[Any, Any, Result]) -> Result:

@@ -78,7 +78,7 @@ class Mosquitto:
     def __init__(self, program, processes):
         self._program, self._processes, port = program, processes, free_port()
         self._settings = processes.folder / "mosquitto.conf"
-        self._settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")
+        self._settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
         self.url = f"mqtt://127.0.0.1:{port}"
 
     def start(self):
