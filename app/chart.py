@@ -1,11 +1,12 @@
 """A schedule as a Gantt chart of characters."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import cycle
 
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
+from ..models.plans.bars import bars
 from ..models.schema.plant import Plant
 from ..models.schema.run import Outage
 from ..models.schema.schedule import Schedule
@@ -14,22 +15,20 @@ from .terminal import console, figure, printable
 _COLOURS = ("cyan", "green", "yellow", "magenta", "blue", "bright_cyan", "bright_green", "bright_yellow")
 _MOST_ROWS, _WIDEST, _LONGEST_NAME = 40, 120, 16
 
-# Start, end and job.
-Bar = tuple[float, float, str]
-
 
 def draw(plant: Plant, schedule: Schedule, outages: Sequence[Outage] = (), until: float = 0) -> None:
     """A row for each unit of a resource, slot of a cell and vehicle. `until` gives several charts one scale."""
-    until, rows = max(until, schedule.makespan), _rows(plant, schedule)
+    until = max(until, schedule.makespan)
+    rows = [(name, lane) for name, lanes in bars(plant, schedule).items() for lane in lanes]
     if not until or not rows:
         return
     margin = min(_LONGEST_NAME, max(cell_len(printable(name)) for name, _ in rows)) + 1
     columns = max(10, min(console().width, _WIDEST) - margin - 1)
     orders = dict.fromkeys(row.job.rpartition("#")[0] for row in schedule.operations)
     colours = dict(zip(sorted(orders), cycle(_COLOURS), strict=False))
-    for name, bars in rows[:_MOST_ROWS]:
+    for name, lane in rows[:_MOST_ROWS]:
         cells = [(" ", "")] * columns
-        for start, end, job in bars:
+        for start, end, job in lane:
             first, last = _span(start, end, columns / until, columns)
             label = "".join(each if cell_len(each) == 1 else "?" for each in printable(job))
             label = label if len(label) < last - first - 1 else ""
@@ -51,26 +50,3 @@ def draw(plant: Plant, schedule: Schedule, outages: Sequence[Outage] = (), until
 def _span(start: float, end: float, scale: float, columns: int) -> tuple[int, int]:
     first = min(round(start * scale), columns - 1)
     return first, min(max(round(end * scale), first + 1), columns)
-
-
-def _rows(plant: Plant, schedule: Schedule) -> list[tuple[str, list[Bar]]]:
-    bars: dict[str, list[Bar]] = {name: [] for name in (*plant.hosts, *plant.vehicles)}
-    for operation in schedule.operations:
-        for name in operation.resources:
-            bars[name].append((operation.start, operation.end, operation.job))
-    for visit in schedule.cell_visits:
-        bars[visit.cell].append((visit.enter, visit.exit, visit.job))
-    handling = plant.transport.handling if plant.transport else 0
-    for transfer in schedule.transfers:
-        bars[transfer.vehicle].append((transfer.pickup, round(transfer.drop + handling, 3), transfer.job))
-    return [(name, lane) for name, each in bars.items() for lane in _lanes(each)]
-
-
-def _lanes(bars: Iterable[Bar]) -> list[list[Bar]]:
-    lanes: list[list[Bar]] = [[]]
-    for bar in sorted(bars):
-        lane = next((lane for lane in lanes if not lane or lane[-1][1] <= bar[0]), None)
-        if lane is None:
-            lanes.append(lane := [])
-        lane.append(bar)
-    return lanes

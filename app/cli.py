@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -21,12 +21,11 @@ from ..models.wire.link import Broker, run_loop
 from ..models.wire.topics import DEFAULT_PREFIX
 from ..scenarios.bundled import open_plant, open_scenario
 from . import options as opt
+from .choices import read_settings
 from .narration import Narrator
+from .studies.command import compare
 from .summaries import show_run, show_schedule
-from .terminal import check_writable, counted, deliver, figure, note, say, show_log
-
-if TYPE_CHECKING:
-    from ..controller.online.settings import Settings
+from .terminal import announce_compilation, check_writable, counted, deliver, figure, note, say, show_log
 
 cli = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -91,7 +90,7 @@ def solve(
             memory=memory,
             stop=interrupted.is_set,
             progress=lambda seconds, value: note(f"{seconds:9.3f} s  {figure(value)}", "dim"),
-            compiling=_announce_compilation,
+            compiling=announce_compilation,
             **choices,
         )
     if not as_json:
@@ -124,6 +123,8 @@ def run(
     time: opt.Seconds = 1.0,
     states: opt.States = None,
     think: opt.Think = None,
+    price: opt.Price = None,
+    period: opt.Period = None,
     threads: opt.Threads = None,
     memory: opt.Memory = opt.DEFAULT_MEMORY,
     objective: opt.Objective = None,
@@ -140,14 +141,16 @@ def run(
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
     model, meeting = open_scenario(scenario), _private(broker, prefix, connect_timeout)
     check_writable(output)
-    settings = _settings(
-        policy=policy, time=time, states=states, think=think, threads=threads, memory=memory, objective=objective
-    )
+    budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
+    settings = read_settings(policy, price=price, period=period, objective=objective, **budget)
     from ..scenarios import loop
 
     _warm_up(model.plant)
     result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
     _report(model.plant, result, as_json, output)
+
+
+cli.command()(compare)
 
 
 @cli.command()
@@ -158,6 +161,8 @@ def controller(
     time: opt.Seconds = 1.0,
     states: opt.States = None,
     think: opt.Think = None,
+    price: opt.Price = None,
+    period: opt.Period = None,
     threads: opt.Threads = None,
     memory: opt.Memory = opt.DEFAULT_MEMORY,
     objective: opt.Objective = None,
@@ -167,16 +172,8 @@ def controller(
 ) -> None:
     """The controller alone, as a service. It runs until it is stopped."""
     model, meeting = open_plant(plant), Broker(broker, prefix, connect_timeout)
-    settings = _settings(
-        policy=policy,
-        time=time,
-        states=states,
-        think=think,
-        threads=threads,
-        memory=memory,
-        objective=objective,
-        seed=seed,
-    )
+    budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
+    settings = read_settings(policy, price=price, period=period, objective=objective, seed=seed, **budget)
     from ..controller.online.service import serve
 
     _warm_up(model)
@@ -244,20 +241,10 @@ def _private(url: str | None, prefix: str | None = None, timeout: float = 10.0) 
     return None if url is None else Broker(url, prefix or f"{DEFAULT_PREFIX}/run-{os.urandom(4).hex()}", timeout)
 
 
-def _settings(**choices: Any) -> "Settings":
-    from ..controller.online.settings import Settings
-
-    return Settings(**choices)
-
-
-def _announce_compilation() -> None:
-    note("Compiling the search. This happens once for each kind of plant, and takes up to half a minute.")
-
-
 def _warm_up(plant: Plant) -> None:
     from ..controller.planning.warmup import warm_up
 
-    warm_up(plant, _announce_compilation)
+    warm_up(plant, announce_compilation)
     gc.freeze()  # or a full collection goes through all that Numba has loaded, in the middle of a disruption
 
 

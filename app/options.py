@@ -38,7 +38,16 @@ DEFAULT_MEMORY: Any = "1GB"  # as it is shown; Typer parses it
 Objective = Annotated[
     str | None, Option(metavar="O", help="makespan, tardiness or flow_time.", show_default="the file's")
 ]
-Policy = Annotated[str, Option(metavar="P", help="reactive, or offline: keep the first plan and append new work.")]
+POLICIES = "reactive, offline, periodic, fifo, spt, mwkr, edd, clairvoyant, or MODULE:NAME for one of your own."
+Policy = Annotated[str, Option(metavar="P", help=POLICIES)]
+Price = Annotated[
+    float | None,
+    Option(metavar="SHARE", help="What a revision must gain for each operation that it moves.", show_default="0.0002"),
+]
+Period = Annotated[
+    float | None,
+    Option(metavar="T", help="For the periodic policy, in the plant's unit.", show_default="4 mean operations"),
+]
 Seed = Annotated[int | None, Option(min=0, metavar="N", help="For all random draws.", show_default="the scenario's")]
 Speed = Annotated[float | None, Option(metavar="X", help="Plant seconds a second.", show_default="lockstep")]
 

@@ -36,6 +36,10 @@ def note(text: str, style: str = "") -> None:
     console(errors=True).print(Text(printable(text), style), soft_wrap=True)
 
 
+def announce_compilation() -> None:
+    note("Compiling the search. This happens once for each kind of plant, and takes up to half a minute.")
+
+
 def figure(number: float) -> str:
     return str(plain(round(number, 3)))
 
@@ -61,10 +65,14 @@ def deliver(result: Record, as_json: bool, path: Path | None) -> None:
         sys.stdout.buffer.write(document)
         sys.stdout.buffer.flush()
     if path is not None:
-        try:
-            path.write_bytes(document)
-        except OSError as error:
-            raise InputError(f"{path}: cannot write there: {error.strerror}") from None
+        write(path, document)
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write there: {error.strerror}") from None
 
 
 class _Notes(logging.Handler):

@@ -1,7 +1,9 @@
 """Planning, and the controller that follows a plant and revises its plan."""
 
+from .online.policies import Policy
 from .online.service import serve
 from .online.settings import Settings
+from .planning.ruling import WaitingJob
 from .solving import solve
 
-__all__ = ["Settings", "serve", "solve"]
+__all__ = ["Policy", "Settings", "WaitingJob", "serve", "solve"]

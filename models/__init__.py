@@ -3,6 +3,7 @@
 from .checker import Violation, check
 from .errors import InputError, NoPlanError, RetaktError, UnreachableError
 from .files.load import load_plant, load_result
+from .schema.comparison import Comparison
 from .schema.plant import Plant
 from .schema.run import Run
 from .schema.scenario import Scenario
@@ -11,6 +12,7 @@ from .wire.link import Broker
 
 __all__ = [
     "Broker",
+    "Comparison",
     "InputError",
     "NoPlanError",
     "Plant",

@@ -63,7 +63,8 @@ class Floor:
 
     @property
     def is_stalled(self) -> bool:
-        return not self._plans_on_the_way and not self._shop.executor.is_restricted and self._shop.is_stalled
+        expects_a_plan = self._plans_on_the_way or (self._wake_at or 0) > self._shop.now
+        return not expects_a_plan and not self._shop.executor.is_restricted and self._shop.is_stalled
 
     @property
     def next_event(self) -> float:
@@ -159,7 +160,7 @@ class Floor:
         executor = self._shop.executor
         objection = executor.objection(plan.actions, plan.base)
         self._answers += 1
-        self._shop.record.answered(plan, self._shop.now, objection)
+        self._shop.record.answered(plan, self._shop.now, objection, executor.waiting())
         if objection is None:
             executor.adopt(plan.actions, plan.base)
             self.phase = "running"

@@ -1,8 +1,9 @@
 """What a run leaves behind: all that was done, all that happened, and the measures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..models.plans.action import Action, Thread
+from ..models.plans.changes import changes
 from ..models.plans.rows import to_schedule
 from ..models.plans.totals import Totals
 from ..models.schema.plant import Job, Order
@@ -10,6 +11,7 @@ from ..models.schema.run import Cancellation, Change, Duration, Hold, Outage, Pi
 from ..models.schema.scenario import Scenario
 from ..models.times import units
 from ..models.wire.messages import Plan
+from .usage import usage
 
 
 class Record:
@@ -46,7 +48,8 @@ class Record:
         if job.release >= self._scenario.warmup:
             self._measured = self._measured.with_job(job, time)
 
-    def answered(self, plan: Plan, time: float, objection: str | None) -> None:
+    def answered(self, plan: Plan, time: float, objection: str | None, waiting: Sequence[Action]) -> None:
+        """`waiting` is what has not started of the old plan."""
         if self._first_plan is None and objection is None:
             self._first_plan = plan
             return
@@ -60,6 +63,7 @@ class Record:
             value_before=plan.value_before,
             reason=objection,
             held=plan.held or None,
+            **(changes(waiting, plan.actions)._asdict() if objection is None else {}),
         )
         self._revisions.append(revision)
 
@@ -70,11 +74,13 @@ class Record:
         done = [each.timed(each.start, now) if each.id in self._running else each for each in self.actions.values()]
         taken_out = {each.thread: now for each in done if each.id in self._running and each.job in self.cancellations}
         taken_out |= {thread: units(time) for thread, time in self._taken_out.items()}
+        plant, warmup = self._scenario.plant, self._scenario.warmup
+        executed = to_schedule(plant, self.jobs, done, self._all, first.objective, taken_out, now)
         return Run(
             policy=first.policy,
             objective=first.objective,
             seed=self._seed,
-            warmup=self._scenario.warmup,
+            warmup=warmup,
             makespan=self._all.makespan,
             tardiness=self._measured.tardiness,
             flow_time=self._measured.flow_time,
@@ -82,6 +88,7 @@ class Record:
             unfinished=[job for job in self.jobs if job not in self._completed and job not in self.cancellations],
             planned_value=first.value,
             planned_makespan=first.makespan,
+            planned_bound=first.lower_bound,
             revisions=self._revisions,
             orders=self.orders,
             outages=self.outages,
@@ -92,5 +99,6 @@ class Record:
             pins=self.pins,
             changes=self.changes,
             refusals=self.refusals,
-            executed=to_schedule(self._scenario.plant, self.jobs, done, self._all, first.objective, taken_out, now),
+            usage=usage(plant, done, executed, self.outages, warmup),
+            executed=executed,
         )

@@ -1,4 +1,4 @@
-"""The closed loop, and the bundled plants and scenarios."""
+"""The closed loop, policies compared in it, and the bundled plants and scenarios."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -6,8 +6,9 @@ from .bundled import open_plant, open_scenario
 
 if TYPE_CHECKING:
     from .loop import run, simulate
+    from .studies.study import compare
 
-__all__ = ["open_plant", "open_scenario", "run", "simulate"]
+__all__ = ["compare", "open_plant", "open_scenario", "run", "simulate"]
 
 
 def __getattr__(name: str) -> Any:
@@ -16,4 +17,8 @@ def __getattr__(name: str) -> Any:
         from . import loop
 
         return getattr(loop, name)
+    if name == "compare":
+        from .studies.study import compare
+
+        return compare
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -5,9 +5,11 @@ from contextlib import nullcontext
 from typing import Any
 
 from ..controller.online.core import Controller
-from ..controller.online.service import serve
+from ..controller.online.policies import CLAIRVOYANT, policy_of
+from ..controller.online.service import host
 from ..controller.online.settings import Settings
 from ..controller.planning.warmup import warm_up
+from ..models.errors import InputError
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
 from ..models.wire.link import Broker, first_of, run_loop
@@ -15,6 +17,7 @@ from ..models.wire.messages import Observer
 from ..plant_sim.floor import Floor
 from ..plant_sim.service import emulate
 from .embedded import embedded_broker
+from .foreseeing import foresee
 
 
 def run(
@@ -37,9 +40,12 @@ def run(
             # The controller runs here too, so its silence can only mean that the broker is gone.
             wait = meeting.timeout if broker else math.inf
             plant = emulate(scenario, meeting, speed=speed, seed=seed, wait=wait, observer=observer)
-            work: list[Any] = [plant, serve(scenario.plant, meeting, settings)]
+            work: list[Any] = [plant, host(controller, scenario.plant, meeting)]
             return await first_of(*work)
 
+    if speed is not None and settings and policy_of(settings.policy) == CLAIRVOYANT:
+        raise InputError("the clairvoyant policy runs only in lockstep")
+    controller = _controller(scenario, settings, seed)
     warm_up(scenario.plant)
     return run_loop(both())
 
@@ -53,7 +59,7 @@ def simulate(
 ) -> Run:
     """The same as a `run` in lockstep, with no broker, and faster."""
     warm_up(scenario.plant)
-    floor, controller = Floor(scenario, seed), Controller(scenario.plant, settings or Settings())
+    floor, controller = Floor(scenario, seed), _controller(scenario, settings, seed)
     while True:
         floor.advance()
         for news in floor.take_messages():
@@ -66,3 +72,10 @@ def simulate(
         for answer in controller.take_messages():
             observer(answer)
             floor.receive(answer)
+
+
+def _controller(scenario: Scenario, settings: Settings | None, seed: int | None) -> Controller:
+    settings = settings or Settings()
+    foresees = policy_of(settings.policy) == CLAIRVOYANT
+    foresight = foresee(scenario, scenario.seed if seed is None else seed) if foresees else None
+    return Controller(scenario.plant, settings, foresight=foresight)

@@ -11,6 +11,8 @@ from ..models.schema.scenario import Scenario
 from .generated import random_scenario
 from .loop import simulate
 
+_RIVALS = ("periodic", "fifo", "clairvoyant", "spt", "mwkr", "clairvoyant", "edd")
+
 
 class Trial(NamedTuple):
     """What a seed stands for. `scenario` is plain data, as in a file."""
@@ -29,7 +31,7 @@ class Verdict(NamedTuple):
 
 def trial(seed: int) -> Trial:
     """No search at all leaves the plant to the fallback plans, and a long thinking time gets revisions refused."""
-    policy = "offline" if seed % 5 == 0 else "reactive"
+    policy = "offline" if seed % 5 == 0 else _RIVALS[seed // 5 % len(_RIVALS)] if seed % 5 == 1 else "reactive"
     settings = Settings(policy=policy, states=(0, 2000, 20_000)[seed % 3], think=(0, 1, 0.4, 3)[seed % 4])
     return Trial(seed, random_scenario(seed, jobs=(2, 8), metric=seed % 7 > 1), settings)
 

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...models.errors import NoPlanError
+from ...models.errors import InputError, NoPlanError
 from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks, ticks_per_second, units
 from ...models.wire.messages import (
@@ -29,9 +29,11 @@ from ...models.wire.messages import (
 from ..planning.budget import Budget
 from ..planning.problem import Problem
 from ..planning.vetting import Request, Vetted, plan_vetted
+from .foresight import ForeseeingMirror, Foresight
 from .intake import Intake
 from .mirror import Mirror, OutOfStepError
-from .settings import POLICIES, Settings
+from .policies import CLAIRVOYANT, policy_of
+from .settings import Settings
 
 log = logging.getLogger("retakt.controller")
 
@@ -43,14 +45,22 @@ _LEAST_GAIN = 0.001
 _LEAST_LATENCY, _MOST_LATENCY, _MARGIN = 0.03, 2.0, 1.5
 _RESEND_AFTER = 0.5
 _PLANS_REMEMBERED = 16
+# The default period, in mean operations.
+_PERIOD = 4
+# As multiples of the budget: the time allowed for a rule, and the search with foresight.
+_RULE_EFFORT, _FORESEEING_EFFORT = 0.1, 10
 
 
 class Trigger(NamedTuple):
-    """Why a search is due: what happened `at` on the plant's clock, and was `heard` on ours."""
+    """Why a search is due: what happened `at` on the plant's clock, and was `heard` on ours.
+
+    If it `keeps` the plan, only new work is planned.
+    """
 
     name: str
     at: float
     heard: float
+    keeps: bool
     round: int = 0
 
 
@@ -82,8 +92,17 @@ class Search:
 
 
 class Controller:
-    def __init__(self, plant: Plant, settings: Settings, clock: Callable[[], float] = time.monotonic) -> None:
-        self._plant, self._settings, self._policy, self._clock = plant, settings, POLICIES[settings.policy], clock
+    def __init__(
+        self,
+        plant: Plant,
+        settings: Settings,
+        clock: Callable[[], float] = time.monotonic,
+        foresight: Foresight | None = None,
+    ) -> None:
+        self._plant, self._settings, self._policy, self._clock = plant, settings, policy_of(settings.policy), clock
+        if self._policy == CLAIRVOYANT and foresight is None:
+            raise InputError("the clairvoyant policy has to know the scenario, so it is only for run and compare")
+        self._foresight, self._period_began, self._kept = foresight, 0, False
         self._fingerprint, self._session = plant.fingerprint(), uuid.uuid4().hex
         self._outbox: list[ControllerMessage] = [StateRequest(session=self._session)]
         self._intake = Intake()
@@ -105,7 +124,7 @@ class Controller:
         return messages
 
     def heartbeat(self) -> None:
-        is_idle = self._mirror and not (self._trigger or self._search or self._unanswered)
+        is_idle = self._mirror and not (self._trigger or self._search or self._unanswered or self._period_end())
         self._outbox.append(
             Status(
                 session=self._session,
@@ -137,11 +156,15 @@ class Controller:
             self._note("overrun")
         if mirror.has_drifted and not self._unanswered:
             self._note("drift")
+        if (period_end := self._period_end()) and period_end <= mirror.snapshot.now and not self._unanswered:
+            self._note("period")
+            self._period_began, mirror.has_news = ticks(mirror.snapshot.now), False
         if self._trigger and not self._unanswered:
             self._search, self._trigger = self._prepare(state, mirror, self._trigger), None
         elif self._turn is not None:
             version = self._unanswered.version if self._unanswered else None
-            wake_at = mirror.next_estimate() if self._policy.heeds("overrun") else None
+            alarms = mirror.next_estimate() if self._policy.heeds("overrun") else None, self._period_end()
+            wake_at = min((alarm for alarm in alarms if alarm is not None), default=None)
             self._outbox.append(
                 Proceed(session=self._session, to=state.session, turn=self._turn, version=version, wake_at=wake_at)
             )
@@ -166,7 +189,7 @@ class Controller:
                 to=self._state.session,
                 version=self._version,
                 base=search.base,
-                policy=self._settings.policy,
+                policy=self._policy.name,
                 objective=search.problem.objective,
                 trigger=trigger.name if trigger.round == 0 else "improvement",
                 at=trigger.at,
@@ -181,9 +204,11 @@ class Controller:
                 frozen=tuple(outcome.frozen),
                 actions=best.actions,
             )
+            self._kept = trigger.keeps
             self._recent.append(revision)
             self._send(revision)
-        if self._has_rounds(self._state, self._mirror) and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
+        has_rounds = self._has_rounds(self._state, self._mirror, trigger)
+        if has_rounds and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
             self._trigger = self._trigger or trigger._replace(round=trigger.round + 1)
 
     def give_up(self, search: Search, error: NoPlanError) -> None:
@@ -206,7 +231,8 @@ class Controller:
             self._intake.lose_track(self._clock() + 1)
         else:
             log.info("Following the plant '%s', with %d open jobs.", state.plant, len(state.snapshot.jobs))
-            self._state, self._mirror = state, Mirror(self._plant, state)
+            self._mirror = ForeseeingMirror(self._foresight, state) if self._foresight else Mirror(self._plant, state)
+            self._state, self._period_began = state, ticks(state.at)
             self._note("resync" if self._mirror.has_plan else "start")
 
     def _forget(self) -> None:
@@ -238,33 +264,46 @@ class Controller:
     def _note(self, name: str, heard: float | None = None) -> None:
         if not self._policy.heeds(name) or not self._mirror:
             return
-        if self._trigger is None or self._trigger.round > 0:
-            self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock() if heard is None else heard)
+        keeps = self._kept if name == "refusal" else self._policy.keeps_its_plan(name)
+        if self._trigger is None or self._trigger.round > 0 or (self._trigger.keeps and not keeps):
+            self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock() if heard is None else heard, keeps)
         if self._search and self._search.trigger.round > 0:
             self._search.cancelled, self._search = True, None
 
-    def _has_rounds(self, state: State, mirror: Mirror) -> bool:
-        return state.speed is not None and mirror.has_plan and not self._policy.keeps
+    def _period_end(self) -> float | None:
+        """When a periodic policy plans next. It does not while nothing at all happens."""
+        if not (self._mirror and self._mirror.has_news and self._policy.heeds("period")):
+            return None
+        period = ticks(self._settings.period or 0) or max(1, round(_PERIOD * self._mirror.mean_operation))
+        return min(units((self._period_began // period + 1) * period), LARGEST_TIME)
+
+    def _has_rounds(self, state: State, mirror: Mirror, trigger: Trigger) -> bool:
+        return state.speed is not None and mirror.has_plan and not trigger.keeps and not self._policy.rule
 
     def _prepare(self, state: State, mirror: Mirror, trigger: Trigger) -> Search:
-        settings, budget = self._settings, self._settings.budget
+        settings, rule = self._settings, self._policy.rule
+        budget = settings.budget.share(_FORESEEING_EFFORT if self._foresight else _RULE_EFFORT if rule else 1)
         if not mirror.has_plan:
             seconds = 0.0  # the clock starts with the first plan
+        elif state.speed is None and (rule or self._foresight):
+            seconds = 0.0  # a rule would decide on the spot, and foresight has thought ahead
         elif state.speed is None:
             seconds = settings.time if settings.think is None else settings.think
         else:
-            budget = budget.share(_ROUNDS[trigger.round]) if self._has_rounds(state, mirror) else budget
+            budget = budget.share(_ROUNDS[trigger.round]) if self._has_rounds(state, mirror, trigger) else budget
             seconds = (self._clock() - self._intake.heard_at + budget.seconds + self._latency) * state.speed
             self._spent_at = self._clock() + budget.seconds
         problem = Problem(
-            self._plant,
+            mirror.plant,
             settings.objective or state.objective,
             mirror.snapshot.copy(),
             list(mirror.waiting.values()),
             delay=math.ceil(min(seconds * ticks_per_second(self._plant.time_unit), ticks(LARGEST_TIME))),
-            keep=self._policy.keeps,
+            keep=trigger.keeps,
             seed=state.seed if settings.seed is None else settings.seed,
             threads=settings.threads,
+            rule=rule,
+            price=0 if self._foresight else settings.price,
         )
         return Search(problem, budget, trigger, self._intake.seq or 0, list(mirror.new_requests))
 

@@ -28,26 +28,27 @@ class OutOfStepError(Exception):
 
 
 class Mirror:
-    """`new_requests` are the holds without an end, and the pins, that no plan has agreed to yet."""
+    """`new_requests` are the holds without an end, and the pins, that no plan has agreed to yet.
+
+    `has_news` is set by all that a plan could answer. `mean_operation` is in ticks.
+    """
 
     def __init__(self, plant: Plant, state: State) -> None:
         self.plant = plant
         self.snapshot = state.snapshot.copy()
         self.waiting = {action.id: action for action in state.waiting}
         self.has_plan = state.phase != "waiting"
-        self.has_drifted = False
+        self.has_drifted, self.has_news = False, self.has_plan
         self.new_requests: dict[Request, int] = {}
         times = [task.duration(1) for route in plant.routes.values() for task in route.operations.values()]
-        self._least_extension, self._tolerance, self._think = (
-            max(1, min(times)),
-            units(round(_DRIFT * mean(times))),
-            0.0,
-        )
+        self.mean_operation, self._least_extension = mean(times), max(1, min(times))
+        self._tolerance, self._think = units(round(_DRIFT * self.mean_operation)), 0.0
 
     def apply(self, message: PlantMessage) -> str | None:
         """Take in the next message. Returns the trigger, if it is news that the plan did not foresee."""
         snapshot, plant = self.snapshot, self.plant
         snapshot.now = max(snapshot.now, message.at)
+        self.has_news |= isinstance(message, Finished | Failed | BrokeDown | Repaired | OrderPlaced | JobChanged)
         match message:
             case Started():
                 if message.action not in self.waiting:

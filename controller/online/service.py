@@ -18,8 +18,12 @@ async def serve(
     plant: Plant, broker: Broker, settings: Settings | None = None, observer: Observer = lambda message: None
 ) -> None:
     """Control each run of the plant that turns up on the broker, until cancelled. `observer` sees all messages."""
+    await host(Controller(plant, settings or Settings()), plant, broker, observer)
+
+
+async def host(controller: Controller, plant: Plant, broker: Broker, observer: Observer = lambda message: None) -> None:
     await asyncio.to_thread(warm_up, plant)
-    controller, clock = Controller(plant, settings or Settings()), asyncio.get_running_loop().time
+    clock = asyncio.get_running_loop().time
     # None wakes the loop when a search ends.
     link: Link[PlantMessage | None] = Link(broker, "plant")
     running: dict[asyncio.Task[Vetted | None], Search] = {}

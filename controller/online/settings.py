@@ -2,28 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, get_args
+from typing import get_args
 
 from ...models.errors import InputError
 from ...models.schema.base import one_of
 from ...models.schema.plant import Objective
+from ...models.times import LARGEST_TIME
 from ..planning.budget import DEFAULT_MEMORY, Budget, check_threads
+from .policies import Policy, policy_of
 
-
-class Policy(NamedTuple):
-    """`answers` are the triggers that get a revision (None: all). If it `keeps` its plan, revisions only append."""
-
-    answers: frozenset[str] | None = None
-    keeps: bool = False
-
-    def heeds(self, trigger: str) -> bool:
-        return self.answers is None or trigger in self.answers
-
-
-POLICIES = {
-    "reactive": Policy(),
-    "offline": Policy(frozenset(("start", "order", "hold", "pin", "refusal", "resync")), keeps=True),
-}
+DEFAULT_PRICE = 0.0002
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +20,12 @@ class Settings:
 
     In lockstep, each revision costs the plant's clock `think` seconds (default: `time`). `objective` and `seed`
     default to the plant's, and `threads` to all cores. `memory` caps the process, in MB.
+
+    `price` is the share of the value still to come that a revision must gain for each operation that it moves.
+    `period` is in the plant's unit, and by default four times the mean operation.
     """
 
-    policy: str = "reactive"
+    policy: str | Policy = "reactive"
     time: float = 1.0
     states: int | None = None
     think: float | None = None
@@ -42,13 +33,19 @@ class Settings:
     seed: int | None = None
     threads: int | None = None
     memory: float = DEFAULT_MEMORY
+    price: float = DEFAULT_PRICE
+    period: float | None = None
 
     def __post_init__(self) -> None:
-        one_of(self.policy, POLICIES, "policy")
+        policy_of(self.policy)
         if self.objective is not None:
             one_of(self.objective, get_args(Objective), "objective")
         if self.think is not None and not 0 <= self.think < math.inf:
             raise InputError(f"the thinking time must be a number of seconds, 0 or more, not {self.think}")
+        if not 0 <= self.price <= 1:
+            raise InputError(f"the price of change is a share from 0 to 1, not {self.price}")
+        if self.period is not None and not 0.001 <= self.period <= LARGEST_TIME:
+            raise InputError(f"the period must be from 0.001 to {LARGEST_TIME:,}, not {self.period}")
         check_threads(self.threads)
         Budget(self.time, self.states, self.memory)
 

@@ -12,11 +12,13 @@ from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
 from ..engines.portfolio import Portfolio
+from .appending import put_off
 from .budget import Budget
-from .groundwork import carry_on, lay_groundwork
+from .groundwork import calmer, carry_on, lay_groundwork
 from .interpreter import undisturbed
 from .lineup import Lineup
 from .problem import Incumbent, Outcome, Problem
+from .ruling import Rule, follow_rule
 
 # While there is no plan at all, the search may go on this long, whatever its budget.
 _PATIENCE = Budget(seconds=10, states=30_000_000)
@@ -82,6 +84,7 @@ class _Planner:
             raise NoPlanError(
                 "there is no plan: the parts block one another for good" if is_proven else "no plan was found in time"
             )
+        best = best if self._impasses else calmer(self._problem, first, best)
         if any(action.end > LARGEST_TIME for action in best.actions):
             raise NoPlanError(f"no plan was found that ends by {LARGEST_TIME:,}; use a larger time_unit")
         return Outcome(
@@ -138,6 +141,8 @@ class _Planner:
     def _set_out(self) -> Lineup | None:
         """Makes a first plan, unless the engines have a far better one as soon. None if no search is to follow."""
         problem, frozen = self._problem, self._frozen
+        if problem.rule and frozen.state.jobs and self._dispatch(problem.rule):
+            return None
         lineup = Lineup(problem, frozen, self._aim, self._budget) if frozen.state.jobs and not problem.waiting else None
         # Until one has been timed, what it takes to write out a plan is judged by the first.
         if lineup and any(engine.best and engine.best.is_sure for engine in lineup.first):
@@ -151,6 +156,15 @@ class _Planner:
         if not frozen.state.jobs or (self._best and self._spare() < self._writing_seconds / 2):
             return None
         return lineup or Lineup(problem, frozen, self._aim, self._budget)
+
+    def _dispatch(self, rule: Rule) -> bool:
+        """A rule's plan is taken even if the current one is better, unless it gets stuck where that does not."""
+        plans = [follow_rule(self._frozen, rule, self._problem.check_in)]
+        if plans[0] is None or put_off(plans[0]) > len(self._impasses):
+            plans.append(carry_on(self._groundwork, self._problem.keep))
+        if timeline := min(filter(None, plans), key=put_off, default=None):
+            self._offer(timeline)
+        return timeline is not None
 
     def _carry_on(self) -> None:
         began = 0 if self._first_due is None else self._seconds()

@@ -8,6 +8,7 @@ from ...models.plans.action import Action
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective, Plant
+from .ruling import Rule
 
 # `beam` does without the local searches, but for that of routes.
 Algorithm = Literal["auto", "beam"]
@@ -18,7 +19,8 @@ class Problem:
     """`waiting` is what has not started of the current plan. A new one can take effect `delay` ticks from now.
 
     With `keep`, the current plan stays as it is, and only new work is planned. `check_in` is called often by the
-    thread that plans, and may raise to give up.
+    thread that plans, and may raise to give up. A `rule` takes the place of the search. `price` is that of a change to
+    the current plan, as in `Settings`.
     """
 
     plant: Plant
@@ -30,6 +32,8 @@ class Problem:
     seed: int = 0
     threads: int | None = None
     algorithm: Algorithm = "auto"
+    rule: Rule | None = None
+    price: float = 0
     check_in: Callable[[], None] = lambda: None
 
 

@@ -2,12 +2,13 @@
 
 import math
 import random
+import sys
 import threading
 from typing import NamedTuple
 
 import numpy as np
 
-from ..search.arrays import Table
+from ..search.arrays import Index, Table
 from .board import NamedNet
 from .dispatching import QUEUE, RUN, Dispatch, Weights, dispatch
 from .timing import ENTRY, FIELDS, PLACE, READY
@@ -80,8 +81,10 @@ class Dispatcher:
             named.bonds,
             np.zeros(len(named.bonds), dtype=QUEUE),
             np.zeros(named.packed.depth + 1, dtype=ENTRY),
+            np.zeros((0, 0)),
+            np.zeros(0, dtype=Index),
         )
-        places = board.start[PLACE : FIELDS * jobs : FIELDS]
+        self._places = places = board.start[PLACE : FIELDS * jobs : FIELDS]
         self._spots, self._ready = board.spots[places], board.start[READY : FIELDS * jobs : FIELDS]
         self._holds_room = board.net.places["holds"][places]
         # A job that costs nothing however late it is comes last.
@@ -104,6 +107,19 @@ class Dispatcher:
             return None
         self._book.learn(rule, run["cost"])
         self._rule = None
+        return None if run["open"] else space.entries[: run["length"]]
+
+    def go_by(self, priorities: Table, stages: Table) -> None:
+        """See `Dispatch`."""
+        self._space = self._space._replace(priorities=priorities, stages=stages)
+
+    def play(self, weights: Weights, crowd: int) -> Table | None:
+        """The whole sequence by the priorities, unless it deadlocks."""
+        space, run = self._space, self._space.run[0]
+        self._begin(Rule(weights, crowd, 0, 0))
+        priorities = space.priorities[np.arange(len(self._places)), space.stages[self._places]]
+        space.turns[:] = np.lexsort((priorities, self._ready, ~self._holds_room))
+        dispatch(self._named.board, space, sys.maxsize)
         return None if run["open"] else space.entries[: run["length"]]
 
     def _begin(self, rule: Rule) -> Rule:

@@ -1,5 +1,8 @@
 """A first sequence by a greedy rule: of all that could fire next, always the one with the least weighted sum.
 
+With priorities, that sum only chooses each job's branch. The first job to have what it needs then goes first, and of
+several the one with the least priority, and then the one that has waited longest.
+
 Only so many jobs are under way at once. Too many may deadlock, and then the rule gives no sequence.
 """
 
@@ -25,6 +28,7 @@ from .timing import (
     is_waiting_for_pieces,
     lead_time,
     soonest,
+    without_lead,
 )
 
 
@@ -56,7 +60,10 @@ QUEUE = record(work=np.float64, count=np.int64)
 
 
 class Dispatch(NamedTuple):
-    """`turns` lists the open jobs, and `biases` has what each job adds to its sums. `bonds` has a row for no place."""
+    """`turns` lists the open jobs, and `biases` has what each job adds to its sums. `bonds` has a row for no place.
+
+    `priorities[job, stages[place]]` is that of a job in a place, unless there are no `stages`.
+    """
 
     run: Table
     state: Table
@@ -65,6 +72,8 @@ class Dispatch(NamedTuple):
     bonds: Table
     queues: Table
     entries: Table
+    priorities: Table
+    stages: Table
 
 
 @kernel
@@ -78,7 +87,7 @@ def dispatch(board: Board, space: Dispatch, work: int) -> int:
         for job in range(len(board.jobs)):
             _bind(space, state[job * FIELDS + PLACE], 1)
     while run.open > 0 and done < work:
-        entry, least, own_turn = space.entries[run.length], math.inf, 0
+        entry, least, own_turn = space.entries[run.length], (math.inf, 0.0, 0.0), 0
         for turn in range(min(run.open, run.begun + (run.choice if run.begun < run.crowd else 0))):
             job = signed(space.turns[turn])
             first, end = job, job + 1
@@ -91,16 +100,24 @@ def dispatch(board: Board, space: Dispatch, work: int) -> int:
                 place = state[unsigned(thread + PLACE)]
                 if place == NOWHERE:
                     continue
+                ready, best, branch, when, slot = state[unsigned(thread + READY)], math.inf, 0, 0, 0
                 for index in range(board.net.places[place].first_transition, board.net.places[place].end_transition):
                     transition, done = board.rules[index], done + 1
-                    time, vehicle = soonest(board, state, transition, state[unsigned(thread + READY)], ANY, 0)
+                    time, vehicle = soonest(board, state, transition, ready, ANY, 0)
                     if time < TAKEN:
                         total = time + space.biases[job] + _weigh(board, space, place, transition, time, vehicle)
                         total += TAKEN if first != job and _is_rash(board, state, transition) else 0
-                        if total < least:
-                            entry.time, entry.transition, entry.vehicle = time, index, vehicle
-                            entry.job, entry.thread, least, own_turn = job, thread, total, turn
-        if least == math.inf:
+                        if total < best:
+                            best, branch, when, slot = total, signed(index), time, vehicle
+                rank = best, 0.0, 0.0
+                if len(space.stages) > 0 and best < math.inf:
+                    time = without_lead(board, state, board.rules[branch], ready)
+                    time = max(time, state[slot] if slot != ANY else 0) + (TAKEN if best >= TAKEN else 0)
+                    rank = float(time), space.priorities[job, space.stages[state[job * FIELDS + PLACE]]], float(ready)
+                if rank < least:
+                    entry.time, entry.transition, entry.vehicle = when, branch, slot
+                    entry.job, entry.thread, least, own_turn = job, thread, rank, turn
+        if least[0] == math.inf:
             run.cost = math.inf
             break
         target = board.rules[entry.transition].target

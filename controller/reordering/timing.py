@@ -87,11 +87,7 @@ def soonest(board: Board, state: Table, rule: Any, ready: int, wish: int, wanted
 
     That is the `wish` if it is there by the `wanted` time. Otherwise it is the first, and of those the last to be free.
     """
-    time = max(ready, rule.earliest)
-    for index in range(rule.first_input, rule.end_input):
-        arc = board.inputs[index]
-        time = max(time, state[arc.first_slot] if arc.end_slot == arc.first_slot + 1 else _least(state, arc))
-    best, chosen = signed(TAKEN), signed(ANY)
+    time, best, chosen = without_lead(board, state, rule, ready), signed(TAKEN), signed(ANY)
     if rule.end_slot == 0:
         return time, chosen
     if wish != ANY:
@@ -103,6 +99,16 @@ def soonest(board: Board, state: Table, rule: Any, ready: int, wish: int, wanted
         if arrival < best or (arrival == best and chosen != wish and state[slot] > state[chosen]):
             best, chosen = arrival, slot
     return best, chosen
+
+
+@inline
+def without_lead(board: Board, state: Table, rule: Any, ready: int) -> int:
+    """When all that the transition takes is there, but for its vehicle, crane or setup."""
+    time = max(ready, rule.earliest)
+    for index in range(rule.first_input, rule.end_input):
+        arc = board.inputs[index]
+        time = max(time, state[arc.first_slot] if arc.end_slot == arc.first_slot + 1 else _least(state, arc))
+    return time
 
 
 @inline

@@ -26,12 +26,15 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 _COMPILED = ("search", "routing", "sequencing", "reordering")
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("RETAKT_CACHE_DIR") or user_cache_path("retakt", appauthor=False))
+
+
 def _cache_folder() -> Path:
     """Numba misses a change to a callee in another file, so each version of these sources gets its own folder."""
     paths = [path for folder in _COMPILED for path in sorted((Path(__file__).parents[1] / folder).glob("*.py"))]
     sources = b"".join(path.read_bytes() for path in paths)
-    root = os.environ.get("RETAKT_CACHE_DIR") or user_cache_path("retakt", appauthor=False)
-    return Path(root) / hashlib.sha256(sources).hexdigest()[:16]
+    return cache_root() / hashlib.sha256(sources).hexdigest()[:16]
 
 
 _CACHE_FOLDER = _cache_folder()

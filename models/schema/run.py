@@ -74,7 +74,8 @@ class Refusal(Record):
 class Revision(Record):
     """A plan that the controller sent in answer to `trigger`, which happened `at`.
 
-    `held` are the jobs that it leaves out because they have no way forward, each with the reason.
+    `held` are the jobs that it leaves out because they have no way forward, each with the reason. If it is accepted,
+    it has `moved` so many operations, `reassigned` so many of those, and changed their starts by `shift` in all.
     """
 
     at: Time
@@ -86,6 +87,18 @@ class Revision(Record):
     value_before: Number | None = None
     reason: str | None = None
     held: dict[Name, str] | None = None
+    moved: Count | None = None
+    reassigned: Count | None = None
+    shift: Number | None = None
+
+
+class Usage(Record):
+    """How a device spent the time from `warmup` to the makespan. With several units, it is their mean."""
+
+    busy: Number
+    blocked: Number
+    idle: Number
+    down: Number
 
 
 class Run(Record):
@@ -103,6 +116,7 @@ class Run(Record):
     unfinished: list[Name] = Field(default_factory=list)
     planned_value: Number | None = None
     planned_makespan: Time | None = None
+    planned_bound: Number | None = None
     revisions: list[Revision] = Field(default_factory=list)
     orders: list[Order] = Field(default_factory=list)
     outages: list[Outage] = Field(default_factory=list)
@@ -113,6 +127,7 @@ class Run(Record):
     pins: list[Pin] = Field(default_factory=list)
     changes: list[Change] = Field(default_factory=list)
     refusals: list[Refusal] = Field(default_factory=list)
+    usage: dict[Name, Usage] = Field(default_factory=dict)
     executed: Schedule
 
     @property

@@ -29,6 +29,17 @@ def test_every_disrupted_run_finishes_and_is_valid(policy):
         assert (run.unfinished, check(scenario.plant, run)) == ([], []), seed
 
 
+@pytest.mark.parametrize(("first", "policy"), [*enumerate(["periodic", "fifo", "spt", "mwkr", "edd", "clairvoyant"])])
+def test_so_is_every_run_of_the_other_policies(first, policy):
+    for seed in range(20 * first, 20 * first + (60 if policy == "clairvoyant" else 20)):
+        scenario = Scenario.model_validate(random_scenario(seed, jobs=(2, 6), metric=seed % 2 == 0))
+        run = simulate(scenario, Settings(policy=policy, states=[0, 300][seed % 2], think=seed % 3))
+        assert (run.unfinished, check(scenario.plant, run)) == ([], []), seed
+        for device, usage in run.usage.items():
+            assert min(dict(usage).values()) >= 0, (seed, device)
+            assert sum(dict(usage).values()) == pytest.approx(max(0, run.makespan - run.warmup)), (seed, device)
+
+
 def test_with_no_disruption_the_plant_does_what_was_planned():
     for seed in range(100):
         scenario = calm(seed, jobs=(2, 5))

@@ -1,0 +1,84 @@
+"""The compare command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from ...models.errors import RetaktError
+from ...scenarios.bundled import open_scenario
+from .. import options as opt
+from ..choices import read_policy, read_settings, read_sweep
+from ..terminal import announce_compilation, check_writable, counted, deliver, write
+
+
+def compare(
+    scenario: opt.ScenarioName,
+    policies: Annotated[str, Option(metavar="P,Q", help=f"Any of {opt.POLICIES}")] = "offline,reactive",
+    replications: Annotated[int, Option(min=1, metavar="N", help="Runs of each policy.")] = 10,
+    baseline: Annotated[
+        str | None, Option(metavar="P", help="What the others are set against.", show_default="offline, or the first")
+    ] = None,
+    sweep: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=V,W", help="Such as fleet=2,3, price=0,0.001 or random.processing.cv=0.1,0.3. Repeatable."
+        ),
+    ] = None,
+    time: opt.Seconds = 1.0,
+    states: opt.States = None,
+    think: opt.Think = None,
+    price: opt.Price = None,
+    period: opt.Period = None,
+    threads: Annotated[
+        int | None, Option(min=1, metavar="N", help="For each search.", show_default="a worker's share of the cores")
+    ] = None,
+    memory: opt.Memory = opt.DEFAULT_MEMORY,
+    objective: opt.Objective = None,
+    seed: Annotated[
+        int | None, Option(min=0, metavar="N", help="That of the first replication.", show_default="the scenario's")
+    ] = None,
+    workers: Annotated[int | None, Option(min=1, metavar="N", help="Processes.", show_default="all cores")] = None,
+    cluster: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to do the work.")] = None,
+    store: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep each run there, and do not repeat those that it has.")
+    ] = None,
+    csv: Annotated[Path | None, Option(metavar="FILE", help="Write every value of every run, a row for each.")] = None,
+    report: Annotated[Path | None, Option(metavar="FILE", help="Write a page of HTML with charts.")] = None,
+    as_json: opt.AsJson = False,
+    output: opt.Output = None,
+) -> None:
+    """Compare policies on the same disruptions. If it is interrupted, the same command goes on from there."""
+    model, values = open_scenario(scenario), read_sweep(sweep or [])
+    for path in (output, csv, report, store):
+        check_writable(path)
+    budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
+    settings = read_settings("reactive", price=price, period=period, objective=objective, **budget)
+    from ...scenarios.studies import study
+    from .report import to_html
+    from .showing import progress_bar, report_failures, show_comparison
+    from .tidy import to_csv
+
+    with progress_bar() as progress:
+        comparison = study.compare(
+            model,
+            [read_policy(name) for name in policies.split(",")],
+            settings,
+            replications=replications,
+            seed=seed,
+            baseline=baseline,
+            sweep=values,
+            workers=workers,
+            cluster=cluster,
+            store=store,
+            progress=progress,
+            compiling=announce_compilation,
+        )
+    if not as_json:
+        show_comparison(comparison)
+    deliver(comparison, as_json, output)
+    for path, render in ((csv, to_csv), (report, to_html)):
+        if path is not None:
+            write(path, render(comparison).encode())
+    if failed := report_failures(comparison):
+        raise RetaktError(f"{counted(failed, 'run')} failed")

@@ -1,0 +1,1 @@
+"""Policies compared over many replications of a scenario."""

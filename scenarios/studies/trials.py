@@ -1,0 +1,115 @@
+"""One replication, as a worker gets it and carries it out."""
+
+import hashlib
+import inspect
+import json
+from dataclasses import replace
+from functools import lru_cache
+from importlib.metadata import version
+from typing import NamedTuple
+
+from ...controller.online.policies import CLAIRVOYANT, Policy, policy_of
+from ...controller.online.settings import Settings
+from ...models.checker import check
+from ...models.errors import RetaktError
+from ...models.plans.bars import bars
+from ...models.plans.rows import to_schedule
+from ...models.plans.totals import Totals
+from ...models.schema.comparison import Picture, Replication
+from ...models.schema.plant import Plant
+from ...models.schema.run import Run
+from ...models.schema.scenario import Scenario
+from ...models.wire.messages import ControllerMessage, Failed, JobChanged, OrderPlaced, Plan, PlantMessage
+from ..foreseeing import foresight_gives_a_bound
+from ..loop import simulate
+from .measures import measures
+
+
+class Trial(NamedTuple):
+    """The `scenario` is JSON, so that a worker on another machine needs no file."""
+
+    scenario: str
+    settings: Settings
+    seed: int
+    with_picture: bool = False
+
+    @property
+    def policy(self) -> Policy:
+        return policy_of(self.settings.policy)
+
+    def key(self) -> str:
+        """The same for two trials that stand for the same experiment."""
+        policy, settings = self.policy, replace(self.settings, policy="reactive")
+        settings = settings if settings.states is None else replace(settings, threads=None)
+        facts = version("retakt"), self.scenario, repr(settings), self.seed, self.with_picture
+        return hashlib.sha256(json.dumps([*facts, policy.name, policy.answers, _source(policy)]).encode()).hexdigest()
+
+    def failed(self, error: BaseException) -> Replication:
+        cause = str(error) if isinstance(error, RetaktError) else f"{type(error).__name__}: {error}"
+        return Replication(policy=self.policy.name, seed=self.seed, error=cause)
+
+
+def replicate(trial: Trial) -> Replication:
+    try:
+        return _replicate(trial)
+    except Exception as error:  # it is reported with its seed, and the others go on
+        return trial.failed(error)
+
+
+def _replicate(trial: Trial) -> Replication:
+    scenario, watch = _read(trial.scenario), _Watch()
+    run = simulate(scenario, trial.settings, seed=trial.seed, observer=watch)
+    if run.unfinished:  # its measures would flatter the policy
+        raise RetaktError(
+            f"the run ends with {len(run.unfinished)} of its jobs unfinished, such as {run.unfinished[0]}"
+        )
+    if violations := check(scenario.plant, run):
+        raise RetaktError(f"the run breaks a rule: {violations[0].message}")
+    is_tight = run.value <= (run.planned_bound or 0)
+    return Replication(
+        policy=run.policy,
+        seed=trial.seed,
+        measures=measures(scenario.plant, run),
+        usage=run.usage,
+        proven=is_tight and foresight_gives_a_bound(scenario) if trial.policy == CLAIRVOYANT else None,
+        picture=watch.picture(scenario.plant, run) if trial.with_picture else None,
+    )
+
+
+@lru_cache(maxsize=2)
+def _read(text: str) -> Scenario:
+    return Scenario.model_validate(json.loads(text))
+
+
+def _source(policy: Policy) -> str:
+    """So that a rule that has been edited is run again."""
+    if policy.rule is None:
+        return ""
+    try:
+        return inspect.getsource(policy.rule)
+    except (OSError, TypeError):
+        return repr(policy.rule)
+
+
+class _Watch:
+    def __init__(self) -> None:
+        self._first: Plan | None = None
+        self._events: dict[tuple[float, str], None] = {}
+
+    def __call__(self, message: PlantMessage | ControllerMessage) -> None:
+        if isinstance(message, Plan):
+            self._first = self._first or message
+        elif isinstance(message, OrderPlaced | JobChanged | Failed):
+            self._events[message.at, "rework" if isinstance(message, Failed) else message.type] = None
+
+    def picture(self, plant: Plant, run: Run) -> Picture:
+        assert self._first is not None
+        jobs = {job.id: job for order in (*plant.orders, *run.orders) for job in order.jobs()}
+        actions = [action for action in self._first.actions if action.job not in self._first.held]
+        planned = to_schedule(plant, jobs, actions, Totals(), "makespan")
+        return Picture(
+            planned=bars(plant, planned),
+            executed=bars(plant, run.executed),
+            outages=run.outages,
+            events=[*self._events],
+        )

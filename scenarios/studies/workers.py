@@ -1,0 +1,63 @@
+"""Where replications run: in this process, on the local cores, or on a Dask cluster."""
+
+import signal
+from collections.abc import Generator, Mapping
+from concurrent.futures import as_completed
+from typing import Any
+
+from ...models.errors import InputError, UnreachableError
+from ...models.schema.comparison import Replication
+from .trials import Trial, replicate
+
+# Each result with its trial's key, as they finish. Closing it stops the work.
+Results = Generator[tuple[str, Replication], None, None]
+
+_CONNECT_SECONDS = 10
+
+
+def run_locally(trials: Mapping[str, Trial], workers: int) -> Results:
+    if min(workers, len(trials)) <= 1:
+        yield from ((key, replicate(trial)) for key, trial in trials.items())
+        return
+    # Unlike multiprocessing, loky can send a user's lambda, and does not run the user's script again.
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(min(workers, len(trials)), initializer=_leave_ctrl_c_to_the_parent)
+    try:
+        futures: dict[Any, str] = {pool.submit(replicate, trial): key for key, trial in trials.items()}
+        for future in as_completed(futures):
+            yield _result(future, futures[future], trials)
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def run_on_cluster(trials: Mapping[str, Trial], address: str) -> Results:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a cluster needs Dask: install retakt with its 'cluster' extra") from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise InputError(f"'{address}' is no address of a Dask scheduler, such as tcp://host:8786: {error}") from None
+    except OSError as error:
+        raise UnreachableError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
+        except TimeoutError:
+            raise UnreachableError(f"the Dask scheduler at {address} has no workers") from None
+        futures = {client.submit(replicate, trial, pure=False): key for key, trial in trials.items()}
+        for future in distributed.as_completed(futures, loop=client.loop):
+            yield _result(future, futures.pop(future), trials)
+
+
+def _result(future: Any, key: str, trials: Mapping[str, Trial]) -> tuple[str, Replication]:
+    try:
+        return key, future.result()
+    except Exception as error:  # its worker died, or could not be given it
+        return key, trials[key].failed(error)
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
