@@ -65,8 +65,9 @@ def test_work_pauses_for_any_of_its_resources():
 
 
 def test_a_window_that_repeats_for_a_very_long_time():
-    shop = plant({"a": [step("M", 400_000_000)]}, {"M": {"unavailable": [{"from": 0, "to": 0.001, "every": 0.002}]}})
-    assert rules(shop, row("a", 1, "M", 0, 800_000_000)) == []
+    shop = plant({"a": [step("M", 20)]}, {"M": {"unavailable": [{"from": 0, "to": 0.001, "every": 0.002}]}})
+    assert rules(shop, row("a", 1, "M", 800_000_000, 800_000_040)) == []
+    assert rules(shop, row("a", 1, "M", 800_000_000, 800_000_020)) == ["duration"]
     assert rules(shop, row("a", 1, "M", 0, 400_000_000)) == ["duration"]
 
 
