@@ -52,7 +52,9 @@ class BeamEngine(Engine):
         with slices.next(most) as work:
             firings = beam.advance(work, min(self._cost, self._known))
         if firings is not None and (beam.found < self._cost or self._outlet.annealers):
-            candidate = self._outlet.submit(thread, name_firings(self._plant_net, firings), beam.found)
+            moves = name_firings(self._plant_net, firings)
+            order = ((move.job, self._plant_net.steps[move.transition]) for move in moves)
+            candidate = self._outlet.submit(thread, moves, self._outlet.price.added_to(beam.found, order))
             with self._lock:
                 self.offer(candidate)
                 if beam.found < self._cost:

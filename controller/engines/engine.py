@@ -29,6 +29,8 @@ class Engine(ABC):
     floor: float = -math.inf
     # Whether it can take up a plan of another kind of search, which has to be written out for that.
     reads_plans = False
+    # How much time it gets beside another that does as well.
+    claim = 1.0
 
     @property
     @abstractmethod

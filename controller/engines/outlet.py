@@ -10,6 +10,7 @@ from ...models.plans.timeline import Timeline
 from ..routing.annealer import Annealer, Routed
 from ..routing.course import Routing
 from ..search.beam import PackedNet
+from ..search.pricing import FREE, Price
 from .engine import Candidate
 
 
@@ -17,15 +18,16 @@ class Outlet:
     """There is a thread for each of the `seeds`. Without guide paths, there are no `annealers`.
 
     `firings` are the best of the net, of that `cost`. `ideal` is the best of them that could be routed, as routed,
-    and `routed` is the best plan with traffic. Once the net `is_solved`, no firings cost less.
+    and `routed` is the best plan with traffic. Once the net `is_solved`, no firings cost less but for
+    the `price` of change, which is part of all these costs.
     """
 
-    def __init__(self, plant_net: PlantNet, packed: PackedNet, seeds: Sequence[int]) -> None:
-        self._plant_net, self._lock = plant_net, threading.Lock()
+    def __init__(self, plant_net: PlantNet, packed: PackedNet, seeds: Sequence[int], price: Price = FREE) -> None:
+        self._plant_net, self.price, self._lock = plant_net, price, threading.Lock()
         self.annealers: list[Annealer] = []
         if plant_net.timeline.plant.has_guide_paths:
             routing = Routing(plant_net, packed.arrays, packed.outlook)
-            self.annealers = [Annealer(routing, seed) for seed in seeds]
+            self.annealers = [Annealer(routing, seed, price) for seed in seeds]
         self.firings: Sequence[Move] = ()
         self.cost = self._ideal_cost = math.inf
         self.ideal: Routed | None = None

@@ -162,4 +162,4 @@ class Portfolio:
         for engine, gain in self._gains.items():
             lag = self._excess(engine.best.cost, self.known) if engine.best and engine.best.cost > self.known else 0
             share = max(_LEAST_SHARE, min(1, 2 - lag / _BEHIND))
-            self._weights[engine] = (1 + (_LEAD - 1) * gain / most) * share
+            self._weights[engine] = (1 + (_LEAD - 1) * gain / most) * share * engine.claim

@@ -8,28 +8,31 @@ from ...models.plans.action import Action
 from ..reordering.board import NamedNet
 from ..reordering.dispatcher import Dispatcher, RuleBook
 from ..reordering.reorderer import Ordering, Reorderer
+from ..search.pricing import Price
 from .engine import Engine
 from .outlet import Outlet
 from .slices import Slices
 
-# Greedy rules get this share of the budget, but no more than so many tries.
-_RULES_SHARE, _MOST_RULES = 0.08, 150
-# On guide paths it stops at this share of the budget, which leaves the rest to plans with traffic.
+# Greedy rules get this share of an ample budget and this of a very short one, but no more than so many tries.
+_RULES_SHARE, _SHORT_RULES_SHARE, _MOST_RULES = 0.08, 0.45, 150
+# On guide paths it stops at this share of an ample budget, which leaves the rest to plans with traffic.
 _UNROUTED_SHARE = 0.85
 # Between two plans that it hands in, it works so many times as long as it takes to name or route one.
 _PAUSE, _WORK_TO_NAME = 10, 15
+# Once the least cost is known, it looks for a plan that moves less until it has done so much for each pair of entries.
+_CALMING = 300
 
 
 class _Worker:
-    def __init__(self, named: NamedNet, book: RuleBook, seed: int, by_clock: bool) -> None:
+    def __init__(self, named: NamedNet, book: RuleBook, seed: int, by_clock: bool, price: Price) -> None:
         self.dispatcher, self.dispatcher_slices = Dispatcher(named, book, seed), Slices(by_clock)
-        self.reorderer, self.slices = Reorderer(named, seed), Slices(by_clock)
+        self.reorderer, self.slices = Reorderer(named, seed, price), Slices(by_clock)
         self.submit_at = 0
 
 
 class ReorderingEngine(Engine):
     """There is a thread for each of the `seeds`. `progress()` is the share of the budget that is spent, and the budget
-    is worth about so much `work`.
+    is worth about so much `work`. `ease` goes from 0, if that is far too little for the problem, to 1 if it is ample.
     """
 
     def __init__(
@@ -40,11 +43,13 @@ class ReorderingEngine(Engine):
         by_clock: bool,
         progress: Callable[[], float],
         work: float,
+        ease: float = 1,
     ) -> None:
         self._named, self._outlet, self._book = named, outlet, RuleBook(named, seeds[0])
-        self._workers = [_Worker(named, self._book, seed, by_clock) for seed in seeds]
+        self._workers = [_Worker(named, self._book, seed, by_clock, outlet.price) for seed in seeds]
         self._progress, self._began, self._work, self._lock = progress, progress(), work, threading.Lock()
-        self._share = _UNROUTED_SHARE if outlet.annealers else 1
+        self._share = 1 - ease * (1 - _UNROUTED_SHARE) if outlet.annealers else 1
+        self._rules_until = self._began + ease * _RULES_SHARE + (1 - ease) * _SHORT_RULES_SHARE
         self._ordering: Ordering | None = None
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
@@ -58,7 +63,9 @@ class ReorderingEngine(Engine):
     def is_idle(self) -> bool:
         has_nothing = self._ordering is None and self._plan is None and self._outlet.cost >= self._adopted
         is_late = self._share < 1 and self._progress() > self._share and self._submitted is self._ordering is not None
-        return self._outlet.is_solved or is_late or (has_nothing and self._book.tries >= _MOST_RULES)
+        pairs = self._named.packed.depth**2 if self._outlet.price.operations else 0
+        is_done = self._outlet.is_solved and self.generated >= _CALMING * pairs
+        return is_done or is_late or (has_nothing and self._book.tries >= _MOST_RULES)
 
     def learn(self, cost: float, actions: Sequence[Action] | None) -> None:
         if actions and not (self.best and self.best.cost <= cost):
@@ -66,9 +73,7 @@ class ReorderingEngine(Engine):
 
     def advance(self, thread: int, most: float) -> None:
         worker, progress = self._workers[thread], self._progress()
-        is_for_rules = self._book.tries < _MOST_RULES and (
-            progress < self._began + _RULES_SHARE or not self._book.tries
-        )
+        is_for_rules = self._book.tries < _MOST_RULES and (progress < self._rules_until or not self._book.tries)
         if worker.dispatcher.is_busy or is_for_rules or (self._ordering is None and self._book.tries < _MOST_RULES):
             with worker.dispatcher_slices.next(most) as work:
                 entries = worker.dispatcher.advance(work)

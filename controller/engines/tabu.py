@@ -11,11 +11,12 @@ from .slices import Slices
 
 
 class TabuEngine(Engine):
-    """There is a thread for each of the `seeds`."""
+    """There is a thread for each of the `seeds`. Unless it `is_exact`, a plan may cost more than it knows."""
 
     reads_plans = True
 
-    def __init__(self, shop: Shop, seeds: Sequence[int], by_clock: bool) -> None:
+    def __init__(self, shop: Shop, seeds: Sequence[int], by_clock: bool, is_exact: bool) -> None:
+        self._is_exact = is_exact
         self._shop, self._herd, self.floor = shop, Herd(shop, seeds[0]), shop.lower_bound()
         self._walkers = [(Walker(self._herd, seed), Slices(by_clock)) for seed in seeds]
         self._lock = threading.Lock()
@@ -43,4 +44,4 @@ class TabuEngine(Engine):
         with self._lock:
             best, shop = self._herd.best, self._shop
             cost = max(best.makespan, shop.least_makespan)
-            self.offer(Candidate(cost, float("inf"), lambda: shop.enact(best), not shop.has_downtime))
+            self.offer(Candidate(cost, float("inf"), lambda: shop.enact(best), self._is_exact))

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from ...models.plans import moves
 from ...models.plans.action import Action
-from ...models.plans.changes import changes
 from ...models.plans.impasses import has_open_ends, impasses
 from ...models.plans.rules import room_held
 from ...models.plans.timeline import Timeline
 from ...models.times import ticks
 from .appending import append_around, append_jobs, put_off
-from .problem import Incumbent, Problem
+from .problem import Problem
 
 
 class Groundwork(NamedTuple):
@@ -63,16 +62,6 @@ def carry_on(groundwork: Groundwork, keep: bool) -> Timeline | None:
         afresh = append_around(frozen, reasons)
         carried = afresh if afresh and put_off(afresh) < put_off(carried) else carried
     return carried
-
-
-def calmer(problem: Problem, first: Incumbent, best: Incumbent) -> Incumbent:
-    """The best plan, unless what it gains over the first does not pay for the operations that it moves."""
-    if not (problem.price and problem.waiting) or best is first or best.held != first.held:
-        return best
-    state = problem.snapshot
-    to_come = best.value - (state.now if problem.objective == "makespan" else state.totals.value(problem.objective))
-    moved = changes(problem.waiting, best.actions).moved - changes(problem.waiting, first.actions).moved
-    return best if first.value - best.value >= problem.price * to_come * moved else first
 
 
 def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:

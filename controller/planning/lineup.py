@@ -14,6 +14,7 @@ from ..engines.routing import RoutingEngine
 from ..engines.tabu import TabuEngine
 from ..reordering.board import NamedNet
 from ..search.beam import PackedNet
+from ..search.pricing import FREE, Price
 from ..sequencing.shop import Shop
 from ..sequencing.works import can_sequence
 from .budget import Budget
@@ -31,22 +32,25 @@ _HEAD_START, _LEAST_HEAD_START = 2, Budget(seconds=0.008, states=0)
 _MOST_FOR_A_FIRST_PLAN, _WAIT, _LEAST_WAIT = 0.5, 5, 0.08
 # About how many firings a thread times in a second.
 _FIRINGS = 12e6
+# On guide paths, the beam and the routing need so much work for each pair of firings. With less, they get less.
+_AMPLE, _LEAST_CLAIM = 100, 0.05
 
 
 class Lineup:
     """The `first` engines are ready at once. Those of the net are due once `head_start` is spent, if it is not None."""
 
-    def __init__(self, problem: Problem, frozen: Timeline, aim: Objective, budget: Budget) -> None:
+    def __init__(self, problem: Problem, frozen: Timeline, aim: Objective, budget: Budget, price: Price = FREE) -> None:
         self._problem, self._frozen, self._budget, self._by_clock = problem, frozen, budget, budget.states is None
         self._aim: Objective = aim
+        self._price = price
         self.threads = (problem.threads or min(core_count(), _MOST_THREADS)) if self._by_clock else 1
         self._seeds = range(problem.seed * self.threads, (problem.seed + 1) * self.threads)
         self.first: list[Engine] = []
         self.head_start: Budget | None = Budget(0, 0)
         self._reorders = problem.algorithm == "auto"
         if problem.algorithm == "auto" and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
-            self.first.append(TabuEngine(shop, self._seeds, self._by_clock))
-            self._reorders, effort = shop.has_downtime, self._effort_for_the_net()
+            self._reorders, effort = shop.has_downtime or bool(price.operations), self._effort_for_the_net()
+            self.first.append(TabuEngine(shop, self._seeds, self._by_clock, is_exact=not self._reorders))
             is_too_much = budget.share(_MOST_FOR_THE_NET).is_spent(effort.seconds, effort.states or 0)
             self.head_start = None if is_too_much else effort.share(_HEAD_START).at_least(_LEAST_HEAD_START)
         if self.head_start and self._by_clock:
@@ -65,14 +69,18 @@ class Lineup:
         plant_net = PlantNet(self._frozen, self._aim, check_time)
         packed = PackedNet(plant_net.net)
         self._problem.check_in()
-        outlet, engines = Outlet(plant_net, packed, seeds), []
+        outlet, engines = Outlet(plant_net, packed, seeds, self._price), []
         self._problem.check_in()
+        work = budget.seconds * _FIRINGS if budget.states is None else budget.states
+        ease = min(1, work / (_AMPLE * max(1, packed.depth) ** 2)) if outlet.annealers and self._reorders else 1
         if self._reorders:
-            work = budget.seconds * _FIRINGS if budget.states is None else budget.states
-            engines.append(ReorderingEngine(NamedNet(plant_net, packed), outlet, seeds, by_clock, progress, work))
+            engines.append(ReorderingEngine(NamedNet(plant_net, packed), outlet, seeds, by_clock, progress, work, ease))
             self._problem.check_in()
-        engines.append(BeamEngine(plant_net, packed, outlet, seeds, by_clock, budget.memory_for_search(packed.depth)))
-        return [*engines, RoutingEngine(outlet, by_clock)] if outlet.annealers else engines
+        beam = BeamEngine(plant_net, packed, outlet, seeds, by_clock, budget.memory_for_search(packed.depth))
+        for engine in (beam, RoutingEngine(outlet, by_clock)) if outlet.annealers else (beam,):
+            engine.claim = max(_LEAST_CLAIM, ease)
+            engines.append(engine)
+        return engines
 
     def _effort_for_the_net(self) -> Budget:
         plant, parts = self._frozen.plant, {state.job.part for state in self._frozen.state.jobs.values()}

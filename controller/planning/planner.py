@@ -7,18 +7,21 @@ from collections.abc import Callable
 
 from ...models.errors import NoPlanError
 from ...models.nets.costs import CostScale
+from ...models.plans.changes import operations
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
 from ..engines.portfolio import Portfolio
+from ..search.pricing import FREE, Price
 from .appending import put_off
 from .budget import Budget
-from .groundwork import calmer, carry_on, lay_groundwork
+from .groundwork import carry_on, lay_groundwork
 from .interpreter import undisturbed
 from .lineup import Lineup
 from .problem import Incumbent, Outcome, Problem
 from .ruling import Rule, follow_rule
+from .scope import Scope
 
 # While there is no plan at all, the search may go on this long, whatever its budget.
 _PATIENCE = Budget(seconds=10, states=30_000_000)
@@ -69,10 +72,10 @@ class _Planner:
         self._best: Incumbent | None = None
         self._groundwork = lay_groundwork(problem)
         self._frozen, _, self._impasses, self._has_open_ends = self._groundwork
-        # Jobs that wait for some day would settle the makespan. The least flow time gets the most others out first.
-        self._aim: Objective = "flow_time" if self._impasses else problem.objective
-        self._scale = CostScale(self._frozen.state, self._aim)
-        self._writing_seconds = 0.0
+        self._scope = Scope(self._groundwork, problem.objective)
+        self._aim: Objective = self._scope.aim
+        self._scale = CostScale(self._scope.start.state, self._aim)
+        self._price, self._writing_seconds = FREE, 0.0
         # Until then, the first plan is left to the engines. None once that is settled.
         self._first_due: float | None = None
 
@@ -84,14 +87,13 @@ class _Planner:
             raise NoPlanError(
                 "there is no plan: the parts block one another for good" if is_proven else "no plan was found in time"
             )
-        best = best if self._impasses else calmer(self._problem, first, best)
         if any(action.end > LARGEST_TIME for action in best.actions):
             raise NoPlanError(f"no plan was found that ends by {LARGEST_TIME:,}; use a larger time_unit")
         return Outcome(
             first=first,
             best=best,
             lower_bound=0 if self._impasses or best.held else min(best.value, max(0, bound)),
-            optimal=bound >= best.merit[0],
+            optimal=bound >= self._scale.value(best.cost),
             frozen=[action.id for action in self._frozen.actions],
             values=self._values,
             generated=generated,
@@ -140,7 +142,7 @@ class _Planner:
 
     def _set_out(self) -> Lineup | None:
         """Makes a first plan, unless the engines have a far better one as soon. None if no search is to follow."""
-        problem, frozen = self._problem, self._frozen
+        problem, frozen = self._problem, self._scope.start
         if problem.rule and frozen.state.jobs and self._dispatch(problem.rule):
             return None
         lineup = Lineup(problem, frozen, self._aim, self._budget) if frozen.state.jobs and not problem.waiting else None
@@ -155,21 +157,30 @@ class _Planner:
         # Nothing is begun that would leave no time to write out its plan.
         if not frozen.state.jobs or (self._best and self._spare() < self._writing_seconds / 2):
             return None
-        return lineup or Lineup(problem, frozen, self._aim, self._budget)
+        self._set_price()
+        return lineup or Lineup(problem, frozen, self._aim, self._budget, self._price)
+
+    def _set_price(self) -> None:
+        """A job that waits for some day has no part in it, or no gain would ever pay."""
+        state, movable = self._frozen.state, operations(self._scope.narrow(self._groundwork.rest))
+        if self._problem.price and movable and (first := self._first):
+            origin = self._scale.cost(state.now if self._aim == "makespan" else state.totals.value(self._aim))
+            most = self._scale.cost(first.totals.value(self._aim)) - origin
+            self._price = Price([*movable.values()], self._problem.price, origin, most)
+            cost = self._price.added_to(first.cost, operations(first.actions))
+            self._first = self._best = first._replace(merit=(cost, first.merit[1]))
 
     def _dispatch(self, rule: Rule) -> bool:
         """A rule's plan is taken even if the current one is better, unless it gets stuck where that does not."""
         plans = [follow_rule(self._frozen, rule, self._problem.check_in)]
         if plans[0] is None or put_off(plans[0]) > len(self._impasses):
             plans.append(carry_on(self._groundwork, self._problem.keep))
-        if timeline := min(filter(None, plans), key=put_off, default=None):
-            self._offer(timeline)
+        self._offer(timeline := min(filter(None, plans), key=put_off, default=None))
         return timeline is not None
 
     def _carry_on(self) -> None:
         began = 0 if self._first_due is None else self._seconds()
-        if carried := carry_on(self._groundwork, self._problem.keep):
-            self._offer(carried)
+        self._offer(carry_on(self._groundwork, self._problem.keep))
         self._writing_seconds = (self._seconds() - began) * (_FROM_A_PLAN if self._problem.waiting else 1)
 
     def _settle_first_plan(self, portfolio: Portfolio, is_stuck: bool) -> bool:
@@ -178,7 +189,7 @@ class _Planner:
             return False
         began = self._seconds()
         if candidate := portfolio.take_candidate(is_last=True):
-            self._offer(candidate.write())
+            self._offer(self._scope.widen(candidate.write()))
             self._writing_seconds = self._seconds() - began
         elif is_stuck or began >= self._first_due or self._cancelled():
             self._carry_on()
@@ -220,7 +231,7 @@ class _Planner:
     def _write_out(self, portfolio: Portfolio, is_last: bool) -> bool:
         if candidate := portfolio.take_candidate(is_last):
             began = self._seconds()
-            timeline = candidate.write()
+            timeline = self._scope.widen(candidate.write())
             self._report(portfolio)
             self._offer(timeline)
             self._writing_seconds = self._seconds() - began
@@ -229,13 +240,13 @@ class _Planner:
 
     def _tell(self, portfolio: Portfolio) -> None:
         if self._best:
-            portfolio.offer(self._scale.cost(self._best.merit[0]), self._best.actions)
+            portfolio.offer(self._best.merit[0], self._scope.narrow(self._best.actions))
 
     def _report(self, portfolio: Portfolio) -> None:
-        """The value of a plan that puts jobs off until some day shows only once it is written out."""
+        """The value of a plan that puts jobs off, or pays for changes, shows only once it is written out."""
         while portfolio.news and self._first_due is None:
             found_at, cost = portfolio.news.popleft()
-            if not self._has_open_ends:
+            if not self._has_open_ends and self._price is FREE:
                 self._note(found_at - self._began, self._scale.value(cost))
 
     def _note(self, seconds: float, value: float) -> None:
@@ -246,10 +257,13 @@ class _Planner:
             self._values.append((max(seconds, last_at), value))
             self._on_better(*self._values[-1])
 
-    def _offer(self, timeline: Timeline) -> None:
-        totals, held = timeline.state.totals, {}
-        merit = totals.value(self._aim), totals.flow_time
-        if self._best and merit >= self._best.merit:
+    def _offer(self, timeline: Timeline | None) -> None:
+        if timeline is None:
+            return
+        totals, held = self._scope.totals(timeline), {}
+        cost = self._scale.cost(totals.value(self._aim))
+        merit = self._price.added_to(cost, operations(timeline.actions)), totals.flow_time
+        if self._best and self._first and (merit >= self._best.merit or cost > self._first.cost):
             return
         if self._has_open_ends:
             totals = self._problem.snapshot.totals
@@ -258,7 +272,7 @@ class _Planner:
                     totals = totals.with_job(job, completion)
                 else:
                     held[job.id] = self._impasses.get(job.id, "it cannot get past what is held or broken")
-        self._best = Incumbent(timeline.actions, totals, totals.value(self._problem.objective), held, merit)
+        self._best = Incumbent(timeline.actions, totals, totals.value(self._problem.objective), held, cost, merit)
         self._first = self._first or self._best
         self._note(self._seconds(), self._best.value)
 

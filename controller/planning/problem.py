@@ -40,13 +40,15 @@ class Problem:
 class Incumbent(NamedTuple):
     """A plan that was the best so far. `held` are the jobs that it puts off until some day, with the reason.
 
-    `totals` and `value` leave those out, and count the jobs that were complete before. Plans are compared by `merit`.
+    `totals` and `value` leave those out, and count the jobs that were complete before. `cost` is that of the search's
+    net. Plans are compared by `merit`: the cost with the price of change, and then the flow time.
     """
 
     actions: list[Action]
     totals: Totals
     value: float
     held: dict[str, str]
+    cost: float
     merit: tuple[float, float]
 
 

@@ -8,11 +8,13 @@ import numpy as np
 from ..search.arrays import Table, record
 from ..search.dice import below
 from ..search.jit import inline, kernel, unsigned
+from ..search.pricing import Tariff, moved_by, surcharge
 from .changes import change
 from .decoding import Tape, decode, keep
-from .drafts import Draft
+from .drafts import Draft, touch
 from .timing import Board, copy_row
 
+# A cost here includes the price of change.
 # A score is the cost, plus `spread` times the sum of the jobs' ends, which gives a slope to the cost's plateaus.
 # A change is given up if what follows it comes later, on average, than `leeway` times what the score could bear,
 # plus `slack`. `disorder` counts the entries that got new times since the last sorting.
@@ -40,6 +42,7 @@ class Walk(NamedTuple):
     state: Table
     current: Table
     best: Table
+    tariff: Tariff
 
 
 @kernel
@@ -60,13 +63,20 @@ def anneal(board: Board, tape: Tape, draft: Draft, walk: Walk, work: int) -> Non
             limit = state.score + allowance
             trial.low, trial.high, trial.length = edit.low, edit.high, edit.length
             trial.most = limit - state.spread * tape.marks[edit.low // tape.stride].ends
+            if not is_whole:
+                trial.most -= surcharge(walk.tariff, moved_by(walk.tariff, draft.trial, edit.length), state.best_cost)
             trial.delay, trial.may_rejoin = state.leeway * allowance + state.slack, edit.length == state.length
             decode(board, tape, draft.trial)
             state.work += trial.reached - trial.first
             if trial.cost < math.inf and trial.cost + state.spread * trial.ends <= limit:
-                _take(board, tape, draft, walk)
-                state.disorder += 0 if is_whole else trial.reached - trial.first
-                continue
+                # Entries that had to wait have changed their places.
+                copy_row(tape.timed, draft.trial, trial.first, trial.reached)
+                touch(edit, trial.first, trial.reached)
+                cost = trial.cost + surcharge(walk.tariff, moved_by(walk.tariff, draft.trial, edit.length), trial.cost)
+                if cost + state.spread * trial.ends <= limit:
+                    _take(board, tape, walk, cost)
+                    state.disorder += 0 if is_whole else trial.reached - trial.first
+                    continue
             if state.score == math.inf:
                 return
         copy_row(walk.current, draft.trial, edit.low, edit.high if edit.length == state.length else state.length)
@@ -83,12 +93,11 @@ def _sort(source: Table, target: Table, length: int, by_time: bool) -> None:
 
 
 @inline
-def _take(board: Board, tape: Tape, draft: Draft, walk: Walk) -> None:
+def _take(board: Board, tape: Tape, walk: Walk, cost: float) -> None:
     state, trial = walk.state[0], tape.trial[0]
     keep(board, tape)
     copy_row(tape.timed, walk.current, trial.first, trial.reached)
-    copy_row(tape.timed, draft.trial, trial.first, trial.reached)
-    state.score, state.length = trial.cost + state.spread * trial.ends, trial.length
-    if trial.cost < state.best_cost or (trial.cost == state.best_cost and state.score < state.best_score):
-        state.best_cost, state.best_score, state.best_length = trial.cost, state.score, trial.length
+    state.score, state.length = cost + state.spread * trial.ends, trial.length
+    if cost < state.best_cost or (cost == state.best_cost and state.score < state.best_score):
+        state.best_cost, state.best_score, state.best_length = cost, state.score, trial.length
         copy_row(walk.current, walk.best, 0, trial.length)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..search.arrays import Table
+from ..search.pricing import FREE, Price
 from .annealing import WALK, Walk, anneal
 from .board import NamedNet
 from .decoding import MARK, MOST_WAITING, TRIAL, Tape
@@ -35,7 +36,7 @@ class Ordering(NamedTuple):
 class Reorderer:
     """Has scratch room of its own, so each thread needs one."""
 
-    def __init__(self, named: NamedNet, seed: int) -> None:
+    def __init__(self, named: NamedNet, seed: int, price: Price = FREE) -> None:
         self._board = board = named.board
         self._random, self._rounds = random.Random(seed), seed
         size, jobs = named.packed.depth + 1, len(board.jobs)
@@ -53,7 +54,8 @@ class Reorderer:
         self._tape.saved[0], self._tape.marks["cost"] = board.start, named.plant_net.net.cost
         self._draft = Draft(np.zeros(1, EDIT), *(np.zeros(2 * size + LONGEST_DETOUR, ENTRY) for _ in range(4)))
         self._draft.edit["random"] = self._random.getrandbits(64)
-        self._walk = Walk(np.zeros(1, dtype=WALK), np.zeros(size, dtype=ENTRY), np.zeros(size, dtype=ENTRY))
+        rows = np.zeros(size, dtype=ENTRY), np.zeros(size, dtype=ENTRY)
+        self._walk = Walk(np.zeros(1, dtype=WALK), *rows, price.tariff(named.plant_net))
         self._state = self._walk.state[0]
         weights = board.spots["weight"][board.start[PLACE : FIELDS * jobs : FIELDS]]
         weight = max(1, weights.mean()) if board.sums else 1

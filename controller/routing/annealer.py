@@ -10,6 +10,7 @@ import numpy as np
 from ...models.nets.replay import Move
 from ...models.plans.timeline import Timeline
 from ..search.arrays import Table, table
+from ..search.pricing import Price
 from .annealing import WALK, Walk, anneal
 from .course import Routing
 from .decoding import Shop
@@ -39,7 +40,8 @@ class Routed(NamedTuple):
 class Annealer:
     """Has scratch room of its own, so each thread needs one."""
 
-    def __init__(self, routing: Routing, seed: int) -> None:
+    def __init__(self, routing: Routing, seed: int, price: Price) -> None:
+        self._tariff = price.tariff(routing.plant_net)
         self._routing, self._random = routing, random.Random(seed)
         course, roads = routing.course, routing.map.roads
         self._shop = Shop(*(each.copy() for each in course.shop))
@@ -106,7 +108,8 @@ class Annealer:
 
     def _decode(self, entries: Table, driving: Driving) -> Walk:
         state = self._random.getrandbits(64), 0, math.inf, math.inf, math.inf, _REACH, MOST_CONFIGURATIONS
-        walk = Walk(table([state], WALK), entries.copy(), *(np.empty_like(entries) for _ in range(3)))
+        trial, best, spare = (np.empty_like(entries) for _ in range(3))
+        walk = Walk(table([state], WALK), entries.copy(), trial, best, spare, self._tariff)
         anneal(self._routing.course, self._shop, driving, walk, 0)
         return walk
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..search.arrays import Table, record
 from ..search.dice import below
 from ..search.jit import inline, kernel, signed
+from ..search.pricing import Tariff, moved_by, surcharge
 from .decoding import Course, Shop, decode
 from .driving import Driving
 from .roads import NOBODY
@@ -32,6 +33,7 @@ class Walk(NamedTuple):
     trial: Table
     best: Table
     spare: Table
+    tariff: Tariff
 
 
 @kernel
@@ -44,8 +46,12 @@ def anneal(course: Course, shop: Shop, driving: Driving, walk: Walk, work: int) 
         if state.score < math.inf:
             _change(course, walk)
         limit = state.score - state.temperature * math.log((below(state, 2**30) + 1) / 2**30)
+        moved = moved_by(walk.tariff, walk.trial, len(walk.trial))
+        limit -= surcharge(walk.tariff, moved, state.best_cost)
         cost, score = decode(course, shop, driving, walk.trial, limit, state.patience)
         if score < math.inf:
+            extra = surcharge(walk.tariff, moved, cost)
+            cost, score = cost + extra, score + extra
             _copy(walk.trial, walk.current)
             state.score = score
             if cost < state.best_cost or (cost == state.best_cost and score < state.best_score):

@@ -1,17 +1,19 @@
 """The net of a plant, marked with the state that a timeline leads to."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 from ..plans.action import Thread
 from ..plans.states import JobState
 from ..plans.timeline import Timeline
 from ..schema.plant import Objective
+from ..schema.routes import Task
 from . import job_flow
 from .cell_flow import CellFlow
 from .costs import CostScale, job_terms
 from .fleet import Fleet
-from .net import Net
+from .net import NOWHERE, Net
 from .pools import resource_pools
 from .situations import Builder, Kind, Situation
 
@@ -56,6 +58,20 @@ class PlantNet:
         most_pieces = max((len(plant.routes[kind.part].pieces) for kind, _ in kinds), default=0)
         holders = sum(part.place != "new" for state in jobs.values() for part in (state, *state.pieces))
         net.spare_tokens = 2 * holders + most_pieces * min(len(jobs), sum(cell.slots for cell in plant.cells.values()))
+
+    def task(self, transition: int) -> Task:
+        """What a transition of the kind `operate` does."""
+        now = self.net.places[self.net.transitions[transition].source].name
+        assert isinstance(now, Situation)
+        route = self.timeline.plant.routes[now.kind.part]
+        route = route if now.piece is None else route.pieces[now.piece].route
+        return route.edges[now.stage][self.decisions[transition].edge][0]
+
+    @cached_property
+    def steps(self) -> list[int]:
+        """For each transition, the step of its operation, or NOWHERE."""
+        tasks = (self.task(index) if each.move == "operate" else None for index, each in enumerate(self.decisions))
+        return [task.step if task and not task.pieces else NOWHERE for task in tasks]
 
     def _kind(self, state: JobState, objective: Objective) -> Kind:
         route = state.route(self.timeline.plant)

@@ -1,0 +1,45 @@
+"""Which jobs a search plans, and to what end, when some have no way forward."""
+
+from collections.abc import Sequence
+
+from ...models.plans.action import Action
+from ...models.plans.timeline import Timeline
+from ...models.plans.totals import Totals
+from ...models.schema.plant import Objective
+from .appending import append_jobs
+from .groundwork import Groundwork
+
+
+class Scope:
+    """The search goes on from `start`, and minimises the `aim`.
+
+    Jobs that wait for some day would settle the makespan. If they are all out of the way, they are set aside. If not,
+    the aim is the least flow time, which gets the most others out first.
+    """
+
+    def __init__(self, groundwork: Groundwork, objective: Objective) -> None:
+        self.start = frozen = groundwork.frozen
+        stuck = {job: state for job, state in frozen.state.jobs.items() if job in groundwork.impasses}
+        are_out_of_the_way = len(stuck) == len(groundwork.impasses) and all(job in frozen.parked for job in stuck)
+        self._aside = stuck if are_out_of_the_way and len(stuck) < len(frozen.state.jobs) else {}
+        self.aim: Objective = "flow_time" if groundwork.impasses and not self._aside else objective
+        if self._aside:
+            self.start = frozen.copy()
+            self.start.state.jobs = {job: state for job, state in frozen.state.jobs.items() if job not in stuck}
+
+    def widen(self, timeline: Timeline) -> Timeline | None:
+        """A whole plan from one of the search."""
+        timeline.state.jobs.update(self._aside)
+        return append_jobs(timeline)
+
+    def narrow(self, actions: Sequence[Action]) -> Sequence[Action]:
+        return [action for action in actions if action.job not in self._aside] if self._aside else actions
+
+    def totals(self, whole: Timeline) -> Totals:
+        """Without the jobs that are set aside."""
+        if not self._aside:
+            return whole.state.totals
+        totals = self.start.state.totals
+        for job, completion in whole.completions[len(self.start.completions) :]:
+            totals = totals if job.id in self._aside else totals.with_job(job, completion)
+        return totals
