@@ -15,6 +15,9 @@ from .slices import Slices
 
 # Greedy rules get this share of an ample budget and this of a very short one, but no more than so many tries.
 _RULES_SHARE, _SHORT_RULES_SHARE, _MOST_RULES = 0.08, 0.45, 150
+# With a price of change, it first works on the current plan for this share, as a rule's plan moves most operations.
+# That pays only for a sum, where each late job gives a slope of its own.
+_MENDING_SHARE = 0.3
 # On guide paths it stops at this share of an ample budget, which leaves the rest to plans with traffic.
 _UNROUTED_SHARE = 0.85
 # Between two plans that it hands in, it works so many times as long as it takes to name or route one.
@@ -49,7 +52,8 @@ class ReorderingEngine(Engine):
         self._workers = [_Worker(named, self._book, seed, by_clock, outlet.price) for seed in seeds]
         self._progress, self._began, self._work, self._lock = progress, progress(), work, threading.Lock()
         self._share = 1 - ease * (1 - _UNROUTED_SHARE) if outlet.annealers else 1
-        self._rules_until = self._began + ease * _RULES_SHARE + (1 - ease) * _SHORT_RULES_SHARE
+        self._rules_from = self._began + _MENDING_SHARE * bool(outlet.price.operations and named.board.sums)
+        self._rules_until = self._rules_from + ease * _RULES_SHARE + (1 - ease) * _SHORT_RULES_SHARE
         self._ordering: Ordering | None = None
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
@@ -72,9 +76,11 @@ class ReorderingEngine(Engine):
             self._plan = actions
 
     def advance(self, thread: int, most: float) -> None:
-        worker, progress = self._workers[thread], self._progress()
-        is_for_rules = self._book.tries < _MOST_RULES and (progress < self._rules_until or not self._book.tries)
-        if worker.dispatcher.is_busy or is_for_rules or (self._ordering is None and self._book.tries < _MOST_RULES):
+        worker, progress, tries = self._workers[thread], self._progress(), self._book.tries
+        if is_mending := progress < self._rules_from:
+            self._adopt(worker)
+        is_for_rules = self._ordering is None or (not is_mending and (progress < self._rules_until or not tries))
+        if worker.dispatcher.is_busy or (is_for_rules and tries < _MOST_RULES):
             with worker.dispatcher_slices.next(most) as work:
                 entries = worker.dispatcher.advance(work)
             self._note(None if entries is None else worker.reorderer.time(entries))

@@ -53,7 +53,8 @@ class ForeseeingMirror(Mirror):
                 # On a cancellation the floor drops from its plan all jobs that it has not heard of.
                 return "cancel" if message.type == "cancel" else None
             case BrokeDown() if (repair := self._foresight.repairs.get((message.device, message.at))) is not None:
-                return super().apply(message.model_copy(update={"estimate": repair}))
+                trigger = super().apply(message.model_copy(update={"estimate": repair}))
+                return None if message.device in self.plant.resources else trigger
         return super().apply(message)
 
     def _expect(self, name: str, state: JobState | None) -> None:

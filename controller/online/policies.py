@@ -40,7 +40,8 @@ class Policy:
         return trigger != "start" and not is_afresh
 
 
-CLAIRVOYANT = Policy("clairvoyant")
+_FORESEEN = ("order", "pin", "change", "repair")
+CLAIRVOYANT = Policy("clairvoyant", answers=[event for event in EVENTS if event not in _FORESEEN])
 POLICIES = {
     policy.name: policy
     for policy in (

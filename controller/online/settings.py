@@ -11,7 +11,7 @@ from ...models.times import LARGEST_TIME
 from ..planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .policies import Policy, policy_of
 
-DEFAULT_PRICE = 0.0002
+DEFAULT_PRICE = 0.001
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,14 +6,13 @@ import weakref
 from collections.abc import Callable
 
 from ...models.errors import NoPlanError
-from ...models.nets.costs import CostScale
 from ...models.plans.changes import operations
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
 from ..engines.portfolio import Portfolio
-from ..search.pricing import FREE, Price
+from ..search.pricing import FREE
 from .appending import put_off
 from .budget import Budget
 from .groundwork import carry_on, lay_groundwork
@@ -74,7 +73,7 @@ class _Planner:
         self._frozen, _, self._impasses, self._has_open_ends = self._groundwork
         self._scope = Scope(self._groundwork, problem.objective)
         self._aim: Objective = self._scope.aim
-        self._scale = CostScale(self._scope.start.state, self._aim)
+        self._scale = self._scope.scale
         self._price, self._writing_seconds = FREE, 0.0
         # Until then, the first plan is left to the engines. None once that is settled.
         self._first_due: float | None = None
@@ -161,12 +160,8 @@ class _Planner:
         return lineup or Lineup(problem, frozen, self._aim, self._budget, self._price)
 
     def _set_price(self) -> None:
-        """A job that waits for some day has no part in it, or no gain would ever pay."""
-        state, movable = self._frozen.state, operations(self._scope.narrow(self._groundwork.rest))
-        if self._problem.price and movable and (first := self._first):
-            origin = self._scale.cost(state.now if self._aim == "makespan" else state.totals.value(self._aim))
-            most = self._scale.cost(first.totals.value(self._aim)) - origin
-            self._price = Price([*movable.values()], self._problem.price, origin, most)
+        if first := self._first:
+            self._price = self._scope.price(self._problem.price, first.totals)
             cost = self._price.added_to(first.cost, operations(first.actions))
             self._first = self._best = first._replace(merit=(cost, first.merit[1]))
 

@@ -1,13 +1,19 @@
-"""Which jobs a search plans, and to what end, when some have no way forward."""
+"""Which jobs a search plans, and what it minimises."""
 
 from collections.abc import Sequence
 
+from ...models.nets.costs import CostScale
 from ...models.plans.action import Action
+from ...models.plans.changes import operations
 from ...models.plans.timeline import Timeline
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective
+from ..search.pricing import FREE, Price
 from .appending import append_jobs
 from .groundwork import Groundwork
+
+# For the price, tardiness counts as at least so many times the plan's length. Or else a change would often be free.
+_LEAST_TARDINESS = 2
 
 
 class Scope:
@@ -26,6 +32,16 @@ class Scope:
         if self._aside:
             self.start = frozen.copy()
             self.start.state.jobs = {job: state for job, state in frozen.state.jobs.items() if job not in stuck}
+        self.scale, self._rest = CostScale(self.start.state, self.aim), groundwork.rest
+
+    def price(self, share: float, first: Totals) -> Price:
+        """The `first` plan's totals leave out jobs that wait for some day. With those, no gain would ever pay."""
+        state, aim, movable = self.start.state, self.aim, operations(self.narrow(self._rest))
+        if not (share and movable):
+            return FREE
+        origin = self.scale.cost(state.now if aim == "makespan" else state.totals.value(aim))
+        least = self.scale.cost(_LEAST_TARDINESS * (first.makespan - state.now)) if aim == "tardiness" else 0
+        return Price([*movable.values()], share, origin, least, self.scale.cost(first.value(aim)) - origin)
 
     def widen(self, timeline: Timeline) -> Timeline | None:
         """A whole plan from one of the search."""

@@ -14,7 +14,7 @@ from ...models.plans.changes import Operation, count_moved
 from .arrays import Table, record, table
 from .jit import inline, signed, unsigned
 
-TERMS = record(share=np.float64, origin=np.float64, most=np.float64, count=np.int64)
+TERMS = record(share=np.float64, origin=np.float64, least=np.float64, most=np.float64, count=np.int64)
 # Where an operation stands in the current plan. Its host's part of `ends` begins at `first`.
 ANCHOR = record(host=np.int32, first=np.int32, rank=np.int32)
 
@@ -30,17 +30,18 @@ class Tariff(NamedTuple):
 
 
 class Price(NamedTuple):
-    """Each of the `operations` that is moved costs a `share` of the cost beyond `origin`, or of `most` at most."""
+    """Each of the `operations` that is moved costs a `share` of the cost beyond `origin`, within two limits."""
 
     operations: Sequence[Action] = ()
     share: float = 0
     origin: float = 0
+    least: float = 0
     most: float = 0
 
     def added_to(self, cost: float, order: Iterable[Operation]) -> float:
         if not self.operations:
             return cost
-        return cost + count_moved(self.operations, order) * _fee(self.share, cost - self.origin, self.most)
+        return cost + count_moved(self.operations, order) * _fee(self.share, cost - self.origin, self.least, self.most)
 
     def tariff(self, plant_net: PlantNet) -> Tariff:
         count, loads = len(self.operations), Counter(action.device for action in self.operations)
@@ -52,16 +53,16 @@ class Price(NamedTuple):
         for rank, action in enumerate(self.operations):
             if action.job in jobs and (action.step or 0) < anchors.shape[1]:
                 anchors[jobs[action.job], action.step] = *hosts[action.device], rank
-        terms = table([(self.share, self.origin, self.most, count)], TERMS)
+        terms = table([(self.share, self.origin, self.least, self.most, count)], TERMS)
         return Tariff(terms, steps, anchors, np.zeros(count, dtype=np.int32), np.zeros(len(hosts), dtype=np.int32))
 
 
 FREE = Price()
 
 
-def _fee(share: float, to_come: float, most: float) -> float:
+def _fee(share: float, to_come: float, least: float, most: float) -> float:
     """At least 1, so that nothing moves for no gain."""
-    return max(1, math.ceil(share * min(to_come, most)))
+    return max(1, math.ceil(share * max(least, min(to_come, most))))
 
 
 _compiled_fee = inline(_fee)
@@ -70,7 +71,7 @@ _compiled_fee = inline(_fee)
 @inline
 def surcharge(tariff: Tariff, moved: int, cost: float) -> float:
     terms = tariff.terms[0]
-    return moved * _compiled_fee(terms.share, cost - terms.origin, terms.most) if moved else 0.0
+    return moved * _compiled_fee(terms.share, cost - terms.origin, terms.least, terms.most) if moved else 0.0
 
 
 @inline
