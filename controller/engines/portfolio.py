@@ -60,7 +60,7 @@ class Portfolio:
 
     @property
     def is_idle(self) -> bool:
-        return all(engine.is_idle for engine in self._engines)
+        return not self._active()
 
     def lower_bound(self) -> float:
         """Ask once the helpers have stopped. Infinite if it is proven that there is no plan."""
@@ -92,7 +92,7 @@ class Portfolio:
 
     def advance(self, most: float, thread: int = 0) -> None:
         """One slice of work."""
-        active = [engine for engine in self._engines if not engine.is_idle]
+        active = self._active()
         if not active:
             time.sleep(0.001)  # another thread may yet give them something to do
             return
@@ -134,6 +134,12 @@ class Portfolio:
                     thread.join()
         if errors:
             raise errors[0]
+
+    def _active(self) -> list[Engine]:
+        """One that has met the bound can find no more, even if its plan then turned out to cost more."""
+        floor = max((engine.floor for engine in self._engines), default=0)
+        busy = (engine for engine in self._engines if not engine.is_idle)
+        return [each for each in busy if not (each.best and not each.best.is_sure and each.best.cost == floor)]
 
     def _meter(self) -> float:
         return time.perf_counter() if self._by_clock else self.generated

@@ -22,8 +22,9 @@ _MENDING_SHARE = 0.3
 _UNROUTED_SHARE = 0.85
 # Between two plans that it hands in, it works so many times as long as it takes to name or route one.
 _PAUSE, _WORK_TO_NAME = 10, 15
-# Once the least cost is known, it looks for a plan that moves less until it has done so much for each pair of entries.
-_CALMING = 300
+# Once the least cost is known, it looks for a plan that moves less until it has done so much for each pair of entries,
+# and so much in all.
+_CALMING, _LEAST_CALMING = 300, 50_000
 
 
 class _Worker:
@@ -54,6 +55,7 @@ class ReorderingEngine(Engine):
         self._share = 1 - ease * (1 - _UNROUTED_SHARE) if outlet.annealers else 1
         self._rules_from = self._began + _MENDING_SHARE * bool(outlet.price.operations and named.board.sums)
         self._rules_until = self._rules_from + ease * _RULES_SHARE + (1 - ease) * _SHORT_RULES_SHARE
+        self._calming = max(_CALMING * named.packed.depth**2, _LEAST_CALMING) if outlet.price.operations else 0
         self._ordering: Ordering | None = None
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
@@ -67,8 +69,7 @@ class ReorderingEngine(Engine):
     def is_idle(self) -> bool:
         has_nothing = self._ordering is None and self._plan is None and self._outlet.cost >= self._adopted
         is_late = self._share < 1 and self._progress() > self._share and self._submitted is self._ordering is not None
-        pairs = self._named.packed.depth**2 if self._outlet.price.operations else 0
-        is_done = self._outlet.is_solved and self.generated >= _CALMING * pairs
+        is_done = self._outlet.is_solved and self.generated >= self._calming
         return is_done or is_late or (has_nothing and self._book.tries >= _MOST_RULES)
 
     def learn(self, cost: float, actions: Sequence[Action] | None) -> None:

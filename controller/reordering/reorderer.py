@@ -17,8 +17,8 @@ from .timing import ENTRY, FIELDS, PLACE
 
 # A round cools from a heat between these two, as shares of the usual duration. A short one begins less hot.
 _HEATS, _COLD = (0.05, 0.35), 0.005
-# What counts as short, in work for each pair of entries. Putting back what the heat has moved takes far longer.
-_SHORT_ROUND, _SHORT_PRICED_ROUND = 20, 2000
+# What counts as short, in work for each pair of entries. With a price, putting back what the heat moved takes longer.
+_SHORT_ROUND, _SHORT_PRICED_BUDGET = 20, 2000
 # The first round is so much work for each pair of entries, if the budget allows. Each later one is longer.
 _FIRST_ROUND, _GROWTH = 100, 1.3
 # At these shares of a round, it goes over to the best sequence known, if that is better than any of its own.
@@ -63,7 +63,7 @@ class Reorderer:
         # What a delay of one tick does to the score, roughly.
         self._leverage = weight * math.sqrt(jobs) if board.sums else 1
         self._state["spread"] = _SPREAD_IN_A_SUM * weight if board.sums else _SPREAD / jobs
-        self._short_round = _SHORT_PRICED_ROUND if price.operations else _SHORT_ROUND
+        self._short_budget = _SHORT_PRICED_BUDGET if price.operations else _SHORT_ROUND
         self._state["leeway"] = 1 / self._leverage
         self._is_walking, self._meetings = False, []
         self._length = self._began = self._work_before = self._heat = self._duration = 0.0
@@ -107,8 +107,8 @@ class Reorderer:
         # Rounds are hot and mild in turn, and threads differ in which comes first.
         self._rounds += 1
         heat = _HEATS[0] * (_HEATS[1] / _HEATS[0]) ** ((self._rounds % 2 + self._random.random()) / 2)
-        effort = min(self._length, budget * max(0, 1 - progress)) / pairs
-        self._heat = max(_COLD, heat * min(1, effort / self._short_round) ** 0.5)
+        effort = min(self._length / _SHORT_ROUND, budget * max(0, 1 - progress) / self._short_budget) / pairs
+        self._heat = max(_COLD, heat * min(1, effort) ** 0.5)
         self._began, self._work_before = progress, self.generated
         self._is_walking, self._meetings = True, list(_MEETINGS)
         self._set_out(best.entries)

@@ -57,8 +57,11 @@ SHARED = {
 @pytest.mark.parametrize(("price", "moved", "value"), [(0.001, 4, 105), (0.05, 3, 108), (0.15, 2, 116), (0.5, 0, 176)])
 def test_a_revision_moves_just_what_pays(buffers, price, moved, value):
     plant = SHARED | {"resources": SHARED["resources"] | {"Fast": buffers}}
-    (revision,) = run(plant, {"at": 1, "breakdown": "Fast", "duration": 100}, price=price, states=100_000).revisions
-    assert (revision.moved, revision.value) == (moved, value)
+    for seed in range(5):
+        (revision,) = run(
+            plant, {"at": 1, "breakdown": "Fast", "duration": 100}, price=price, seed=seed, states=100_000
+        ).revisions
+        assert (revision.moved, revision.value) == (moved, value)
 
 
 def test_a_job_that_is_held_out_of_the_way_leaves_the_objective_to_the_others():
