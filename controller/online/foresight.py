@@ -32,6 +32,7 @@ class ForeseeingMirror(Mirror):
     def __init__(self, foresight: Foresight, state: State) -> None:
         super().__init__(foresight.plant, state)
         self._foresight, present = foresight, self.snapshot.jobs
+        self._pinned = {name for name, each in present.items() if each.say.pins}
         self.snapshot.jobs = {}
         for name, (job, ordered, _) in foresight.jobs.items():
             if name in present and state.phase != "waiting":
@@ -52,6 +53,10 @@ class ForeseeingMirror(Mirror):
             case JobChanged() if message.job not in self._foresight.jobs:
                 # On a cancellation the floor drops from its plan all jobs that it has not heard of.
                 return "cancel" if message.type == "cancel" else None
+            case JobChanged(type="pin") if message.job not in self._pinned and message.job in self.snapshot.jobs:
+                # The pin that was foreseen is the job's last, and may rule out this one.
+                self._pinned.add(message.job)
+                self.snapshot.jobs[message.job] = self.snapshot.jobs[message.job].told(pins=())
             case BrokeDown() if (repair := self._foresight.repairs.get((message.device, message.at))) is not None:
                 trigger = super().apply(message.model_copy(update={"estimate": repair}))
                 return None if message.device in self.plant.resources else trigger

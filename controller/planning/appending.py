@@ -104,7 +104,9 @@ def _advance_in_cell(timeline: Timeline, state: JobState) -> None:
 
 def _next_task(timeline: Timeline, state: JobState, piece: int | None) -> Task | None:
     plant, part = timeline.plant, state.part(piece)
-    ways = state.route(plant, piece).ways(state.stage(plant, piece), state.say.pins)
+    route, stage = state.route(plant, piece), state.stage(plant, piece)
+    if not (ways := route.ways(stage, state.say.pins)) and route.edges[stage]:
+        raise NoRoomError("its pins rule one another out")
     tasks = [task for task, _ in ways if task.host == part.at or part.place not in ("input", "delivered")]
     if len(tasks) < 2:
         return next(iter(tasks), None)

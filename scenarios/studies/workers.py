@@ -1,6 +1,9 @@
 """Where replications run: in this process, on the local cores, or on a Dask cluster."""
 
+import os
 import signal
+import threading
+import time
 from collections.abc import Generator, Mapping
 from concurrent.futures import as_completed
 from typing import Any
@@ -22,7 +25,7 @@ def run_locally(trials: Mapping[str, Trial], workers: int) -> Results:
     # Unlike multiprocessing, loky can send a user's lambda, and does not run the user's script again.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(min(workers, len(trials)), initializer=_leave_ctrl_c_to_the_parent)
+    pool = ProcessPoolExecutor(min(workers, len(trials)), initializer=_follow_parent, initargs=(os.getpid(),))
     try:
         futures: dict[Any, str] = {pool.submit(replicate, trial): key for key, trial in trials.items()}
         for future in as_completed(futures):
@@ -59,5 +62,14 @@ def _result(future: Any, key: str, trials: Mapping[str, Trial]) -> tuple[str, Re
         return key, trials[key].failed(error)
 
 
-def _leave_ctrl_c_to_the_parent() -> None:
+def _follow_parent(parent: int) -> None:
+    """Ctrl-C is for the parent to handle. If that is killed, its workers would wait for it for ever."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # elsewhere a launcher stands between the two, and an orphan gets no new parent
+        threading.Thread(target=watch, daemon=True).start()

@@ -1,12 +1,13 @@
 import csv
 import json
 import signal
+import subprocess
 import sys
 from html.parser import HTMLParser
 
 import pytest
 
-from support.processes import free_port
+from support.processes import PATIENCE, free_port
 
 NAME = "=<script>alert(1)</script>"
 SCENARIO = {
@@ -87,6 +88,18 @@ def test_after_ctrl_c_the_same_command_goes_on(processes):
     second = processes.run(*command)
     assert "runs are saved from before" in second.err
     assert all(values(second.out)["reactive"])
+
+
+def test_the_workers_end_when_the_command_is_killed(tmp_path):
+    command = [sys.executable, "-m", "retakt.app", "compare", "workshop-breakdown", "--states=2001", "--workers=2"]
+    with subprocess.Popen(
+        [*command, "--replications=100", f"--store={tmp_path / 's.jsonl'}"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+    ) as study:
+        assert any(b"of 200 runs" in line for line in study.stderr)
+        study.kill()
+        assert study.communicate(timeout=PATIENCE)[0] == b""  # the workers hold its pipes open
 
 
 def test_a_dask_cluster_gives_the_same_results(processes):

@@ -107,6 +107,12 @@ def test_clairvoyant_plans_the_times_that_all_policies_meet(seed):
     assert best.value == best.planned_value
 
 
+def test_the_clairvoyant_obeys_a_pin_that_a_later_one_replaces():
+    plant = TWO_MILLS | {"orders": [{"id": "A", "part": "P", "release": 5}]}
+    pins = {"at": 1, "pin": "A", "step": 1}, {"at": 2, "pin": "A", "step": "gently"}
+    assert rows(run(plant, *pins, policy="clairvoyant")) == [("Slow", 5, 40)]
+
+
 @pytest.mark.parametrize(("price", "moved"), [(0, 1), (0.05, 1), (0.2, 0)])
 def test_a_revision_must_pay_for_what_it_moves(price, moved):
     # Waiting for the fast mill ends at 40, and taking the slow one at 36: a gain of 4 in the 35 to come.

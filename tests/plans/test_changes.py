@@ -4,7 +4,9 @@ from retakt.models.plans.changes import changes
 
 def plan(text):
     """`aM` is the job a on M. Each takes one unit of time, in this order."""
-    return [Action(word, "process", word[1], word[0], start=index) for index, word in enumerate(text.split())]
+    return [
+        Action(word, "process", word[1], word[0], ord(word[1]), start=index) for index, word in enumerate(text.split())
+    ]
 
 
 def test_a_job_that_jumps_the_queue_counts_once():
