@@ -1,9 +1,13 @@
 import os
 import shutil
+import signal
 
 import pytest
 
 from support.processes import Mosquitto, Processes
+
+# A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(wrapper=True)
