@@ -1,6 +1,7 @@
 """What the terminal and the page call the figures of a comparison, and how they write them."""
 
 from ...models.schema.comparison import Comparison, Estimate, Point, PolicyResult
+from ...scenarios.studies.summary import number
 from ..terminal import counted
 
 _MEASURES = {
@@ -31,10 +32,6 @@ def headline(comparison: Comparison) -> str:
 
 def point_label(point: Point) -> str:
     return ", ".join(f"{name} = {value}" for name, value in point.settings.items())
-
-
-def number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def with_margin(estimate: Estimate | None) -> str:

@@ -6,6 +6,7 @@ import weakref
 from collections.abc import Callable
 
 from ...models.errors import NoPlanError
+from ...models.plans.action import Action
 from ...models.plans.changes import operations
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
@@ -162,8 +163,11 @@ class _Planner:
     def _set_price(self) -> None:
         if first := self._first:
             self._price = self._scope.price(self._problem.price, first.totals)
-            cost = self._price.added_to(first.cost, operations(first.actions))
+            cost = self._priced(first.cost, first.actions)
             self._first = self._best = first._replace(merit=(cost, first.merit[1]))
+
+    def _priced(self, cost: float, actions: list[Action]) -> float:
+        return cost if self._price is FREE else self._price.added_to(cost, operations(actions))
 
     def _dispatch(self, rule: Rule) -> bool:
         """A rule's plan is taken even if the current one is better, unless it gets stuck where that does not."""
@@ -257,7 +261,7 @@ class _Planner:
             return
         totals, held = self._scope.totals(timeline), {}
         cost = self._scale.cost(totals.value(self._aim))
-        merit = self._price.added_to(cost, operations(timeline.actions)), totals.flow_time
+        merit = self._priced(cost, timeline.actions), totals.flow_time
         if self._best and self._first and (merit >= self._best.merit or cost > self._first.cost):
             return
         if self._has_open_ends:

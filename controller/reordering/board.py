@@ -149,15 +149,11 @@ class NamedNet:
 
     def _list_rules(self, spots: Table) -> list[tuple[int, int, int, int]]:
         plant_net, rows, roles = self.plant_net, [], spots["role"].tolist()
-        net, routes = plant_net.net, plant_net.timeline.plant.routes
+        net = plant_net.net
         for index, (move, _, _, detail) in enumerate(plant_net.decisions):
-            transition = net.transitions[index]
-            now, piece = net.places[transition.source].name, 0
-            assert isinstance(now, Situation)
+            transition, piece = net.transitions[index], 0
             if move == "operate":
-                route = routes[now.kind.part]
-                route = route if now.piece is None else route.pieces[now.piece].route
-                task = plant_net.task(index)
+                route, task = plant_net.operation(index)
                 detail, piece = task.step - next(iter(route.tasks)), task.pieces[0].number if task.pieces else 0
                 device = plant_net.units[task.host]
             elif transition.lead != NOWHERE:

@@ -8,7 +8,7 @@ from ..plans.action import Thread
 from ..plans.states import JobState
 from ..plans.timeline import Timeline
 from ..schema.plant import Objective
-from ..schema.routes import Task
+from ..schema.routes import Route, Task
 from . import job_flow
 from .cell_flow import CellFlow
 from .costs import CostScale, job_terms
@@ -59,18 +59,20 @@ class PlantNet:
         holders = sum(part.place != "new" for state in jobs.values() for part in (state, *state.pieces))
         net.spare_tokens = 2 * holders + most_pieces * min(len(jobs), sum(cell.slots for cell in plant.cells.values()))
 
-    def task(self, transition: int) -> Task:
-        """What a transition of the kind `operate` does."""
+    def operation(self, transition: int) -> tuple[Route, Task]:
+        """What a transition of the kind `operate` does, and on the route of which job or piece."""
         now = self.net.places[self.net.transitions[transition].source].name
         assert isinstance(now, Situation)
         route = self.timeline.plant.routes[now.kind.part]
         route = route if now.piece is None else route.pieces[now.piece].route
-        return route.edges[now.stage][self.decisions[transition].edge][0]
+        return route, route.edges[now.stage][self.decisions[transition].edge][0]
 
     @cached_property
     def steps(self) -> list[int]:
         """For each transition, the step of its operation, or NOWHERE."""
-        tasks = (self.task(index) if each.move == "operate" else None for index, each in enumerate(self.decisions))
+        tasks = (
+            self.operation(index)[1] if each.move == "operate" else None for index, each in enumerate(self.decisions)
+        )
         return [task.step if task and not task.pieces else NOWHERE for task in tasks]
 
     def _kind(self, state: JobState, objective: Objective) -> Kind:

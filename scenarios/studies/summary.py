@@ -67,16 +67,16 @@ def _judge(difference: Estimate | None, level: float, baseline: str) -> tuple[st
     if difference is None:
         return "unknown", f"cannot be compared with {baseline}."
     mean, low, high = difference.mean, difference.low, difference.high
-    size = _shown(abs(mean)) + (f" ({abs(mean) / level:.1%})" if level else "")
+    size = number(abs(mean)) + (f" ({abs(mean) / level:.1%})" if level else "")
     lean = f"is {size} {'below' if mean < 0 else 'above'} {baseline}" if mean else f"is level with {baseline}"
     if low is None or high is None:
         return "unknown", f"{lean}, but one replication cannot tell a difference from noise."
     if low == high == 0:
         return "same", f"does exactly as well as {baseline} in every replication."
     if low <= 0 <= high:
-        return "noise", f"{lean} on average, which is within the noise ({_shown(low, '+')} to {_shown(high, '+')})."
+        return "noise", f"{lean} on average, which is within the noise ({number(low, '+')} to {number(high, '+')})."
     standing, (least, most) = "better" if mean < 0 else "worse", sorted((abs(low), abs(high)))
-    spread = "in every replication" if low == high else f"on average, and likely by {_shown(least)} to {_shown(most)}"
+    spread = "in every replication" if low == high else f"on average, and likely by {number(least)} to {number(most)}"
     return standing, f"is {standing} than {baseline} by {size} {spread}."
 
 
@@ -90,5 +90,5 @@ def _won_back(replications: Replications, policy: str, objective: str) -> float 
     return round(fmean(offline - own for offline, own, _ in rows) / distance.mean, 6)
 
 
-def _shown(number: float, sign: str = "") -> str:
-    return f"{number:{sign},.0f}" if abs(number) >= 100 else f"{number:{sign}.3g}"
+def number(value: float, sign: str = "") -> str:
+    return f"{value:{sign},.0f}" if abs(value) >= 100 else f"{value:{sign}.3g}"
