@@ -12,8 +12,8 @@ from ..search.pricing import FREE, Price
 from .appending import append_jobs
 from .groundwork import Groundwork
 
-# For the price, tardiness counts as at least so many times the plan's length. Or else a change would often be free.
-_LEAST_TARDINESS = 2
+# For the price, tardiness counts as at least this share of the plan's length. Or else a change would often be free.
+_LEAST_TARDINESS = 0.5
 
 
 class Scope:

@@ -9,6 +9,7 @@ from ..search.arrays import Table, record
 from ..search.dice import below
 from ..search.jit import inline, kernel, unsigned
 from ..search.pricing import Tariff, moved_by, surcharge
+from .aiming import hurry, put_back
 from .changes import change
 from .decoding import Tape, decode, keep
 from .drafts import Draft, touch
@@ -18,6 +19,7 @@ from .timing import Board, copy_row
 # A score is the cost, plus `spread` times the sum of the jobs' ends, which gives a slope to the cost's plateaus.
 # A change is given up if what follows it comes later, on average, than `leeway` times what the score could bear,
 # plus `slack`. `disorder` counts the entries that got new times since the last sorting.
+# `hurrying` and `calming` are the chances in a hundred of the two changes with an aim.
 WALK = record(
     temperature=np.float64,
     spread=np.float64,
@@ -30,6 +32,8 @@ WALK = record(
     best_length=np.int64,
     work=np.int64,
     disorder=np.int64,
+    hurrying=np.int64,
+    calming=np.int64,
 )
 
 # The sequence is sorted again after so many times its length in disorder.
@@ -59,13 +63,15 @@ def anneal(board: Board, tape: Tape, draft: Draft, walk: Walk, work: int) -> Non
         else:
             allowance = -state.temperature * math.log((below(edit, 2**30) + 1) / 2**30)
         state.work += 8 + state.length // 32  # for drawing the change, so that draws that come to nothing end too
-        if is_whole or change(board, draft):
+        is_changed, hope = (True, 0.0) if is_whole else _draw_a_change(board, draft, walk)
+        if is_changed:
             limit = state.score + allowance
             trial.low, trial.high, trial.length = edit.low, edit.high, edit.length
             trial.most = limit - state.spread * tape.marks[edit.low // tape.stride].ends
             if not is_whole:
                 trial.most -= surcharge(walk.tariff, moved_by(walk.tariff, draft.trial, edit.length), state.best_cost)
-            trial.delay, trial.may_rejoin = state.leeway * allowance + state.slack, edit.length == state.length
+            trial.delay = state.leeway * (allowance + hope) + state.slack
+            trial.may_rejoin = edit.length == state.length
             decode(board, tape, draft.trial)
             state.work += trial.reached - trial.first
             if trial.cost < math.inf and trial.cost + state.spread * trial.ends <= limit:
@@ -80,6 +86,19 @@ def anneal(board: Board, tape: Tape, draft: Draft, walk: Walk, work: int) -> Non
             if state.score == math.inf:
                 return
         copy_row(walk.current, draft.trial, edit.low, edit.high if edit.length == state.length else state.length)
+
+
+@inline
+def _draw_a_change(board: Board, draft: Draft, walk: Walk) -> tuple[bool, float]:
+    """Whether anything came of it, and the gain for which it may delay others."""
+    state = walk.state[0]
+    kind = below(draft.edit[0], 100) if state.hurrying + state.calming else 0
+    if kind < state.hurrying:
+        hope = hurry(board, draft)
+        return hope > 0, hope
+    if kind < state.hurrying + state.calming:
+        return put_back(board, draft, walk.tariff), 0.0
+    return change(board, draft), 0.0
 
 
 @inline

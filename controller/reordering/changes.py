@@ -42,7 +42,7 @@ def _change_route(board: Board, draft: Draft, at: int) -> bool:
     if not is_changed or below(edit, 100) >= _MAKING_WAY:
         return is_changed
     rival = _next_user(board, draft, min(edit.low, edit.length - 1), device, 1, 1 + below(edit, 3), NOWHERE)
-    return rival == NOWHERE or reroute(board, draft, _last_choice(board, draft, rival))[0]
+    return rival == NOWHERE or reroute(board, draft, last_choice(board, draft, rival))[0]
 
 
 @inline
@@ -96,7 +96,7 @@ def _next_user(board: Board, draft: Draft, at: int, device: int, step: int, coun
 
 
 @inline
-def _last_choice(board: Board, draft: Draft, at: int) -> int:
+def last_choice(board: Board, draft: Draft, at: int) -> int:
     """Where the entry's thread last had a choice."""
     for index in range(at, max(-1, at - _REACH), -1):
         if draft.trial[index].thread == draft.trial[at].thread and _has_choice(board, draft.trial[index]):

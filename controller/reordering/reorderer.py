@@ -26,6 +26,8 @@ _MEETINGS = (0.5, 0.7, 0.85, 0.95)
 # In a score, the mean end of the jobs counts this much beside the makespan, or each end beside a sum.
 _SPREAD, _SPREAD_IN_A_SUM = 0.3, 0.1
 _SLACK = 0.05
+# Of a hundred changes, so many hurry a job that adds to a sum, and so many put back what a price is paid for.
+_HURRYING, _CALMING = 25, 35
 
 
 class Ordering(NamedTuple):
@@ -65,6 +67,7 @@ class Reorderer:
         self._state["spread"] = _SPREAD_IN_A_SUM * weight if board.sums else _SPREAD / jobs
         self._short_budget = _SHORT_PRICED_BUDGET if price.operations else _SHORT_ROUND
         self._state["leeway"] = 1 / self._leverage
+        self._state["hurrying"], self._state["calming"] = _HURRYING * board.sums, _CALMING * bool(price.operations)
         self._is_walking, self._meetings = False, []
         self._length = self._began = self._work_before = self._heat = self._duration = 0.0
 

@@ -7,6 +7,9 @@ from typing import Any
 
 from .mobility import Mobility
 
+# Tables of shortest times, for each node.
+_REMEMBERED = 4
+
 
 class Layout:
     """`segments[a][b]` is the time from a to b. Of parallel segments, the fastest counts.
@@ -40,6 +43,8 @@ class Layout:
         import networkx
 
         if (node, closed) not in self._times_to:
+            if len(self._times_to) >= _REMEMBERED * len(self.nodes):  # a long run closes ever new sets of nodes
+                self._times_to.clear()
             times: Any = networkx.single_source_dijkstra_path_length(
                 self.graph.reverse(copy=False),
                 node,

@@ -3,6 +3,7 @@
 On guide paths the net is a relaxation: every trip takes its shortest time, as if the vehicles never met.
 """
 
+from ..layouts.layout import Layout
 from ..plans.impasses import cut_off_stations, trapped_vehicles
 from ..plans.rules import SOME_DAY
 from ..plans.timeline import Timeline
@@ -18,6 +19,7 @@ class Fleet:
         self._timeline, self._transport = timeline, transport
         self.trip = transport.trip_ticks
         self._cut_off, self._trapped = cut_off_stations(timeline), trapped_vehicles(timeline)
+        self._openings: dict[str, int] = {}
         self.resource, self.handling, self.stand = resource, ticks(transport.handling), transport.stand
         plant, state = timeline.plant, timeline.state
         stored = (job for job in state.jobs.values() if job.place in ("new", "output"))
@@ -55,6 +57,18 @@ class Fleet:
             return 0
         if station in self._cut_off:
             return SOME_DAY
-        node, availability = self.stand(station), self._timeline.availability
-        there = (name for name, vehicle in self._timeline.state.vehicles.items() if vehicle.at == node)
-        return availability.repaired(next(there, node))
+        if station not in self._openings:
+            self._openings[station] = self._first_way_to(self._transport.layout, self.stand(station))
+        return self._openings[station]
+
+    def _first_way_to(self, layout: Layout, node: str) -> int:
+        repaired, vehicles = self._timeline.availability.repaired, self._timeline.state.vehicles
+        closures = {down.device: repaired(down.device) for down in self._timeline.state.downtimes}
+        closures = {name: end for name, end in closures.items() if name in layout.segments}
+        closures |= {each.at: max(repaired(name), closures.get(each.at, 0)) for name, each in vehicles.items()}
+        times = sorted({0, *closures.values()})
+        for time in times:
+            ways = layout.times_to(node, frozenset(name for name, end in closures.items() if end > time))
+            if any(each.at in ways and repaired(name) <= time for name, each in vehicles.items()):
+                return time
+        return times[-1]
