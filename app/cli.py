@@ -1,31 +1,34 @@
 """The commands. Each imports what it needs when it runs, since Numba and the broker take a second to load."""
 
-import gc
 import logging
 import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..models.errors import InputError, RetaktError
+from ..models.errors import RetaktError
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
-from ..models.wire.link import Broker, run_loop
+from ..models.wire.tasks import run_loop
 from ..models.wire.topics import DEFAULT_PREFIX
 from ..scenarios.bundled import open_plant, open_scenario
 from . import options as opt
+from .brokers import private_broker, read_broker
 from .choices import read_settings
+from .floor.commands import controller, replay, schema
+from .logs import show_log
 from .narration import Narrator
 from .studies.command import compare
 from .summaries import show_run, show_schedule
-from .terminal import announce_compilation, check_writable, counted, deliver, figure, note, say, show_log
+from .terminal import announce_compilation, check_writable, counted, deliver, figure, note, say
+from .warming import warm_up
 
 cli = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -35,7 +38,8 @@ def run_command() -> None:
     try:
         cli(prog_name="retakt")
     except RetaktError as error:
-        note(f"retakt: {error}", "red")
+        facts = {"event": "failed", "status": error.exit_status, "style": "red"}
+        logging.getLogger("retakt").error("retakt: %s", error, extra=facts)
         sys.exit(error.exit_status)
 
 
@@ -57,9 +61,9 @@ def demo(broker: opt.OwnBrokerUrl = None) -> None:
     """Show the whole loop on the bundled factory, with no set-up."""
     from .demo import SCENARIO, show_demo
 
-    meeting = _private(broker)
+    meeting = private_broker(broker)
     scenario = open_scenario(SCENARIO)
-    _warm_up(scenario.plant)
+    warm_up(scenario.plant)
     show_demo(scenario, meeting)
 
 
@@ -135,54 +139,30 @@ def run(
         str | None, typer.Option(metavar="TEXT", help="What all topics begin with.", show_default="a new one")
     ] = None,
     connect_timeout: opt.ConnectTimeout = 10.0,
+    ca: opt.Ca = None,
+    cert: opt.Cert = None,
+    key: opt.Key = None,
+    login: opt.Login = None,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
 ) -> None:
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
-    model, meeting = open_scenario(scenario), _private(broker, prefix, connect_timeout)
+    model = open_scenario(scenario)
+    meeting = private_broker(broker, prefix, connect_timeout, ca=ca, cert=cert, key=key, login=login)
     check_writable(output)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
     settings = read_settings(policy, price=price, period=period, objective=objective, **budget)
     from ..scenarios import loop
 
-    _warm_up(model.plant)
+    warm_up(model.plant)
     result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
     _report(model.plant, result, as_json, output)
 
 
 cli.command()(compare)
-
-
-@cli.command()
-def controller(
-    plant: opt.PlantName,
-    broker: opt.BrokerUrl,
-    policy: opt.Policy = "reactive",
-    time: opt.Seconds = 1.0,
-    states: opt.States = None,
-    think: opt.Think = None,
-    price: opt.Price = None,
-    period: opt.Period = None,
-    threads: opt.Threads = None,
-    memory: opt.Memory = opt.DEFAULT_MEMORY,
-    objective: opt.Objective = None,
-    seed: opt.Seed = None,
-    prefix: opt.Prefix = DEFAULT_PREFIX,
-    connect_timeout: opt.ConnectTimeout = 10.0,
-) -> None:
-    """The controller alone, as a service. It runs until it is stopped."""
-    model, meeting = open_plant(plant), Broker(broker, prefix, connect_timeout)
-    budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
-    settings = read_settings(policy, price=price, period=period, objective=objective, seed=seed, **budget)
-    from ..controller.online.service import serve
-
-    _warm_up(model)
-    show_log(logging.INFO)
-    # A shell script starts its background jobs with SIGINT ignored, and SIGTERM has to stop those too.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    with suppress(KeyboardInterrupt):
-        run_loop(serve(model, meeting, settings, Narrator(model, note)))
+cli.command()(controller)
+cli.command()(replay)
+cli.command()(schema)
 
 
 @cli.command()
@@ -193,12 +173,16 @@ def plant(
     seed: opt.Seed = None,
     prefix: opt.Prefix = DEFAULT_PREFIX,
     connect_timeout: opt.ConnectTimeout = 10.0,
+    ca: opt.Ca = None,
+    cert: opt.Cert = None,
+    key: opt.Key = None,
+    login: opt.Login = None,
     wait: Annotated[float, typer.Option(min=0, metavar="S", help="Seconds to wait for a silent controller.")] = 60.0,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
 ) -> None:
     """The emulated shop floor alone. Its clock starts with the first plan."""
-    model, meeting = open_scenario(scenario), Broker(broker, prefix, connect_timeout)
+    model, meeting = open_scenario(scenario), read_broker(broker, prefix, connect_timeout, ca, cert, key, login)
     check_writable(output)
     from ..plant_sim.service import emulate
 
@@ -230,22 +214,8 @@ def soak(
     from .soaking import show_soak
 
     for name in ("factory", "ex11"):  # between them they need every kernel, so the workers find all compiled
-        _warm_up(open_plant(name))
+        warm_up(open_plant(name))
     show_soak(range(seed, seed + runs), min(runs, workers or os.cpu_count() or 1), keep)
-
-
-def _private(url: str | None, prefix: str | None = None, timeout: float = 10.0) -> Broker | None:
-    """Unless told otherwise, a run keeps to topics of its own, away from any real plant on the broker."""
-    if url is None and prefix is not None:
-        raise InputError("--prefix needs --broker: nothing else listens on the broker that a run starts for itself")
-    return None if url is None else Broker(url, prefix or f"{DEFAULT_PREFIX}/run-{os.urandom(4).hex()}", timeout)
-
-
-def _warm_up(plant: Plant) -> None:
-    from ..controller.planning.warmup import warm_up
-
-    warm_up(plant, announce_compilation)
-    gc.freeze()  # or a full collection goes through all that Numba has loaded, in the middle of a disruption
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from ..models.plans.totals import Totals
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
-from ..models.wire.link import Broker
+from ..models.wire.broker import Broker
 from ..models.wire.messages import ControllerMessage, Plan, PlantMessage
 from ..scenarios.bundled import open_scenario
 from ..scenarios.loop import run

@@ -8,6 +8,7 @@ from ..models.wire.messages import (
     Answer,
     BrokeDown,
     ControllerMessage,
+    Deviated,
     Failed,
     JobChanged,
     OrderPlaced,
@@ -38,14 +39,17 @@ class Narrator:
                 self._tell(message.at, f"{message.job} {_change(message)}", "yellow")
             case Refused():
                 self._tell(message.at, f"Refused to {message.request} {message.job}: {message.reason}", "yellow")
+            case Deviated():
+                self._tell(message.at, f"Off the plan: {message.reason}", "yellow")
             case Repaired():
                 self._tell(message.at, f"{message.device} is repaired")
             case OrderPlaced(order=order):
                 self._tell(message.at, f"New order {order.id}: {order.quantity} x {order.part}", "yellow")
             case Plan():
                 self._offered = message
-            case Answer() if self._offered and self._offered.version == message.version:
+            case Answer() if self._offered and (self._offered.session, self._offered.version) == _key(message):
                 self._tell_answer(self._offered, message)
+                self._offered = None
 
     def _tell_answer(self, plan: Plan, answer: Answer) -> None:
         objective, value = plan.objective.replace("_", " "), figure(plan.value)
@@ -67,6 +71,10 @@ class Narrator:
 
     def _tell(self, at: float, text: str, style: str = "") -> None:
         self._write(f"{figure(at):>9} {self._unit}  {text}", style)
+
+
+def _key(answer: Answer) -> tuple[str, int]:
+    return answer.controller, answer.version
 
 
 def _change(message: JobChanged) -> str:

@@ -59,7 +59,22 @@ OwnBrokerUrl = Annotated[
 Prefix = Annotated[
     str, Option(metavar="TEXT", help="What all topics begin with. Each plant on a broker needs its own.")
 ]
-ConnectTimeout = Annotated[float, Option(min=0, metavar="S", help="Seconds to keep trying to reach the broker.")]
+ConnectTimeout = Annotated[
+    float, Option(min=0, metavar="S", help="Seconds to keep trying to reach the broker at the start, or inf.")
+]
+Ca = Annotated[
+    Path | None, Option(metavar="FILE", help="The authority that has signed the broker.", show_default="the system's")
+]
+Cert = Annotated[Path | None, Option(metavar="FILE", help="Our client certificate.")]
+Key = Annotated[Path | None, Option(metavar="FILE", help="Its private key, unless that is in the same file.")]
+Login = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE",
+        help="A user name and a password, each on its own line.",
+        show_default="RETAKT_USERNAME, RETAKT_PASSWORD",
+    ),
+]
 
 AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON document.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Also write that document to a file.")]

@@ -37,7 +37,8 @@ def note(text: str, style: str = "") -> None:
 
 
 def announce_compilation() -> None:
-    note("Compiling the search. This happens once for each kind of plant, and takes up to half a minute.")
+    text = "Compiling the search. This happens once for each kind of plant, and takes up to half a minute."
+    logging.getLogger("retakt.notice").info(text, extra={"event": "compiling"})
 
 
 def figure(number: float) -> str:
@@ -73,14 +74,3 @@ def write(path: Path, content: bytes) -> None:
         path.write_bytes(content)
     except OSError as error:
         raise InputError(f"{path}: cannot write there: {error.strerror}") from None
-
-
-class _Notes(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        note(record.getMessage(), "yellow" if record.levelno > logging.INFO else "")
-
-
-def show_log(level: int) -> None:
-    logger = logging.getLogger("retakt")
-    logger.handlers, logger.propagate = [_Notes()], False
-    logger.setLevel(level)

@@ -2,13 +2,13 @@
 
 from .checker import Violation, check
 from .errors import InputError, NoPlanError, RetaktError, UnreachableError
-from .files.load import load_plant, load_result
+from .files.load import load_mapping, load_plant, load_result
 from .schema.comparison import Comparison
 from .schema.plant import Plant
 from .schema.run import Run
 from .schema.scenario import Scenario
 from .schema.schedule import Schedule
-from .wire.link import Broker
+from .wire.broker import Broker
 
 __all__ = [
     "Broker",
@@ -23,6 +23,7 @@ __all__ = [
     "UnreachableError",
     "Violation",
     "check",
+    "load_mapping",
     "load_plant",
     "load_result",
 ]

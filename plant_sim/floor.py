@@ -6,6 +6,8 @@ that does anything start.
 
 import math
 import uuid
+from collections import deque
+from itertools import islice
 from typing import Any, Literal
 
 import simpy
@@ -20,6 +22,7 @@ from ..models.wire.messages import (
     Plan,
     PlantMessage,
     Proceed,
+    Resend,
     Started,
     State,
     StateRequest,
@@ -32,6 +35,8 @@ from .shop import Shop
 # After a refusal, the plant waits for the next revision for this many seconds of its host's clock, beyond twice the
 # thinking time of the one refused.
 _GRACE = 0.5
+# It can send so many of its last messages again, and so many at a time.
+_KEPT, _MOST_REPEATS = 20_000, 2000
 
 
 class Floor:
@@ -47,6 +52,8 @@ class Floor:
         self._shop = Shop(self._env, scenario, self._seed, self._publish)
         self._session, self._seq = uuid.uuid4().hex, 0
         self._outbox: list[PlantMessage] = []
+        self._sent: deque[PlantMessage] = deque(maxlen=_KEPT)
+        self._repeats: list[PlantMessage] = []
         self._versions: dict[str, int] = {}
         self._plans_on_the_way = self._answers = 0
         self._wake_at: float | None = None
@@ -75,6 +82,11 @@ class Floor:
         messages, self._outbox = self._outbox, []
         return messages
 
+    def take_repeats(self) -> list[PlantMessage]:
+        """Those that the controller has asked to have again."""
+        messages, self._repeats = self._repeats, []
+        return messages
+
     def heartbeat(self) -> None:
         self._publish(Tick, turn=self._turn)
 
@@ -101,6 +113,9 @@ class Floor:
         match message:
             case StateRequest():
                 self.publish_state()
+            case Resend():
+                first, last = (min(max(0, seq - self._sent[0].seq), _KEPT) for seq in (message.first, message.last + 1))
+                self._repeats += islice(self._sent, first, min(last, first + _MOST_REPEATS))
             case Status(problem=str(problem)):
                 raise (NoPlanError if message.no_plan else InputError)(problem)
             case Status(settled=int(settled)):
@@ -147,6 +162,7 @@ class Floor:
         self._seq += 1
         message = kind(session=self._session, seq=self._seq, at=self._shop.now, **fields)
         self._outbox.append(message)
+        self._sent.append(Tick(session=self._session, seq=self._seq, at=message.at) if kind is State else message)
         if kind not in (Started, Tick, State):
             self._has_news, self._last_news = True, self._seq
         return message
@@ -177,7 +193,7 @@ class Floor:
             started=executor.started() if objection is None else (),
         )
         for refused in plan.refuses if objection is None else ():
-            self._shop.desk.take_back(refused)
+            self._shop.take_back(refused)
 
     def _give_up_waiting(self, refused: Plan, answers: int) -> Process:
         grace = _GRACE * (self._speed or 0) * ticks_per_second(self._scenario.plant.time_unit)

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from ..models.plans.action import Action, Thread
 from ..models.plans.changes import changes
 from ..models.plans.rows import to_schedule
+from ..models.plans.states import Say
 from ..models.plans.totals import Totals
 from ..models.schema.plant import Job, Order
 from ..models.schema.run import Cancellation, Change, Duration, Hold, Outage, Pin, Refusal, Revision, Run, TravelTime
 from ..models.schema.scenario import Scenario
 from ..models.times import units
-from ..models.wire.messages import Plan
+from ..models.wire.messages import JobChanged, Plan, Refused
 from .usage import usage
 
 
@@ -23,10 +24,10 @@ class Record:
         self.durations: dict[str, Duration] = {}
         self.travel_times: list[TravelTime] = []
         self.cancellations: dict[str, Cancellation] = {}
-        self.holds: list[Hold] = []
-        self.pins: list[Pin] = []
-        self.changes: list[Change] = []
-        self.refusals: list[Refusal] = []
+        self._holds: list[Hold] = []
+        self._pins: list[Pin] = []
+        self._changes: list[Change] = []
+        self._refusals: list[Refusal] = []
         self._scenario, self._seed, self._taken_out = scenario, seed, taken_out
         self._running: set[str] = set()
         self._completed: set[str] = set()
@@ -42,11 +43,37 @@ class Record:
         self.actions[action_id] = self.actions[action_id].timed(self.actions[action_id].start, time)
         self._running.remove(action_id)
 
+    def withdrawn(self, action_id: str) -> None:
+        """It was commanded, and never done."""
+        del self.actions[action_id]
+        self._running.remove(action_id)
+
     def completed(self, job: Job, time: float) -> None:
         self._completed.add(job.id)
         self._all = self._all.with_job(job, time)
         if job.release >= self._scenario.warmup:
             self._measured = self._measured.with_job(job, time)
+
+    def told(self, message: JobChanged, before: Say) -> None:
+        job, at = message.job, message.at
+        if message.type == "cancel":
+            self.cancellations[job] = Cancellation(job=job, at=at)
+        elif message.type == "hold" and not before.held:
+            self._holds.append(Hold(job=job, start=at))
+        elif message.type == "release":
+            self._holds = [
+                Hold(job=job, start=hold.start, end=at) if hold.job == job and hold.end is None else hold
+                for hold in self._holds
+            ]
+        elif message.type == "pin":
+            self._pins.append(Pin(job=job, at=at, step=message.step or 0))
+        elif message.type == "unpin":
+            self._pins = [pin for pin in self._pins if pin.job != job or pin.step not in before.pins]
+        elif message.type == "change":
+            self._changes.append(Change(job=job, at=at, due=message.due, weight=message.weight))
+
+    def refused(self, message: Refused) -> None:
+        self._refusals.append(Refusal.model_validate(message.model_dump(include={"at", "request", "job", "reason"})))
 
     def answered(self, plan: Plan, time: float, objection: str | None, waiting: Sequence[Action]) -> None:
         """`waiting` is what has not started of the old plan."""
@@ -95,10 +122,10 @@ class Record:
             durations=list(self.durations.values()),
             travel_times=self.travel_times,
             cancellations=list(self.cancellations.values()),
-            holds=self.holds,
-            pins=self.pins,
-            changes=self.changes,
-            refusals=self.refusals,
+            holds=self._holds,
+            pins=self._pins,
+            changes=self._changes,
+            refusals=self._refusals,
             usage=usage(plant, done, executed, self.outages, warmup),
             executed=executed,
         )

@@ -8,7 +8,8 @@ from ..models.errors import UnreachableError
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
 from ..models.times import ticks_per_second
-from ..models.wire.link import Broker, Link
+from ..models.wire.broker import Broker
+from ..models.wire.link import Link
 from ..models.wire.messages import ControllerMessage, Observer
 from .floor import Floor
 
@@ -38,11 +39,11 @@ async def emulate(
 
     def publish() -> None:
         messages = floor.take_messages()
-        link.send(messages)
+        link.send([*floor.take_repeats(), *messages])
         for message in messages:
             observer(message)
 
-    async with link.connected():
+    async with link.connection.connected():
         log.info("Waiting for a controller on %s, under '%s'.", broker.url, broker.prefix)
         zero = heard = beat = stated = clock()
         while floor.phase != "ended":
@@ -60,7 +61,7 @@ async def emulate(
                 floor.receive(message)
             floor.advance(until)
             if now - heard > wait and floor.phase != "ended" and (floor.is_held or floor.is_stalled):
-                if not link.is_connected:
+                if not link.connection.is_connected:
                     raise UnreachableError(f"lost the broker at {broker.url}, and it is not back after {wait:g} s")
                 raise UnreachableError(
                     f"no controller answers on {broker.url} under '{broker.prefix}' after {wait:g} s"

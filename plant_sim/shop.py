@@ -6,6 +6,7 @@ from typing import Any
 import simpy
 
 from ..models.plans.action import Action
+from ..models.plans.desk import Desk, jobs_named, kind_of
 from ..models.plans.executor import Executor
 from ..models.plans.moves import without_cancelled
 from ..models.plans.rules import SOME_DAY
@@ -14,9 +15,18 @@ from ..models.schema.plant import Job
 from ..models.schema.run import Duration, Outage, TravelTime
 from ..models.schema.scenario import Breakdown, NewOrder, Request, Scenario
 from ..models.times import LARGEST_TIME, ticks, units
-from ..models.wire.messages import BrokeDown, Failed, Finished, JobChanged, OrderPlaced, Repaired, Started
+from ..models.wire.messages import (
+    BrokeDown,
+    Failed,
+    Finished,
+    JobChanged,
+    Objection,
+    OrderPlaced,
+    Refused,
+    Repaired,
+    Started,
+)
 from . import disruptions
-from .desk import Desk
 from .devices import Devices, Process
 from .physics import Physics
 from .record import Record
@@ -32,7 +42,7 @@ class Shop:
         self.executor = Executor()
         self.record = Record(scenario, seed, self._physics.taken_out)
         self.snapshot = Snapshot.initial(self._plant)
-        self.desk = Desk(env, self._plant, self.snapshot, self.record, self._announce, publish)
+        self._desk = Desk(self._plant, self.snapshot, self._announce, self.record.actions)
         self._alarms: set[int] = set()
         self._take_in(state.job for state in self.snapshot.jobs.values())
         events = disruptions.orders_and_requests(scenario, seed)
@@ -69,6 +79,10 @@ class Shop:
                 self._start(action.timed(self.now, action.end))
                 any_started = True
         return any_started
+
+    def take_back(self, objection: Objection) -> None:
+        if self._desk.take_back(objection.request, objection.job):
+            self._refuse(objection.request, objection.job, objection.reason)
 
     def _is_forbidden(self, action: Action) -> bool:
         state = self.snapshot.jobs.get(action.job or "")
@@ -134,7 +148,7 @@ class Shop:
     def _take_event(self, event: NewOrder | Request) -> None:
         self._events_to_come -= 1
         if not isinstance(event, NewOrder):
-            self.desk.handle(event)
+            self._take_request(event)
             return
         order = event.released()
         jobs = order.jobs()
@@ -144,10 +158,34 @@ class Shop:
         self.record.orders.append(order)
         self._publish(OrderPlaced, order=order)
 
+    def _take_request(self, request: Request) -> None:
+        kind = kind_of(request)
+        jobs = jobs_named(getattr(request, kind), self.record.jobs)
+        if not jobs:
+            self._refuse(kind, getattr(request, kind), "it has not been ordered")
+        for job in jobs:
+            if job in self.record.cancellations:
+                reason = "it is cancelled"
+            else:
+                reason = self._desk.handle(job, request) if job in self.snapshot.jobs else "it is complete"
+            if reason:
+                self._refuse(kind, job, reason)
+
+    def _refuse(self, request: str, job: str, reason: str) -> None:
+        self.record.refused(self._publish(Refused, job=job, request=request, reason=reason))
+
+    def _release_at(self, job: str, until: float) -> Process:
+        yield self._env.timeout(ticks(until) - self._env.now)
+        if (state := self.snapshot.jobs.get(job)) and state.say.until == until:
+            self._announce(type="release", job=job)
+
     def _announce(self, **fields: Any) -> None:
         message: JobChanged = self._publish(JobChanged, **fields)
+        self.record.told(message, self.snapshot.jobs[message.job].say)
         message.apply(self.snapshot)
-        if message.type == "cancel":
+        if message.until is not None:
+            self._env.process(self._release_at(message.job, message.until))
+        elif message.type == "cancel":
             # The floor closes up its plan by itself, so that it can finish with no controller.
             self._physics.cancel(message.job, int(self._env.now))
             self.snapshot.now = self.now

@@ -6,9 +6,10 @@ from .bundled import open_plant, open_scenario
 
 if TYPE_CHECKING:
     from .loop import run, simulate
+    from .replaying import replay
     from .studies.study import compare
 
-__all__ = ["compare", "open_plant", "open_scenario", "run", "simulate"]
+__all__ = ["compare", "open_plant", "open_scenario", "replay", "run", "simulate"]
 
 
 def __getattr__(name: str) -> Any:
@@ -17,6 +18,10 @@ def __getattr__(name: str) -> Any:
         from . import loop
 
         return getattr(loop, name)
+    if name == "replay":
+        from .replaying import replay
+
+        return replay
     if name == "compare":
         from .studies.study import compare
 

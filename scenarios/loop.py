@@ -12,8 +12,9 @@ from ..controller.planning.warmup import warm_up
 from ..models.errors import InputError
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
-from ..models.wire.link import Broker, first_of, run_loop
+from ..models.wire.broker import Broker
 from ..models.wire.messages import Observer
+from ..models.wire.tasks import first_of, run_loop
 from ..plant_sim.floor import Floor
 from ..plant_sim.service import emulate
 from .embedded import embedded_broker

@@ -8,7 +8,7 @@ from statistics import median, quantiles
 from time import perf_counter
 
 from retakt.models import Broker, Scenario
-from retakt.models.wire.link import Link, first_of, run_loop
+from retakt.models.wire.link import Link
 from retakt.models.wire.messages import (
     Answer,
     BrokeDown,
@@ -18,6 +18,7 @@ from retakt.models.wire.messages import (
     Plan,
     PlantMessage,
 )
+from retakt.models.wire.tasks import first_of, run_loop
 from retakt.plant_sim import emulate
 from retakt.scenarios import open_plant
 
@@ -108,10 +109,10 @@ class _Watch:
 async def _deliver(plan: Plan, broker: Broker) -> float:
     link: Link[ControllerMessage] = Link(broker, "controller")
     seconds = []
-    async with link.connected():
+    async with link.connection.connected():
         for _ in range(21):
             began = perf_counter()
             link.send([plan])
-            await link.inbox.get()
+            await link.receive(until=asyncio.get_running_loop().time() + 10)
             seconds.append(perf_counter() - began)
     return median(seconds)

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import mean
 
 from retakt.models import Broker, Scenario, check
-from retakt.models.wire.link import run_loop
+from retakt.models.wire.tasks import run_loop
 from retakt.plant_sim import emulate
 from retakt.scenarios import open_plant
 

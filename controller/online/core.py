@@ -8,9 +8,8 @@ import math
 import time
 import uuid
 from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from ...models.errors import InputError, NoPlanError
 from ...models.schema.plant import Plant
@@ -26,13 +25,14 @@ from ...models.wire.messages import (
     Status,
     Tick,
 )
-from ..planning.budget import Budget
+from ...models.wire.skips import SkipError
 from ..planning.problem import Problem
-from ..planning.vetting import Request, Vetted, plan_vetted
+from ..planning.vetting import Vetted
 from .foresight import ForeseeingMirror, Foresight
 from .intake import Intake
 from .mirror import Mirror, OutOfStepError
 from .policies import CLAIRVOYANT, policy_of
+from .search import Search, Trigger
 from .settings import Settings
 
 log = logging.getLogger("retakt.controller")
@@ -44,54 +44,18 @@ _LEAST_GAIN = 0.001
 # Allowed beyond the budget for a plan's way to the plant: the least, and how many times what the last plan took.
 _LEAST_LATENCY, _MOST_LATENCY, _MARGIN = 0.03, 2.0, 1.5
 _RESEND_AFTER = 0.5
-_PLANS_REMEMBERED = 16
+# After a search that fails, the next waits so long: twice as long each time, from the first to the second.
+_PAUSES = 0.5, 30.0
+PLANS_REMEMBERED = 16
 # The default period, in mean operations.
 _PERIOD = 4
 # As multiples of the budget: the time allowed for a rule, and the search with foresight.
 _RULE_EFFORT, _FORESEEING_EFFORT = 0.1, 10
 
 
-class Trigger(NamedTuple):
-    """Why a search is due: what happened `at` on the plant's clock, and was `heard` on ours.
-
-    If it `keeps` the plan, only new work is planned.
-    """
-
-    name: str
-    at: float
-    heard: float
-    keeps: bool
-    round: int = 0
-
-
-class _CancelledError(Exception):
-    pass
-
-
-@dataclass
-class Search:
-    """Work for whoever hosts the controller: call `run`, in any thread, and give its result to `conclude`."""
-
-    problem: Problem
-    budget: Budget
-    trigger: Trigger
-    base: int
-    requests: list[Request]
-    cancelled: bool = False
-
-    def run(self) -> Vetted | None:
-        """None if it was cancelled."""
-        try:
-            return plan_vetted(replace(self.problem, check_in=self._check_in), self.requests, self.budget)
-        except _CancelledError:
-            return None
-
-    def _check_in(self) -> None:
-        if self.cancelled:
-            raise _CancelledError
-
-
 class Controller:
+    """`problem` says why it cannot plan at present."""
+
     def __init__(
         self,
         plant: Plant,
@@ -103,8 +67,8 @@ class Controller:
         if self._policy == CLAIRVOYANT and foresight is None:
             raise InputError("the clairvoyant policy has to know the scenario, so it is only for run and compare")
         self._foresight, self._period_began, self._kept = foresight, 0, False
-        self._fingerprint, self._session = plant.fingerprint(), uuid.uuid4().hex
-        self._outbox: list[ControllerMessage] = [StateRequest(session=self._session)]
+        self._fingerprint, self.session = plant.fingerprint(), uuid.uuid4().hex
+        self._outbox: list[ControllerMessage] = [StateRequest(session=self.session)]
         self._intake = Intake()
         self._state: State | None = None
         self._mirror: Mirror | None = None
@@ -112,14 +76,38 @@ class Controller:
         self._search: Search | None = None
         self._unanswered: Plan | None = None
         # These outlast a resync. Were the plant's answer to one a surprise, each resync would bring on the next.
-        self._recent: deque[Plan] = deque(maxlen=_PLANS_REMEMBERED)
+        self._recent: deque[Plan] = deque(maxlen=PLANS_REMEMBERED)
         self._sent_at, self._spent_at, self._latency = 0.0, 0.0, _LEAST_LATENCY
         self._version = 0
         self._turn: int | None = None
+        self.problem: str | None = None
+        self._paused_until, self._pause = -math.inf, _PAUSES[0]
+        self._revisions, self._has_landed = 0, False
+
+    @property
+    def following(self) -> str | None:
+        """The plant's session."""
+        return self._intake.session
+
+    @property
+    def is_in_charge(self) -> bool:
+        return self._has_landed and self._intake.is_heard(self._clock())
+
+    def vitals(self) -> dict[str, Any]:
+        """For the health topic."""
+        if self._mirror is None:
+            return {"revisions": self._revisions}
+        snapshot = self._mirror.snapshot
+        down = [each.device for each in snapshot.downtimes if not each.repaired]
+        return {"revisions": self._revisions, "at": snapshot.now, "open_jobs": len(snapshot.jobs), "down": down}
+
+    def remember(self, plans: Iterable[Plan]) -> None:
+        """Those of the controller before it, which the plant may yet take."""
+        self._recent.extend(plans)
 
     def take_messages(self) -> list[ControllerMessage]:
         if self._intake.should_ask(self._clock()):
-            self._outbox.append(StateRequest(session=self._session, to=self._intake.session))
+            self._outbox.append(StateRequest(session=self.session, to=self._intake.session))
         messages, self._outbox = self._outbox, []
         return messages
 
@@ -127,7 +115,7 @@ class Controller:
         is_idle = self._mirror and not (self._trigger or self._search or self._unanswered or self._period_end())
         self._outbox.append(
             Status(
-                session=self._session,
+                session=self.session,
                 to=self._intake.session if is_idle else None,
                 settled=self._intake.seq if is_idle else None,
             )
@@ -135,7 +123,8 @@ class Controller:
         if self._unanswered and self._clock() - self._sent_at > _RESEND_AFTER:
             self._send(self._unanswered)
 
-    def receive(self, message: PlantMessage) -> None:
+    def receive(self, message: PlantMessage) -> SkipError | None:
+        """Returns what is wrong with a message that it skips."""
         try:
             for each in self._intake.accept(message, self._clock()):
                 if isinstance(each, State):
@@ -143,9 +132,12 @@ class Controller:
                 elif self._mirror:
                     self._follow(self._mirror, each)
         except OutOfStepError as error:
-            log.warning("Asking for the plant's state: %s.", error)
+            log.warning("Asking for the plant's state: %s.", error, extra={"event": "out_of_step"})
             self._forget()
             self._intake.lose_track(self._clock())
+        except SkipError as flaw:
+            return flaw
+        return None
 
     def next_search(self) -> Search | None:
         """Call after each batch of messages, and after each `conclude`."""
@@ -159,14 +151,15 @@ class Controller:
         if (period_end := self._period_end()) and period_end <= mirror.snapshot.now and not self._unanswered:
             self._note("period")
             self._period_began, mirror.has_news = ticks(mirror.snapshot.now), False
-        if self._trigger and not self._unanswered:
+        is_paused = self._clock() < self._paused_until
+        if self._trigger and not self._unanswered and not is_paused:
             self._search, self._trigger = self._prepare(state, mirror, self._trigger), None
-        elif self._turn is not None:
+        elif self._turn is not None and (mirror.has_plan or not is_paused):
             version = self._unanswered.version if self._unanswered else None
             alarms = mirror.next_estimate() if self._policy.heeds("overrun") else None, self._period_end()
             wake_at = min((alarm for alarm in alarms if alarm is not None), default=None)
             self._outbox.append(
-                Proceed(session=self._session, to=state.session, turn=self._turn, version=version, wake_at=wake_at)
+                Proceed(session=self.session, to=state.session, turn=self._turn, version=version, wake_at=wake_at)
             )
             self._turn = None
         return self._search
@@ -177,6 +170,7 @@ class Controller:
         self._search = None
         if result is None:
             return
+        self.problem, self._pause = None, _PAUSES[0]
         trigger, (outcome, objections) = search.trigger, result
         first, best = outcome.first, outcome.best
         gains = len(best.held) < len(first.held) or (
@@ -185,7 +179,7 @@ class Controller:
         if trigger.round == 0 or gains:
             self._version += 1
             revision = Plan(
-                session=self._session,
+                session=self.session,
                 to=self._state.session,
                 version=self._version,
                 base=search.base,
@@ -214,23 +208,37 @@ class Controller:
     def give_up(self, search: Search, error: NoPlanError) -> None:
         """In place of `conclude`. Tells the plant, and tries again if that is still there after a while."""
         if search is self._search and self._state:
-            log.error("Cannot serve: %s.", error)
-            self._outbox.append(Status(session=self._session, to=self._state.session, problem=str(error), no_plan=True))
+            self._complain(str(error), "no_plan")
+            self._outbox.append(Status(session=self.session, to=self._state.session, problem=str(error), no_plan=True))
             self._forget()
             self._intake.lose_track(self._clock() + 1)
+
+    def fail(self, search: Search, cause: str, error: BaseException | None = None) -> None:
+        """In place of `conclude`. The plant keeps its plan, and the search is tried again after a while."""
+        if search is self._search:
+            self._complain(cause, "search_failed", error)
+            self._search, self._trigger = None, search.trigger._replace(round=0)
+            self._paused_until, self._pause = self._clock() + self._pause, min(2 * self._pause, _PAUSES[1])
+
+    def _complain(self, problem: str, event: str, error: BaseException | None = None) -> None:
+        if problem != self.problem:
+            log.error("Cannot serve: %s.", problem, exc_info=error, extra={"event": event})
+        self.problem = problem
 
     def _start_from(self, state: State) -> None:
         self._forget()
         if state.phase == "ended":
-            log.info("The plant '%s' has ended its run.", state.plant)
+            log.info("The plant '%s' has ended its run.", state.plant, extra={"event": "ended"})
+            self.problem, self._has_landed = None, False
             self._intake.release()
         elif state.fingerprint != self._fingerprint:
             problem = f"the controller's plant '{self._plant.name}' differs from the floor's '{state.plant}'"
-            log.error("Cannot serve: %s in resources, parts or transport.", problem)
-            self._outbox.append(Status(session=self._session, to=state.session, problem=problem))
+            self._complain(f"{problem} in resources, parts or transport", "wrong_plant")
+            self._outbox.append(Status(session=self.session, to=state.session, problem=problem))
             self._intake.lose_track(self._clock() + 1)
         else:
-            log.info("Following the plant '%s', with %d open jobs.", state.plant, len(state.snapshot.jobs))
+            facts = {"event": "following", "session": state.session}
+            log.info("Following the plant '%s', with %d open jobs.", state.plant, len(state.snapshot.jobs), extra=facts)
             self._mirror = ForeseeingMirror(self._foresight, state) if self._foresight else Mirror(self._plant, state)
             self._state, self._period_began = state, ticks(state.at)
             self._note("resync" if self._mirror.has_plan else "start")
@@ -258,7 +266,9 @@ class Controller:
             self._unanswered = None
             if sent.think:
                 self._latency = min(max(_MARGIN * (self._clock() - self._spent_at), _LEAST_LATENCY), _MOST_LATENCY)
-            if not answer.accepted:
+            if answer.accepted:
+                self._revisions, self._has_landed = self._revisions + 1, True
+            else:
                 self._note("refusal")
 
     def _note(self, name: str, heard: float | None = None) -> None:
@@ -267,7 +277,7 @@ class Controller:
         keeps = self._kept if name == "refusal" else self._policy.keeps_its_plan(name)
         if self._trigger is None or self._trigger.round > 0 or (self._trigger.keeps and not keeps):
             self._trigger = Trigger(name, self._mirror.snapshot.now, self._clock() if heard is None else heard, keeps)
-        if self._search and self._search.trigger.round > 0:
+        if self._search and (self._search.trigger.round > 0 or name == "deviation"):
             self._search.cancelled, self._search = True, None
 
     def _period_end(self) -> float | None:

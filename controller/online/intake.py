@@ -1,6 +1,7 @@
 """Puts one plant's messages back in order, and says when only its state can fill a gap."""
 
 from ...models.wire.messages import PlantMessage, State
+from ...models.wire.skips import SkipError
 
 # How long a gap may stay open before the state is asked for, and how often it is asked for.
 _PATIENCE = 0.25
@@ -20,15 +21,18 @@ class Intake:
         self._ask_at: float | None = None
 
     def accept(self, message: PlantMessage, now: float) -> list[PlantMessage]:
-        """The messages that can be acted on now. A state is among them only if it makes up for something missed."""
+        """The messages that can be acted on now. A state is among them only if it makes up for something missed.
+
+        Raises a `SkipError` for one that is of no use.
+        """
         if message.session != self.session:
             if now - self.heard_at < _SILENCE:
-                return []
+                raise SkipError("foreign", "another plant is speaking under this prefix")
             self.session, self._early = message.session, {}
             self.lose_track(now)
         self.heard_at = now
         if self.seq is not None and message.seq <= self.seq:
-            return []
+            raise SkipError("repeated", "it has been taken in, or a state has made up for it")
         ready: list[PlantMessage] = []
         if isinstance(message, State) and (self.seq is None or message.seq > self.seq + 1 or message.phase == "ended"):
             ready, self.seq = [message], message.seq
@@ -52,8 +56,11 @@ class Intake:
         """The plant has ended, so the next need not wait for its silence."""
         self.heard_at = -float("inf")
 
+    def is_heard(self, now: float) -> bool:
+        return now - self.heard_at <= _SILENCE
+
     def should_ask(self, now: float) -> bool:
-        if self._ask_at is None or now < self._ask_at or now - self.heard_at > _SILENCE:
+        if self._ask_at is None or now < self._ask_at or not self.is_heard(now):
             return False
         self._ask_at = now + _PATIENCE
         return True

@@ -7,6 +7,7 @@ from ...models.schema.plant import Plant
 from ...models.times import ticks, units
 from ...models.wire.messages import (
     BrokeDown,
+    Deviated,
     Failed,
     Finished,
     JobChanged,
@@ -72,6 +73,10 @@ class Mirror:
                 expected = snapshot.downtime(message.device)
                 snapshot.repair(message.device, message.at)
                 return None if expected is None or expected.end == message.at else "repair"
+            case Deviated():
+                self.snapshot, self.has_news = message.snapshot.copy(), True
+                self.waiting = {action.id: action for action in message.waiting}
+                return "deviation"
             case OrderPlaced():
                 if message.order.part not in plant.parts:
                     raise OutOfStepError(f"the order {message.order.id} is for an unknown part")

@@ -9,7 +9,7 @@ from ..planning.ruling import Rule
 
 EVENTS = ("breakdown", "repair", "overrun", "drift", "rework", "order", "cancel", "hold", "release", "pin", "change")
 # Whatever the policy, the plant needs a plan after these.
-_PRESSING = ("start", "order", "hold", "pin", "refusal", "resync")
+_PRESSING = ("start", "order", "hold", "pin", "refusal", "resync", "deviation")
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,9 @@ class Policy:
         return trigger in self.answers or trigger in _PRESSING
 
     def keeps_its_plan(self, trigger: str) -> bool:
-        # A state stands for messages that were missed, which may have told of any event.
-        is_afresh = any(each in EVENTS for each in self.answers) if trigger == "resync" else trigger in self.answers
+        # A state stands for messages that were missed, which may have told of any event. A deviation may mean any.
+        is_vague = trigger in ("resync", "deviation")
+        is_afresh = any(each in EVENTS for each in self.answers) if is_vague else trigger in self.answers
         return trigger != "start" and not is_afresh
 
 

@@ -1,7 +1,7 @@
 """How a controller is to behave."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import get_args
 
 from ...models.errors import InputError
@@ -12,6 +12,8 @@ from ..planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .policies import Policy, policy_of
 
 DEFAULT_PRICE = 0.001
+# With no plan at all, a search may take 10 s whatever its budget, and with pins it may search several times.
+_LEAST_TIMEOUT, _SEARCHES, _SLOWEST_STATES = 30, 3, 1e6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +25,8 @@ class Settings:
 
     `price` is the share of the value still to come that a revision must gain for each operation that it moves.
     `period` is in the plant's unit, and by default four times the mean operation.
+
+    A controller that runs as a service gives a search up as hung after `search_timeout` seconds.
     """
 
     policy: str | Policy = "reactive"
@@ -35,6 +39,8 @@ class Settings:
     memory: float = DEFAULT_MEMORY
     price: float = DEFAULT_PRICE
     period: float | None = None
+    # It is left out of the text that tells one experiment from another.
+    search_timeout: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         policy_of(self.policy)
@@ -46,9 +52,16 @@ class Settings:
             raise InputError(f"the price of change is a share from 0 to 1, not {self.price}")
         if self.period is not None and not 0.001 <= self.period <= LARGEST_TIME:
             raise InputError(f"the period must be from 0.001 to {LARGEST_TIME:,}, not {self.period}")
+        if self.search_timeout is not None and not self.search_timeout > (self.time if self.states is None else 0):
+            raise InputError(f"a search's timeout must be longer than its time, not {self.search_timeout:g} s")
         check_threads(self.threads)
         Budget(self.time, self.states, self.memory)
 
     @property
     def budget(self) -> Budget:
         return Budget(self.time, self.states, self.memory)
+
+    @property
+    def search_limit(self) -> float:
+        seconds = self.time if self.states is None else self.states / _SLOWEST_STATES
+        return self.search_timeout or _LEAST_TIMEOUT + _SEARCHES * seconds

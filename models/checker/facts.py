@@ -1,9 +1,11 @@
 """What a schedule is held to: the plant, and for a run, what happened to it."""
 
+from bisect import bisect_left
 from collections import defaultdict
 
 from ..schema.plant import Job, Plant
 from ..schema.run import Run
+from ..schema.schedule import CraneRow
 from ..times import ticks
 from .downtime import Downtime, Span
 from .outline import Outline
@@ -22,6 +24,8 @@ class Facts:
         self.holds: dict[str, list[Span]] = defaultdict(list)
         self.travel_times: dict[tuple[str, int], int] = {}
         self._durations: dict[tuple[str, int], int] = {}
+        self._action_times: dict[tuple[str, str, str | None, int | None, int], int] = {}
+        self._preparations: dict[str, list[tuple[int, int]]] = defaultdict(list)
         self._outages: dict[str, list[Span]] = defaultdict(list)
         self._downtimes: dict[tuple[str, ...], Downtime] = {}
         if run:
@@ -40,6 +44,11 @@ class Facts:
             self._outages[outage.device].append(_span(outage.start, outage.end))
         self.travel_times = {(each.vehicle, each.move): ticks(each.time) for each in run.travel_times}
         self._durations = {(each.job, each.step): ticks(each.time) for each in run.durations}
+        for each in sorted(run.action_times or (), key=lambda each: each.start):
+            if each.kind in ("setup", "swing"):
+                self._preparations[each.device].append((ticks(each.start), ticks(each.time)))
+            else:
+                self._action_times[each.device, each.kind, each.job, each.piece, ticks(each.start)] = ticks(each.time)
 
     def must_complete(self, job: str) -> bool:
         return job not in self.cancelled and job not in self.unfinished
@@ -78,8 +87,19 @@ class Facts:
         unwanted = job in self.unfinished or self.cancelled.get(job, FOREVER) <= time
         return unwanted and any(self.is_lost(device, time) for device in devices)
 
-    def handling_end(self, vehicle: str, start: int) -> int:
-        handling = ticks(self.plant.transport.handling) if self.plant.transport else 0
+    def preparation(self, device: str, since: int, until: int, planned: int) -> int:
+        """The least time for a host's setup or a crane's move between two moments: less, if it really was quicker."""
+        own = self._preparations[device]
+        between = own[bisect_left(own, (since, 0)) : bisect_left(own, (until + 1, 0))]
+        return min([planned, *(time for _, time in between)])
+
+    def crane_time(self, row: CraneRow) -> int:
+        key = row.cell, row.action, row.job, row.piece, ticks(row.start)
+        return self._action_times.get(key, ticks(self.plant.cells[row.cell].handle))
+
+    def handling_end(self, vehicle: str, kind: str, job: str, start: int) -> int:
+        planned = ticks(self.plant.transport.handling) if self.plant.transport else 0
+        handling = self._action_times.get((vehicle, kind, job, None, start), planned)
         return self.downtime(vehicle).end_of(start, handling)
 
 

@@ -39,6 +39,12 @@ def check_events(facts: Facts, run: Run) -> Iterator[Violation]:
     for travel in run.travel_times:
         if travel.vehicle not in plant.vehicles:
             yield Violation("vehicle", f"the run has a travel time for the unknown vehicle '{travel.vehicle}'")
+    for each in run.action_times or ():
+        owners = {"pickup": plant.vehicles, "drop": plant.vehicles, "setup": plant.resources}.get(
+            each.kind, plant.cells
+        )
+        if each.device not in owners:
+            yield Violation("duration", f"the run has the time of a {each.kind} by '{each.device}', which makes none")
     for event in (*run.durations, *run.cancellations, *run.holds, *run.pins, *run.changes):
         if event.job not in facts.jobs:
             yield Violation("job", f"no order makes the job '{event.job}'")

@@ -1,4 +1,4 @@
-"""Plants, scenarios, schedules and runs from their files."""
+"""Plants, scenarios, mappings, schedules and runs from their files."""
 
 import os
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError
+from ..schema.mapping import Mapping
 from ..schema.plant import Plant
 from ..schema.run import Run
 from ..schema.scalars import is_null
@@ -48,6 +49,15 @@ def load_scenario(path: str | PathLike[str], find_plant: Callable[[str], Plant |
             raise InputError(document.message(("plant",), cause))
         document.data["plant"] = plant
     return validate(Scenario, document)
+
+
+def load_mapping(path: str | PathLike[str], plant: Plant) -> Mapping:
+    """Read a mapping, and check that the plant has all that it names."""
+    document = Document(str(path), read_text(Path(path)))
+    mapping = validate(Mapping, document)
+    if misfit := mapping.misfit(plant):
+        raise InputError(document.message(*misfit))
+    return mapping
 
 
 def load_result(path: str | PathLike[str]) -> Schedule | Run:

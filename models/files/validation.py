@@ -42,6 +42,12 @@ def validate(model: type[Model], document: Document) -> Model:
     raise InputError("\n".join(lines))
 
 
+def first_fault(error: ValidationError) -> str:
+    """For a message, which has no lines."""
+    path, cause = _explain(error.errors(include_url=False)[0])
+    return f"{'.'.join(map(str, path))}: {cause}" if path else cause
+
+
 def check_format(model: type[Record], document: Document) -> None:
     """A file of another kind is wrong throughout, and only its format says why."""
     wanted, given = model.model_fields["format"].default, document.data.get("format")
@@ -61,8 +67,12 @@ def _explain(detail: ErrorDetails) -> tuple[KeyPath, str]:
         return (*path, *(error.path if isinstance(error, Fault) else ())), str(error)
     if kind == "missing":
         return path, f"missing key '{path[-1]}'"
+    if kind == "union_tag_not_found":
+        return path, f"missing key {context['discriminator']}"
+    if kind == "union_tag_invalid":
+        return path, f"{context['discriminator']} must be one of {context['expected_tags']}"
     if kind in ("too_short", "string_too_short"):
-        return path, "a name must not be empty" if path[-1] == "[key]" else "must not be empty"
+        return path, "a name must not be empty" if path[-1:] == ("[key]",) else "must not be empty"
     if kind == "greater_than_equal" and context["ge"] == 0:
         return path, f"must not be negative, but is {given}"
     for bound, words in (("ge", "at least"), ("gt", "more than"), ("le", "at most"), ("lt", "less than")):

@@ -18,8 +18,12 @@ def bars(plant: Plant, schedule: Schedule) -> dict[str, list[list[Bar]]]:
     for visit in schedule.cell_visits:
         found[visit.cell].append((visit.enter, visit.exit, visit.job))
     handling = plant.transport.handling if plant.transport else 0
-    for transfer in schedule.transfers:
-        found[transfer.vehicle].append((transfer.pickup, round(transfer.drop + handling, 3), transfer.job))
+    next_pickups: dict[str, float] = {}
+    for transfer in sorted(schedule.transfers, key=lambda each: (each.pickup, each.drop), reverse=True):
+        end = round(transfer.drop + handling, 3)
+        end = min(end, next_pickups.get(transfer.vehicle, end))  # a real drop may be quicker than planned
+        found[transfer.vehicle].append((transfer.pickup, max(transfer.drop, end), transfer.job))
+        next_pickups[transfer.vehicle] = transfer.pickup
     return {name: _lanes(own) for name, own in found.items()}
 
 

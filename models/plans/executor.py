@@ -1,7 +1,7 @@
 """Follows a plan's graph as its actions start and finish, and decides whether a revision can replace it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from .action import Action
@@ -25,6 +25,21 @@ class Executor:
         self._followers: dict[tuple[str, bool], list[str]] = {}
         self._only: Collection[str] | None = None
 
+    @classmethod
+    def resumed(cls, running: Iterable[Action], waiting: Sequence[Action], base: int) -> "Executor":
+        """In the middle of a plan. Whatever else the actions wait for has finished."""
+        executor = cls()
+        executor._progress = {action.id: _Progress(action) for action in running}
+        known = {*executor._progress, *(action.id for action in waiting)}
+
+        def without_the_past(action: Action) -> Action:
+            after, after_start = (tuple(filter(known.__contains__, ids)) for ids in (action.after, action.after_start))
+            return action.placed(after, after_start, action.not_before, action.start, action.end)
+
+        begun = (progress.action for progress in executor._progress.values())
+        executor.adopt([*begun, *map(without_the_past, waiting)], base)
+        return executor
+
     def waiting(self) -> list[Action]:
         """The actions that have not started, in the plan's order."""
         return list(self._waiting.values())
@@ -36,6 +51,10 @@ class Executor:
     def ready(self) -> list[Action]:
         """The actions that no predecessor holds back."""
         return [action for action in self._ready.values() if self._only is None or action.id in self._only]
+
+    def unhindered(self) -> list[Action]:
+        """The same, whatever the restriction."""
+        return list(self._ready.values())
 
     def start(self, action_id: str) -> None:
         self._progress[action_id] = _Progress(self._ready.pop(action_id))

@@ -1,6 +1,6 @@
 """What a planner decides, written out as actions. Setups and the crane's moves follow from the decisions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 
 from ..schema.plant import Plant
@@ -96,16 +96,19 @@ def add(timeline: Timeline, action: Action) -> None:
     timeline.add(action)
 
 
-def without_cancelled(plant: Plant, snapshot: Snapshot, waiting: Sequence[Action]) -> list[Action]:
+def without_cancelled(
+    plant: Plant, snapshot: Snapshot, waiting: Sequence[Action], void: Container[str] = ()
+) -> list[Action]:
     """The plan, running actions first, closed up over the jobs that are gone or cancelled.
 
     Leaving a job out only frees room, so the order still works. Vehicles keep their moves, since others count on them.
+    The actions with the ids in `void` go too. Their jobs stay where they are, so that may raise a `NoRoomError`.
     """
     timeline = Timeline(
         plant, snapshot, {action.job or "" for action in waiting if ticks(action.not_before) == SOME_DAY}
     )
     for action in waiting:
-        is_void = action.job is not None and action.job not in timeline.state.jobs
+        is_void = action.id in void or (action.job is not None and action.job not in timeline.state.jobs)
         if action.kind == "drive":
             timeline.add(replace(action, job=None) if is_void else action)
         elif not is_void and action.kind not in ("setup", "swing"):

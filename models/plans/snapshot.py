@@ -11,6 +11,9 @@ from .rules import Room, drop_place, is_last, room_held
 from .states import Downtime, JobState, PieceState, SetupState, VehicleState
 from .totals import Totals
 
+# For each device. One that flickers must not make the snapshot grow.
+_MOST_PAST_OUTAGES = 16
+
 
 @dataclass(slots=True)
 class Snapshot:
@@ -107,6 +110,12 @@ class Snapshot:
         # An outage that is over matters only to the actions that it paused.
         oldest = min((action.start for action in self.running.values()), default=time)
         self.downtimes = [down for down in ended if not down.repaired or (down.end or 0) > oldest]
+        past = [down for down in self.downtimes if down.repaired and down.device == device]
+        if len(past) > _MOST_PAST_OUTAGES:  # two become one that is as long as both
+            first, second, *_ = past
+            start = units(ticks(second.start) - ticks(first.end or 0) + ticks(first.start))
+            kept = (down for down in self.downtimes if down is not first)
+            self.downtimes = [replace(down, start=start) if down is second else down for down in kept]
 
     def downtime(self, device: str) -> Downtime | None:
         """The breakdown that the device has now."""

@@ -5,7 +5,6 @@ node that it takes. Edges only point backwards in the list, so no delay can make
 """
 
 import copy
-from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
@@ -13,7 +12,8 @@ from ..schema.plant import Job, Plant
 from ..times import ticks, units
 from .action import Action, Thread
 from .availability import Availability
-from .rules import SOME_DAY, Room, drop_place, room_held, room_size, setup_ticks
+from .demands import BY_CONVEYOR, exchange, rooms_taken, work_ticks
+from .rules import SOME_DAY, Room, room_held, room_size
 from .snapshot import Snapshot
 from .states import JobState
 
@@ -32,7 +32,6 @@ class Gate:
 
 
 _OPEN = Gate(0)
-_BY_CONVEYOR = ("store", "enter", "exit")
 
 
 class Timeline:
@@ -55,10 +54,7 @@ class Timeline:
         self._thread_gates: dict[Thread, Gate] = {}
         self._device_gates: dict[str, Gate] = {}
         self._free: dict[Room, list[Gate]] = {}
-        parts = (part for state in snapshot.jobs.values() for part in (state, *state.pieces))
-        self._taken = Counter(room_held(plant, part.place, part.at) for part in parts)
-        self._taken.update(("unit", tool) for action in snapshot.running.values() for tool in action.resources[1:])
-        self._taken.update(("node", vehicle.at) for vehicle in snapshot.vehicles.values())
+        self._taken = rooms_taken(plant, snapshot)
         for action in snapshot.running.values():
             # Even an action that is overdue has some work left, which a broken device will not do.
             resumes = self.availability.repaired(*action.devices)
@@ -98,12 +94,12 @@ class Timeline:
         if self.check_in:
             self.check_in()
         state = self.state.jobs[job] if job else None
-        taken, given_back = self._exchange(action, state)
+        taken, given_back = exchange(self.plant, action, state)
         own_gate = self._thread_gates.get((job or "", action.piece), _OPEN)
         gates = [own_gate]
         for room in taken:
             gates.append(self._take(room, action, own_gate))
-        if kind not in _BY_CONVEYOR:
+        if kind not in BY_CONVEYOR:
             gates.append(self._device_gates.get(device, _OPEN))
         start, not_before = self.earliest, 0
         if state:
@@ -166,28 +162,6 @@ class Timeline:
             return SOME_DAY
         return ticks(state.job.release) if state.job.release > self.state.now else 0
 
-    def _exchange(self, action: Action, state: JobState | None) -> tuple[list[Room], Room | None]:
-        """The rooms that an action takes at its start, and the one that it gives back then."""
-        kind, target = action.kind, action.target or ""
-        if state is None or kind in ("pickup", "exit"):
-            return [], None
-        part = state.part(action.piece)
-        held = room_held(self.plant, part.place, part.at)
-        if kind in ("process", "enter"):
-            taken: list[Room] = [("unit", name) for name in action.resources]
-            if held in taken:
-                taken.remove(held)
-                return taken, None
-            return taken, held
-        room: Room | None = None
-        if kind == "store":
-            room = room_held(self.plant, "output", action.device)
-        elif kind == "drop":
-            room = room_held(self.plant, drop_place(self.plant, target), target)
-        elif kind == "place" and target != "out":
-            room = "unit", target
-        return [room] if room else [], held
-
     def _free_gates(self, room: Room) -> list[Gate]:
         if (gates := self._free.get(room)) is None:
             gates = self._free[room] = [_OPEN] * ((room_size(self.plant, room) or 0) - self._taken[room])
@@ -209,26 +183,10 @@ class Timeline:
         return gate
 
     def _finish(self, action: Action, start: int) -> int:
+        work = work_ticks(self.plant, self.state, action)
         if self.availability.is_constant:
-            return start + self._work(action)
-        return self.availability.calendar(action.devices).finish(start, self._work(action))
-
-    def _work(self, action: Action) -> int:
-        kind = action.kind
-        if kind == "process":
-            job = self.state.jobs[action.job or ""].job
-            return self.plant.routes[job.part].operations[action.step or 0].duration(job.items)
-        if kind == "setup":
-            setup = self.state.setups[action.device]
-            return setup_ticks(self.plant.resources[action.device], setup.last, setup.prepared, action.family or "")
-        if kind in _BY_CONVEYOR:
-            return 0
-        if cell := self.plant.cells.get(action.device):
-            return ticks(cell.move if kind == "swing" else cell.handle)
-        assert self._transport is not None
-        if kind == "drive":
-            return self._transport.drive_ticks(action.origin or "", action.target or "")
-        return ticks(self._transport.handling)
+            return start + work
+        return self.availability.calendar(action.devices).finish(start, work)
 
     def _close(self, action: Action, end: int) -> None:
         """Record what a started action gives back at its end."""
@@ -239,7 +197,7 @@ class Timeline:
                 self._free_gates(("unit", name)).append(finished)
             if not action.stays:
                 self._part_leaves(action.device, finished)
-        elif kind not in _BY_CONVEYOR:
+        elif kind not in BY_CONVEYOR:
             self._device_gates[action.device] = finished
         if state:
             self._thread_gates[action.thread] = finished

@@ -209,6 +209,12 @@ class Plant(Record):
         """Where each vehicle starts."""
         return self.transport.vehicles if self.transport else {}
 
+    @cached_property
+    def devices(self) -> dict[str, None]:
+        """All that can break down: resources, cells, vehicles and nodes."""
+        layout = self.transport and self.transport.layout
+        return dict.fromkeys([*self.hosts, *self.vehicles, *(layout.nodes if layout else ())])
+
     @property
     def has_guide_paths(self) -> bool:
         return bool(self.transport and self.transport.paths)

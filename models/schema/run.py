@@ -34,6 +34,25 @@ class TravelTime(Record):
     time: Time
 
 
+class ActionTime(Record):
+    """The working time that any other action really took, where that was not the planned time."""
+
+    device: Name
+    kind: Literal["pickup", "drop", "setup", "swing", "pick", "place"]
+    job: Name | None = None
+    piece: PositiveCount | None = None
+    start: Time
+    time: Time
+
+
+class Deviation(Record):
+    """A real floor did something other than its plan."""
+
+    at: Time
+    device: Name
+    reason: str
+
+
 class Cancellation(Record):
     job: Name
     at: Time
@@ -122,6 +141,8 @@ class Run(Record):
     outages: list[Outage] = Field(default_factory=list)
     durations: list[Duration] = Field(default_factory=list)
     travel_times: list[TravelTime] = Field(default_factory=list)
+    action_times: list[ActionTime] | None = None
+    deviations: list[Deviation] | None = None
     cancellations: list[Cancellation] = Field(default_factory=list)
     holds: list[Hold] = Field(default_factory=list)
     pins: list[Pin] = Field(default_factory=list)

@@ -49,6 +49,14 @@ class Started(FromPlant):
     action: Name
 
 
+class Confirmed(FromPlant):
+    """On a floor of single devices, an action has started once its command is sent. Now the device has said so too."""
+
+    type: Literal["confirmed"] = "confirmed"
+    device: Name
+    action: Name
+
+
 class Finished(FromPlant):
     type: Literal["finished"] = "finished"
     device: Name
@@ -74,6 +82,16 @@ class BrokeDown(FromPlant):
 class Repaired(FromPlant):
     type: Literal["repaired"] = "repaired"
     device: Name
+
+
+class Deviated(FromPlant):
+    """The device has done something other than the plan. This is the floor now, and what is left of the plan."""
+
+    type: Literal["deviated"] = "deviated"
+    device: Name
+    reason: str
+    snapshot: Snapshot
+    waiting: list[Action]
 
 
 class OrderPlaced(FromPlant):
@@ -189,6 +207,14 @@ class StateRequest(ToPlant):
     type: Literal["state_request"] = "state_request"
 
 
+class Resend(ToPlant):
+    """Asks for the messages with these numbers, for the journal. A plant need not keep them."""
+
+    type: Literal["resend"] = "resend"
+    first: Count
+    last: Count
+
+
 class Status(ToPlant):
     """The controller's heartbeat. With a `problem`, it cannot serve that plant: it finds `no_plan`, or else
     the plant is not its own.
@@ -202,7 +228,7 @@ class Status(ToPlant):
     settled: Count | None = None
 
 
-DeviceEvent = Started | Finished | Failed | BrokeDown | Repaired
+DeviceEvent = Started | Confirmed | Finished | Failed | BrokeDown | Repaired | Deviated
 PlantMessage = State | DeviceEvent | OrderPlaced | JobChanged | Refused | Answer | Tick
-ControllerMessage = Plan | Proceed | StateRequest | Status
+ControllerMessage = Plan | Proceed | StateRequest | Resend | Status
 Observer = Callable[[PlantMessage | ControllerMessage], object]

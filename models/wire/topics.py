@@ -24,6 +24,19 @@ def branch(prefix: str, sender: Side) -> str:
     return f"{prefix}/v1/{sender}/"
 
 
+def health_topic(prefix: str) -> str:
+    return f"{prefix}/v1/health"
+
+
+def desk_topic(prefix: str, leaf: Literal["request", "receipt"]) -> str:
+    return f"{prefix}/v1/desk/{leaf}"
+
+
+def device_topic(prefix: str, device: str | None, leaf: Literal["command", "report", "receipt"]) -> str:
+    """With no device, the filter for all."""
+    return f"{prefix}/v1/devices/{'+' if device is None else quote(device, safe='')}/{leaf}"
+
+
 def topic(prefix: str, message: PlantMessage | ControllerMessage) -> str:
     if isinstance(message, DeviceEvent):
         return f"{branch(prefix, 'plant')}devices/{quote(message.device, safe='')}/{message.type}"
@@ -36,13 +49,13 @@ def encode(message: PlantMessage | ControllerMessage) -> bytes:
     return message.model_dump_json(exclude_none=True).encode()
 
 
-def decode(sender: Side, payload: bytes) -> Any:
+def decode(sender: Side, payload: bytes | str) -> Any:
     """Raises a ValueError for anything but a message of that side."""
-    return _reader(sender).validate_json(payload)
+    return reader(sender).validate_json(payload)
 
 
 @cache
-def _reader(sender: Side) -> TypeAdapter[Any]:
+def reader(sender: Side) -> TypeAdapter[Any]:
     if sender == "plant":
         return TypeAdapter(Annotated[PlantMessage, Field(discriminator="type")])
     return TypeAdapter(Annotated[ControllerMessage, Field(discriminator="type")])

@@ -22,11 +22,11 @@ def check_cranes(facts: Facts, rows: list[CraneRow]) -> Iterator[Violation]:
 
 def _check_crane(facts: Facts, name: str, rows: list[CraneRow]) -> None:
     cell, downtime = facts.plant.cells[name], facts.downtime(name)
-    handle, move = ticks(cell.handle), ticks(cell.move)
     position, free = "in", 0
     # Actions that share an instant must share a position too, unless moves take no time. So their order is no matter.
     for row in sorted(rows, key=lambda row: (row.start, row.end)):
         start, end = ticks(row.start), ticks(row.end)
+        handle, move = facts.crane_time(row), facts.preparation(name, free, start, ticks(cell.move))
         subject = (
             f"the crane of {name} starts to {row.action} {row.job} piece {row.piece} at {row.at} at {shown(start)}"
         )

@@ -40,7 +40,7 @@ def check_setups(facts: Facts, journeys: Iterable[Journey], hosts: Collection[st
 
 class _Host:
     def __init__(self, facts: Facts, name: str) -> None:
-        self._name = name
+        self._facts, self._name = facts, name
         self._table = facts.plant.resources[name].setup
         self._downtime = facts.downtime(name)
 
@@ -90,7 +90,8 @@ class _Host:
     def _may_follow(self, last: _Turn | None, turn: _Turn) -> bool:
         if last is None or (turn.stays and turn.job and turn.job == last.job):
             return True
-        return self._downtime.working_time(last.leave, turn.start) >= self._setup(last.family, turn.family)
+        needed = self._facts.preparation(self._name, last.leave, turn.start, self._setup(last.family, turn.family))
+        return self._downtime.working_time(last.leave, turn.start) >= needed
 
     def _setup(self, before: str, after: str) -> int:
         own, general = self._table.get(before, {}), self._table.get("*", {})

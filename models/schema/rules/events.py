@@ -51,10 +51,8 @@ def check_scenario(scenario: Scenario) -> None:
 
 
 def _check_device(plant: Plant, name: str, *path: str | int) -> None:
-    layout = plant.transport and plant.transport.layout
-    devices = [*plant.hosts, *plant.vehicles, *(layout.nodes if layout else ())]
-    if name not in devices:
-        raise Fault(f"unknown resource, vehicle, cell or node '{name}'{suggestion(name, devices)}", *path)
+    if name not in plant.devices:
+        raise Fault(f"unknown resource, vehicle, cell or node '{name}'{suggestion(name, plant.devices)}", *path)
 
 
 def _check_request(

@@ -1,0 +1,41 @@
+"""A broker and the way into it, from flags and the environment."""
+
+import os
+from pathlib import Path
+
+from ..models.errors import InputError
+from ..models.files.document import read_text
+from ..models.wire.broker import Broker
+from ..models.wire.topics import DEFAULT_PREFIX
+
+
+def read_broker(
+    url: str,
+    prefix: str,
+    timeout: float = 10.0,
+    ca: Path | None = None,
+    cert: Path | None = None,
+    key: Path | None = None,
+    login: Path | None = None,
+) -> Broker:
+    """A password is never a flag, since other users can read those."""
+    username, password = os.environ.get("RETAKT_USERNAME") or None, os.environ.get("RETAKT_PASSWORD") or None
+    if login is not None:
+        lines = read_text(login).replace("\r\n", "\n").strip("\n").split("\n")
+        if len(lines) != 2 or not all(lines):
+            raise InputError(f"{login}: expected two lines, with the user name and the password")
+        username, password = lines
+    return Broker(url, prefix, timeout, username, password, ca, cert, key)
+
+
+def private_broker(
+    url: str | None, prefix: str | None = None, timeout: float = 10.0, **files: Path | None
+) -> Broker | None:
+    """Unless told otherwise, a run keeps to topics of its own, away from any real plant on the broker."""
+    if url is not None:
+        return read_broker(url, prefix or f"{DEFAULT_PREFIX}/run-{os.urandom(4).hex()}", timeout, **files)
+    if prefix is not None:
+        raise InputError("--prefix needs --broker: nothing else listens on the broker that a run starts for itself")
+    if given := [flag for flag, path in files.items() if path]:
+        raise InputError(f"--{given[0]} needs --broker: the broker that a run starts for itself is open, on loopback")
+    return None

@@ -1,0 +1,31 @@
+"""JSON Schemas, made from the models."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, TypeAdapter
+
+from ...models.schema.run import Run
+from ...models.schema.schedule import Schedule
+from ...models.wire.devices import Command, DeskRequest, Receipt, Report
+from ...models.wire.health import Health
+from ...models.wire.messages import ControllerMessage, PlantMessage
+
+_BY_TYPE = Field(discriminator="type")
+
+# The model, whether the schema is for what we take or what we give, and what it is.
+SCHEMAS: dict[str, tuple[Any, Literal["validation", "serialization"], str]] = {
+    "command": (Command, "serialization", "To a device, on PREFIX/v1/devices/NAME/command"),
+    "report": (Report, "validation", "From a device, on PREFIX/v1/devices/NAME/report"),
+    "request": (DeskRequest, "validation", "An order or an operator's say, on PREFIX/v1/desk/request"),
+    "receipt": (Receipt, "serialization", "The answer to a report or a request"),
+    "health": (Health, "serialization", "Retained, on PREFIX/v1/health"),
+    "plant-message": (Annotated[PlantMessage, _BY_TYPE], "validation", "On PREFIX/v1/plant/..."),
+    "controller-message": (Annotated[ControllerMessage, _BY_TYPE], "validation", "On PREFIX/v1/controller/..."),
+    "schedule": (Schedule, "validation", "What `retakt solve` gives"),
+    "run": (Run, "validation", "What `retakt run`, `plant` and `replay` give"),
+}
+
+
+def json_schema(name: str) -> dict[str, Any]:
+    model, mode, _ = SCHEMAS[name]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | TypeAdapter(model).json_schema(mode=mode)

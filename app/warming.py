@@ -1,0 +1,13 @@
+"""Getting the search ready before a command's clock runs."""
+
+import gc
+
+from ..models.schema.plant import Plant
+from .terminal import announce_compilation
+
+
+def warm_up(plant: Plant) -> None:
+    from ..controller.planning import warmup
+
+    warmup.warm_up(plant, announce_compilation)
+    gc.freeze()  # or a full collection goes through all that Numba has loaded, in the middle of a disruption

@@ -1,0 +1,165 @@
+"""When a floor does something other than its plan: the state that this leads to, and what is left of the plan."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...models.plans.action import Action
+from ...models.plans.demands import rooms_taken
+from ...models.plans.moves import without_cancelled
+from ...models.plans.rules import room_size, stays_on_host
+from ...models.plans.snapshot import Snapshot
+from ...models.plans.states import JobState
+from ...models.plans.timeline import NoRoomError
+from ...models.schema.routes import Route, Task
+from ...models.wire.skips import SkipError
+from .books import Books
+
+
+class Correction(NamedTuple):
+    """It follows from the deed that the `finished` actions are over. The `snapshot` is from after both."""
+
+    finished: list[Action]
+    snapshot: Snapshot
+    waiting: list[Action]
+    reason: str
+
+
+def moved_vehicles(books: Books, places: dict[str, str]) -> Correction:
+    """They have been put somewhere by hand, so no route of the plan holds."""
+    snapshot, transport = books.snapshot.copy(), books.plant.transport
+    assert transport is not None
+    for vehicle, place in places.items():
+        if place not in (transport.layout.core if transport.layout else transport.travel):
+            raise SkipError("unfit", f"'{place}' is no place from which {vehicle} could serve the plant")
+        for action in [action for action in snapshot.running.values() if action.device == vehicle]:
+            if action.kind == "drop":
+                raise SkipError("unfit", f"{vehicle} has not finished {action.id}")
+            del snapshot.running[action.id]
+        snapshot.vehicles[vehicle] = replace(snapshot.vehicles[vehicle], at=place)
+    taken = rooms_taken(books.plant, snapshot)
+    for vehicle, place in places.items() if transport.layout else ():
+        if taken["node", place] > 1:
+            raise SkipError("unfit", f"{vehicle} cannot be at {place}, which another vehicle holds")
+    # A cancelled job goes with the end of its last action.
+    for job in [job for job, state in snapshot.jobs.items() if state.say.cancelled]:
+        snapshot.cancel(job)
+    return Correction([], snapshot, [], ", ".join(f"{vehicle} is at {place}" for vehicle, place in places.items()))
+
+
+def started_operation(books: Books, host: str, job: str, step: int | None, at: float) -> Correction:
+    return _Adoption(books, host, job, at).start(step)
+
+
+class _Adoption:
+    def __init__(self, books: Books, host: str, job: str, at: float) -> None:
+        self._books, self._plant, self._host, self._job, self._at = books, books.plant, host, job, at
+        self._snapshot, self._finished, self._void = books.snapshot.copy(), list[Action](), set[str]()
+        self._is_plan_lost = False
+        self._snapshot.now = at
+
+    def start(self, step: int | None) -> Correction:
+        plant, snapshot, host, job = self._plant, self._snapshot, self._host, self._job
+        if snapshot.jobs[job].place in ("cell", "gone") or snapshot.jobs[job].say.cancelled:
+            raise SkipError("unfit", f"{job} is {'cancelled' if snapshot.jobs[job].say.cancelled else 'in a cell'}")
+        for action in list(snapshot.running.values()):
+            if action.job == job or (action.kind, action.device) == ("setup", host):
+                self._settle(action)
+        if (state := snapshot.jobs.get(job)) is None:
+            raise SkipError("unfit", f"{job} is on its last action")
+        route = state.route(plant)
+        *skipped, task = self._way_to_the_host(state, route, step)
+        if state.place == "vehicle":
+            snapshot.vehicles[state.at or ""] = replace(snapshot.vehicles[state.at or ""], cargo=None)
+        done = (*state.done, *(each.step for each in skipped))
+        after = route.stage((*done, task.step))
+        pins = tuple(pin for pin in state.say.pins if route.edges[after] and route.ways(after, (pin,)))
+        snapshot.jobs[job] = JobState(state.job, done, "output", host, say=replace(state.say, pins=pins))
+        for resource in task.use:
+            self._make_room(resource)
+        stays, end = stays_on_host(plant, route, task, after), self._at + task.duration(state.job.items) / 1000
+        action = Action(f"process:{job}:{task.step}", "process", host, job, task.step, task.use, stays)
+        snapshot.start(plant, action.timed(self._at, round(end, 3)))
+        is_planned = action.id in self._books.waiting
+        reason = f"{host} has started {job}, step {task.step}, {'out of turn' if is_planned else 'against the plan'}"
+        return Correction(self._finished, snapshot, self._rest(action, [each.step for each in skipped]), reason)
+
+    def _settle(self, action: Action) -> None:
+        """The floor has gone on, so the action is over or was never begun."""
+        snapshot, before = self._snapshot, self._books.unconfirmed.get(action.id)
+        if action.kind == "drive":
+            snapshot.running[action.id] = replace(action, job=None)
+        elif before is None or action.kind in ("store", "drop", "exit"):
+            snapshot.finish(self._plant, action.id, self._at)
+            self._finished.append(action)
+        else:
+            del snapshot.running[action.id]
+            self._is_plan_lost |= action.kind != "setup"
+            if action.job and before.place:
+                state = snapshot.jobs[action.job] = snapshot.jobs[action.job].moved(before.place, before.at)
+                if state.say.cancelled:
+                    snapshot.cancel(action.job)
+            if before.setup and action.kind == "process":
+                snapshot.setups[action.device] = before.setup
+
+    def _way_to_the_host(self, state: JobState, route: Route, step: int | None) -> list[Task]:
+        """The fewest steps, and of those the planned ones. All but the last were done without a word."""
+        planned, ways = self._books.waiting, [(state.stage(self._plant), list[Task]())]
+        # Or else a late repeat of an old report would pass for a later visit.
+        may_skip = step is not None or all(route.tasks[each].host != self._host for each in state.done)
+        seen = set()
+        for stage, way in ways:
+            edges = sorted(route.edges[stage], key=lambda edge: f"process:{self._job}:{edge[0].step}" not in planned)
+            for task, after in edges:
+                if task.host == self._host and step in (None, task.step) and not task.pieces:
+                    return [*way, task]
+                if may_skip and after not in seen:
+                    seen.add(after)
+                    ways.append((after, [*way, task]))
+        if step in state.done or (step is None and not may_skip):
+            raise SkipError("repeated", f"{self._job} has been on {self._host}")
+        raise SkipError("unfit", f"{self._job} has no {f'step {step}' if step else 'step'} on {self._host} to come")
+
+    def _make_room(self, resource: str) -> None:
+        snapshot, unconfirmed = self._snapshot, self._books.unconfirmed
+        users = [each for each in snapshot.running.values() if each.kind == "process" and resource in each.resources]
+        users = [each for each in users if each.piece is None and (each.id in unconfirmed or each.device == self._host)]
+        for action in sorted(users, key=lambda action: (action.id not in unconfirmed, action.end)):
+            if self._is_full(("unit", resource)) and not self._sitting_on(resource):
+                self._settle(action)
+        for job in self._sitting_on(resource):
+            if self._is_full(("unit", resource)) and not self._is_full(("output", resource)):
+                snapshot.jobs[job] = snapshot.jobs[job].moved("output", resource)
+                self._void.add(f"store:{job}:{len(snapshot.jobs[job].done)}")
+        if self._is_full(("unit", resource)):
+            raise SkipError("unfit", f"{resource} has no room for {self._job}")
+
+    def _sitting_on(self, resource: str) -> list[str]:
+        busy, jobs = {action.job for action in self._snapshot.running.values()}, self._snapshot.jobs
+        return [job for job, state in jobs.items() if (state.place, state.at) == ("host", resource) and job not in busy]
+
+    def _is_full(self, room: tuple) -> bool:
+        size, jobs = room_size(self._plant, room), self._snapshot.jobs
+        # The job itself is counted nowhere, as it is about to move.
+        others = replace(self._snapshot, jobs={job: state for job, state in jobs.items() if job != self._job})
+        return size is not None and rooms_taken(self._plant, others)[room] >= size
+
+    def _rest(self, started: Action, skipped: list[int]) -> list[Action]:
+        """As much of the plan as still works: all, all but the job, or nothing."""
+        if self._is_plan_lost:
+            return []
+        waiting = list(self._books.waiting.values())
+        own = [action for action in waiting if action.job == self._job]
+        voids = [own]
+        if (planned := self._books.waiting.get(started.id)) and planned.stays == started.stays:
+            past = own[: own.index(planned) + 1]
+            steps = [each.step for each in past if each.kind in ("process", "enter") and each.piece is None]
+            voids[:0] = [past] if steps == [*skipped, started.step] else []
+        for void in voids:
+            try:
+                actions = without_cancelled(
+                    self._plant, self._snapshot, waiting, self._void | {each.id for each in void}
+                )
+            except NoRoomError:
+                continue
+            return [action for action in actions if action.id not in self._snapshot.running]
+        return []

@@ -1,0 +1,70 @@
+"""Orders and an operator's requests, as they come by message."""
+
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from ...models.schema import events
+from ...models.schema.base import Fault
+from ...models.schema.dates import read_date
+from ...models.schema.plant import Order
+from ...models.schema.rules.orders import MOST_JOBS, check_orders
+from ...models.wire.devices import DeskRequest, JobRequest, OrderRequest
+from ...models.wire.messages import OrderPlaced
+from .foreman import Foreman
+from .logbook import Logbook
+
+_EVENTS = {"cancel": events.Cancel, "hold": events.Hold, "release": events.Release, "pin": events.Pin}
+_EVENTS |= {"change": events.Change}
+
+
+@cache
+def request_reader() -> TypeAdapter[OrderRequest | JobRequest]:
+    return TypeAdapter(DeskRequest)
+
+
+class Requests:
+    def __init__(self, foreman: Foreman, logbook: Logbook) -> None:
+        self._foreman, self._logbook = foreman, logbook
+
+    def read(self, fields: Any) -> OrderRequest | JobRequest:
+        """Raises a ValueError for anything but a request."""
+        return request_reader().validate_python(self._with_times(fields))
+
+    def take(self, request: OrderRequest | JobRequest) -> str | None:
+        """Returns the reason, if it is refused. Raises a ValueError if its keys do not go together."""
+        if isinstance(request, OrderRequest):
+            return self._place(request.order)
+        given = request.model_dump(include={"duration", "step", "due", "weight"}, exclude_none=True)
+        event = _EVENTS[request.type].model_validate({"at": self._foreman.now, request.type: request.job} | given)
+        return self._foreman.request(event)
+
+    def _with_times(self, fields: Any) -> Any:
+        """A date from before the run stands for its beginning, so that an order which is late already is taken."""
+        if not isinstance(fields, dict):
+            return fields
+        dates = {key: fields[key] for key in ("release", "due") if isinstance(fields.get(key), str)}
+        times = {key: self._logbook.plant_time(read_date(date).timestamp()) for key, date in dates.items()}
+        return fields | times | ({"order": self._with_times(fields["order"])} if "order" in fields else {})
+
+    def _place(self, order: Order) -> str | None:
+        books = self._foreman.books
+        if known := self._logbook.order(order.id):
+            is_repeat = all(
+                getattr(known, key) == getattr(order, key) for key in ("part", "quantity", "lot_size", "due")
+            )
+            return (
+                None if is_repeat and known.weight == order.weight else f"there is another order '{order.id}' already"
+            )
+        if order.is_underway:
+            return "a new order starts from the beginning; work in progress belongs in the plant's orders"
+        try:
+            check_orders(books.plant, [(order, ())])
+        except Fault as fault:
+            return str(fault)
+        if len(books.snapshot.jobs) + order.job_count > MOST_JOBS:
+            return f"there would be more than {MOST_JOBS:,} open jobs"
+        released = order.model_copy(update={"release": max(self._foreman.now, order.release)})
+        self._foreman.publish(OrderPlaced, order=released)
+        return None

@@ -1,0 +1,48 @@
+"""One search, as a controller hands it to whoever hosts it."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ..planning.budget import Budget
+from ..planning.problem import Problem
+from ..planning.vetting import Request, Vetted, plan_vetted
+
+
+class Trigger(NamedTuple):
+    """Why a search is due: what happened `at` on the plant's clock, and was `heard` on ours.
+
+    If it `keeps` the plan, only new work is planned.
+    """
+
+    name: str
+    at: float
+    heard: float
+    keeps: bool
+    round: int = 0
+
+
+class _CancelledError(Exception):
+    pass
+
+
+@dataclass
+class Search:
+    """Work for whoever hosts the controller: call `run`, in any thread, and give its result to `conclude`."""
+
+    problem: Problem
+    budget: Budget
+    trigger: Trigger
+    base: int
+    requests: list[Request]
+    cancelled: bool = False
+
+    def run(self) -> Vetted | None:
+        """None if it was cancelled."""
+        try:
+            return plan_vetted(replace(self.problem, check_in=self._check_in), self.requests, self.budget)
+        except _CancelledError:
+            return None
+
+    def _check_in(self) -> None:
+        if self.cancelled:
+            raise _CancelledError

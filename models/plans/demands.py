@@ -1,0 +1,62 @@
+"""What an action takes: time and room."""
+
+from collections import Counter
+
+from ..schema.plant import Plant
+from ..times import ticks
+from .action import Action
+from .rules import Room, drop_place, room_held, setup_ticks
+from .snapshot import Snapshot
+from .states import JobState
+
+BY_CONVEYOR = ("store", "enter", "exit")
+
+
+def work_ticks(plant: Plant, snapshot: Snapshot, action: Action) -> int:
+    """The working time that the plant's file gives it, if it starts or runs in that snapshot."""
+    kind = action.kind
+    if kind == "process":
+        job = snapshot.jobs[action.job or ""].job
+        return plant.routes[job.part].operations[action.step or 0].duration(job.items)
+    if kind == "setup":
+        setup = snapshot.setups[action.device]
+        return setup_ticks(plant.resources[action.device], setup.last, setup.prepared, action.family or "")
+    if kind in BY_CONVEYOR:
+        return 0
+    if cell := plant.cells.get(action.device):
+        return ticks(cell.move if kind == "swing" else cell.handle)
+    assert plant.transport is not None
+    if kind == "drive":
+        return plant.transport.drive_ticks(action.origin or "", action.target or "")
+    return ticks(plant.transport.handling)
+
+
+def exchange(plant: Plant, action: Action, state: JobState | None) -> tuple[list[Room], Room | None]:
+    """The rooms that an action takes at its start, and the one that it gives back then."""
+    kind, target = action.kind, action.target or ""
+    if state is None or kind in ("pickup", "exit"):
+        return [], None
+    part = state.part(action.piece)
+    held = room_held(plant, part.place, part.at)
+    if kind in ("process", "enter"):
+        taken: list[Room] = [("unit", name) for name in action.resources]
+        if held in taken:
+            taken.remove(held)
+            return taken, None
+        return taken, held
+    room: Room | None = None
+    if kind == "store":
+        room = room_held(plant, "output", action.device)
+    elif kind == "drop":
+        room = room_held(plant, drop_place(plant, target), target)
+    elif kind == "place" and target != "out":
+        room = "unit", target
+    return [room] if room else [], held
+
+
+def rooms_taken(plant: Plant, snapshot: Snapshot) -> Counter[Room | None]:
+    parts = (part for state in snapshot.jobs.values() for part in (state, *state.pieces))
+    taken = Counter(room_held(plant, part.place, part.at) for part in parts)
+    taken.update(("unit", tool) for action in snapshot.running.values() for tool in action.resources[1:])
+    taken.update(("node", vehicle.at) for vehicle in snapshot.vehicles.values())
+    return taken

@@ -1,0 +1,158 @@
+"""A mapping: how the messages that a floor has already become ours."""
+
+import re
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from .base import Fault, KeyPath, Name, Number, Record, Time, suggestion
+from .plant import Plant
+from .scalars import resolve
+
+EventType = Literal[
+    "accepted", "started", "finished", "failed", "breakdown", "repaired", "located",
+    "order", "cancel", "hold", "release", "pin", "change", "ignore",
+]  # fmt: skip
+EVENT_TYPES = get_args(EventType)
+DESK_TYPES = ("order", "cancel", "hold", "release", "pin", "change")
+
+PLACEHOLDER = re.compile(r"\{([^{}/]+)\}")
+
+# Compared as text, so that `true` and `007` need no quotes.
+Code = Annotated[str, BeforeValidator(lambda value: str(value).lower() if isinstance(value, bool) else value)]
+Codes = Annotated[list[Code], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+TopicLevel = Annotated[Name, Field(pattern=r"^[^/+#$\x00]+$")]
+
+
+class Source(Record):
+    """Where a value comes from: a `field` of the message, turned by `codes` if there are any, or else the `default`."""
+
+    field: Name | None = None
+    codes: dict[Code, Name] | None = None
+    default: Name | None = None
+    unit: Literal["ms", "s", "min", "h"] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_constant(cls, data: Any) -> Any:
+        return data if isinstance(data, dict | Source) else {"default": data}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.field is None and (self.default is None or self.codes):
+            raise Fault("missing key 'field'")
+        return self
+
+    @property
+    def constants(self) -> list[str]:
+        return [*(self.codes or {}).values(), *filter(None, [self.default])]
+
+
+class Rule(Record):
+    """Each message on the `topic` whose fields are as `when` says gives one event.
+
+    A `{name}` in the topic stands for any one level, which can be read like a field. It fills the key of that name.
+    """
+
+    topic: Name
+    when: dict[Name, Codes] = Field(default_factory=dict)
+    type: Source
+    device: Source | None = None
+    id: Source | None = None
+    time: Source | None = None
+    action: Source | None = None
+    job: Source | None = None
+    step: Source | None = None
+    node: Source | None = None
+    estimate: Source | None = None
+    order: Source | None = None
+    part: Source | None = None
+    quantity: Source | None = None
+    lot_size: Source | None = None
+    release: Source | None = None
+    due: Source | None = None
+    weight: Source | None = None
+    duration: Source | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        levels = self.filter.split("/")
+        is_misplaced = any(len(level) > 1 and set(level) & set("+#") for level in levels) or "#" in levels[:-1]
+        if is_misplaced or not self.topic.isprintable():
+            raise Fault("'+' and '{name}' each stand for one whole level, and '#' for the last", "topic")
+        for kind in self.type.constants:
+            if kind not in EVENT_TYPES:
+                raise Fault(f"unknown type of event '{kind}'{suggestion(kind, EVENT_TYPES)}", "type")
+            needs = ("order", "part") if kind == "order" else ("job",) if kind in DESK_TYPES else ("device",)
+            for key in needs if kind != "ignore" else ():
+                if key not in self.sources:
+                    raise Fault(f"missing key '{key}', which an event of the type '{kind}' needs")
+        return self
+
+    @property
+    def filter(self) -> str:
+        return PLACEHOLDER.sub("+", self.topic)
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        keys = [key for key in type(self).model_fields if key not in ("topic", "when")]
+        found = {key: Source(field=key) for key in keys if f"{{{key}}}" in self.topic.split("/")}
+        return found | {key: source for key in keys if (source := getattr(self, key))}
+
+
+class VdaVehicle(Record):
+    manufacturer: TopicLevel
+    serial: TopicLevel
+    version: Literal["2.0.0", "2.1.0"] = "2.1.0"
+
+
+Parameters = dict[Name, Annotated[bool | int | float | str, BeforeValidator(resolve)]]
+
+
+class Vda5050(Record):
+    """`topic` is what comes before the manufacturer. `deviation` is how far from a node a vehicle may be, in metres."""
+
+    topic: Annotated[Name, Field(pattern=r"^[^+#$\x00]+$")] = "uagv/v2"
+    map: Name = "map"
+    deviation: Annotated[Number, Field(gt=0)] = 0.5
+    pick: Parameters = Field(default_factory=dict)
+    drop: Parameters = Field(default_factory=dict)
+    vehicles: Annotated[dict[Name, VdaVehicle], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        owners: dict[tuple[str, str], str] = {}
+        for name, vehicle in self.vehicles.items():
+            if (owner := owners.setdefault((vehicle.manufacturer, vehicle.serial), name)) != name:
+                raise Fault(f"it has the same manufacturer and serial as '{owner}'", "vehicles", name)
+        return self
+
+
+class Mapping(Record):
+    """`names` has our name for each device or node that the floor calls otherwise.
+
+    `repair_times` are the estimates for breakdowns that come with none. `*` stands for all other devices.
+    """
+
+    format: Literal["retakt-mapping/1"] = "retakt-mapping/1"
+    names: dict[Name, Name] = Field(default_factory=dict)
+    repair_times: dict[Name, Time] = Field(default_factory=dict)
+    rules: list[Rule] = Field(default_factory=list)
+    vda5050: Vda5050 | None = None
+
+    def misfit(self, plant: Plant) -> tuple[KeyPath, str] | None:
+        """The first name that the plant lacks: where it is, and what is wrong."""
+        devices, vehicles = plant.devices, self.vda5050.vehicles if self.vda5050 else ()
+        named: list[tuple[KeyPath, str, Any]] = [
+            *((("names", theirs), ours, [*devices, *plant.used_stations]) for theirs, ours in self.names.items()),
+            *((("repair_times", name), name, devices) for name in self.repair_times if name != "*"),
+            *((("vda5050", "vehicles", name), name, plant.vehicles) for name in vehicles),
+        ]
+        for index, rule in enumerate(self.rules):
+            for key, known in (("device", [*devices, *self.names]), ("part", plant.parts)):
+                source = rule.sources.get(key)
+                named += ((("rules", index, key), name, known) for name in (source.constants if source else ()))
+        faults = ((path, name, known) for path, name, known in named if name not in known)
+        return next(
+            ((path, f"the plant has no '{name}'{suggestion(name, known)}") for path, name, known in faults), None
+        )

@@ -1,0 +1,243 @@
+"""A connection to an MQTT broker that comes back by itself. This is the one module that knows aiomqtt."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections import deque
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
+from contextlib import asynccontextmanager, suppress
+from typing import Any, NamedTuple
+
+import aiomqtt
+
+from ..errors import InputError, UnreachableError
+from .broker import Broker
+from .tasks import first_of, stop
+
+log = logging.getLogger("retakt.link")
+
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 1.0
+_FLUSH_SECONDS = 2.0
+# In a flood, a batch is what can be read in this time. Whatever is done once for each batch then costs little.
+_GATHER_SECONDS = 0.02
+# What may wait to be sent. The protocol makes up for the rest.
+_MOST_UNSENT, _MOST_UNSENT_BYTES = 20_000, 100_000_000
+_SENT_AT_ONCE = 32
+# MQTT's reason codes for a bad user name or password, and for a client that is not authorised.
+_NOT_LET_IN = (134, 135)
+
+
+class Packet(NamedTuple):
+    topic: str
+    payload: bytes
+    retained: bool = False
+
+
+class _TurnedAwayError(Exception):
+    """Trying again at once will not help."""
+
+
+class Connection:
+    """What is sent while the broker is away is lost, as the protocol allows.
+
+    With an `identifier`, the broker keeps the session, and with it what comes at QoS 1 while we are away.
+    It publishes the `will` if we go without a word.
+    """
+
+    def __init__(
+        self, broker: Broker, filters: Sequence[str], identifier: str | None = None, will: Packet | None = None
+    ) -> None:
+        self._broker, self._filters, self._identifier, self._will = broker, filters, identifier, will
+        self._inbox: list[Packet] = []
+        self._outbox: deque[Packet] = deque()
+        self._unsent_bytes = 0
+        self._woken, self._has_mail, self._flushed, self._connected = (asyncio.Event() for _ in range(4))
+        self._failure = "no answer"
+        self._flushed.set()
+
+    @property
+    def is_connected(self) -> bool:
+        return self._connected.is_set()
+
+    def send(self, packets: Iterable[Packet]) -> None:
+        for packet in packets:
+            if self.is_connected and len(self._outbox) < _MOST_UNSENT and self._unsent_bytes < _MOST_UNSENT_BYTES:
+                self._outbox.append(packet)
+                self._unsent_bytes += len(packet.payload)
+                self._has_mail.set()
+                self._flushed.clear()
+
+    def wake(self) -> None:
+        """Ends the wait of `receive`."""
+        self._woken.set()
+
+    async def receive(self, until: float) -> list[Packet]:
+        """All that has come, waiting for the first until that time of the event loop's clock."""
+        clock = asyncio.get_running_loop().time
+        with suppress(TimeoutError):
+            async with asyncio.timeout_at(until):
+                await self._woken.wait()
+        count, latest = -1, clock() + _GATHER_SECONDS
+        while count < (count := len(self._inbox)) and clock() < latest:
+            for _ in range(2):  # the client reads one packet in each turn of the loop
+                await asyncio.sleep(0)
+        return self.take()
+
+    def take(self) -> list[Packet]:
+        """All that has come, without waiting."""
+        self._woken.clear()
+        packets, self._inbox = self._inbox, []
+        return packets
+
+    @asynccontextmanager
+    async def connected(self) -> AsyncIterator[None]:
+        keeper, url = asyncio.create_task(self._keep_up()), self._broker.url
+        try:
+            try:
+                await asyncio.wait_for(first_of(self._connected.wait(), _outcome(keeper)), self._broker.timeout)
+            except TimeoutError:
+                raise UnreachableError(f"cannot reach the broker at {url}: {self._failure}") from None
+            except _TurnedAwayError as error:
+                raise UnreachableError(f"cannot use the broker at {url}: {error}") from None
+            yield
+            await self.flush()
+        finally:
+            await stop([keeper])
+
+    async def flush(self) -> None:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._flushed.wait(), _FLUSH_SECONDS)
+
+    async def _keep_up(self) -> None:
+        pause, url, is_first = _FIRST_PAUSE, self._broker.url, True
+        while True:
+            try:
+                await self._converse()
+            except (_TurnedAwayError, InputError) as error:
+                if is_first:
+                    raise
+                # A floor should not lose its controller to a slip that is being mended on the broker.
+                if self._failure != (failure := str(error)):
+                    log.error("Cannot use the broker at %s: %s.", url, failure, extra={"event": "broker_refuses"})
+                self._failure = failure
+            except (aiomqtt.MqttError, OSError) as error:
+                self._failure = str(error)
+            if self.is_connected:
+                log.warning("Lost the broker at %s; trying again.", url, extra={"event": "broker_lost"})
+                self._connected.clear()
+                pause, is_first = _FIRST_PAUSE, False
+            self._outbox.clear()
+            self._unsent_bytes = 0
+            self._flushed.set()
+            await asyncio.sleep(pause)
+            pause = min(2 * pause, _LONGEST_PAUSE)
+
+    async def _converse(self) -> None:
+        broker, will, alerts = self._broker, self._will, _Alerts()
+        host, port, _ = broker.address()
+
+        def take(message: aiomqtt.Message) -> None:
+            self._inbox.append(Packet(message.topic.value, message.payload, message.retain))
+            self._woken.set()
+            _acknowledge(client)
+
+        # A client that is used again after a drop may send stale messages, so each attempt has its own.
+        client = aiomqtt.Client(
+            host,
+            port,
+            username=broker.username,
+            password=broker.password,
+            identifier=self._identifier,
+            clean_session=self._identifier is None,
+            will=will and aiomqtt.Will(will.topic, will.payload, 1, will.retained),
+            logger=alerts,
+            queue_type=_handing_to(take),
+            tls_context=broker.tls(),
+            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],  # or each exchange stalls for 40 ms
+            keepalive=10,
+        )
+        try:
+            await first_of(self._talk(client), alerts.watch())
+        except aiomqtt.MqttError as error:
+            if cause := self._refusal(error):
+                raise _TurnedAwayError(cause) from None
+            raise
+
+    async def _talk(self, client: aiomqtt.Client) -> None:
+        async with client:
+            codes = await client.subscribe([(each, int(self._identifier is not None)) for each in self._filters])
+            for topics, code in zip(self._filters, codes, strict=False):
+                if getattr(code, "is_failure", False):
+                    raise _TurnedAwayError(f"it does not let us read '{topics}'")
+            self._connected.set()
+            await first_of(_until_dropped(client), self._write(client))
+
+    def _refusal(self, error: aiomqtt.MqttError) -> str | None:
+        if isinstance(error, aiomqtt.MqttCodeError) and getattr(error.rc, "value", None) in _NOT_LET_IN:
+            if self._broker.username:
+                return "it refuses the user name or the password"
+            return "it wants a user name and a password; set RETAKT_USERNAME and RETAKT_PASSWORD"
+        if isinstance(cause := error.__context__, ssl.SSLCertVerificationError):
+            return f"its certificate is not trusted: {cause.verify_message}"
+        return _Alerts.explain(cause)
+
+    async def _write(self, client: aiomqtt.Client) -> None:
+        while await self._has_mail.wait():
+            batch = [self._outbox.popleft() for _ in range(min(len(self._outbox), _SENT_AT_ONCE))]
+            self._unsent_bytes -= sum(len(packet.payload) for packet in batch)
+            await asyncio.gather(*(client.publish(each.topic, each.payload, retain=each.retained) for each in batch))
+            if not self._outbox:
+                self._has_mail.clear()
+                self._flushed.set()
+
+
+class _Alerts(logging.Logger):
+    """With TLS 1.3, a broker rejects our certificate only after the handshake, and the client just logs that."""
+
+    def __init__(self) -> None:
+        super().__init__("retakt.link.client", logging.ERROR)
+        self._causes: asyncio.Queue[str] = asyncio.Queue()
+        self._loop = asyncio.get_running_loop()
+
+    @staticmethod
+    def explain(error: object) -> str | None:
+        reason = (getattr(error, "reason", None) or "") if isinstance(error, ssl.SSLError) else ""
+        if "CERTIFICATE_REQUIRED" in reason:
+            return "it wants a client certificate"
+        if "ALERT" in reason and ("CERTIFICATE" in reason or "UNKNOWN_CA" in reason):
+            return f"it does not trust our certificate: {reason.partition('ALERT_')[2].replace('_', ' ').lower()}"
+        return None
+
+    def handle(self, record: logging.LogRecord) -> None:
+        for cause in filter(None, map(self.explain, record.args or ())):
+            self._loop.call_soon_threadsafe(self._causes.put_nowait, cause)
+
+    async def watch(self) -> None:
+        raise _TurnedAwayError(await self._causes.get())
+
+
+def _handing_to(take: Callable[[aiomqtt.Message], None]) -> type[asyncio.Queue[aiomqtt.Message]]:
+    """In place of the client's own queue, which costs two tasks for each message."""
+
+    class Hatch(asyncio.Queue[aiomqtt.Message]):
+        def put_nowait(self, item: aiomqtt.Message) -> None:
+            take(item)
+
+    return Hatch
+
+
+async def _until_dropped(client: aiomqtt.Client) -> None:
+    await anext(client.messages)
+
+
+async def _outcome(task: asyncio.Task[Any]) -> Any:
+    return await asyncio.shield(task)
+
+
+def _acknowledge(client: aiomqtt.Client) -> None:
+    """A stock mosquitto holds back its next message until TCP acknowledges the last, which Linux puts off for 40 ms."""
+    connection, option = client._client.socket(), getattr(socket, "TCP_QUICKACK", None)
+    if option is not None and isinstance(connection, socket.socket):
+        with suppress(OSError):
+            connection.setsockopt(socket.IPPROTO_TCP, option, 1)

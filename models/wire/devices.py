@@ -1,0 +1,123 @@
+"""What a controller and the single devices and desks of a real floor say to each other."""
+
+import math
+import re
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from ..plans.action import ActionKind
+from ..schema.base import Name, Number, Record, Time, Weight
+from ..schema.dates import Moment, read_date
+from ..schema.plant import Order
+from ..times import LARGEST_TIME
+
+# A report or a request has a few hundred bytes.
+MOST_BYTES = 64 * 2**10
+# As seconds, this is in the year 5138, and as milliseconds in 1973.
+_MILLISECONDS_FROM = 1e11
+
+
+def epoch_seconds(stamp: Any) -> float:
+    """From ISO 8601, which is local time if it has no offset, or from seconds or milliseconds since 1970."""
+    if isinstance(stamp, str) and not re.fullmatch(r"\d{9,}(\.\d*)?", stamp):
+        with suppress(OverflowError, OSError):
+            return read_date(stamp).timestamp()
+    elif isinstance(stamp, str | int | float) and not isinstance(stamp, bool):
+        with suppress(OverflowError):
+            if 0 <= (number := float(stamp)) < math.inf:
+                return number / 1000 if number >= _MILLISECONDS_FROM else number
+    raise ValueError("expected an ISO 8601 date, or seconds or milliseconds since 1970")
+
+
+def iso(epoch: float) -> str:
+    return datetime.fromtimestamp(epoch, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+Stamp = Annotated[float, BeforeValidator(epoch_seconds), WithJsonSchema({"type": ["string", "number"]})]
+ReportType = Literal["accepted", "started", "finished", "failed", "breakdown", "repaired", "located"]
+
+
+class Command(BaseModel):
+    """A `command` comes again until the device reports on it, and then a `query` until it is finished.
+
+    A device does each `action` of a `run` once, and answers both with how far it has got. It drops one that is
+    `withdrawn`. `seconds` is the time that the plan allows.
+    """
+
+    model_config = ConfigDict(frozen=True, serialize_by_alias=True, validate_by_name=True)
+
+    type: Literal["command", "query", "withdrawn"]
+    run: str
+    action: str
+    kind: ActionKind
+    device: str
+    job: str | None = None
+    part: str | None = None
+    items: int | None = None
+    piece: int | None = None
+    step: int | None = None
+    operation: str | None = Field(default=None, description="The step's id, if it has one.")
+    resources: tuple[str, ...] | None = None
+    family: str | None = None
+    origin: str | None = Field(default=None, validation_alias="from", serialization_alias="from")
+    target: str | None = Field(default=None, validation_alias="to", serialization_alias="to")
+    seconds: Number | None = None
+
+
+class Report(BaseModel):
+    """What a device has done or suffered. Work is named by its `action`, or else by `job` and perhaps `step`.
+
+    One with an `id` gets a receipt, and counts once however often it comes. Unknown fields are ignored.
+    """
+
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
+
+    type: ReportType
+    run: Name | None = None
+    action: Name | None = None
+    job: Name | None = None
+    step: Name | None = None
+    node: Name | None = Field(default=None, description="Where a vehicle is `located`.")
+    estimate: Annotated[float, Field(ge=0, le=LARGEST_TIME)] | None = Field(
+        default=None, description="How long the repair of a `breakdown` should take, in the plant's unit."
+    )
+    time: Stamp | None = Field(
+        default=None, description="When it happened: ISO 8601, or seconds or milliseconds since 1970."
+    )
+    id: Name | None = None
+
+
+class OrderRequest(Record):
+    """An order counts once however often it comes. Its receipt has the request's `id`, or else the order's."""
+
+    type: Literal["order"]
+    id: Name | None = None
+    order: Order
+
+
+class JobRequest(Record):
+    """An operator's say on a `job`, or on all open jobs of an order. With an `id`, it counts once."""
+
+    type: Literal["cancel", "hold", "release", "pin", "change"]
+    id: Name | None = None
+    job: Name
+    duration: Time | None = Field(default=None, description="Of a hold. Without it, that lasts until a release.")
+    step: Name | None = Field(default=None, description="The number or id of the operation that a pin asks for.")
+    due: Moment | None = None
+    weight: Weight | None = None
+
+
+DeskRequest = Annotated[OrderRequest | JobRequest, Field(discriminator="type")]
+
+
+class Receipt(BaseModel):
+    """What is `accepted` is in the journal."""
+
+    model_config = ConfigDict(frozen=True)
+
+    id: str | None = None
+    accepted: bool
+    reason: str | None = None

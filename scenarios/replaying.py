@@ -1,0 +1,183 @@
+"""A run, rebuilt from a controller's journal."""
+
+import json
+from collections.abc import Iterator
+from os import PathLike
+from typing import NamedTuple
+
+from ..controller.online.journaling import find_plan
+from ..controller.online.mirror import Mirror, OutOfStepError
+from ..models.checker.downtime import Downtime
+from ..models.errors import InputError
+from ..models.files.journal import Journal, RunRow
+from ..models.plans.action import Action, Thread
+from ..models.plans.demands import BY_CONVEYOR, work_ticks
+from ..models.plans.snapshot import Snapshot
+from ..models.schema.plant import Plant
+from ..models.schema.run import ActionTime, Deviation, Duration, Outage, Run, TravelTime
+from ..models.schema.scenario import Scenario
+from ..models.times import ticks, units
+from ..models.wire import messages as wire
+from ..models.wire.topics import decode
+from ..plant_sim.record import Record
+
+
+class Replay(NamedTuple):
+    """It is the journal's run `number`, of so many `runs`. Unless it `is_whole`, the journal lacks some of it."""
+
+    plant: Plant
+    run: Run
+    number: int
+    runs: int
+    is_whole: bool
+
+
+def replay(journal: str | PathLike[str], number: int | None = None) -> Replay:
+    """The run with that number, from 1, or else the last. A controller may be writing to the journal meanwhile."""
+    with Journal(journal) as book:
+        runs = book.runs()
+        if not runs or not (number is None or 1 <= number <= len(runs)):
+            raise InputError(f"{journal}: it has {f'the runs 1 to {len(runs)}' if runs else 'no run yet'}")
+        row = runs[-1 if number is None else number - 1]
+        try:
+            chronicle = _Chronicle(book, row)
+        except ValueError as error:
+            raise InputError(f"{journal}: an entry is damaged: {str(error).splitlines()[0]}") from None
+        return Replay(chronicle.plant, chronicle.run(), row.number, len(runs), chronicle.is_whole)
+
+
+class _Chronicle:
+    def __init__(self, journal: Journal, row: RunRow) -> None:
+        self._journal, self._row = journal, row
+        self.plant = plant = Plant.model_validate(json.loads(row.plant))
+        messages: Iterator[wire.PlantMessage] = (decode("plant", entry.body) for entry in journal.numbered(row.number))
+        first = next(messages, None)
+        if not isinstance(first, wire.State):
+            raise ValueError("the run does not begin with a state")
+        self.is_whole = first.phase == "waiting" and not row.missing
+        self._taken_out: dict[Thread, int] = {}
+        self._record = Record(Scenario.model_construct(plant=plant), first.seed, self._taken_out)
+        self._planned: dict[str, int] = {}
+        self._attempts: dict[str, int] = {}
+        self._deviations: list[Deviation] = []
+        self._has_plan, self._is_lost = False, False
+        self._mirror = Mirror(plant, first)
+        self._catch_up(Snapshot(), first.at)
+        for message in messages:
+            self.is_whole &= row.mode != "plans" or message.seq <= row.heard
+            try:
+                self._take(message)
+            except OutOfStepError:
+                self._is_lost, self.is_whole = True, False
+
+    def run(self) -> Run:
+        if not self._has_plan:
+            raise InputError(f"{self._journal.path}: the floor has taken no plan in this run yet")
+        record, now, times = self._record, self._mirror.snapshot.now, []
+        moves = dict.fromkeys(self.plant.vehicles, 0)
+        for action in sorted(record.actions.values(), key=lambda action: action.start):
+            end = now if action.id in self._mirror.snapshot.running else action.end
+            worked = self._downtime(action, now).working_time(ticks(action.start), ticks(end))
+            attempts, time, kind = self._attempts.get(action.id, 1), units(worked), action.kind
+            if kind == "drive":
+                moves[action.device] += 1
+            if (worked == self._planned[action.id] and attempts == 1) or kind in BY_CONVEYOR:
+                continue
+            if kind == "process":
+                duration = Duration(job=action.job or "", step=action.step or 0, time=time, attempts=attempts)
+                record.durations[action.id] = duration
+            elif kind == "drive":
+                record.travel_times.append(TravelTime(vehicle=action.device, move=moves[action.device], time=time))
+            else:
+                facts = {"device": action.device, "kind": kind, "job": action.job, "piece": action.piece}
+                times.append(ActionTime.model_validate(facts | {"start": action.start, "time": time}))
+        return record.run(now).model_copy(
+            update={"action_times": times or None, "deviations": self._deviations or None}
+        )
+
+    def _downtime(self, action: Action, now: float) -> Downtime:
+        resources, devices = self.plant.resources, action.devices
+        windows = [window for name in devices if name in resources for window in resources[name].unavailable]
+        outages = (each for each in self._record.outages if each.device in devices)
+        return Downtime(
+            windows, [(ticks(each.start), ticks(now if each.end is None else each.end)) for each in outages]
+        )
+
+    def _take(self, message: wire.PlantMessage) -> None:
+        mirror, record, at = self._mirror, self._record, message.at
+        if isinstance(message, wire.State | wire.Deviated):
+            before, self._is_lost = mirror.snapshot, False
+            if isinstance(message, wire.State):
+                self._mirror = Mirror(self.plant, message)
+            else:
+                mirror.apply(message)
+                self._deviations.append(Deviation(at=at, device=message.device, reason=message.reason))
+            self._catch_up(before, at, were_withdrawn=isinstance(message, wire.Deviated))
+            return
+        if self._is_lost:
+            return
+        snapshot = mirror.snapshot
+        action = snapshot.running.get(getattr(message, "action", ""))
+        job = snapshot.jobs.get(getattr(message, "job", None) or (action and action.job) or "")
+        mirror.apply(message)
+        match message:
+            case wire.Started():
+                self._start(snapshot.running[message.action])
+            case wire.Finished() if action:
+                record.finished(action.id, at)
+                if job and job.say.cancelled:
+                    self._taken_out[action.thread] = ticks(at)
+                elif job and job.job.id not in snapshot.jobs:
+                    record.completed(job.job, at)
+            case wire.Failed():
+                self._attempts[message.action] = self._attempts.get(message.action, 1) + 1
+            case wire.BrokeDown() | wire.Repaired():
+                self._note_outages(at)
+            case wire.OrderPlaced():
+                record.orders.append(message.order)
+                record.jobs.update((each.id, each) for each in message.order.jobs())
+            case wire.JobChanged() if job:
+                record.told(message, job.say)
+                threads = [(message.job, None), *((message.job, piece.number) for piece in job.pieces)]
+                self._taken_out.update(dict.fromkeys(threads if message.type == "cancel" else (), ticks(at)))
+            case wire.Refused():
+                record.refused(message)
+            case wire.Answer():
+                self._take_answer(message)
+
+    def _take_answer(self, answer: wire.Answer) -> None:
+        if (plan := find_plan(self._journal, self._row.number, answer)) is None:
+            if answer.accepted:
+                raise OutOfStepError("the plan is another controller's")
+            return
+        self._record.answered(plan, answer.at, answer.reason, list(self._mirror.waiting.values()))
+        if answer.accepted:
+            self._mirror.adopt(plan, answer.started)
+            self._has_plan = True
+
+    def _start(self, action: Action) -> None:
+        self._record.started(action)
+        self._planned[action.id] = work_ticks(self.plant, self._mirror.snapshot, action)
+
+    def _catch_up(self, before: Snapshot, at: float, were_withdrawn: bool = False) -> None:
+        """With a snapshot that has come in place of single events."""
+        record, snapshot = self._record, self._mirror.snapshot
+        record.jobs = {job: state.job for job, state in snapshot.jobs.items() if job not in record.jobs} | record.jobs
+        for action in before.running.values():
+            if action.id not in snapshot.running and were_withdrawn:
+                record.withdrawn(action.id)
+            elif action.id not in snapshot.running:
+                record.finished(action.id, min(max(action.start, action.end), at))
+        for action in snapshot.running.values():
+            if action.id not in before.running:
+                self._start(action)
+        self._note_outages(at)
+
+    def _note_outages(self, at: float) -> None:
+        outages, snapshot = self._record.outages, self._mirror.snapshot
+        known = {each.device: index for index, each in enumerate(outages) if each.end is None}
+        for device, index in known.items():
+            if not snapshot.downtime(device):
+                outages[index] = Outage(device=device, start=outages[index].start, end=at)
+        downs = (down for down in snapshot.downtimes if not down.repaired and down.device not in known)
+        outages += [Outage(device=down.device, start=down.start) for down in downs]

@@ -1,0 +1,97 @@
+"""A controller and its gateway in memory, on a clock that the test moves."""
+
+import json
+
+from retakt.controller import Devices, Settings
+from retakt.controller.floor.gateway import Gateway
+from retakt.controller.online.core import Controller
+from retakt.models import Plant, check
+from retakt.models.files.journal import Journal
+from retakt.models.schema.mapping import Mapping
+from retakt.models.wire.connection import Packet
+from retakt.models.wire.skips import Skips
+from retakt.models.wire.topics import desk_topic, device_topic
+from retakt.scenarios import replay
+
+ZERO = 1_800_000_000.0
+
+
+class Rig:
+    """`said` has the topic, after `p/v1/`, and the content of all that the controller has sent."""
+
+    def __init__(self, folder, plant, mapping=None, states=2000, **devices):
+        self.plant = plant if isinstance(plant, Plant) else Plant.model_validate(plant)
+        self.path, self.now, self.said, self._journal = folder / "journal", ZERO, [], None
+        self._devices = Devices(mapping=Mapping.model_validate(mapping or {}), **devices)
+        self._settings = Settings(time=0.001, states=states)
+        self.restart()
+
+    def restart(self):
+        """What is not committed is lost, as in a crash."""
+        self.close()
+        self._journal, self.skips = Journal(self.path, writing=True), Skips(lambda: self.now)
+        self._journal._database.execute("PRAGMA synchronous = OFF")
+        self.gateway = Gateway(self.plant, self._devices, "p", self._journal, self.skips, lambda: self.now)
+        self.controller = Controller(self.plant, self._settings, lambda: self.now)
+        self._search = None
+
+    def close(self):
+        if self._journal:
+            self._journal.close()
+
+    @property
+    def books(self):
+        return self.gateway._logbook.books
+
+    def turn(self, seconds=0.0, is_slow=False):
+        """Returns what the controller sends. If it `is_slow`, a search ends only in the next turn."""
+        gateway, controller, search = self.gateway, self.controller, self._search
+        self.now += seconds
+        gateway.heartbeat()
+        while True:
+            for message in (news := gateway.take_news()):
+                controller.receive(message)
+            if search:
+                controller.conclude(search, search.run())
+                self._search = None
+            self._search = controller.next_search() or self._search
+            search = None if is_slow else self._search
+            gateway.tell(answers := controller.take_messages())
+            if not (news or answers or search):
+                break
+        packets = gateway.take_packets()
+        sent = [(packet.topic.removeprefix("p/v1/"), json.loads(packet.payload)) for packet in packets]
+        self.said += sent
+        return sent
+
+    def hear(self, topic, content, retained=False):
+        payload = content if isinstance(content, bytes) else json.dumps(content).encode()
+        self.gateway.hear(Packet(topic, payload, retained))
+
+    def report(self, device, kind, after=0.0, **fields):
+        self.now += after
+        self.hear(device_topic("p", device, "report"), {"type": kind, **fields})
+        return self.turn()
+
+    def request(self, kind, **fields):
+        """Returns the receipt."""
+        self.hear(desk_topic("p", "request"), {"type": kind, **fields})
+        (receipt,) = (content for topic, content in self.turn() if topic == "desk/receipt")
+        return receipt
+
+    def news(self, kind):
+        return [content for topic, content in self.said if topic.startswith("plant/") and content["type"] == kind]
+
+    def run(self):
+        found = replay(self.path)
+        assert found.is_whole
+        return found.run
+
+    def checked_run(self):
+        run = self.run()
+        assert (run.unfinished, check(self.plant, run)) == ([], [])
+        return run
+
+
+def commands(sent, kind="command"):
+    return [content["action"] for topic, content in sent if topic.endswith("/command") and content["type"] == kind]
