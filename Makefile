@@ -1,13 +1,15 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# Third-party virtual AGVs. Without npm, the tests that need them skip.
+AGV = tests/floor/agv/node_modules
 
 .PHONY: demo test lint clean
 
 demo: $(VENV)/.installed
 	$(BIN)/retakt demo
 
-test: $(VENV)/.installed
+test: $(VENV)/.installed $(if $(shell command -v npm),$(AGV))
 	$(BIN)/pytest
 
 lint: $(VENV)/.lint-installed
@@ -17,7 +19,7 @@ lint: $(VENV)/.lint-installed
 	$(BIN)/python .ci/check_imports.py
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info
+	rm -rf $(VENV) $(AGV) build dist *.egg-info
 
 $(VENV)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "retakt needs Python 3.11 or later: try make PYTHON=python3.11")'
@@ -28,4 +30,8 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.lint-installed: $(VENV)/.installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[lint]'
+	@touch $@
+
+$(AGV): tests/floor/agv/package.json
+	cd $(<D) && npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts
 	@touch $@

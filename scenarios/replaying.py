@@ -124,6 +124,8 @@ class _Chronicle:
             case wire.Started():
                 self._start(snapshot.running[message.action])
             case wire.Finished() if action:
+                if job and job.say.cancelled and action.kind in BY_CONVEYOR:
+                    at = record.cancellations[job.job.id].at  # the rules know no time for these, so it goes at once
                 record.finished(action.id, at)
                 if job and job.say.cancelled:
                     self._taken_out[action.thread] = ticks(at)

@@ -1,10 +1,11 @@
 import os
-import shutil
 import signal
 
 import pytest
 
-from support.processes import Mosquitto, Processes
+pytest.register_assert_rewrite("support")
+
+from support.processes import Mosquitto, Processes, find_program  # noqa: E402
 
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -36,12 +37,13 @@ def processes(tmp_path, compiled):
 
 
 @pytest.fixture
-def mosquitto(processes):
-    program = shutil.which(
-        "mosquitto", path=os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin", "/usr/local/sbin"])
-    )
-    if program is None:
-        pytest.skip("mosquitto is not installed")
-    broker = Mosquitto(program, processes)
+def program():
+    """Finds one, or skips the test."""
+    return lambda name: find_program(name) or pytest.skip(f"{name} is not installed")
+
+
+@pytest.fixture
+def mosquitto(processes, program):
+    broker = Mosquitto(program("mosquitto"), processes)
     broker.start()
     return broker

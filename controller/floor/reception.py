@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...models.wire.connection import Packet
 from ...models.wire.devices import MOST_BYTES, OrderRequest, Receipt, Report
-from ...models.wire.skips import SkipError, Skips, reading
+from ...models.wire.skips import SkipError, Skips, read_json, reading
 from ...models.wire.topics import desk_topic, device_topic
 from .foreman import Foreman
 from .logbook import Logbook
@@ -51,16 +51,12 @@ class Reception:
             if packet.retained:
                 raise SkipError("stale", "it is retained")
             with reading(packet.payload, MOST_BYTES):
-                fields = json.loads(packet.payload)
+                fields = read_json(packet.payload)
                 self.take(packet, device, fields, now)
         except SkipError as error:
-            name = fields.get("id") if isinstance(fields, dict) else None
+            name = _id_in(fields)
             if error.flaw == "malformed" and (device is None or name is not None):
-                order = fields.get("order") if isinstance(fields, dict) else None
-                name = order.get("id") if name is None and isinstance(order, dict) else name
-                self._answer(
-                    device, Receipt(id=name and json.dumps(name).strip('"'), accepted=False, reason=str(error))
-                )
+                self._answer(device, Receipt(id=name, accepted=False, reason=str(error)))
             raise
 
     def take(self, packet: Packet, device: str | None, fields: Any, now: float, is_ours: bool = True) -> None:
@@ -126,7 +122,14 @@ class Reception:
             raise SkipError("unfit", reason)
 
     def _answer(self, device: str | None, receipt: Receipt, is_wanted: bool = True) -> None:
-        if is_wanted:
+        if is_wanted and (device is None or device in self._logbook.books.plant.devices):
             prefix = self._prefix
             topic = desk_topic(prefix, "receipt") if device is None else device_topic(prefix, device, "receipt")
             self.receipts.append(Packet(topic, receipt.model_dump_json(exclude_none=True).encode()))
+
+
+def _id_in(fields: Any) -> str | None:
+    """For the receipt of a message that is malformed."""
+    if not isinstance(fields, dict):
+        return None
+    return str(name) if isinstance(name := fields.get("id"), str | int | float) else _id_in(fields.get("order"))

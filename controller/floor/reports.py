@@ -72,6 +72,10 @@ class Reports:
         if report.type == "repaired":
             publish(Repaired, at, device=device)
             return
+        if at == self._books.snapshot.now and device not in (*self._plant.hosts, *self._plant.vehicles):
+            # A drive towards this node may have started in the same tick, and the rules want to see which came first.
+            at = units(ticks(at) + 1)
+            self._foreman.now = max(self._foreman.now, at)
         self._estimates[device], usual = report.estimate, self._repair_times.get(device, self._repair_times.get("*"))
         publish(
             BrokeDown, at, device=device, estimate=usual if report.estimate is None else units(ticks(report.estimate))

@@ -1,13 +1,12 @@
 """Turns a floor's own messages into reports and requests, by the rules of a mapping."""
 
-import json
 from contextlib import suppress
 from typing import Any
 
 from ...models.schema.mapping import DESK_TYPES, PLACEHOLDER, Mapping, Rule, Source
 from ...models.times import SECONDS_PER_UNIT, TimeUnit, plain
 from ...models.wire.devices import epoch_seconds, iso
-from ...models.wire.skips import SkipError
+from ...models.wire.skips import SkipError, read_json
 
 _SECONDS = {"ms": 0.001, **SECONDS_PER_UNIT}
 _DATES, _DURATIONS, _NUMBERS = ("time", "release", "due"), ("estimate", "duration"), ("quantity", "lot_size", "weight")
@@ -28,7 +27,7 @@ class Translator:
         """For each rule that applies, the arguments of `event`. Raises a ValueError if the payload is no text."""
         text = payload.decode("utf-8-sig")
         try:
-            content = json.loads(text)
+            content = read_json(text)
         except ValueError:
             if text.lstrip().startswith(("{", "[")):
                 raise

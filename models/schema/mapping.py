@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .base import Fault, KeyPath, Name, Number, Record, Time, suggestion
 from .plant import Plant
@@ -21,7 +21,21 @@ PLACEHOLDER = re.compile(r"\{([^{}/]+)\}")
 # Compared as text, so that `true` and `007` need no quotes.
 Code = Annotated[str, BeforeValidator(lambda value: str(value).lower() if isinstance(value, bool) else value)]
 Codes = Annotated[list[Code], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
-TopicLevel = Annotated[Name, Field(pattern=r"^[^/+#$\x00]+$")]
+
+
+def _without(signs: str) -> AfterValidator:
+    def check(text: str) -> str:
+        if set(text) & set(signs) or not text.isprintable():
+            listed = ", ".join(f"'{sign}'" for sign in signs[:-1])
+            raise ValueError(
+                f"it is part of a topic, so it must be printable and cannot have {listed} or '{signs[-1]}'"
+            )
+        return text
+
+    return AfterValidator(check)
+
+
+TopicLevel = Annotated[Name, _without("/+#$")]
 
 
 class Source(Record):
@@ -112,7 +126,7 @@ Parameters = dict[Name, Annotated[bool | int | float | str, BeforeValidator(reso
 class Vda5050(Record):
     """`topic` is what comes before the manufacturer. `deviation` is how far from a node a vehicle may be, in metres."""
 
-    topic: Annotated[Name, Field(pattern=r"^[^+#$\x00]+$")] = "uagv/v2"
+    topic: Annotated[Name, _without("+#$")] = "uagv/v2"
     map: Name = "map"
     deviation: Annotated[Number, Field(gt=0)] = 0.5
     pick: Parameters = Field(default_factory=dict)

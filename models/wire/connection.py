@@ -19,6 +19,7 @@ log = logging.getLogger("retakt.link")
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 1.0
 _FLUSH_SECONDS = 2.0
+_NO_ANSWER = "no answer"
 # In a flood, a batch is what can be read in this time. Whatever is done once for each batch then costs little.
 _GATHER_SECONDS = 0.02
 # What may wait to be sent. The protocol makes up for the rest.
@@ -53,7 +54,8 @@ class Connection:
         self._outbox: deque[Packet] = deque()
         self._unsent_bytes = 0
         self._woken, self._has_mail, self._flushed, self._connected = (asyncio.Event() for _ in range(4))
-        self._failure = "no answer"
+        self._failure = _NO_ANSWER
+        self._keeper: asyncio.Task[None] | None = None
         self._flushed.set()
 
     @property
@@ -86,13 +88,16 @@ class Connection:
 
     def take(self) -> list[Packet]:
         """All that has come, without waiting."""
+        if self._keeper and self._keeper.done():
+            self._keeper.result()  # it ends only by a fault, and that must not pass for silence
         self._woken.clear()
         packets, self._inbox = self._inbox, []
         return packets
 
     @asynccontextmanager
     async def connected(self) -> AsyncIterator[None]:
-        keeper, url = asyncio.create_task(self._keep_up()), self._broker.url
+        self._keeper = keeper = asyncio.create_task(self._keep_up())
+        url = self._broker.url
         try:
             try:
                 await asyncio.wait_for(first_of(self._connected.wait(), _outcome(keeper)), self._broker.timeout)
@@ -122,6 +127,8 @@ class Connection:
                     log.error("Cannot use the broker at %s: %s.", url, failure, extra={"event": "broker_refuses"})
                 self._failure = failure
             except (aiomqtt.MqttError, OSError) as error:
+                if self._failure == _NO_ANSWER and is_first and not self.is_connected:
+                    log.info("No broker at %s yet; trying again.", url, extra={"event": "broker_away"})
                 self._failure = str(error)
             if self.is_connected:
                 log.warning("Lost the broker at %s; trying again.", url, extra={"event": "broker_lost"})

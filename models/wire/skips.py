@@ -1,13 +1,15 @@
 """Messages that cannot be used are counted, logged and skipped."""
 
+import codecs
 import logging
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import ValidationError
+from pydantic_core import from_json
 
 from ..files.validation import first_fault
 
@@ -24,6 +26,14 @@ class SkipError(Exception):
     def __init__(self, flaw: Flaw, cause: str) -> None:
         super().__init__(cause)
         self.flaw: Flaw = flaw
+
+
+def read_json(text: bytes | str) -> Any:
+    """Unlike Python's own reader, this takes no NaN, and no half of a character, which could not be written again."""
+    try:
+        return from_json(text.removeprefix(codecs.BOM_UTF8) if isinstance(text, bytes) else text, allow_inf_nan=False)
+    except ValueError as error:
+        raise ValueError(f"it is no JSON: {error}") from None
 
 
 @contextmanager

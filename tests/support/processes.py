@@ -1,11 +1,25 @@
 """The `retakt` command and mosquitto as processes of their own."""
 
+import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 
 PATIENCE = 120
+
+
+def find_program(name):
+    return shutil.which(name, path=os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin", "/usr/local/sbin"]))
+
+
+def wait_until(condition, describe=lambda: ""):
+    deadline = time.monotonic() + PATIENCE
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"waited in vain: {describe()}"
+        time.sleep(0.02)
+    return found
 
 
 def free_port():
@@ -76,10 +90,10 @@ class Processes:
 
 class Mosquitto:
     def __init__(self, program, processes):
-        self._program, self._processes, port = program, processes, free_port()
-        self._settings = processes.folder / "mosquitto.conf"
-        self._settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
-        self.url = f"mqtt://127.0.0.1:{port}"
+        self._program, self._processes, self.port = program, processes, free_port()
+        self.settings = processes.folder / "mosquitto.conf"
+        self.settings.write_text(f"listener {self.port} 127.0.0.1\nallow_anonymous true\n")
+        self.url = f"mqtt://127.0.0.1:{self.port}"
 
     def start(self):
-        self.process = self._processes.spawn(self._program, "-c", self._settings).wait_for("running")
+        self.process = self._processes.spawn(self._program, "-c", self.settings).wait_for("running")

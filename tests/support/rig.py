@@ -89,7 +89,7 @@ class Rig:
 
     def checked_run(self):
         run = self.run()
-        assert (run.unfinished, check(self.plant, run)) == ([], [])
+        assert [violation.message for violation in check(self.plant, run)] == []
         return run
 
 

@@ -1,0 +1,163 @@
+"""A controller as a process on mosquitto, while things go wrong around it."""
+
+import json
+import os
+
+import pytest
+
+from retakt.models import check, load_result
+from retakt.scenarios import open_plant, replay
+from support.clients import Garbler
+from support.drills import Site, flood, kill_and_restart
+from support.processes import wait_until
+
+both_floors = pytest.mark.parametrize("is_devices", [True, False], ids=["devices", "plans"])
+
+
+@both_floors
+def test_a_killed_controller_goes_on(processes, mosquitto, is_devices):
+    with Site(processes, mosquitto, is_devices, speed=50) as site:
+        site.start_controller(), site.start_floor()
+        kill_and_restart(site, 2)
+        run = site.finish()
+        assert site.watcher.on("health")[-1]["status"] == "stopped"
+        assert [each["status"] for each in site.watcher.on("health")].count("lost") == 2
+    # The plant has sent again what came while the controller was away.
+    assert replay(processes.folder / "retakt.journal").run.executed == run.executed
+
+
+@both_floors
+def test_the_broker_is_down_at_first_and_restarts_later(processes, mosquitto, is_devices):
+    mosquitto.process.kill()
+    with Site(processes, mosquitto, is_devices, speed=150) as site:
+        site.start_controller("--connect-timeout", "inf"), site.start_floor()
+        site.controller.wait_for("No broker")
+        mosquitto.start()
+        site.watcher.health(status="in_charge")
+        mosquitto.process.kill()
+        site.controller.wait_for("Lost the broker")
+        mosquitto.start()
+        site.finish()
+
+
+@both_floors
+def test_a_tenth_of_the_messages_go_wrong(processes, mosquitto, is_devices):
+    with Garbler(mosquitto.port, 0.1) as garbler, Site(processes, mosquitto, is_devices, 200, prefix="floor") as site:
+        site.start_controller(), site.start_floor()
+        site.finish()
+    assert set(garbler.faults) == {None, "lost", "twice", "late", "overtaken"}
+
+
+def test_revisions_land_in_a_flood(processes, mosquitto):
+    with Site(processes, mosquitto, True, speed=150, orders=1) as site:
+        site.start_controller(), site.start_floor()
+        revisions = flood(site, ["Mill2", "Lathe2"], seconds=3)
+        run = site.finish()
+    assert revisions[-1] > revisions[0]
+    assert len(run.outages) == 1500
+
+
+FLAKY = """
+import os, time
+from retakt.controller import Policy
+
+def rule(job):
+    while os.path.exists("hang"):
+        time.sleep(0.05)
+    return 1 / (not os.path.exists("raise"))
+
+flaky = Policy("flaky", rule=rule)
+"""
+
+
+@both_floors
+def test_a_search_that_raises_or_hangs_leaves_the_last_plan_in_force(processes, mosquitto, is_devices):
+    (processes.folder / "flaky.py").write_text(FLAKY)
+    with Site(processes, mosquitto, is_devices, speed=100, orders=8, seconds=6) as site:
+        site.start_controller("--policy", "flaky:flaky", "--search-timeout", 1.5), site.start_floor()
+        site.watcher.health(status="in_charge")
+        (switch := processes.folder / "raise").touch()
+        first = site.watcher.health(
+            status="degraded", problem="a search has failed: ZeroDivisionError: division by zero"
+        )
+        switch = switch.rename(processes.folder / "hang")
+        site.watcher.health(status="degraded", problem="a search has hung for 1.5 s")
+        switch = switch.rename(processes.folder / "raise")
+        since = first["at"]
+
+        def has_gone_on():
+            return any(row.start > since for row in replay(processes.folder / "retakt.journal").run.executed.operations)
+
+        wait_until(has_gone_on)
+        assert site.watcher.health()["revisions"] == first["revisions"]
+        switch.unlink()
+        site.watcher.health(status="in_charge")
+        site.finish()
+
+
+def test_a_second_controller_stays_out(processes, mosquitto):
+    with Site(processes, mosquitto, True, speed=1) as site:
+        first = site.start_controller()
+        health = site.watcher.health(status="in_charge")
+        for flags, cause in [
+            (("--journal", "other"), "has served 'workshop'"),
+            (("--prefix", "b"), "is using this journal"),
+        ]:
+            assert site.start_controller(*flags).status == 2
+            assert f"another controller {cause}" in site.controller.err
+        site.watcher.health(controller=health["controller"])
+    assert (first.handle.poll(), (processes.folder / "other").exists()) == (None, False)
+
+
+def test_of_two_that_have_both_got_in_the_younger_goes(processes, mosquitto):
+    with Site(processes, mosquitto, False, speed=1) as site:
+        site.start_controller()
+        health = site.watcher.health(status="waiting")
+        site.watcher.publish("retakt/v1/health", health | {"controller": "younger", "since": "2999"})
+        site.watcher.health(controller=health["controller"])
+        site.watcher.publish("retakt/v1/health", health | {"controller": "elder", "since": "2000"})
+        assert site.controller.status == 2
+
+
+def test_the_broker_keeps_an_order_for_a_controller_that_is_away(processes, mosquitto):
+    with Site(processes, mosquitto, True, speed=1) as site:
+        site.start_controller()
+        site.watcher.health(status="in_charge")
+        site.controller.kill()
+        order = {"type": "order", "order": {"id": "Once", "part": "shaft"}}
+        site.watcher.publish("retakt/v1/desk/request", order, qos=1).wait_for_publish()
+        site.start_controller()
+        site.watcher.health(open_jobs=13)
+
+
+def test_the_log_can_be_json(processes, mosquitto):
+    with Site(processes, mosquitto, True, speed=1) as site:
+        site.start_controller("--log", "json")
+        site.watcher.health(status="in_charge")
+        site.watcher.publish("retakt/v1/devices/Saw/report", b"{")
+        site.watcher.publish("retakt/v1/devices/Saw/report", {"type": "breakdown", "estimate": 5})
+        site.watcher.health(down=["Saw"], skipped={"malformed": 1})
+        site.controller.handle.terminate()
+        assert site.controller.status == 0
+    lines = {line["event"]: line for line in map(json.loads, site.controller.err.splitlines())}
+    assert (lines["breakdown"]["device"], lines["skipped"]["flaw"], lines["stopped"]["level"]) == (
+        "Saw",
+        "malformed",
+        "info",
+    )
+    assert lines["answer"]["accepted"]
+
+
+def test_a_replay_draws_the_run_that_the_plant_had(processes, mosquitto):
+    controller = processes.start(
+        "controller", "workshop", "--broker", mosquitto.url, "--states", 5000, "--journal", "j"
+    )
+    for seed in (1, 2):
+        processes.run("plant", "workshop-breakdown", "--broker", mosquitto.url, "--seed", seed, "-o", f"{seed}.json")
+    wait_until(lambda: controller.err.count("has ended its run") == 2)
+    controller.handle.terminate()
+    assert controller.status == 0
+    shown = processes.run("replay", "j", "--run", 1, "-o", "replayed.json", env=os.environ | {"COLUMNS": "100"})
+    assert ("run 1 of 2" in shown.err, "xxx" in shown.out, "12 jobs complete, 1 breakdown" in shown.out) == (True,) * 3
+    replayed = load_result(processes.folder / "replayed.json")
+    assert (replayed, check(open_plant("workshop"), replayed)) == (load_result(processes.folder / "1.json"), [])
