@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from retakt.controller import Settings, solve
-from retakt.models import check
+from retakt.models import check, load_mapping
 from retakt.scenarios import open_plant, open_scenario, simulate
 
 ROOT = Path(__file__).parents[1]
@@ -36,6 +36,13 @@ def test_a_scenario_gives_a_valid_run(tmp_path, text):
     (tmp_path / "scenario.yaml").write_text(text, encoding="utf-8")
     scenario = open_scenario(str(tmp_path / "scenario.yaml"))
     assert check(scenario.plant, simulate(scenario, Settings(states=5000))) == []
+
+
+@pytest.mark.parametrize("text", examples("yaml", "format: retakt-mapping"))
+def test_a_mapping_fits_the_workshop(tmp_path, text):
+    (tmp_path / "mapping.yaml").write_text(text, encoding="utf-8")
+    mapping = load_mapping(tmp_path / "mapping.yaml", open_plant("workshop"))
+    assert mapping.rules or mapping.vda5050
 
 
 @pytest.mark.parametrize("code", examples("python"))

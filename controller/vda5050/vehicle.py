@@ -4,7 +4,6 @@ So a restart, a lost order and a lost state all mend themselves. A pick or a dro
 cannot be added to a node that is released. Each drive releases one more node of that order.
 """
 
-import logging
 import math
 
 from ...models.plans.action import Action
@@ -14,8 +13,6 @@ from ...models.wire.skips import SkipError
 from ..floor.books import Books
 from .incoming import ActionState, State
 from .outgoing import Order, Writer
-
-log = logging.getLogger("retakt.controller")
 
 # In seconds: between two tries to be heard, before a pick or drop that has failed is tried again, and of silence
 # before the first state and after it. The standard asks for a state every 30.
@@ -122,9 +119,8 @@ class Vehicle:
             if state.horizon:
                 return update()  # no new order is taken while there is a horizon
             return None if self._is_busy(state) else self._afresh(state, action, (here, *ahead), 1)
-        # Between two of its actions, the next is often about to start.
-        is_settled = is_ours and end == here and (action is None or bool(attempt) or bool(base))
-        return update(*ahead) if is_settled and state.horizon != ahead and not self._is_busy(state) else None
+        may_revise = is_ours and end == here and (bool(base) or not self._is_busy(state))
+        return update(*ahead) if may_revise and state.horizon != ahead else None
 
     def _afresh(self, state: State, action: Action, nodes: tuple[str, ...], released: int) -> Order:
         """Each attempt has an id of its own, or the vehicle would take it for a repeat."""

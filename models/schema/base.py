@@ -14,6 +14,7 @@ from pydantic import (
     Discriminator,
     Field,
     PlainSerializer,
+    WithJsonSchema,
     model_validator,
 )
 
@@ -92,8 +93,11 @@ def _three_decimals(value: float) -> float:
 
 
 _NUMERIC = BeforeValidator(_as_number)
+_TEXT_OR_NUMBER = WithJsonSchema({"type": ["string", "number"], "minLength": 1}, mode="validation")
 
 Name = Annotated[str, Field(min_length=1), BeforeValidator(_as_name)]
+# The same, where a schema should say that a number will do.
+Label = Annotated[Name, _TEXT_OR_NUMBER]
 Number = Annotated[float, Field(allow_inf_nan=False), _NUMERIC, PlainSerializer(plain)]
 Time = Annotated[
     float,

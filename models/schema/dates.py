@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from datetime import date, datetime, timedelta
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, WithJsonSchema
 
 from ..times import SECONDS_PER_UNIT, ticks, units
 from .base import Fault, Name, Time
@@ -82,4 +82,6 @@ def _as_time(value: Any) -> Any:
 
 DateText = Annotated[Name, BeforeValidator(_as_text)]
 # A point in time, as against a duration.
-Moment = Annotated[Time, BeforeValidator(_as_time)]
+Moment = Annotated[
+    Time, BeforeValidator(_as_time), WithJsonSchema({"type": ["number", "string"], "minimum": 0}, mode="validation")
+]

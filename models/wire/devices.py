@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from ..plans.action import ActionKind
-from ..schema.base import Name, Number, Record, Time, Weight
+from ..schema.base import Label, Name, Number, Record, Time, Weight
 from ..schema.dates import Moment, read_date
 from ..schema.plant import Order
 from ..times import LARGEST_TIME
@@ -78,8 +78,8 @@ class Report(BaseModel):
     type: ReportType
     run: Name | None = None
     action: Name | None = None
-    job: Name | None = None
-    step: Name | None = None
+    job: Label | None = None
+    step: Label | None = None
     node: Name | None = Field(default=None, description="Where a vehicle is `located`.")
     estimate: Annotated[float, Field(ge=0, le=LARGEST_TIME)] | None = Field(
         default=None, description="How long the repair of a `breakdown` should take, in the plant's unit."
@@ -87,14 +87,14 @@ class Report(BaseModel):
     time: Stamp | None = Field(
         default=None, description="When it happened: ISO 8601, or seconds or milliseconds since 1970."
     )
-    id: Name | None = None
+    id: Label | None = None
 
 
 class OrderRequest(Record):
     """An order counts once however often it comes. Its receipt has the request's `id`, or else the order's."""
 
     type: Literal["order"]
-    id: Name | None = None
+    id: Label | None = None
     order: Order
 
 
@@ -102,10 +102,10 @@ class JobRequest(Record):
     """An operator's say on a `job`, or on all open jobs of an order. With an `id`, it counts once."""
 
     type: Literal["cancel", "hold", "release", "pin", "change"]
-    id: Name | None = None
-    job: Name
+    id: Label | None = None
+    job: Label
     duration: Time | None = Field(default=None, description="Of a hold. Without it, that lasts until a release.")
-    step: Name | None = Field(default=None, description="The number or id of the operation that a pin asks for.")
+    step: Label | None = Field(default=None, description="The number or id of the operation that a pin asks for.")
     due: Moment | None = None
     weight: Weight | None = None
 

@@ -52,6 +52,12 @@ class Site:
         flags = "--broker", self._broker.url, "--prefix", self._prefix, "--speed", self._speed, "-o", "run.json"
         self.floor = self._processes.start("plant", "scenario.json", *flags)
 
+    def order(self, name, part):
+        """After those that come by themselves."""
+        self._desk.join()
+        self.watcher.order(name, part, self._prefix)
+        self._orders[name] = part
+
     def finish(self):
         """Every job is finished, no action done twice, no order lost, and `retakt check` accepts the run."""
         if self._is_devices:

@@ -1,0 +1,113 @@
+"""The drills of the tests at full size: kills, a flood, and VDA 5050 messages against the official schemas.
+
+    python benchmarks/floor.py DATA
+
+DATA/vda5050/VERSION holds the schemas. It needs mosquitto, Node.js and all that `make test` installs.
+"""
+
+import argparse
+import json
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import jsonschema
+
+from retakt.controller.vda5050.outgoing import Order, Writer
+from retakt.models import Plant
+from retakt.models.plans.action import Action
+from retakt.models.schema.mapping import Mapping
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+
+from support import crossing
+from support.clients import Watcher
+from support.drills import Site, flood, kill_and_restart
+from support.processes import Mosquitto, Processes, find_program
+
+
+@contextmanager
+def stage() -> Iterator[tuple[Processes, Mosquitto]]:
+    with tempfile.TemporaryDirectory() as folder, Processes(Path(folder)) as processes:
+        broker = Mosquitto(find_program("mosquitto"), processes)
+        broker.start()
+        yield processes, broker
+
+
+def show_kills(is_devices: bool) -> None:
+    with stage() as (processes, broker):
+        for _ in range(2):  # the first may compile
+            began = time.perf_counter()
+            processes.run("solve", "factory", "--time", 0.1)
+        peer = time.perf_counter() - began
+        with Site(processes, broker, is_devices, speed=85, plant="factory", orders=10, seconds=40) as site:
+            site.start_controller()
+            site.start_floor()
+            seconds = kill_and_restart(site, 20)
+            run = site.finish()
+    print(
+        f"20 kills, {'single devices' if is_devices else 'whole plans'}: in charge after {median(seconds):.1f} s"
+        f" (at most {max(seconds):.1f}), which is {median(seconds) / peer:.1f} times a cold `solve` of 0.1 s;"
+        f" {run.completed} jobs complete and valid"
+    )
+
+
+def show_flood() -> None:
+    with stage() as (processes, broker), Site(processes, broker, True, speed=200, plant="factory") as site:
+        status = Path(f"/proc/{site.start_controller().handle.pid}/status")
+        site.start_floor()
+        sizes: list[int] = []
+
+        def note_size() -> None:
+            sizes.append(int(status.read_text().partition("VmRSS:")[2].split()[0]) // 1000)
+
+        site.watcher.health(lambda health: health.get("revisions", 0) > 3)
+        note_size()
+        revisions = flood(site, ["Mill2", "Lathe2", "AGV4", "Saw2"], seconds=10, each_second=note_size)
+        ended = time.monotonic()
+        site.order("last", "shaft")
+        lag = time.monotonic() - ended
+        run = site.finish()
+    print(
+        f"Flood: revisions by each second {revisions}, MB {sizes}; an order at its end is answered within {lag:.1f} s"
+    )
+    print(f"  {len(run.outages):,} outages on record, and {run.completed} jobs complete and valid")
+
+
+def show_conformance(data: Path) -> None:
+    with stage() as (processes, broker), Watcher(broker.port, "retakt/v1/health", "uagv/#") as watcher:
+        crossing.Crossing(processes, broker, find_program("node"))
+        watcher.health(open_jobs=0)
+    messages = [(topic, content) for _, topic, content in watcher.heard if topic.endswith(("order", "instantActions"))]
+    for version in ("2.0.0", "2.1.0"):
+        own = [*_samples(version), *(messages if version == "2.0.0" else ())]
+        for topic, content in own:
+            schema = json.loads((data / "vda5050" / version / f"{topic.rpartition('/')[2]}.schema").read_text())
+            jsonschema.validate(content, schema)
+        print(f"VDA 5050 {version}: {len(own)} messages fit the official schemas")
+
+
+def _samples(version: str) -> Iterator[tuple[str, Any]]:
+    """Each form of message, with positions and without."""
+    settings, transport = Mapping.model_validate(crossing.mapping(version)).vda5050, Plant(**crossing.PLANT).transport
+    handlings = [Action("id", kind, "V1", "A#1", origin="Store", target="East") for kind in ("pickup", "drop")]
+    orders = [Order("o", 0, 0, "wxe", 1, handling, "a") for handling in handlings]
+    for positions in (transport.nodes, {}):
+        writer, now = Writer(settings, "V1", positions), time.time()
+        packets = [writer.order(order, now) for order in (*orders, Order("o", 1, 2, "xe", 2), Order("o", 2, 4, "e", 1))]
+        packets += [writer.instant(kind, now) for kind in ("stateRequest", "cancelOrder")]
+        yield from ((packet.topic, json.loads(packet.payload)) for packet in packets)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path)
+    show_conformance(parser.parse_args().data)
+    show_kills(is_devices=True)
+    show_kills(is_devices=False)
+    show_flood()

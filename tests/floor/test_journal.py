@@ -1,0 +1,87 @@
+"""The journal as a file, and what is kept in it of a plant that follows plans."""
+
+import sqlite3
+
+import pytest
+
+from retakt.controller import Settings
+from retakt.controller.floor import logbook
+from retakt.controller.online.recorder import Recorder
+from retakt.models import InputError, Scenario, check
+from retakt.models.files.journal import Journal
+from retakt.models.wire.messages import FromPlant, Plan
+from retakt.scenarios import replay, simulate
+from retakt.scenarios.generated import random_scenario
+from support.rig import commands
+from support.runs import LINE, TWO_MILLS, scenario_of
+
+
+def record(path, scenario, is_lost=lambda message: False):
+    with Journal(path, writing=True) as journal:
+        recorder = Recorder(journal, scenario.plant)
+
+        def keep(message):
+            if isinstance(message, Plan):
+                recorder.add_plan(message)
+            elif isinstance(message, FromPlant) and not is_lost(message):
+                recorder.add(message)
+
+        run = simulate(scenario, Settings(states=300), observer=keep)
+        recorder.commit()
+    return run
+
+
+def test_a_replay_is_the_run_that_the_plant_had(tmp_path, compiled):
+    for seed in range(40):
+        scenario = Scenario.model_validate(random_scenario(seed))
+        run = record(tmp_path / "journal", scenario)
+        found = replay(tmp_path / "journal")
+        assert (found.number, found.is_whole, check(found.plant, found.run)) == (seed + 1, True, []), seed
+        assert (found.run.executed, found.run.revisions) == (run.executed, run.revisions), seed
+
+
+def test_a_replay_says_when_messages_are_missing(tmp_path, compiled):
+    record(tmp_path / "journal", scenario_of(LINE), lambda message: getattr(message, "action", "") == "process:A#1:2")
+    found = replay(tmp_path / "journal")
+    assert (found.is_whole, found.run.unfinished) == (False, ["A#1"])
+
+
+def test_a_restart_goes_on_from_a_checkpoint(rig, monkeypatch):
+    monkeypatch.setattr(logbook, "_BETWEEN_CHECKPOINTS", 1)
+    made = rig(LINE)
+    made.turn()
+    made.report("Saw", "finished", after=6, action="process:A#1:1")
+    before = made.books.snapshot, made.books.waiting, made.books.unconfirmed
+    made.restart()
+    assert (made.books.snapshot, made.books.waiting, made.books.unconfirmed) == before
+    assert commands(made.turn()) == ["process:A#1:2"]
+
+
+def test_a_journal_of_another_plant_is_refused(rig):
+    made = rig(LINE)
+    made.plant = scenario_of(TWO_MILLS).plant
+    with pytest.raises(InputError, match="differs from this one in resources, parts or transport"):
+        made.restart()
+
+
+@pytest.mark.parametrize("writing", [True, False])
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        (None, "it is no journal, so it is left as it is"),
+        ("CREATE TABLE customers (name)", "it is no journal, so it is left as it is"),
+        ("CREATE TABLE about (format); INSERT INTO about VALUES ('retakt-journal/9')", "it is a retakt-journal/9"),
+    ],
+)
+def test_another_file_is_left_as_it_is(tmp_path, writing, script, cause):
+    path = tmp_path / "what's this?"
+    if script is None:
+        path.write_text("resources: {Saw: {}}\n" * 20)
+    else:
+        database = sqlite3.connect(path)
+        database.executescript(script)
+        database.close()
+    content = path.read_bytes()
+    with pytest.raises(InputError, match=cause):
+        Journal(path, writing)
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (content, [path])
