@@ -162,7 +162,7 @@ class _Planner:
 
     def _set_price(self) -> None:
         if first := self._first:
-            self._price = self._scope.price(self._problem.price, first.totals)
+            self._price = self._scope.price(self._problem.price, self._problem.waiting, first.totals)
             cost = self._priced(first.cost, first.actions)
             self._first = self._best = first._replace(merit=(cost, first.merit[1]))
 

@@ -13,7 +13,7 @@ from .appending import append_jobs
 from .groundwork import Groundwork
 
 # For the price, tardiness counts as at least this share of the plan's length. Or else a change would often be free.
-_LEAST_TARDINESS = 0.5
+_LEAST_TARDINESS = 1 / 3
 
 
 class Scope:
@@ -32,11 +32,15 @@ class Scope:
         if self._aside:
             self.start = frozen.copy()
             self.start.state.jobs = {job: state for job, state in frozen.state.jobs.items() if job not in stuck}
-        self.scale, self._rest = CostScale(self.start.state, self.aim), groundwork.rest
+        self.scale = CostScale(self.start.state, self.aim)
 
-    def price(self, share: float, first: Totals) -> Price:
-        """The `first` plan's totals leave out jobs that wait for some day. With those, no gain would ever pay."""
-        state, aim, movable = self.start.state, self.aim, operations(self.narrow(self._rest))
+    def price(self, share: float, waiting: Sequence[Action], first: Totals) -> Price:
+        """For all that is `waiting` and not frozen, even where a pin has taken it out of the first plan.
+
+        The `first` plan's totals leave out jobs that wait for some day. With those, no gain would ever pay.
+        """
+        state, aim, frozen = self.start.state, self.aim, {action.id for action in self.start.actions}
+        movable = operations(self.narrow([action for action in waiting if action.id not in frozen]))
         if not (share and movable):
             return FREE
         origin = self.scale.cost(state.now if aim == "makespan" else state.totals.value(aim))
