@@ -1,0 +1,1 @@
+"""The commands for Petri nets and their searches."""

@@ -1,0 +1,1 @@
+"""Schedules and runs as charts, tables and reports."""

@@ -1,0 +1,103 @@
+"""The commands that run the emulated floor: `demo`, `run` and `plant`."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..models.errors import RetaktError
+from ..models.schema.plant import Plant
+from ..models.schema.run import Run
+from ..models.wire.tasks import run_loop
+from ..models.wire.topics import DEFAULT_PREFIX
+from ..scenarios.bundled import open_scenario
+from . import options as opt
+from .brokers import private_broker, read_broker
+from .choices import read_settings
+from .logs import show_log
+from .narration import Narrator
+from .summaries import show_run
+from .terminal import check_writable, counted, deliver, note
+from .warming import warm_up
+
+
+def demo(broker: opt.OwnBrokerUrl = None) -> None:
+    """Show the whole loop on the bundled factory, with no set-up."""
+    from .demo import SCENARIO, show_demo
+
+    meeting = private_broker(broker)
+    scenario = open_scenario(SCENARIO)
+    warm_up(scenario.plant)
+    show_demo(scenario, meeting)
+
+
+def run(
+    scenario: opt.ScenarioName,
+    policy: opt.Policy = "reactive",
+    time: opt.Seconds = 1.0,
+    states: opt.States = None,
+    think: opt.Think = None,
+    price: opt.Price = None,
+    period: opt.Period = None,
+    threads: opt.Threads = None,
+    memory: opt.Memory = opt.DEFAULT_MEMORY,
+    objective: opt.Objective = None,
+    seed: opt.Seed = None,
+    speed: opt.Speed = None,
+    broker: opt.OwnBrokerUrl = None,
+    prefix: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="What all topics begin with.", show_default="a new one")
+    ] = None,
+    connect_timeout: opt.ConnectTimeout = 10.0,
+    ca: opt.Ca = None,
+    cert: opt.Cert = None,
+    key: opt.Key = None,
+    login: opt.Login = None,
+    as_json: opt.AsJson = False,
+    output: opt.Output = None,
+) -> None:
+    """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
+    model = open_scenario(scenario)
+    meeting = private_broker(broker, prefix, connect_timeout, ca=ca, cert=cert, key=key, login=login)
+    check_writable(output)
+    budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
+    settings = read_settings(policy, price=price, period=period, objective=objective, **budget)
+    from ..scenarios import loop
+
+    warm_up(model.plant)
+    result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
+    _report(model.plant, result, as_json, output)
+
+
+def plant(
+    scenario: opt.ScenarioName,
+    broker: opt.BrokerUrl,
+    speed: opt.Speed = None,
+    seed: opt.Seed = None,
+    prefix: opt.Prefix = DEFAULT_PREFIX,
+    connect_timeout: opt.ConnectTimeout = 10.0,
+    ca: opt.Ca = None,
+    cert: opt.Cert = None,
+    key: opt.Key = None,
+    login: opt.Login = None,
+    wait: Annotated[float, typer.Option(min=0, metavar="S", help="Seconds to wait for a silent controller.")] = 60.0,
+    as_json: opt.AsJson = False,
+    output: opt.Output = None,
+) -> None:
+    """The emulated shop floor alone. Its clock starts with the first plan."""
+    model, meeting = open_scenario(scenario), read_broker(broker, prefix, connect_timeout, ca, cert, key, login)
+    check_writable(output)
+    from ..plant_sim.service import emulate
+
+    show_log(logging.INFO)
+    result = run_loop(emulate(model, meeting, speed=speed, seed=seed, wait=wait, observer=Narrator(model.plant, note)))
+    _report(model.plant, result, as_json, output)
+
+
+def _report(plant: Plant, result: Run, as_json: bool, output: Path | None) -> None:
+    if not as_json:
+        show_run(plant, result)
+    deliver(result, as_json, output)
+    if result.unfinished:
+        raise RetaktError(f"the run ended with {counted(len(result.unfinished), 'job')} that had no way forward")

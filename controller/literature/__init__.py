@@ -1,0 +1,1 @@
+"""The searches of the papers, for any timed Petri net."""

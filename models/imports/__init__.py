@@ -1,0 +1,1 @@
+"""Plants from the tables and layouts that users have."""

@@ -1,0 +1,1 @@
+"""Petri nets of the user's own."""
