@@ -20,14 +20,24 @@ def pytest_runtest_makereport():
     return report
 
 
-@pytest.fixture(scope="session")
-def compiled():
-    """Fills the cache, so that other processes start quickly."""
+def fill_the_cache():
     from retakt.controller.planning.warmup import warm_up
     from retakt.scenarios import open_plant
 
     for name in ("factory", "ex11"):
         warm_up(open_plant(name))
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Or else each worker would compile all for itself."""
+    fill_the_cache()
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """So that other processes start quickly."""
+    fill_the_cache()
 
 
 @pytest.fixture

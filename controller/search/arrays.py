@@ -62,7 +62,7 @@ TRANSITION = record(
 # `skip`: how many earlier tokens of the place the same firing takes.
 INPUT = record(place=Index, skip=Index)
 OUTPUT = record(place=Index, delay=np.int64)
-LEAD = record(first_place=Index, end_place=Index, first_time=Index, calendar=np.int32)
+LEAD = record(first_place=Index, end_place=Index, first_time=Index, calendar=np.int32, on_call=np.bool_)
 CALENDAR = record(first_pause=Index, end_pause=Index)
 PAUSE = record(start=np.int64, end=np.int64, every=np.int64)
 
@@ -124,10 +124,12 @@ def pack_net(net: Net) -> NetArrays:
         for each, inputs, outputs in zip(net.transitions, input_spans, output_spans, strict=True)
     ]
     inputs = [
-        (place, each.inputs[:at].count(place)) for each in net.transitions for at, place in enumerate(each.inputs)
+        (place, each.inputs[:at].count(place) + (place == each.source))
+        for each in net.transitions
+        for at, place in enumerate(each.inputs)
     ]
     leads = [
-        (lead.first, lead.first + len(lead.times), first, lead.calendar)
+        (lead.first, lead.first + len(lead.times), first, lead.calendar, lead.on_call)
         for lead, (first, _) in zip(net.leads, spans(len(lead.times) for lead in net.leads), strict=True)
     ]
     return NetArrays(

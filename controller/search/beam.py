@@ -13,10 +13,10 @@ import numpy as np
 
 from ...models.nets.net import Firing, Net
 from .arrays import STAMP_BITS, pack_marking, pack_net, table
-from .beam_pass import PROGRESS, STEP, Beam, advance
+from .beam_pass import PROGRESS, Beam, advance
 from .bound import bound_space
 from .deadlock import deadlock_space
-from .firing import firing_space
+from .firing import STEP, firing_space
 from .layer import NODE, NONE, new_layer
 from .outlook import survey
 from .ranking import RANKING, Ranking

@@ -9,18 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from .arrays import LAST_STAMP, Index, NetArrays, Table, place_of, record
+from .arrays import LAST_STAMP, NetArrays, Table, place_of, record
 from .bound import BoundSpace, describe, estimate_jobs, estimate_pools
 from .deadlock import DeadlockSpace, is_dead_end
-from .firing import FiringSpace, finish_time, fire, list_options, locate
+from .firing import FiringSpace, finish_time, fire, list_options, locate, note_step
 from .jit import inline, kernel, unsigned
 from .layer import Layer, admit, clear
 from .outlook import Outlook
 from .ranking import haste_of, least_rank, rank_of, toll_of
 from .shortlist import keep_best, spread_out
-
-# How a node of the layer before led to this one. The lead arc took the `lead_rank`-th token of `lead_place`.
-STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index, time=np.int64)
 
 # Only costs up to `limit` are of interest. `dropped` is the lowest bound of a successor that the width left out.
 PROGRESS = record(
@@ -119,7 +116,7 @@ def _score_successors(
             cost = bound = max(bound, pools.latest)
         if job_ends & (parent.jobs == 1) & (bound <= progress.limit):
             progress.goal_cost, progress.goal_depth, progress.limit = cost, progress.depth, cost - progress.grain
-            _note_step(beam.goal[0], progress.next_parent, firing, marking, option)
+            note_step(beam.goal[0], progress.next_parent, firing, marking, option)
         toll = parent.toll + toll_of(ranking, net, outlook, marking, option, end)
         lot, waiting = beam.lots[place_of(marking[option.job])], bounds.groups[bounds.roles[option.job].group].count
         toll += haste_of(ranking, lot, waiting, share_done)
@@ -162,20 +159,11 @@ def _make_children(net: NetArrays, firing: FiringSpace, beam: Beam, parents: Lay
         child.cost, child.bound = candidate.cost, candidate.bound
         child.ended, child.toll = candidate.ended, candidate.toll
         if admit(children, beam.buckets, progress.children):
-            _note_step(beam.trail[progress.depth, new], number, firing, marking, candidate)
+            note_step(beam.trail[progress.depth, new], number, firing, marking, candidate)
             progress.children += 1
         index += 1
     progress.next_candidate = index
     return index - first
-
-
-@inline
-def _note_step(step: Any, parent: int, firing: FiringSpace, marking: Table, option: Any) -> None:
-    step.parent, step.transition, step.lead_place, step.lead_rank = parent, option.transition, 0, 0
-    step.time = option.time
-    if option.lead != NOWHERE:
-        step.lead_place = place_of(marking[option.lead])
-        step.lead_rank = option.lead - firing.position[step.lead_place]
 
 
 @inline

@@ -13,6 +13,8 @@ from .jit import inline, signed, unsigned
 
 # `job` and `lead` are positions in the marking.
 OPTION = record(transition=Index, job=Index, lead=np.int32, time=np.int64)
+# How a parent led to a marking. The lead arc took the `lead_rank`-th token of `lead_place`.
+STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index, time=np.int64)
 
 
 class FiringSpace(NamedTuple):
@@ -130,7 +132,8 @@ def _add_lead_options(
         if marking[index] >= first:
             place = signed(place_of(marking[index]))
             lead_time = net.lead_times[unsigned(place - lead.first_place + lead.first_time)]
-            time = max(ready, finish_time(net, lead.calendar, stamp_of(marking[index]), lead_time))
+            sets_out = max(stamp_of(marking[index]), ready * lead.on_call)
+            time = max(ready, finish_time(net, lead.calendar, sets_out, lead_time))
             count -= place == last_place and time == last_time
             _set_option(space.options[count], transition, job, index, time)
             count += 1
@@ -141,6 +144,15 @@ def _add_lead_options(
 @inline
 def _set_option(option: Any, transition: int, job: int, lead: int, time: int) -> None:
     option.transition, option.job, option.lead, option.time = transition, job, lead, time
+
+
+@inline
+def note_step(step: Any, parent: int, firing: FiringSpace, marking: Table, option: Any) -> None:
+    step.parent, step.transition, step.lead_place, step.lead_rank = parent, option.transition, 0, 0
+    step.time = option.time
+    if option.lead != NOWHERE:
+        step.lead_place = place_of(marking[option.lead])
+        step.lead_rank = option.lead - firing.position[step.lead_place]
 
 
 @inline

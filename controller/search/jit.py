@@ -4,7 +4,7 @@ import hashlib
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -23,6 +23,7 @@ _njit: Any = numba.njit  # its declared type lacks the private options
 
 # Nothing compiled allocates, so reference counting is off: with it, passing tuples of arrays costs 3 to 4 times over.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Besides its own folder, a kernel may call into these.
 _COMPILED = ("search", "routing", "sequencing", "reordering")
 
 
@@ -30,14 +31,13 @@ def cache_root() -> Path:
     return Path(os.environ.get("RETAKT_CACHE_DIR") or user_cache_path("retakt", appauthor=False))
 
 
-def _cache_folder() -> Path:
+@cache
+def _cache_folder(own: Path) -> Path:
     """Numba misses a change to a callee in another file, so each version of these sources gets its own folder."""
-    paths = [path for folder in _COMPILED for path in sorted((Path(__file__).parents[1] / folder).glob("*.py"))]
+    folders = {own, *(Path(__file__).parents[1] / name for name in _COMPILED)}
+    paths = sorted(path for folder in folders for path in folder.glob("*.py"))
     sources = b"".join(path.read_bytes() for path in paths)
     return cache_root() / hashlib.sha256(sources).hexdigest()[:16]
-
-
-_CACHE_FOLDER = _cache_folder()
 
 
 def inline(function: Function) -> Function:
@@ -77,7 +77,7 @@ def kernel(function: Function) -> Function:
 def _cached(function: Callable[..., Any]) -> Any:
     # The folder is read when the function is wrapped. Other users of Numba in this process keep theirs.
     settings: Any = config
-    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(_CACHE_FOLDER)
+    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(_cache_folder(Path(function.__code__.co_filename).parent))
     try:
         return _njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # there is no folder to write to

@@ -63,13 +63,19 @@ def admit(layer: Layer, buckets: Table, new: int) -> bool:
 @inline
 def _compare(node: Any, tokens: Table, other: Any, others: Table) -> tuple[bool, bool]:
     """Whether the node is nowhere worse than the other, and whether it is nowhere better."""
+    alike, no_later, no_sooner = compare_tokens(tokens, others, node.length)
+    return alike & no_later & (node.cost <= other.cost), alike & no_sooner & (node.cost >= other.cost)
+
+
+@inline
+def compare_tokens(tokens: Table, others: Table, length: int) -> tuple[bool, bool, bool]:
+    """Whether they are in the same places and, if so, whether no stamp is later, and none sooner, than the other's."""
     ahead = behind = places_differ = signed(0)
-    for index in range(node.length):
+    for index in range(length):
         ahead |= tokens[index] - others[index]  # the sign bit tells
         behind |= others[index] - tokens[index]
         places_differ |= tokens[index] ^ others[index]
-    alike = places_differ >> STAMP_BITS == 0
-    return alike & (behind >= 0) & (node.cost <= other.cost), alike & (ahead >= 0) & (node.cost >= other.cost)
+    return places_differ >> STAMP_BITS == 0, behind >= 0, ahead >= 0
 
 
 @inline

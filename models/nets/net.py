@@ -4,7 +4,8 @@ The firing rule: a transition fires no sooner than the firing before it, its own
 that it takes, and the end of the lead time of the token on its lead arc. Each token that it gives is stamped with the
 firing time plus that arc's delay. Delays and lead times pause in their calendar's windows.
 
-The goal is a marking with no token in any place that transitions start from: every job has left the net.
+A plant's goal is a marking with no token in any place that transitions start from: every job has left the net. Other
+nets state their goal, and a transition's `source` is just one of the places that it takes from.
 """
 
 import math
@@ -42,12 +43,14 @@ class Place(NamedTuple):
 class Lead(NamedTuple):
     """An arc that takes a token from any one of a run of places: an empty trip or a setup, from wherever.
 
-    `times[i]` must pass after the stamp of a token in the place `first + i`.
+    `times[i]` must pass after the stamp of a token in the place `first + i`. If it is `on_call`, that time begins
+    only once the transition's other tokens are ready.
     """
 
     first: int
     times: tuple[int, ...]
     calendar: int = NOWHERE
+    on_call: bool = False
 
 
 class Load(NamedTuple):
@@ -88,6 +91,14 @@ class Firing(NamedTuple):
     time: int
 
 
+class Quota(NamedTuple):
+    """At the goal, these places have from `least` to `most` tokens between them."""
+
+    places: tuple[int, ...]
+    least: int
+    most: int | None
+
+
 @dataclass
 class Net:
     """Transitions with the same source are listed together.
@@ -106,11 +117,19 @@ class Net:
     sums: bool = False
     cost: int = 0
     spare_tokens: int = 0
+    goal: list[Quota] | None = None
 
     def add_place(self, place: Place, stamps: Iterable[int] = ()) -> int:
         self.places.append(place)
         self.marking += [(len(self.places) - 1, stamp) for stamp in stamps]
         return len(self.places) - 1
+
+    def job_places(self) -> set[int]:
+        """Those that must be empty at the goal."""
+        if self.goal is not None:
+            return {place for quota in self.goal if quota.most == 0 for place in quota.places}
+        pieces = (index for index, place in enumerate(self.places) if place.piece_of != NOWHERE)
+        return {*pieces, *(transition.source for transition in self.transitions)}
 
     def finish(self, transition: Transition, time: int) -> int:
         """When the job is through a transition that fires at `time`."""

@@ -61,10 +61,13 @@ def compare(
     if todo and not cluster:
         warm_up(scenario.plant, compiling)  # so that the workers find all compiled
     progress(done := len(trials) - len(todo), len(trials))
-    with closing(run_on_cluster(todo, cluster) if cluster and todo else run_locally(todo, workers)) as finished:
-        for key, replication in finished:
-            results.add(key, replication)
-            progress(done := done + 1, len(trials))
+    alike = _alike(todo)
+    work = {key: todo[key] for key in alike}
+    with closing(run_on_cluster(work, cluster) if cluster and work else run_locally(work, workers)) as finished:
+        for first, replication in finished:
+            for key in alike[first]:
+                results.add(key, replication.model_copy(update={"seed": todo[key].seed}))
+                progress(done := done + 1, len(trials))
     if path and not store:
         path.unlink(missing_ok=True)
     objective = settings.objective or scenario.objective or scenario.plant.objective
@@ -112,6 +115,14 @@ def _trials(
         own = (Trial(text, settings, seed, with_pictures and seed == seeds[0]) for seed in seeds)
         found[policy_of(policy).name] = {trial.key(): trial for trial in own}
     return found
+
+
+def _alike(trials: Mapping[str, Trial]) -> dict[str, list[str]]:
+    """The keys of trials that must give one result, by the first of them."""
+    groups: dict[object, list[str]] = {}
+    for key, trial in trials.items():
+        groups.setdefault((trial.scenario, trial.settings) if trial.ignores_its_seed() else key, []).append(key)
+    return {keys[0]: keys for keys in groups.values()}
 
 
 def _results(trials: dict[str, dict[str, Trial]], known: Mapping[str, Replication]) -> dict[str, list[Replication]]:

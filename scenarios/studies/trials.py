@@ -18,7 +18,7 @@ from ...models.plans.totals import Totals
 from ...models.schema.comparison import Picture, Replication
 from ...models.schema.plant import Plant
 from ...models.schema.run import Run
-from ...models.schema.scenario import Scenario
+from ...models.schema.scenario import Randomness, Scenario
 from ...models.wire.messages import ControllerMessage, Failed, JobChanged, OrderPlaced, Plan, PlantMessage
 from ..foreseeing import foresight_gives_a_bound
 from ..loop import simulate
@@ -43,6 +43,11 @@ class Trial(NamedTuple):
         settings = settings if settings.states is None else replace(settings, threads=None)
         facts = version("retakt"), self.scenario, repr(settings), self.seed, self.with_picture
         return hashlib.sha256(json.dumps([*facts, policy.name, policy.answers, _source(policy)]).encode()).hexdigest()
+
+    def ignores_its_seed(self) -> bool:
+        """A built-in rule does not search, so in a scenario that draws nothing it has one result."""
+        is_built_in_rule = isinstance(self.settings.policy, str) and self.policy.rule is not None
+        return is_built_in_rule and not self.with_picture and _read(self.scenario).random == Randomness()
 
     def failed(self, error: BaseException) -> Replication:
         cause = str(error) if isinstance(error, RetaktError) else f"{type(error).__name__}: {error}"

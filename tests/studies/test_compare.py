@@ -5,9 +5,9 @@ import os
 import pytest
 
 from retakt.controller import Policy, Settings
-from retakt.models import Comparison, InputError
+from retakt.models import Comparison, InputError, Scenario
 from retakt.models.schema.comparison import Replication
-from retakt.scenarios import compare
+from retakt.scenarios import compare, open_scenario, simulate
 from retakt.scenarios.studies.summary import summarise
 from support.runs import LINE, ONE_TRIP, TWO_MILLS, changed, run, scenario_of
 
@@ -176,3 +176,12 @@ def test_a_devices_time_is_busy_blocked_idle_or_down():
     # The vehicle stands loaded from 10 until the machine is repaired at 14.
     waited = run(ONE_TRIP, {"at": 2, "breakdown": "M", "duration": 12}).usage["V"]
     assert (waited.busy, waited.blocked, waited.idle) == (10, 4, 5)
+
+
+def test_a_rule_that_runs_once_for_all_seeds_has_the_result_of_each():
+    fixed = open_scenario("workshop-breakdown")
+    noisy = Scenario(plant=fixed.plant, events=fixed.events, random={"processing": {"cv": 0.2}})
+    for scenario, results in ((fixed, 1), (noisy, 4)):
+        values = compare(scenario, ["edd"], replications=4, seed=0, workers=1).policies["edd"].values
+        assert values == [simulate(scenario, Settings(policy="edd"), seed=seed).value for seed in range(4)]
+        assert len(set(values)) == results
