@@ -13,7 +13,7 @@ Process = Generator[simpy.Event, Any, None]
 
 
 class Devices:
-    """The clock is in ticks. `lost` are the devices that will never be repaired."""
+    """The clock is in ticks. `lost` are the devices that will never be repaired, unless by hand."""
 
     def __init__(self, env: simpy.Environment, plant: Plant) -> None:
         self._env, self._plant = env, plant
@@ -42,6 +42,7 @@ class Devices:
         """Mend one fault. Returns whether it was the device's last."""
         self._faults[device] -= 1
         if not self._faults[device]:
+            self.lost.discard(device)
             self._repairs.pop(device).succeed()
         return not self._faults[device]
 

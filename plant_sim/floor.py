@@ -40,16 +40,19 @@ _KEPT, _MOST_REPEATS = 20_000, 2000
 
 
 class Floor:
-    """`speed` is in plant seconds a second. Without it, the floor runs in lockstep with the controller."""
+    """`speed` is in plant seconds a second. Without it, the floor runs in lockstep with the controller.
+
+    A host that lets displays steer it sets `paused`, and may change a `speed`. Its heartbeats then tell both.
+    """
 
     def __init__(self, scenario: Scenario, seed: int | None = None, speed: float | None = None) -> None:
         if speed is not None and not 0 < speed < math.inf:
             raise InputError(f"the speed must be a number above 0, not {speed}")
         if seed is not None and seed < 0:
             raise InputError(f"the seed must be 0 or more, not {seed}")
-        self._scenario, self._speed, self._seed = scenario, speed, scenario.seed if seed is None else seed
+        self._scenario, self.speed, self._seed = scenario, speed, scenario.seed if seed is None else seed
         self._env = simpy.Environment()
-        self._shop = Shop(self._env, scenario, self._seed, self._publish)
+        self.shop = Shop(self._env, scenario, self._seed, self._publish)
         self._session, self._seq = uuid.uuid4().hex, 0
         self._outbox: list[PlantMessage] = []
         self._sent: deque[PlantMessage] = deque(maxlen=_KEPT)
@@ -61,7 +64,16 @@ class Floor:
         self._last_news = self._settled = 0
         self._turn: int | None = 0 if speed is None else None
         self.phase: Literal["waiting", "running", "ended"] = "waiting"
+        self.paused: bool | None = None
         self.publish_state()
+
+    @property
+    def session(self) -> str:
+        return self._session
+
+    @property
+    def ticks(self) -> int:
+        return int(self._env.now)
 
     @property
     def is_held(self) -> bool:
@@ -70,8 +82,8 @@ class Floor:
 
     @property
     def is_stalled(self) -> bool:
-        expects_a_plan = self._plans_on_the_way or (self._wake_at or 0) > self._shop.now
-        return not expects_a_plan and not self._shop.executor.is_restricted and self._shop.is_stalled
+        expects_a_plan = self._plans_on_the_way or (self._wake_at or 0) > self.shop.now
+        return not expects_a_plan and not self.shop.executor.is_restricted and self.shop.is_stalled
 
     @property
     def next_event(self) -> float:
@@ -88,21 +100,21 @@ class Floor:
         return messages
 
     def heartbeat(self) -> None:
-        self._publish(Tick, turn=self._turn)
+        self._publish(Tick, turn=self._turn, paused=self.paused, speed=None if self.paused is None else self.speed)
 
     def publish_state(self) -> None:
-        plant, snapshot = self._scenario.plant, self._shop.snapshot.copy()
-        snapshot.now = self._shop.now
+        plant, snapshot = self._scenario.plant, self.shop.snapshot.copy()
+        snapshot.now = self.shop.now
         self._publish(
             State,
             plant=plant.name,
             fingerprint=plant.fingerprint(),
             objective=self._scenario.objective or plant.objective,
             seed=self._seed,
-            speed=self._speed,
+            speed=self.speed,
             phase=self.phase,
             snapshot=snapshot,
-            waiting=self._shop.executor.waiting(),
+            waiting=self.shop.executor.waiting(),
         )
         if self.phase != "ended":
             self.heartbeat()
@@ -122,7 +134,7 @@ class Floor:
                 self._settled = settled
             case Plan() if message.version > self._versions.get(message.session, 0):
                 self._versions[message.session] = message.version
-                if self._speed is None and message.think:
+                if self.speed is None and message.think:
                     self._plans_on_the_way += 1
                     self._env.process(self._delay(message))
                 else:
@@ -138,12 +150,12 @@ class Floor:
         while self.phase == "running" and self._turn is None:
             while env.peek() <= env.now:
                 env.step()
-            if self._has_news and self._speed is None:
+            if self._has_news and self.speed is None:
                 self._has_news, self._turn = False, self._seq + 1
                 self.heartbeat()
-            elif self._shop.start_actions():
+            elif self.shop.start_actions():
                 continue
-            elif self._shop.is_done or ((self._speed is None or self._settled >= self._last_news) and self.is_stalled):
+            elif self.shop.is_done or ((self.speed is None or self._settled >= self._last_news) and self.is_stalled):
                 self.phase = "ended"
                 self.publish_state()
             elif ticks(LARGEST_TIME) < min(env.peek(), until):
@@ -156,11 +168,11 @@ class Floor:
                 return
 
     def run(self) -> Run:
-        return self._shop.record.run(self._shop.now)
+        return self.shop.record.run(self.shop.now)
 
     def _publish(self, kind: type[PlantMessage], **fields: Any) -> PlantMessage:
         self._seq += 1
-        message = kind(session=self._session, seq=self._seq, at=self._shop.now, **fields)
+        message = kind(session=self._session, seq=self._seq, at=self.shop.now, **fields)
         self._outbox.append(message)
         self._sent.append(Tick(session=self._session, seq=self._seq, at=message.at) if kind is State else message)
         if kind not in (Started, Tick, State):
@@ -173,10 +185,10 @@ class Floor:
         self._consider(plan)
 
     def _consider(self, plan: Plan) -> None:
-        executor = self._shop.executor
+        executor = self.shop.executor
         objection = executor.objection(plan.actions, plan.base)
         self._answers += 1
-        self._shop.record.answered(plan, self._shop.now, objection, executor.waiting())
+        self.shop.record.answered(plan, self.shop.now, objection, executor.waiting())
         if objection is None:
             executor.adopt(plan.actions, plan.base)
             self.phase = "running"
@@ -193,16 +205,16 @@ class Floor:
             started=executor.started() if objection is None else (),
         )
         for refused in plan.refuses if objection is None else ():
-            self._shop.take_back(refused)
+            self.shop.take_back(refused)
 
     def _give_up_waiting(self, refused: Plan, answers: int) -> Process:
-        grace = _GRACE * (self._speed or 0) * ticks_per_second(self._scenario.plant.time_unit)
+        grace = _GRACE * (self.speed or 0) * ticks_per_second(self._scenario.plant.time_unit)
         yield self._env.timeout(2 * ticks(refused.think) + math.ceil(grace))
         if self._answers == answers:
-            self._shop.executor.restrict(None)
+            self.shop.executor.restrict(None)
 
     def _set_alarm(self, wake_at: float | None) -> None:
-        if wake_at is not None and wake_at != self._wake_at and wake_at > self._shop.now:
+        if wake_at is not None and wake_at != self._wake_at and wake_at > self.shop.now:
             self._env.process(self._ring(wake_at))
         self._wake_at = wake_at
 

@@ -2,16 +2,20 @@
 
 import asyncio
 import logging
-import math
 
 from ..models.errors import UnreachableError
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
-from ..models.times import ticks_per_second
 from ..models.wire.broker import Broker
-from ..models.wire.link import Link
-from ..models.wire.messages import ControllerMessage, Observer
+from ..models.wire.connection import Connection, Packet
+from ..models.wire.displays import MOST_STEERING_BYTES, Steering, display_packet, display_topic
+from ..models.wire.link import pack, unpack
+from ..models.wire.messages import ControllerMessage, Observer, PlantMessage
+from ..models.wire.recollection import Briefer
+from ..models.wire.skips import SkipError, Skips, reading
+from ..models.wire.topics import branch
 from .floor import Floor
+from .helm import Helm
 
 log = logging.getLogger("retakt.plant")
 
@@ -31,41 +35,48 @@ async def emulate(
     """One run, under whichever controller is on the broker. The clock starts with the first plan.
 
     `speed` is in plant seconds a second; without it the run is in lockstep. If the floor cannot go on and hears no
-    controller for `wait` seconds, it gives up. `observer` sees all messages.
+    controller for `wait` seconds, it gives up. `observer` sees all messages. Displays may steer the run.
     """
-    floor, clock = Floor(scenario, seed, speed), asyncio.get_running_loop().time
-    rate = (speed or 0) * ticks_per_second(scenario.plant.time_unit)
-    link: Link[ControllerMessage] = Link(broker, "controller")
+    floor, clock, prefix = Floor(scenario, seed, speed), asyncio.get_running_loop().time, broker.prefix
+    helm, briefer, skips = Helm(floor, scenario.plant.time_unit), Briefer(scenario.plant, prefix), Skips()
+    steering_topic = display_topic(prefix, "steering")
+    connection = Connection(broker, [branch(prefix, "controller") + "#", briefer.topic, steering_topic])
+
+    def observe(message: PlantMessage | ControllerMessage) -> None:
+        briefer.observe(message)
+        observer(message)
 
     def publish() -> None:
         messages = floor.take_messages()
-        link.send([*floor.take_repeats(), *messages])
+        connection.send(pack(prefix, message) for message in (*floor.take_repeats(), *messages))
         for message in messages:
-            observer(message)
+            observe(message)
+        connection.send(briefer.take_packets(clock()))
 
-    async with link.connection.connected():
-        log.info("Waiting for a controller on %s, under '%s'.", broker.url, broker.prefix)
-        zero = heard = beat = stated = clock()
+    async with connection.connected():
+        log.info("Waiting for a controller on %s, under '%s'.", broker.url, prefix)
+        heard = beat = stated = clock()
         while floor.phase != "ended":
             publish()
-            due = zero + floor.next_event / rate if rate and not floor.is_held else math.inf
-            messages = await link.receive(until=min(beat, due))
+            packets = await connection.receive(until=min(beat, helm.due()))
             now = clock()
-            if floor.phase == "waiting":
-                zero = now
-            until = math.floor((now - zero) * rate + 1e-6) if rate else math.inf
-            floor.advance(until)
-            for message in messages:
-                heard = now
-                observer(message)
-                floor.receive(message)
-            floor.advance(until)
+            floor.advance(helm.until(now))
+            for packet in packets:
+                with skips.watching(packet.topic):
+                    if packet.topic == briefer.topic:
+                        briefer.hear(packet)
+                    elif packet.topic == steering_topic:
+                        receipt = helm.steer(_read_steering(packet, floor.session), now)
+                        connection.send([display_packet(prefix, "receipt", receipt)])
+                    else:
+                        observe(message := unpack(prefix, "controller", packet))
+                        heard = now
+                        floor.receive(message)
+            floor.advance(helm.until(now))
             if now - heard > wait and floor.phase != "ended" and (floor.is_held or floor.is_stalled):
-                if not link.connection.is_connected:
+                if not connection.is_connected:
                     raise UnreachableError(f"lost the broker at {broker.url}, and it is not back after {wait:g} s")
-                raise UnreachableError(
-                    f"no controller answers on {broker.url} under '{broker.prefix}' after {wait:g} s"
-                )
+                raise UnreachableError(f"no controller answers on {broker.url} under '{prefix}' after {wait:g} s")
             if now >= stated + _STATE_EVERY:
                 floor.publish_state()
                 stated = now
@@ -74,3 +85,13 @@ async def emulate(
                 beat = now + _HEARTBEAT
         publish()
     return floor.run()
+
+
+def _read_steering(packet: Packet, session: str) -> Steering:
+    if packet.retained:
+        raise SkipError("stale", "it is retained")
+    with reading(packet.payload, MOST_STEERING_BYTES):
+        steering = Steering.model_validate_json(packet.payload)
+    if steering.to != session:
+        raise SkipError("foreign", "it is meant for another run")
+    return steering

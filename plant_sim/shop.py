@@ -1,17 +1,20 @@
 """The SimPy shop: it starts each action as soon as the plan's order allows, suffers the scenario, and tells of both."""
 
 from collections.abc import Callable, Iterable
+from itertools import count
 from typing import Any
 
 import simpy
 
+from ..models.errors import InputError
 from ..models.plans.action import Action
 from ..models.plans.desk import Desk, jobs_named, kind_of
 from ..models.plans.executor import Executor
 from ..models.plans.moves import without_cancelled
 from ..models.plans.rules import SOME_DAY
 from ..models.plans.snapshot import Snapshot
-from ..models.schema.plant import Job
+from ..models.schema.base import one_of
+from ..models.schema.plant import Job, Order
 from ..models.schema.run import Duration, Outage, TravelTime
 from ..models.schema.scenario import Breakdown, NewOrder, Request, Scenario
 from ..models.times import LARGEST_TIME, ticks, units
@@ -44,9 +47,13 @@ class Shop:
         self.snapshot = Snapshot.initial(self._plant)
         self._desk = Desk(self._plant, self.snapshot, self._announce, self.record.actions)
         self._alarms: set[int] = set()
+        self._unrepaired: dict[int, str] = {}  # by their place among the record's outages
         self._take_in(state.job for state in self.snapshot.jobs.values())
         events = disruptions.orders_and_requests(scenario, seed)
         self._events_to_come, self._orders_to_come = len(events), sum(isinstance(each, NewOrder) for each in events)
+        orders = [*self._plant.orders, *(each.order for each in events if isinstance(each, NewOrder))]
+        taken = {order.id for order in orders}
+        self._rush_ids = (name for number in count(1) if (name := f"Rush{number}") not in taken)
         env.process(self._happen(events, self._take_event))
         env.process(self._happen(disruptions.breakdowns(scenario, seed), self._break_down))
 
@@ -83,6 +90,31 @@ class Shop:
     def take_back(self, objection: Objection) -> None:
         if self._desk.take_back(objection.request, objection.job):
             self._refuse(objection.request, objection.job, objection.reason)
+
+    def break_by_hand(self, device: str, duration: float, is_announced: bool) -> None:
+        one_of(device, self._plant.devices, "device")
+        estimate = None if is_announced else "unknown"
+        event = Breakdown(at=self._next_tick, breakdown=device, duration=duration, estimate=estimate)
+        self._env.process(self._happen([event], self._break_down))
+
+    def repair_by_hand(self, device: str) -> None:
+        one_of(device, self._plant.devices, "device")
+        if not (outages := [outage for outage, broken in self._unrepaired.items() if broken == device]):
+            raise InputError(f"{device} is not broken")
+        for outage in outages:
+            self._env.process(self._repair(outage, ticks(self._next_tick)))
+
+    def order_by_hand(self, part: str, quantity: int, due_in: float | None, weight: float) -> None:
+        one_of(part, self._plant.parts, "part")
+        due = None if due_in is None else min(units(ticks(self._next_tick) + ticks(due_in)), LARGEST_TIME)
+        order = Order(id=next(self._rush_ids), part=part, quantity=quantity, due=due, weight=weight)
+        self._events_to_come, self._orders_to_come = self._events_to_come + 1, self._orders_to_come + 1
+        self._env.process(self._happen([NewOrder(at=self._next_tick, order=order)], self._take_event))
+
+    @property
+    def _next_tick(self) -> float:
+        """When what is done by hand takes effect. Within an instant disruptions come first, and this one has begun."""
+        return units(int(self._env.now) + 1)
 
     def _is_forbidden(self, action: Action) -> bool:
         state = self.snapshot.jobs.get(action.job or "")
@@ -196,13 +228,17 @@ class Shop:
         end = None if event.duration == "forever" else min(ticks(event.at) + ticks(event.duration), ticks(LARGEST_TIME))
         self._devices.break_down(device, for_good=end is None)
         self.snapshot.break_down(device, self.now, event.told)
+        self._unrepaired[outage := len(self.record.outages)] = device
         self.record.outages.append(Outage(device=device, start=event.at, end=None if end is None else units(end)))
         self._publish(BrokeDown, device=device, estimate=event.told)
         if end is not None:
-            self._env.process(self._repair(device, end))
+            self._env.process(self._repair(outage, end))
 
-    def _repair(self, device: str, end: int) -> Process:
+    def _repair(self, outage: int, end: int) -> Process:
         yield self._env.timeout(end - self._env.now)
+        if (device := self._unrepaired.pop(outage, None)) is None:  # it was repaired by hand
+            return
+        self.record.outages[outage] = self.record.outages[outage].model_copy(update={"end": self.now})
         if self._devices.repair(device):
             self.snapshot.repair(device, self.now)
             self._publish(Repaired, device=device)

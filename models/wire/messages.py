@@ -147,10 +147,15 @@ class Answer(FromPlant):
 
 
 class Tick(FromPlant):
-    """A heartbeat. In lockstep, a `turn` says that the clock holds until the controller lets that turn proceed."""
+    """A heartbeat. In lockstep, a `turn` says that the clock holds until the controller lets that turn proceed.
+
+    A plant that displays can steer says whether it is `paused`, and the `speed` that it has now.
+    """
 
     type: Literal["tick"] = "tick"
     turn: Count | None = None
+    paused: bool | None = None
+    speed: Annotated[Number, Field(gt=0)] | None = None
 
 
 class ToPlant(Message):
@@ -172,7 +177,7 @@ class Plan(ToPlant):
 
     `frozen` are the actions that it keeps from the plan before. In lockstep it takes effect after `think`.
     `held` are the jobs that have no way forward, with the reason; the figures leave them out. A plant that takes the
-    plan takes back the requests that it `refuses`.
+    plan takes back the requests that it `refuses`. `incumbents` are the seconds and values of the search's last finds.
     """
 
     type: Literal["plan"] = "plan"
@@ -190,6 +195,7 @@ class Plan(ToPlant):
     makespan: Time
     held: dict[Name, str] = {}
     refuses: list[Objection] = []
+    incumbents: list[tuple[Number, Number]] = []
     frozen: tuple[Name, ...]
     actions: list[Action]
 
