@@ -36,6 +36,10 @@ class LinedList(list[Any]):
 
 
 def read_text(path: Path) -> str:
+    return decode(path, read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(MOST_BYTES + 1)
@@ -46,6 +50,10 @@ def read_text(path: Path) -> str:
         raise InputError(f"{str(path)!r}: not a possible file name") from None
     if len(raw) > MOST_BYTES:
         raise InputError(f"{path}: larger than {MOST_BYTES // 2**20} MiB")
+    return raw
+
+
+def decode(path: Path, raw: bytes) -> str:
     marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ["utf-16"] if marked else ["utf-8-sig", "cp1252"]:
         try:
@@ -187,9 +195,10 @@ class _Composer:
                 raise self._error(event, f"duplicate key '{key}', first given on line {mapping.lines[key]}")
             value = self._member(f".{key}", next(self._events), depth + 1)
             if isinstance(key, Unquoted) and key == "<<":
-                merged += value if isinstance(value, list) else [value]
-                if not all(isinstance(other, LinedDict) for other in merged):
+                others = value if isinstance(value, list) else [value]
+                if not all(isinstance(other, LinedDict) for other in others):
                     raise self._error(event, "'<<' merges mappings only")
+                merged += others
             else:
                 mapping[str(key)] = value
                 mapping.lines[key] = _line(event)

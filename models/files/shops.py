@@ -56,8 +56,11 @@ def is_shop(text: str) -> bool:
     return False
 
 
-def read_shop(path: Path, text: str, name: str) -> Plant:
-    """Machines are named M and their number as written, parts P1, P2, ... and orders J1, J2, ..."""
+def read_shop(path: Path, text: str, name: str, suffix: str | None = None) -> Plant:
+    """Machines are named M and their number as written, parts P1, P2, ... and orders J1, J2, ...
+
+    `suffix`, by default the file's, settles rows that fit two forms.
+    """
     lines = list(_lines(text))
     # Whatever stands above the header is a title.
     header, *rows = lines[next(index for index, line in enumerate(lines) if _starts_with_a_number(line)) :]
@@ -66,7 +69,7 @@ def read_shop(path: Path, text: str, name: str) -> Plant:
         if rows and _is_heading(rows[0], "times"):
             jobs, usual_first = _taillard_jobs(header, rows, job_count, machine_count), 1
         else:
-            jobs, usual_first = _listed_jobs(header, rows, job_count, machine_count, path.suffix.lower())
+            jobs, usual_first = _listed_jobs(header, rows, job_count, machine_count, suffix or path.suffix.lower())
         first = _first_machine(jobs, machine_count, usual_first)
     except _Flaw as flaw:
         raise InputError(f"{path}:{flaw.line}: {flaw}") from None

@@ -35,7 +35,7 @@ def validate(model: type[Model], document: Document) -> Model:
         return model.model_validate(document.data)
     except ValidationError as error:
         details = error.errors(include_url=False)
-    faults = [_explain(detail) for detail in details if not _follows_from_another(detail, details)]
+    faults = [explain(detail) for detail in details if not _follows_from_another(detail, details)]
     lines = [document.message(path, cause) for path, cause in faults[:MOST_FAULTS_SHOWN]]
     if len(faults) > MOST_FAULTS_SHOWN:
         lines.append(f"... and {len(faults) - MOST_FAULTS_SHOWN} more")
@@ -44,7 +44,7 @@ def validate(model: type[Model], document: Document) -> Model:
 
 def first_fault(error: ValidationError) -> str:
     """For a message, which has no lines."""
-    path, cause = _explain(error.errors(include_url=False)[0])
+    path, cause = explain(error.errors(include_url=False)[0])
     return f"{'.'.join(map(str, path))}: {cause}" if path else cause
 
 
@@ -60,7 +60,7 @@ def _follows_from_another(detail: ErrorDetails, details: list[ErrorDetails]) -> 
     return detail["type"] == "too_short" and bool(detail["input"]) and len(details) > 1
 
 
-def _explain(detail: ErrorDetails) -> tuple[KeyPath, str]:
+def explain(detail: ErrorDetails) -> tuple[KeyPath, str]:
     path, kind, given, context = detail["loc"], detail["type"], detail["input"], detail.get("ctx", {})
     if kind == "value_error":
         error = context["error"]

@@ -1,0 +1,40 @@
+"""The plant as it is put together, with where its entries come from and what the user should be told."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+
+from ..errors import InputError
+from ..files.validation import explain
+from ..schema.base import KeyPath
+from ..schema.plant import Plant
+
+_MOST_LISTED = 12
+
+
+@dataclass
+class Draft:
+    """`data` is laid out like a plant file. `origins` has the file, line or cell behind some of its entries."""
+
+    data: dict[str, Any] = field(default_factory=dict)
+    origins: dict[KeyPath, str] = field(default_factory=dict)
+    notes: dict[str, None] = field(default_factory=dict)
+
+    def note(self, text: str) -> None:
+        self.notes[text] = None
+
+    def plant(self, *without: str) -> Plant:
+        try:
+            return Plant.model_validate({key: value for key, value in self.data.items() if key not in without})
+        except ValidationError as error:
+            path, cause = explain(error.errors(include_url=False)[0])
+        known = (self.origins[path[:length]] for length in range(len(path), -1, -1) if path[:length] in self.origins)
+        raise InputError(f"{next(known, '.'.join(map(str, path)))}: {cause}")
+
+
+def listed(words: Iterable[str]) -> str:
+    words = list(words)
+    more = f" and {len(words) - _MOST_LISTED:,} more" if len(words) > _MOST_LISTED else ""
+    return ", ".join(words[:_MOST_LISTED]) + more

@@ -1,0 +1,154 @@
+"""What the heading of a column means, in English or German."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+# Spelled as `squeezed` leaves them. Where a table has two headings for one meaning, the earlier one here counts.
+_SYNONYMS = {
+    "part": """part teil product produkt article artikel item sku bauteil werkstueck workpiece erzeugnis sachnummer
+        sachnr parttype producttype teiletyp teile material matnr routing route arbeitsplan""",
+    "order": """order auftrag workorder productionorder manufacturingorder shoporder fertigungsauftrag
+        produktionsauftrag auftrags fertigungsauftrags job wo fa""",
+    "operation": """seq sequence opseq operationsequence operationseq reihenfolge folge op step operation schritt
+        arbeitsschritt vorgang vorgangs arbeitsgang arbeitsgangs ag afo avo arbeitsfolge vrg pos position task""",
+    "machine": """machine maschine maschinen workcenter workcentre arbeitsplatz arbeitsplaetze arbpl resource
+        ressource workstation anlage betriebsmittel equipment wc""",
+    "alternative": """alternative alternativemachine alternatemachine altmachine alternativeworkcenter
+        alternativeworkcentre alternateworkcenter altworkcenter alternativeresource alternativmaschine
+        alternativemaschine ausweichmaschine ausweicharbeitsplatz alternativarbeitsplatz alternativerarbeitsplatz""",
+    "helper": "operator tool fixture worker bediener werker mitarbeiter werkzeug vorrichtung",
+    "time": """time duration processingtime processtime proctime operationtime optime runtime run machinetime
+        machiningtime zeit dauer bearbeitungszeit bearbeitungsdauer laufzeit maschinenzeit prozesszeit vorgabezeit
+        traveltime drivetime transporttime fahrzeit fahrtzeit transportzeit wegzeit""",
+    "time_each": """timeeach unittime piecetime cycletime cycle te stueckzeit einzelzeit taktzeit zykluszeit""",
+    "setup": "setup setuptime changeover changeovertime ruestzeit ruesten ruestdauer tr",
+    "alternative_time": "alternativetime alternatetime alttime alternativzeit ausweichzeit",
+    "family": "family setupfamily setupgroup familie ruestfamilie ruestgruppe teilefamilie",
+    "quantity": """quantity qty orderquantity orderqty menge auftragsmenge sollmenge stueckzahl anzahl amount count
+        pieces pcs stueck stk""",
+    "lot_size": "lotsize batchsize transferbatch losgroesse transportlos",
+    "release": """release releasedate releasetime earlieststart ready readytime arrival arrivaltime freigabe
+        freigabedatum freigabetermin fruehesterstart starttermin startdatum eckstart eckstarttermin startdate start""",
+    "due": """due duedate duetime dueby deadline deliverydate needdate faellig faelligam faelligkeit faelligkeitsdatum
+        liefertermin lieferdatum endtermin eckende eckendtermin fertigstellungstermin termin""",
+    "weight": "weight tardinessweight gewichtung",
+    "capacity": "capacity units numberofmachines kapazitaet maschinenanzahl anzahlmaschinen",
+    "input_buffer": "inputbuffer inbuffer eingangspuffer",
+    "output_buffer": "outputbuffer outbuffer ausgangspuffer",
+    "station": "station node lifstation knoten haltepunkt",
+    "from": "from fromstation frommachine origin source von vonstation quelle",
+    "to": "to tostation tomachine destination target nach nachstation zu ziel senke",
+    "distance": "distance length entfernung distanz strecke weg weglaenge laenge",
+}
+FIELDS = tuple(_SYNONYMS)
+DURATIONS = ("time", "time_each", "setup", "alternative_time")
+MOMENTS = ("release", "due")
+COUNTS = ("quantity", "lot_size", "weight", "capacity", "input_buffer", "output_buffer")
+NAMES = ("part", "order", "operation", "machine", "alternative", "helper", "family", "station", "from", "to")
+
+METRES = "m"
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
+_UNITS = {
+    word: unit
+    for unit, words in {
+        "s": "s sec secs second seconds sek sekunde sekunden",
+        "min": "min mins minute minutes minuten mss mmss",
+        "h": "h hr hrs hour hours std stunde stunden hmm hhmm hmmss hhmmss",
+        "d": "d day days tag tage tagen",
+        METRES: "m metre metres meter meters metern",
+    }.items()
+    for word in words.split()
+}
+_RANKS = {word: (field, 2 * rank) for field, words in _SYNONYMS.items() for rank, word in enumerate(words.split())}
+_ITEM = r"(?:pcs?|pieces?|items?|units?|parts?|ea|each|st|stk|stck|stueck|teil|einheit)"
+_PER_ITEM = re.compile(rf"(?:/|\b(?:per|pro|je)\b)\s*{_ITEM}\b|\beach\b")
+_ITEMS = re.compile(_ITEM)
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_NUMBERED = re.compile(r"(.+?)(?:number|nummer|num|no|nr|id|code)")
+_LONGEST = 100
+
+
+class Heading(NamedTuple):
+    """Of two with the same field, the one of lower rank counts."""
+
+    field: str
+    unit: str | None = None
+    rank: int = 0
+
+
+def squeezed(text: str) -> str:
+    return "".join(_words(_lowered(text)))
+
+
+def unit_named(word: str) -> str | None:
+    return _UNITS.get(squeezed(word))
+
+
+def unit_within(text: str) -> str | None:
+    """The last one that a title or a heading names."""
+    return next((_UNITS[word] for word in reversed(_words(_lowered(text))) if word in _UNITS), None)
+
+
+def is_unit(text: str) -> bool:
+    """Whether it could stand in a row of units below the headings."""
+    word = squeezed(_PER_ITEM.sub("", _lowered(text)))
+    return word in _UNITS or bool(_ITEMS.fullmatch(word))
+
+
+@lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading | None:
+    if len(text) > _LONGEST:
+        return None
+    text, per_item = _PER_ITEM.subn(" ", _lowered(text))
+    remarks = [remark for each in _BRACKETS.findall(text) if (remark := "".join(_words(each)))]
+    words = _words(_BRACKETS.sub(" ", text))
+    unit = next((_UNITS[remark] for remark in remarks if remark in _UNITS), None)
+    if words and words[-1] in _UNITS and not _field("".join(words)):
+        is_alone, unit = len(words) == 1, _UNITS[words.pop()]
+        if is_alone:
+            words = ["distance" if unit == METRES else "time"]
+        elif words[-1] == "in":
+            words.pop()
+    if not (found := _field("".join(words))):
+        return None
+    field, rank = found
+    if per_item:
+        if field not in ("time", "time_each"):
+            return None
+        field = "time_each"
+    # "Weight (kg)", "Capacity (h)" and "Time (min/100)" are not what their first word suggests.
+    strange = [remark for remark in remarks if remark not in _UNITS and not _ITEMS.fullmatch(remark)]
+    if strange and field not in NAMES and not (field in MOMENTS and re.search("yy|jj|date|datum", strange[0])):
+        return None
+    fitting = SECONDS if field in (*DURATIONS, *MOMENTS) else [METRES] if field == "distance" else []
+    return Heading(field, unit, rank) if unit is None or unit in fitting else None
+
+
+def _field(word: str) -> tuple[str, int] | None:
+    if word in _RANKS:
+        return _RANKS[word]
+    bare = word.rstrip("0123456789")
+    if _RANKS.get(bare, [None])[0] in ("alternative", "helper"):
+        return _RANKS[bare]
+    # "Part no" is a better name than "Part", which is better than "Part name".
+    numbered = _NUMBERED.fullmatch(word)
+    for stem, shift in (
+        (numbered[1] if numbered else "", -1),
+        (word.removesuffix("s"), 0),
+        (word.removesuffix("name"), 1000),
+    ):
+        field, rank = _RANKS.get(stem, ("", 0))
+        if field in NAMES:
+            return field, rank + shift
+    return None
+
+
+def _lowered(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).casefold().replace("#", " no").replace("_", " ")
+    return text.replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", text)

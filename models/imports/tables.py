@@ -1,0 +1,240 @@
+"""The table in a sheet: where its headings are, what kind it is, and its rows."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..schema.base import folded
+from .choices import SKIP, TABLE_KINDS, Choices
+from .draft import Draft, listed
+from .headings import COUNTS, DURATIONS, METRES, MOMENTS, Heading, is_unit, read_heading, squeezed, unit_within
+from .sheets import Cell, Sheet, Value, as_text, column_letters
+
+# How far down the headings may be.
+TOP_ROWS = 50
+ORDER_FIELDS = ("quantity", "lot_size", "release", "due", "weight")
+
+_TOTALS = frozenset(("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "gesamtsumme", "ergebnis"))
+_REPEATABLE = ("alternative", "helper")
+_FIRST_RANK, _LAST_RANK = -10_000, 10_000
+
+
+class _Kind(NamedTuple):
+    """A table has one field of each group in `needs`, and is taken for this kind only without those in `excludes`."""
+
+    needs: tuple[tuple[str, ...], ...]
+    takes: tuple[str, ...]
+    excludes: tuple[str, ...] = ()
+
+    def fields(self) -> set[str]:
+        return {*self.takes, *(field for group in self.needs for field in group)}
+
+    def lacks(self, fields: Collection[str]) -> list[str]:
+        return [group[0] for group in self.needs if not any(field in fields for field in group)]
+
+
+_KINDS = {
+    "routing": _Kind(
+        (("part", "order"), ("machine", "station"), ("time", "time_each")),
+        ("operation", "alternative", "alternative_time", "helper", "setup", "family", *ORDER_FIELDS),
+    ),
+    "travel": _Kind((("from",), ("to",), ("time", "distance")), (), ("machine",)),
+    "orders": _Kind((("part", "order"),), ORDER_FIELDS, ("machine", "operation")),
+    "machines": _Kind(
+        (("machine",),), ("capacity", "quantity", "input_buffer", "output_buffer", "station"), ("part", "operation")
+    ),
+}
+
+
+class Column(NamedTuple):
+    number: int
+    text: str
+    unit: str | None
+
+
+@dataclass
+class Table:
+    kind: str
+    sheet: Sheet
+    columns: dict[str, list[Column]]
+    rows: list[int]
+
+    def cell(self, row: int, field: str) -> Cell | None:
+        """None if there is no such column, or the cell is empty."""
+        return next(iter(self.cells(row, field)), None)
+
+    def cells(self, row: int, field: str) -> list[Cell]:
+        cells = (Cell(self.sheet, row, *column) for column in self.columns.get(field, ()))
+        return [cell for cell in cells if cell.value not in ("", "-", "\u2013")]
+
+    def required(self, row: int, field: str, wanted: str) -> Cell:
+        if cell := self.cell(row, field):
+            return cell
+        raise Cell(self.sheet, row, *self.columns[field][0]).unexpected(wanted)
+
+    def all_cells(self, *fields: str) -> Iterator[Cell]:
+        present = [field for field in fields if field in self.columns]
+        return (cell for row in self.rows for field in present for cell in self.cells(row, field))
+
+    def numeric_cells(self) -> Iterator[Cell]:
+        return self.all_cells(*DURATIONS, *MOMENTS, *COUNTS, "distance")
+
+    def describe(self) -> str:
+        if "to" not in self.columns and self.kind == "travel":
+            return f"{self.sheet.label}: travel, a matrix of {len(self.rows):,} rows"
+        named = sorted((column, field) for field, columns in self.columns.items() for column in columns)
+        meanings = ", ".join(
+            column.text if squeezed(column.text) == squeezed(field) else f"{column.text} as {field}"
+            for column, field in named
+        )
+        return f"{self.sheet.label}: {self.kind}, {len(self.rows):,} row{'s' * (len(self.rows) != 1)} ({meanings})"
+
+
+class Header(NamedTuple):
+    row: int
+    kind: str
+    is_matrix: bool = False
+
+
+def find_header(sheet: Sheet, choices: Choices, kind: str | None) -> Header | None:
+    """The row that has the most known headings, since a line of export details can look like a few of them."""
+    found: list[tuple[int, int, Header]] = []
+    for row in islice(sheet.rows, TOP_ROWS):
+        fields = _fields(sheet.rows[row], choices)
+        for name in [kind] if kind else _KINDS:
+            known, excluded = fields & _KINDS[name].fields(), fields & set(_KINDS[name].excludes)
+            if not _KINDS[name].lacks(fields) and (kind or (len(known) > 1 and not excluded)):
+                found.append((len(known), -row, Header(row, name)))
+                break
+    if found:
+        return max(found)[2]
+    if kind not in (None, "travel"):
+        return None
+    return next(
+        (Header(row, "travel", True) for row in islice(sheet.rows, TOP_ROWS) if _heads_matrix(sheet, row)), None
+    )
+
+
+def why_no_table(sheet: Sheet, choices: Choices, kind: str | None) -> str:
+    if not sheet.rows:
+        return f"{sheet.label}: it is empty"
+    row = max(islice(sheet.rows, TOP_ROWS), key=lambda row: len(_fields(sheet.rows[row], choices)))
+    fields = _fields(sheet.rows[row], choices)
+    headings = listed(f"'{as_text(value)[:40]}'" for value in sheet.rows[row] if value != "")
+    nearest = kind or max(_KINDS, key=lambda name: len(fields & _KINDS[name].fields()))
+    if not kind and not fields:
+        return f"{sheet.place(row)}: no known heading among {headings}; name columns with --column HEADING=MEANING"
+    if lacking := _KINDS[nearest].lacks(fields):
+        cause = f"a {nearest} table needs a column for {' and for '.join(lacking)}, but the headings are {headings}"
+        return f"{sheet.place(row)}: {cause}; name it with --column HEADING={lacking[0]}"
+    name = sheet.name or sheet.file
+    return f"{sheet.place(row)}: the headings {headings} fit no table; say --as '{name}={'|'.join(TABLE_KINDS)}'"
+
+
+def read_table(sheet: Sheet, header: Header, choices: Choices, draft: Draft) -> Table:
+    texts = [as_text(value) for value in sheet.rows[header.row]]
+    above = [row for row in sheet.rows if row < header.row]
+    rows = [row for row in sheet.rows if row > header.row and sheet.rows[row] != sheet.rows[header.row]]
+    title = " ".join(as_text(value) for row in above for value in sheet.rows[row] if value != "")
+    if above:
+        draft.note(f"{sheet.place(above[0])}: taken for a title: '{title[:60]}{'...' * (len(title) > 60)}'")
+    if rows and _is_units_row(sheet.rows[rows[0]]):
+        for number, value in enumerate(sheet.rows[rows.pop(0)][: len(texts)]):
+            texts[number] += f" ({as_text(value).strip('()[]')})" * is_unit(as_text(value))
+    for row in rows:
+        if sheet.separator and any(value != "" for value in sheet.rows[row][len(texts) :]):
+            hint = f"put a value that has a '{sheet.separator}' in quotation marks"
+            raise InputError(f"{sheet.place(row)}: more cells than the {len(texts)} headings; {hint}")
+    columns = _matrix_columns(sheet, header, title) if header.is_matrix else _columns(sheet, header, texts, choices)
+    table = Table(header.kind, sheet, columns, rows)
+    _drop_totals(table, draft)
+    used = {column.number for each in columns.values() for column in each}
+    filled = {number for row in table.rows for number, value in enumerate(sheet.rows[row]) if value != ""}
+    if unused := sorted(filled - used):
+        names = (f"'{texts[n]}'" if texts[n : n + 1] > [""] else f"{column_letters(n)} (no heading)" for n in unused)
+        draft.note(f"{sheet.label}: columns left out: {', '.join(names)}")
+    return table
+
+
+def _heading(text: str, choices: Choices) -> Heading | None:
+    for given, field in choices.columns.items():
+        if folded(given) == folded(text) or squeezed(given) == squeezed(text) != "":
+            return None if field == SKIP else Heading(field, unit_within(text), rank=_FIRST_RANK)
+    return read_heading(text)
+
+
+def _fields(values: list[Value], choices: Choices) -> set[str]:
+    return {heading.field for value in values if value != "" and (heading := _heading(as_text(value), choices))}
+
+
+def _columns(sheet: Sheet, header: Header, texts: list[str], choices: Choices) -> dict[str, list[Column]]:
+    ranked: dict[str, list[tuple[int, Column]]] = {}
+    for number, text in enumerate(texts):
+        if (heading := _heading(text, choices)) and heading.field in _KINDS[header.kind].fields():
+            ranked.setdefault(heading.field, []).append((heading.rank, Column(number, text, heading.unit)))
+        elif header.kind == "orders" and squeezed(text) == "id" and text not in choices.columns:
+            ranked.setdefault("order", []).append((_LAST_RANK, Column(number, text, None)))  # elsewhere it counts rows
+    if lacking := _KINDS[header.kind].lacks(ranked):
+        raise InputError(f"{sheet.place(header.row)}: the unit below the heading does not fit a {lacking[0]}")
+    columns = {}
+    for field, rivals in ranked.items():
+        (rank, best), *others = sorted(rivals)
+        columns[field] = [column for _, column in rivals] if field in _REPEATABLE else [best]
+        # A wrong choice between two times would not show in the plant.
+        if (
+            others
+            and field not in _REPEATABLE
+            and (rank == others[0][0] or (field in DURATIONS and rank != _FIRST_RANK))
+        ):
+            both = " and ".join(f"'{each.text}' ({column_letters(each.number)})" for each in (best, others[0][1]))
+            fix = "rename one" if best.text == others[0][1].text else f"choose with --column '{best.text}={field}'"
+            raise InputError(f"{sheet.place(header.row)}: the columns {both} could both be the {field}; {fix}")
+    if header.kind == "routing" and (station := columns.pop("station", None)):
+        columns.setdefault("machine", station)
+    if header.kind == "machines" and (count := columns.pop("quantity", None)):
+        columns.setdefault("capacity", count)
+    if "time" in columns:
+        columns.pop("distance", None)
+    return columns
+
+
+def _label_column(sheet: Sheet, row: int) -> int:
+    """Where the names of a matrix's rows are: in the first column that has something below this row."""
+    below = islice((values for number, values in sheet.rows.items() if number > row), TOP_ROWS)
+    return min((next(n for n, value in enumerate(values) if value != "") for values in below), default=0)
+
+
+def _heads_matrix(sheet: Sheet, row: int) -> bool:
+    """Whether most of its names come again down the side."""
+    side = _label_column(sheet, row)
+    across = {folded(as_text(value)) for value in sheet.rows[row][side + 1 :] if value != ""}
+    below = islice((values for number, values in sheet.rows.items() if number > row), 2 * len(across))
+    down = {folded(as_text(values[side])) for values in below if side < len(values)}
+    return len(across) > 1 and 2 * len(across & down) > len(across)
+
+
+def _matrix_columns(sheet: Sheet, header: Header, title: str) -> dict[str, list[Column]]:
+    side, texts = _label_column(sheet, header.row), [as_text(value) for value in sheet.rows[header.row]]
+    captions = (" ".join(texts[: side + 1]), title, sheet.name or "")
+    unit = next(filter(None, map(unit_within, captions)), None)
+    if unit is None and any(word in squeezed("".join(captions)) for word in ("distan", "entfernung")):
+        unit = METRES
+    targets = [Column(number, text, unit) for number, text in enumerate(texts) if number > side and text]
+    return {"from": [Column(side, texts[side], None)], "distance" if unit == METRES else "time": targets}
+
+
+def _is_units_row(values: list[Value]) -> bool:
+    texts = [as_text(value) for value in values if squeezed(as_text(value))]
+    return bool(texts) and all(map(is_unit, texts))
+
+
+def _drop_totals(table: Table, draft: Draft) -> None:
+    def is_total(row: int) -> bool:
+        words = [value for value in table.sheet.rows[row] if isinstance(value, str) and value[:1].isalpha()]
+        return len(words) == 1 and squeezed(words[0]) in _TOTALS
+
+    if totals := dict.fromkeys(filter(is_total, table.rows)):
+        draft.note(f"{table.sheet.label}: rows of totals left out: {listed(map(str, totals))}")
+        table.rows = [row for row in table.rows if row not in totals]

@@ -1,0 +1,89 @@
+"""Travel tables, as a list of trips or a from-to matrix, as transport."""
+
+from collections.abc import Iterator
+
+from ..errors import InputError
+from ..schema.base import folded, suggestion
+from .amounts import Amounts
+from .choices import Choices
+from .draft import Draft, listed
+from .headings import squeezed
+from .names import Names, name_in
+from .sheets import Cell
+from .tables import Table
+
+_DEPOT_WORDS = ("depot", "store", "storage", "warehouse", "stock", "lager", "wareneingang", "source", "loadunload")
+
+
+def sounds_like_a_depot(name: str) -> bool:
+    return any(word in squeezed(name) for word in _DEPOT_WORDS)
+
+
+def vehicle_names(choices: Choices, draft: Draft) -> list[str]:
+    if choices.vehicles is None:
+        draft.note("there is one vehicle (--vehicles), and loading it takes no time")
+    return [f"AGV{number}" for number in range(1, (choices.vehicles or 1) + 1)]
+
+
+def read_travel(tables: list[Table], amounts: Amounts, choices: Choices, draft: Draft) -> None:
+    machines = [*draft.data["resources"], *draft.data.get("cells", ())]
+    stations, travel, label = Names(draft, machines), dict[str, dict[str, float]](), tables[0].sheet.label
+    for table in tables:
+        names = set()
+        for ends, cell in _trips(table):
+            origin, target = (stations.find(name, cell) or stations.add(name, cell) for name in ends)
+            names |= {origin, target}
+            time = _time(table, cell, amounts, choices)
+            if origin == target:
+                if time:
+                    draft.note(f"{table.sheet.label}: times from a station to itself are left out")
+            elif travel.setdefault(origin, {}).setdefault(target, time) != time:
+                raise cell.error(f"the trip from '{origin}' to '{target}' is given twice, with different times")
+        if names.isdisjoint(machines):
+            fix = f"if it is no travel table, say --as '{table.sheet.name or table.sheet.file}=skip'"
+            raise InputError(f"{table.sheet.label}: it has no trip to or from a machine ({listed(machines)}); {fix}")
+    for origin, target, time in [(a, b, time) for a, row in travel.items() for b, time in row.items()]:
+        if origin not in travel.setdefault(target, {}):
+            travel[target][origin] = time
+            draft.note(f"{label}: a trip that is given in one direction takes as long in the other")
+    depot = _depot([name for name in travel if name not in machines], label, choices, draft)
+    draft.origins["transport",] = label
+    vehicles = dict.fromkeys(vehicle_names(choices, draft), depot)
+    draft.data["transport"] = {"depot": depot, "vehicles": vehicles, "travel": travel}
+
+
+def _trips(table: Table) -> Iterator[tuple[tuple[str, str], Cell]]:
+    measure = "time" if "time" in table.columns else "distance"
+    for row in table.rows:
+        origin = name_in(table.required(row, "from", "a station"))
+        if "to" in table.columns:
+            target = name_in(table.required(row, "to", "a station"))
+            yield (origin, target), table.required(row, measure, f"a {measure}")
+        else:
+            yield from (((origin, cell.heading), cell) for cell in table.cells(row, measure))
+
+
+def _time(table: Table, cell: Cell, amounts: Amounts, choices: Choices) -> float:
+    if "time" in table.columns:
+        return amounts.duration(cell)
+    if choices.speed is None:
+        raise cell.error("a distance needs the speed of the vehicles; give --speed in metres a second")
+    return amounts.from_seconds(amounts.metres(cell) / choices.speed)
+
+
+def _depot(others: list[str], label: str, choices: Choices, draft: Draft) -> str:
+    """`others` are the stations that are no machine."""
+    if choices.depot is not None:
+        if found := next((name for name in others if folded(name) == folded(choices.depot)), None):
+            return found
+        cause = f"--depot: '{choices.depot}' is not among the stations that are no machine"
+        raise InputError(f"{label}: {cause}{suggestion(choices.depot, others)}")
+    if not others:
+        raise InputError(f"{label}: jobs start at a depot, but all stations are machines; add the trips of a store")
+    likely = others if len(others) == 1 else list(filter(sounds_like_a_depot, others))
+    if len(likely) != 1:
+        raise InputError(f"{label}: say with --depot at which of {listed(others)} the jobs start")
+    draft.note(f"{label}: jobs start at '{likely[0]}' (--depot)")
+    if unused := [name for name in others if name != likely[0]]:
+        draft.note(f"{label}: no part goes to {listed(unused)}")
+    return likely[0]
