@@ -1,0 +1,1 @@
+"""What a coloured net is made of, and how it unfolds."""
