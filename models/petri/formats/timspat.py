@@ -43,6 +43,9 @@ def read_timspat(path: Path, on_note: OnNote) -> ColouredNet:
     count = len(main.sets_of_places)
     if not count:
         raise InputError(f"{path}: no statement lists the colour set of each place, as 'CS JOB; MACHINE;' does")
+    for name in main.sets_of_places:
+        if name not in main.colour_sets:
+            raise _error(name, f"the colour set {_excerpt(name)} has no definition such as 'CS JOB = 2, timed;'")
     if len(main.opening) != 2 * count:
         cause = f"{count} places need {count} markings and then {count} lists of stamps, each ending with ';'"
         raise _error(main.sets_of_places[0], f"{cause}, but {len(main.opening)} statements come before this one")
@@ -50,8 +53,6 @@ def read_timspat(path: Path, on_note: OnNote) -> ColouredNet:
     for definition in main.definitions:
         net.define(definition)
     for index, name in enumerate(main.sets_of_places):
-        if name not in main.colour_sets:
-            raise _error(name, f"the colour set '{name[:40]}' has no definition such as 'CS JOB = 2, timed;'")
         _add_place(net, index + 1, main.opening[index], main.opening[count + index], main.colour_sets[name])
     if main.goal:
         if len(main.goal) != count:
@@ -104,7 +105,7 @@ def _sorted_statements(path: Path) -> _Main:
             if section is not None:
                 section.append(statement)
             elif statement:
-                raise _error(statement, f"expected CS, EF, CT or FU, not '{statement[:40]}'")
+                raise _error(statement, f"expected CS, EF, CT or FU, not {_excerpt(statement)}")
             continue
         body, section = statement.after(match.end()), None
         if match[1] in ("CT", "FU"):
@@ -130,7 +131,7 @@ def _add_colour_set(main: _Main, body: Located) -> None:
 
 def _add_place(net: ColouredNet, index: int, marking: Located, stamps: Located, colours: _ColourSet) -> None:
     if not (match := re.match(rf"{index}(\s+|$)", marking)):
-        raise _error(marking, f"expected the number of place {index}, and then its tokens, not '{marking[:40]}'")
+        raise _error(marking, f"expected the number of place {index}, and then its tokens, not {_excerpt(marking)}")
     times = _stamps(stamps, f"the stamps of place {index}") if stamps or colours.kind == "timed" else None
     net.add_place(f"p{index}", marking.after(match.end()), stamps=times, kind=colours.kind, size=colours.size)
 
@@ -168,7 +169,7 @@ def _add_transition(net: ColouredNet, name: str, path: Path, places: int) -> boo
     arcs: dict[str, dict[str, str]] = {"FAE": {}, "FAS": {}}
     for statement in filter(None, _statements(path)):
         if not (match := _TRANSITION_KEYWORD.match(statement)):
-            raise _error(statement, f"expected FAE or FAS with a place's number, GU or FASD, not '{statement[:40]}'")
+            raise _error(statement, f"expected FAE or FAS with a place's number, GU or FASD, not {_excerpt(statement)}")
         keyword = f"{match[2]}{int(match[3])}" if match[2] else match[1]
         if keyword in parts:
             raise _error(statement, f"{keyword} is on line {parts[keyword].line} already; % joins tokens or guards")
@@ -185,3 +186,7 @@ def _add_transition(net: ColouredNet, name: str, path: Path, places: int) -> boo
 
 def _error(statement: Located, cause: str) -> InputError:
     return InputError(locate(statement, cause))
+
+
+def _excerpt(statement: str) -> str:
+    return repr(statement.partition("\n")[0][:40])
