@@ -29,7 +29,7 @@ class Store:
         except OSError as error:
             raise InputError(f"{path}: cannot read it: {error.strerror}") from None
         if not content:
-            self._append(_HEADER)
+            self._append(b"")
             return
         header, *lines = content.removeprefix(b"\xef\xbb\xbf").splitlines()
         if header.strip() != _HEADER.strip():
@@ -47,6 +47,7 @@ class Store:
         if self._path is not None:
             try:
                 with self._path.open("ab") as file:
-                    file.write(line)
+                    # The same study in another process removes its file in the cache when it is complete.
+                    file.write(line if file.tell() else _HEADER + line)
             except OSError as error:
                 raise InputError(f"{self._path}: cannot write there: {error.strerror}") from None

@@ -1,6 +1,7 @@
 """Policies on the same disruptions, many times over."""
 
 import hashlib
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -48,8 +49,9 @@ def compare(
     """
     settings, names = settings or Settings(), _names(policies)
     one_of(baseline := baseline or ("offline" if "offline" in names else names[0]), names, "baseline")
-    first_seed, points = scenario.seed if seed is None else seed, variants(scenario, settings, sweep or {})
-    _check_counts(replications, len(points) * len(names), first_seed, workers)
+    first_seed = scenario.seed if seed is None else seed
+    _check_counts(replications, math.prod(map(len, (sweep or {}).values())) * len(names), first_seed, workers)
+    points = variants(scenario, settings, sweep or {})
     seeds, workers = range(first_seed, first_seed + replications), workers or core_count()
     # Searches side by side must not take cores from one another.
     threads = settings.threads or (1 if cluster else max(1, core_count() // workers))

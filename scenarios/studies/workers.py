@@ -5,7 +5,8 @@ import signal
 import threading
 import time
 from collections.abc import Generator, Mapping
-from concurrent.futures import as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+from itertools import islice
 from typing import Any
 
 from ...models.errors import InputError, UnreachableError
@@ -25,13 +26,28 @@ def run_locally(trials: Mapping[str, Trial], workers: int) -> Results:
     # Unlike multiprocessing, loky can send a user's lambda, and does not run the user's script again.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(min(workers, len(trials)), initializer=_follow_parent, initargs=(os.getpid(),))
+    def new_pool() -> Any:
+        pools.append(ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),)))
+        return pools[-1]
+
+    # A worker that dies fails all the work of its pool. So each has a pool of its own, with one trial at a time.
+    pools: list[Any] = []
+    running: dict[Any, tuple[str, Any]] = {}
+    waiting = iter(trials)
     try:
-        futures: dict[Any, str] = {pool.submit(replicate, trial): key for key, trial in trials.items()}
-        for future in as_completed(futures):
-            yield _result(future, futures[future], trials)
+        for key in islice(waiting, workers):
+            pool = new_pool()
+            running[pool.submit(replicate, trials[key])] = key, pool
+        while running:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                key, pool = running.pop(future)
+                if (following := next(waiting, None)) is not None:
+                    pool = new_pool() if isinstance(future.exception(), BrokenExecutor) else pool
+                    running[pool.submit(replicate, trials[following])] = following, pool
+                yield _result(future, key, trials)
     finally:
-        pool.shutdown(kill_workers=True)
+        for pool in pools:
+            pool.shutdown(kill_workers=True)
 
 
 def run_on_cluster(trials: Mapping[str, Trial], address: str) -> Results:

@@ -80,9 +80,10 @@ def test_a_failure_is_reported_with_its_seed_and_the_others_go_on():
     ]
 
 
-def test_a_worker_that_dies_is_a_failure_too(compiled):
-    found = quickly(BROKEN, [Policy("fatal", rule=lambda job: os._exit(1))], replications=2, workers=2)
+def test_a_worker_that_dies_fails_its_own_run_and_no_other(compiled):
+    found = quickly(BROKEN, [Policy("fatal", rule=lambda job: os._exit(1)), "offline"], replications=2, workers=2)
     assert ["TerminatedWorkerError" in each.error for each in found.policies["fatal"].failures] == [True, True]
+    assert values(found)["offline"] == [120, 120]
 
 
 def test_a_run_that_leaves_jobs_unfinished_is_a_failure():
