@@ -4,14 +4,27 @@ from ..models.schema.plant import Plant
 from ..models.schema.run import Run
 from ..models.schema.schedule import Schedule
 from .chart import draw
+from .outputs.loads import bottleneck, run_loads, schedule_loads
 from .terminal import by_reason, counted, figure, say
+
+_WAITING = "the plan waits for what is held or broken"
 
 
 def show_schedule(plant: Plant, schedule: Schedule) -> None:
     draw(plant, schedule)
+    say(schedule_headline(plant, schedule), "bold")
+    say(schedule_facts(schedule))
+    if line := bottleneck(schedule_loads(plant, schedule)):
+        say(line)
+
+
+def schedule_headline(plant: Plant, schedule: Schedule) -> str:
     objective = (schedule.objective or "makespan").replace("_", " ")
     proof = "optimal" if schedule.status == "optimal" else f"no plan is below {figure(schedule.lower_bound or 0)}"
-    say(f"{plant.name}: {objective} {figure(schedule.value or 0)} {plant.time_unit} ({proof})", "bold")
+    return f"{plant.name}: {objective} {figure(schedule.value or 0)} {plant.time_unit} ({proof})"
+
+
+def schedule_facts(schedule: Schedule) -> str:
     facts = [
         counted(len({row.job for row in schedule.operations}), "job"),
         counted(len(schedule.operations), "operation"),
@@ -22,10 +35,10 @@ def show_schedule(plant: Plant, schedule: Schedule) -> None:
         facts.append(f"makespan {figure(schedule.makespan)}")
     if search := schedule.search:
         facts.append(f"{counted(search.generated, 'state')} searched in {search.seconds:.2f} s")
-    say(", ".join(facts))
+    return ", ".join(facts)
 
 
-def show_run(plant: Plant, run: Run, why_unfinished: str = "the plan waits for what is held or broken") -> None:
+def show_run(plant: Plant, run: Run, why_unfinished: str = _WAITING) -> None:
     draw(plant, run.executed, run.outages)
     measures = f"makespan {figure(run.makespan)}, tardiness {figure(run.tardiness)}, flow time {figure(run.flow_time)}"
     say(f"{plant.name}, {run.policy}: {measures} ({plant.time_unit})", "bold")
@@ -35,8 +48,16 @@ def show_run(plant: Plant, run: Run, why_unfinished: str = "the plan waits for w
     facts += [counted(len(run.deviations), "deviation")] if run.deviations else []
     facts += [counted(accepted, "revision"), f"first plan's makespan {figure(run.planned_makespan or 0)}"]
     say(", ".join(facts))
+    if line := bottleneck(run_loads(plant, run)):
+        say(line)
     for refusal in run.refusals:
         say(f"Refused to {refusal.request} {refusal.job} at {figure(refusal.at)}: {refusal.reason}", "yellow")
+    for line in unfinished_jobs(run, why_unfinished):
+        say(line, "red")
+
+
+def unfinished_jobs(run: Run, why: str = _WAITING) -> list[str]:
+    """A line for each reason. `why` is for the jobs that the last plan gives none for."""
     held = next((revision.held or {} for revision in reversed(run.revisions) if revision.accepted), {})
-    for reason, jobs in by_reason({job: held.get(job, why_unfinished) for job in run.unfinished}).items():
-        say(f"Unfinished: {jobs} ({reason})", "red")
+    reasons = by_reason({job: held.get(job, why) for job in run.unfinished})
+    return [f"Unfinished: {jobs} ({reason})" for reason, jobs in reasons.items()]

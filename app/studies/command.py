@@ -6,10 +6,16 @@ from typing import Annotated
 from typer import Option
 
 from ...models.errors import RetaktError
+from ...models.schema.scenario import Randomness
 from ...scenarios.bundled import open_scenario
 from .. import options as opt
 from ..choices import read_policy, read_settings, read_sweep
-from ..terminal import announce_compilation, check_writable, counted, deliver, write
+from ..terminal import announce_compilation, check_writable, counted, deliver, note, write
+
+_SCRIPTED = (
+    "The scenario draws nothing at random, so all replications meet one course of events, and the intervals show only"
+    " how the search varies."
+)
 
 
 def compare(
@@ -54,19 +60,21 @@ def compare(
         check_writable(path)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
     settings = read_settings("reactive", price=price, period=period, objective=objective, **budget)
+    from ...controller.online.policies import policy_of
     from ...scenarios.studies import study
     from .report import to_html
     from .showing import progress_bar, report_failures, show_comparison
     from .tidy import to_csv
 
+    references = [each.strip() for each in policies.split(",")]
     with progress_bar() as progress:
         comparison = study.compare(
             model,
-            [read_policy(name) for name in policies.split(",")],
+            [read_policy(name) for name in references],
             settings,
             replications=replications,
             seed=seed,
-            baseline=baseline,
+            baseline=policy_of(read_policy(baseline)).name if baseline in references else baseline,
             sweep=values,
             workers=workers,
             cluster=cluster,
@@ -77,8 +85,12 @@ def compare(
     if not as_json:
         show_comparison(comparison)
     deliver(comparison, as_json, output)
-    for path, render in ((csv, to_csv), (report, to_html)):
-        if path is not None:
-            write(path, render(comparison).encode())
+    is_scripted = model.random == Randomness() and not any(name.startswith("random.") for name in values)
+    if caveat := _SCRIPTED if is_scripted and replications > 1 else "":
+        note(caveat, "yellow")
+    if csv is not None:
+        write(csv, to_csv(comparison))
+    if report is not None:
+        write(report, to_html(comparison, caveat).encode())
     if failed := report_failures(comparison):
         raise RetaktError(f"{counted(failed, 'run')} failed")

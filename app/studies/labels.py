@@ -1,6 +1,7 @@
 """What the terminal and the page call the figures of a comparison, and how they write them."""
 
-from ...models.schema.comparison import Comparison, Estimate, Point, PolicyResult
+from ...models.schema.comparison import Comparison, Estimate, Point
+from ...scenarios.studies.statistics import estimate
 from ...scenarios.studies.summary import number
 from ..terminal import counted
 
@@ -34,19 +35,31 @@ def point_label(point: Point) -> str:
     return ", ".join(f"{name} = {value}" for name, value in point.settings.items())
 
 
-def with_margin(estimate: Estimate | None) -> str:
-    if estimate is None:
+def with_margin(found: Estimate | None) -> str:
+    if found is None:
         return "-"
-    return number(estimate.mean) + ("" if estimate.high is None else f" ± {number(estimate.high - estimate.mean)}")
+    if found.high is None:
+        return number(found.mean)
+    margin = found.high - found.mean
+    # Rounding the mean to a whole number would shift it by much of a narrow interval.
+    mean = f"{found.mean:,.{1 + (margin < 1)}f}" if 0 < margin < 5 and abs(found.mean) >= 100 else number(found.mean)
+    return f"{mean} ± {number(margin)}"
 
 
-def findings(policy: str, result: PolicyResult) -> list[str]:
+def findings(policy: str, point: Point) -> list[str]:
     """The verdict, and what else there is to say in words."""
+    result = point.policies[policy]
     said = [result.verdict] if result.verdict else []
-    if result.won_back is not None and result.won_back > 0 and result.standing != "noise":
+    if result.won_back is not None and _beats_offline(policy, point):
         said.append(f"{policy} wins back {result.won_back:.0%} of the way from offline to clairvoyant.")
     if result.proven == len(result.values):
         said.append(f"{policy} is proven to be a bound: no policy can do better on any of these seeds.")
     elif result.proven is not None:
         said.append(f"{policy} is no bound: it is proven best on {result.proven} of {len(result.values)} seeds.")
     return said
+
+
+def _beats_offline(policy: str, point: Point) -> bool:
+    """Beyond the noise. The verdict does not tell, since the baseline may be another policy."""
+    pairs = zip(point.policies["offline"].values, point.policies[policy].values, strict=True)
+    return (estimate([theirs - own for theirs, own in pairs if theirs is not None and own is not None]).low or 0) > 0

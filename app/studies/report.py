@@ -1,42 +1,16 @@
 """A comparison as one page of HTML, which needs nothing else to show."""
 
-import math
-import zlib
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
+from ...models.plans.bars import Bar
 from ...models.schema.comparison import Comparison, Estimate, Picture, Point
-from ..terminal import printable
+from ..outputs.axes import Axis
+from ..outputs.gantt import Gantt, Mark, order_of
+from ..outputs.pages import render
 from . import labels
 
-# The drawings' own coordinates: names on the left, and then the plot.
-LEFT, RIGHT = 150, 880
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31", "#6a51a3", "#7f7f7f")
-
-
-class Axis(NamedTuple):
-    low: float
-    high: float
-    ticks: list[float]
-
-    @classmethod
-    def over(cls, values: Iterable[float]) -> "Axis":
-        """From one round number to another."""
-        values = list(values) or [0]
-        low, high = min(values), max(values)
-        span = (high - low) or max(1, abs(low) / 10)
-        size = 10 ** math.floor(math.log10(span / 8))
-        step = next(size * factor for factor in (1, 2, 5, 10, 20) if span / (size * factor) <= 8)
-        first = math.floor(low / step)
-        last = max(math.ceil(high / step), first + 1)
-        return cls(first * step, last * step, [round(index * step, 9) for index in range(first, last + 1)])
-
-    def x(self, value: float) -> float:
-        share = min(1, max(0, (value - self.low) / (self.high - self.low)))
-        return round(LEFT + (RIGHT - LEFT) * share, 1)
 
 
 class Strip(NamedTuple):
@@ -48,28 +22,32 @@ class Strip(NamedTuple):
     estimate: Estimate | None
 
 
-def to_html(comparison: Comparison) -> str:
-    pages = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
-    )
+def to_html(comparison: Comparison, caveat: str = "") -> str:
     drawings = _Drawings(comparison)
-    return pages.get_template("report.html").render(
-        comparison=comparison, labels=labels, drawings=drawings, LEFT=LEFT, RIGHT=RIGHT
-    )
+    return render("studies/report.html", comparison=comparison, labels=labels, drawings=drawings, caveat=caveat)
 
 
 class _Drawings:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         self._colours = {name: _COLOURS[index % len(_COLOURS)] for index, name in enumerate(comparison.policies)}
-        firsts = {name: result.replications[:1] for name, result in comparison.policies.items()}
-        self.pictures = {name: each.picture for name, own in firsts.items() for each in own if each.picture}
-        self.clock = Axis.over([0, *(end for picture in self.pictures.values() for end in _ends(picture))])
+
+    def gantts(self) -> dict[str, Gantt]:
+        """Each policy's first replication, with the same scale and colours."""
+        firsts = {name: result.replications[:1] for name, result in self._comparison.policies.items()}
+        pictures = {name: each.picture for name, own in firsts.items() for each in own if each.picture}
+        bars = [bar for picture in pictures.values() for bar in _bars(picture)]
+        names = [name for each in pictures.values() for name in (*each.executed, *(it.device for it in each.outages))]
+        axis = Axis.until(max((end for _, end, _ in bars), default=0), names)
+        orders, charts = [order_of(job) for _, _, job in sorted(bars)], {}
+        for policy, picture in pictures.items():
+            chart, rows = Gantt(axis, orders, f"time ({self._comparison.time_unit})"), {}
+            for device, lanes in picture.executed.items():
+                rows[device] = chart.add_row(device, len(lanes), picture.planned.get(device, ()))
+                chart.add_lanes("done", rows[device], lanes)
+            chart.add_outages(picture.outages, rows)
+            chart.marks, charts[policy] = [Mark(*event) for event in picture.events], chart
+        return charts
 
     def values(self, point: Point) -> list[Strip]:
         return [self._strip(name, name, point) for name in point.policies]
@@ -96,12 +74,12 @@ class _Drawings:
     def axis(strips: list[Strip], *more: float) -> Axis:
         ends = (end for strip in strips if strip.estimate for end in (strip.estimate.low, strip.estimate.high))
         dots = (value for strip in strips for value in strip.dots.values())
-        return Axis.over([*more, *dots, *(end for end in ends if end is not None)])
+        values = [*more, *dots, *(end for end in ends if end is not None)]
+        return Axis.over(values, (strip.label for strip in strips))
 
     @staticmethod
-    def job_colour(job: str) -> str:
-        """The jobs of an order share one, in every chart."""
-        return f"hsl({zlib.crc32(job.rpartition('#')[0].encode()) * 137 % 280 + 40} 45% 55%)"
+    def usage_axis(devices: list[str]) -> Axis:
+        return Axis.until(1, devices)
 
     def _strip(self, label: str, policy: str, point: Point) -> Strip:
         result = point.policies[policy]
@@ -111,11 +89,7 @@ class _Drawings:
         return Strip(label, self._colours[policy], dots, result.measures.get(self._comparison.objective))
 
 
-def _ends(picture: Picture) -> Iterable[float]:
-    return (
-        bar[1]
-        for side in (picture.planned, picture.executed)
-        for lanes in side.values()
-        for lane in lanes
-        for bar in lane
-    )
+def _bars(picture: Picture) -> Iterator[Bar]:
+    for lanes in (*picture.planned.values(), *picture.executed.values()):
+        for lane in lanes:
+            yield from lane

@@ -48,8 +48,8 @@ def show_comparison(comparison: Comparison) -> None:
             say()
             console().print(_table(comparison, point, names[first : first + _ABREAST]))
         say(f"\nIn {measure_labels(comparison)[comparison.objective]}:" if len(names) > 1 else "")
-        for name, result in point.policies.items():
-            for sentence in findings(name, result):
+        for name in names:
+            for sentence in findings(name, point):
                 say(f"  {sentence}")
 
 

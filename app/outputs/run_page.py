@@ -1,0 +1,77 @@
+"""A run as one page of HTML, which needs nothing else to show."""
+
+from collections.abc import Iterator
+from statistics import fmean
+
+from ...models.schema.plant import Plant
+from ...models.schema.run import Run
+from ..summaries import unfinished_jobs
+from ..terminal import counted
+from .axes import Axis
+from .gantt import Mark
+from .loads import bottleneck, run_loads
+from .pages import amount, render, rough
+from .schedule_chart import schedule_gantt
+
+
+def run_report(plant: Plant, run: Run) -> str:
+    chart = schedule_gantt(plant, run.executed, run.outages)
+    chart.marks = sorted(_disruptions(run))
+    chart.revisions = [Mark(each.at, f"revision for {each.trigger}") for each in run.revisions if each.accepted]
+    return render(
+        "outputs/run.html",
+        plant=plant,
+        run=run,
+        figures=list(_key_figures(run, plant.time_unit)),
+        bottleneck=bottleneck(run_loads(plant, run)),
+        unfinished=unfinished_jobs(run),
+        chart=chart,
+        disruptions=sorted([*_breakdowns(run), *chart.marks]),
+        usage={device: dict(usage) for device, usage in run.usage.items()},
+        usage_axis=Axis.until(1, run.usage),
+    )
+
+
+def _key_figures(run: Run, unit: str) -> Iterator[tuple[str, str, str]]:
+    """The name and value of each, and a remark. The objective comes first."""
+    planned = {"makespan": run.planned_makespan, run.objective: run.planned_value}
+    for name in dict.fromkeys([run.objective, "makespan", "tardiness", "flow_time"]):
+        first = planned.get(name)
+        remark = "" if first is None else f"first plan: {rough(first)}"
+        yield f"{name.replace('_', ' ')} ({unit})", rough(getattr(run, name)), remark
+    others = (len(run.cancellations), "cancelled"), (len(run.unfinished), "unfinished")
+    yield "jobs complete", f"{run.completed:,}", ", ".join(f"{count:,} {what}" for count, what in others if count)
+    accepted = [revision for revision in run.revisions if revision.accepted]
+    moved = sum(revision.moved or 0 for revision in accepted)
+    yield "revisions", f"{len(accepted):,}", f"{counted(moved, 'operation')} moved" if accepted else ""
+    if seconds := [revision.seconds for revision in accepted]:
+        yield "mean response (s)", amount(fmean(seconds)), f"longest: {amount(max(seconds))}"
+
+
+def _breakdowns(run: Run) -> Iterator[Mark]:
+    for outage in run.outages:
+        if outage.start < run.makespan or run.unfinished:
+            yield Mark(outage.start, f"{outage.device} breaks down {_lasting(outage.end)}")
+
+
+def _disruptions(run: Run) -> Iterator[Mark]:
+    """All but the breakdowns, which a chart shows as bars."""
+    for order in run.orders:
+        due = "" if order.due is None else f", due {amount(order.due)}"
+        yield Mark(order.release, f"Order {order.id} is released: {order.quantity:,} of {order.part}{due}")
+    yield from (Mark(each.at, f"{each.job} is cancelled") for each in run.cancellations)
+    yield from (Mark(each.start, f"{each.job} is held {_lasting(each.end)}") for each in run.holds)
+    yield from (Mark(each.at, f"{each.job} is pinned to step {each.step}") for each in run.pins)
+    for change in run.changes:
+        due = "no due date" if change.due is None else f"the due date {amount(change.due)}"
+        yield Mark(change.at, f"{change.job} gets {due} and the weight {amount(change.weight)}")
+    attempts = {(each.job, each.step): each.attempts for each in run.durations if each.attempts > 1}
+    for row in run.executed.operations:
+        if count := attempts.get((row.job, row.step)):
+            yield Mark(row.start, f"{row.job} starts on {row.resources[0]}, and needs {count} attempts")
+    yield from (Mark(each.at, f"{each.device} deviates: {each.reason}") for each in run.deviations or ())
+    yield from (Mark(each.at, f"Refused to {each.request} {each.job}: {each.reason}") for each in run.refusals)
+
+
+def _lasting(end: float | None) -> str:
+    return "for good" if end is None else f"until {rough(end)}"
