@@ -47,14 +47,16 @@ _RESEND_AFTER = 0.5
 # After a search that fails, the next waits so long: twice as long each time, from the first to the second.
 _PAUSES = 0.5, 30.0
 PLANS_REMEMBERED = 16
+_INCUMBENTS_TOLD = 50
 # The default period, in mean operations.
 _PERIOD = 4
 # As multiples of the budget: the time allowed for a rule, and the search with foresight.
 _RULE_EFFORT, _FORESEEING_EFFORT = 0.1, 10
+_NO_SEARCH = "the budget is too short for any search; give a longer --time"
 
 
 class Controller:
-    """`problem` says why it cannot plan at present."""
+    """`problem` says why it cannot plan at present, and `warning` why its plans may be poor."""
 
     def __init__(
         self,
@@ -81,6 +83,7 @@ class Controller:
         self._version = 0
         self._turn: int | None = None
         self.problem: str | None = None
+        self.warning: str | None = None
         self._paused_until, self._pause = -math.inf, _PAUSES[0]
         self._revisions, self._has_landed = 0, False
 
@@ -195,6 +198,7 @@ class Controller:
                 makespan=best.totals.makespan,
                 held=best.held,
                 refuses=objections,
+                incumbents=[(round(seconds, 4), value) for seconds, value in outcome.values[-_INCUMBENTS_TOLD:]],
                 frozen=tuple(outcome.frozen),
                 actions=best.actions,
             )
@@ -204,6 +208,8 @@ class Controller:
         has_rounds = self._has_rounds(self._state, self._mirror, trigger)
         if has_rounds and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
             self._trigger = self._trigger or trigger._replace(round=trigger.round + 1)
+        elif self._state.speed is not None and not self._policy.rule:
+            self._note_effort(has_searched=outcome.optimal or outcome.generated > 0)
 
     def give_up(self, search: Search, error: NoPlanError) -> None:
         """In place of `conclude`. Tells the plant, and tries again if that is still there after a while."""
@@ -224,6 +230,12 @@ class Controller:
         if problem != self.problem:
             log.error("Cannot serve: %s.", problem, exc_info=error, extra={"event": event})
         self.problem = problem
+
+    def _note_effort(self, has_searched: bool) -> None:
+        """With no search, each new job goes after all others, and a plan can grow to several times its length."""
+        if not has_searched and self.warning is None:
+            log.warning("Plans may be poor: %s.", _NO_SEARCH, extra={"event": "no_search"})
+        self.warning = None if has_searched else _NO_SEARCH
 
     def _start_from(self, state: State) -> None:
         self._forget()
@@ -250,6 +262,8 @@ class Controller:
 
     def _follow(self, mirror: Mirror, message: PlantMessage) -> None:
         self._turn = message.turn if isinstance(message, Tick) else None
+        if isinstance(message, Tick) and self._state and message.speed not in (None, self._state.speed):
+            self._state = self._state.model_copy(update={"speed": message.speed})
         if trigger := mirror.apply(message):
             self._note(trigger, self._intake.heard_at)  # taking in a cancellation is part of the answer's time
         if isinstance(message, Answer):

@@ -12,7 +12,8 @@ from ...models.files.journal import Journal
 from ...models.schema.plant import Plant
 from ...models.wire.broker import Broker
 from ...models.wire.connection import Connection
-from ...models.wire.messages import Observer
+from ...models.wire.messages import ControllerMessage, Observer, PlantMessage
+from ...models.wire.recollection import Briefer
 from ...models.wire.skips import Skips
 from ...models.wire.topics import topic
 from ..floor.gateway import Devices, Gateway
@@ -46,9 +47,15 @@ async def serve(
     controller = Controller(plant, settings)
     mode = "plans" if devices is None else "advisory" if devices.advisory else "devices"
     presence = Presence(broker, controller.session, plant.name, mode)
+    briefer = Briefer(plant, broker.prefix)
+
+    def observe(message: PlantMessage | ControllerMessage) -> None:
+        briefer.observe(message)
+        observer(message)
+
     await asyncio.to_thread(warm_up, plant)
     with ExitStack() as stack:
-        async with presence.claimed():
+        async with presence.claimed(), briefer.answering(broker):
             book = None if journal is None else stack.enter_context(Journal(journal, writing=True))
             if devices and book:
                 counterpart = Gateway(plant, devices, broker.prefix, book, skips, _steady_epoch())
@@ -61,9 +68,10 @@ async def serve(
                 presence.check()
                 problem = "; ".join(filter(None, (controller.problem, counterpart.problem))) or None
                 status = "degraded" if problem else "in_charge" if controller.is_in_charge else "waiting"
-                presence.say(status, problem=problem, skipped=dict(skips.counts), **controller.vitals())
+                facts = {"warning": controller.warning, "skipped": dict(skips.counts), **controller.vitals()}
+                presence.say(status, problem=problem, **facts)
 
-            await _run(controller, counterpart, plant, broker, observer, skips, settings.search_limit, report)
+            await _run(controller, counterpart, plant, broker, observe, skips, settings.search_limit, report)
 
 
 async def host(controller: Controller, plant: Plant, broker: Broker, observer: Observer = lambda message: None) -> None:
@@ -119,6 +127,7 @@ async def _run(
                     pass
                 report()
                 connection.send(counterpart.take_packets())
+                connection.settle()  # only now is it in the journal
         finally:
             searches.stop()
 

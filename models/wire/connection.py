@@ -7,6 +7,7 @@ import ssl
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import aiomqtt
@@ -42,7 +43,7 @@ class _TurnedAwayError(Exception):
 class Connection:
     """What is sent while the broker is away is lost, as the protocol allows.
 
-    With an `identifier`, the broker keeps the session, and with it what comes at QoS 1 while we are away.
+    With an `identifier`, the broker keeps the session, and with it what comes at QoS 1 until we `settle` that.
     It publishes the `will` if we go without a word.
     """
 
@@ -51,6 +52,8 @@ class Connection:
     ) -> None:
         self._broker, self._filters, self._identifier, self._will = broker, filters, identifier, will
         self._inbox: list[Packet] = []
+        self._acks_of_inbox: list[Callable[[], object]] = []
+        self._acks_of_taken: list[Callable[[], object]] = []
         self._outbox: deque[Packet] = deque()
         self._unsent_bytes = 0
         self._woken, self._has_mail, self._flushed, self._connected = (asyncio.Event() for _ in range(4))
@@ -92,7 +95,15 @@ class Connection:
             self._keeper.result()  # it ends only by a fault, and that must not pass for silence
         self._woken.clear()
         packets, self._inbox = self._inbox, []
+        self._acks_of_taken += self._acks_of_inbox
+        self._acks_of_inbox = []
         return packets
+
+    def settle(self) -> None:
+        """All that has been taken is safe with us, so the broker need not send it again."""
+        for acknowledge in self._acks_of_taken:
+            acknowledge()
+        self._acks_of_taken = []
 
     @asynccontextmanager
     async def connected(self) -> AsyncIterator[None]:
@@ -135,6 +146,7 @@ class Connection:
                 self._connected.clear()
                 pause, is_first = _FIRST_PAUSE, False
             self._outbox.clear()
+            self._acks_of_inbox, self._acks_of_taken = [], []
             self._unsent_bytes = 0
             self._flushed.set()
             await asyncio.sleep(pause)
@@ -146,8 +158,10 @@ class Connection:
 
         def take(message: aiomqtt.Message) -> None:
             self._inbox.append(Packet(message.topic.value, message.payload, message.retain))
+            if message.qos and self._identifier:
+                self._acks_of_inbox.append(partial(client._client.ack, message.mid, message.qos))
             self._woken.set()
-            _acknowledge(client)
+            _hasten_tcp(client)
 
         # A client that is used again after a drop may send stale messages, so each attempt has its own.
         client = aiomqtt.Client(
@@ -164,6 +178,7 @@ class Connection:
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],  # or each exchange stalls for 40 ms
             keepalive=10,
         )
+        client._client.manual_ack_set(self._identifier is not None)
         try:
             await first_of(self._talk(client), alerts.watch())
         except aiomqtt.MqttError as error:
@@ -242,7 +257,7 @@ async def _outcome(task: asyncio.Task[Any]) -> Any:
     return await asyncio.shield(task)
 
 
-def _acknowledge(client: aiomqtt.Client) -> None:
+def _hasten_tcp(client: aiomqtt.Client) -> None:
     """A stock mosquitto holds back its next message until TCP acknowledges the last, which Linux puts off for 40 ms."""
     connection, option = client._client.socket(), getattr(socket, "TCP_QUICKACK", None)
     if option is not None and isinstance(connection, socket.socket):

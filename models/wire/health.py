@@ -16,6 +16,7 @@ class Health(BaseModel):
 
     status: Literal["waiting", "in_charge", "degraded", "stopped", "lost"]
     problem: str | None = Field(default=None, description="Why it is degraded.")
+    warning: str | None = Field(default=None, description="Why its plans may be poor.")
     controller: str = Field(description="New each time that it starts.")
     plant: str
     mode: Mode

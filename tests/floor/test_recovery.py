@@ -1,15 +1,20 @@
 """A controller as a process on mosquitto, while things go wrong around it."""
 
+import asyncio
 import json
 import os
 
 import pytest
 
-from retakt.models import check, load_result
+from retakt.controller import Devices, Settings, serve
+from retakt.models import Plant, check, load_result
+from retakt.models.wire.broker import Broker
+from retakt.models.wire.tasks import run_loop
 from retakt.scenarios import open_plant, replay
-from support.clients import Garbler
+from support.clients import Garbler, Watcher
 from support.drills import Site, flood, kill_and_restart
 from support.processes import wait_until
+from support.runs import LINE
 
 both_floors = pytest.mark.parametrize("is_devices", [True, False], ids=["devices", "plans"])
 
@@ -128,6 +133,40 @@ def test_the_broker_keeps_an_order_for_a_controller_that_is_away(processes, mosq
         site.watcher.publish("retakt/v1/desk/request", order, qos=1).wait_for_publish()
         site.start_controller()
         site.watcher.health(open_jobs=13)
+
+
+class CrashError(Exception):
+    pass
+
+
+def test_the_broker_keeps_an_order_until_it_is_in_the_journal(tmp_path, mosquitto, compiled):
+    plant, placed = Plant.model_validate(LINE), []
+
+    def live(observer):
+        work = serve(plant, Broker(mosquitto.url), Settings(states=50), observer, journal=journal, devices=Devices())
+        with pytest.raises(CrashError):
+            run_loop(asyncio.wait_for(work, 20))
+
+    def crash_on_the_first(message):
+        if message.type == "state_request" and not placed:
+            placed.extend(f"N{number}" for number in range(30))  # more than a broker has in flight
+            for name in placed:
+                order = {"type": "order", "order": {"id": name, "part": "P"}}
+                desk.publish("retakt/v1/desk/request", order, qos=1).wait_for_publish()
+        if message.type == "order":
+            raise CrashError
+
+    def crash_on_the_last(message):
+        heard.extend([message.order.id] if message.type == "order" else [])
+        if placed[-1] in heard:
+            raise CrashError
+
+    journal, heard = tmp_path / "journal", []
+    with Watcher(mosquitto.port) as desk:
+        wait_until(lambda: desk.is_ready)
+        live(crash_on_the_first)
+        live(crash_on_the_last)
+    assert heard == placed
 
 
 def test_the_log_can_be_json(processes, mosquitto):
