@@ -8,7 +8,7 @@ from ...models.calendars import Calendar
 from ...models.plans.action import Action
 from ...models.plans.demands import exchange, rooms_taken
 from ...models.plans.desk import Desk, jobs_named, kind_of
-from ...models.plans.rules import Room, room_size
+from ...models.plans.rules import SOME_DAY, Room, room_size
 from ...models.schema.events import Request
 from ...models.times import ticks
 from ...models.wire.messages import (
@@ -44,6 +44,10 @@ class Foreman:
     @property
     def session(self) -> str:
         return self._template.session
+
+    def is_in_sight(self, duration: float) -> bool:
+        """Other systems write 999999999 or the year 9999 for `never`. Taken as a time, that would leave no plan."""
+        return ticks(self.now + duration) < SOME_DAY
 
     def publish(self, kind: type[PlantMessage], at: float | None = None, **fields: Any) -> None:
         """Nothing happens before what is in the books already, or later than now."""

@@ -37,9 +37,9 @@ class Herald:
         self._books, self._run, self._speed, self._spoken_for = books, run, speed, spoken_for
         self._errands: dict[str, _Errand] = {}
 
-    def heard(self, action: str, now: float) -> None:
-        """Its device has said anything at all of it."""
-        if errand := self._errands.get(action):
+    def heard(self, device: str, action: str, now: float) -> None:
+        """The device has said anything at all of it."""
+        if (errand := self._errands.get(action)) and errand.command.device == device:
             errand.heard, errand.is_accepted = now, True
             errand.due = max(now + errand.pause, min(now + _POLL, errand.ends + _FIRST_PAUSE))
 
@@ -56,17 +56,26 @@ class Herald:
                 continue
             errand = errands[action.id] = errands.get(action.id) or self._errand(action, now)
             if now >= errand.due:
-                is_known = errand.is_accepted or action.id not in self._books.unconfirmed
+                is_known = self._is_known(errand, now)
                 due.append(errand.command.model_copy(update={"type": "query"}) if is_known else errand.command)
                 errand.due, errand.pause = now + errand.pause, min(2 * errand.pause, _LONGEST_PAUSE)
         return due
 
     def problem(self, now: float) -> str | None:
-        unconfirmed, downtime = self._books.unconfirmed, self._books.snapshot.downtime
-        waiting = (each for action, each in self._errands.items() if action in unconfirmed and not each.is_accepted)
-        devices = sorted({each.command.device for each in waiting if now - each.heard > _SILENCE})
-        silent = [device for device in devices if not downtime(device)]
+        devices = sorted({each.command.device for each in self._errands.values() if self._is_ignored(each, now)})
+        silent = [device for device in devices if not self._books.snapshot.downtime(device)]
         return f"no answer from {', '.join(silent)}" if silent else None
+
+    def _is_known(self, errand: _Errand, now: float) -> bool:
+        """A device that has only accepted it, and then falls silent, may have lost it in a restart."""
+        is_fresh = errand.is_accepted and now - errand.heard <= _SILENCE
+        return is_fresh or errand.command.action not in self._books.unconfirmed
+
+    def _is_ignored(self, errand: _Errand, now: float) -> bool:
+        """A machine that only tells its state answers no query, so its silence at work means nothing."""
+        if errand.command.action in self._books.unconfirmed:
+            return now - errand.heard > _SILENCE
+        return errand.is_accepted and now - max(errand.heard, errand.ends) > _SILENCE
 
     def _errand(self, action: Action, now: float) -> _Errand:
         plant, snapshot = self._books.plant, self._books.snapshot

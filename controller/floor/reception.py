@@ -28,7 +28,7 @@ class _Early(NamedTuple):
 
 
 class Reception:
-    """Times are seconds since 1970. `on_heard` gets the id of each action that a device speaks of."""
+    """Times are seconds since 1970. `on_heard` gets each device that speaks of an action, and the id of that."""
 
     def __init__(
         self,
@@ -37,11 +37,12 @@ class Reception:
         logbook: Logbook,
         reports: Reports,
         skips: Skips,
-        on_heard: Callable[[str, float], object],
+        on_heard: Callable[[str, str, float], object],
     ) -> None:
         self._prefix, self._logbook, self._reports, self._skips = prefix, logbook, reports, skips
         self._requests, self._on_heard, self._run = Requests(foreman, logbook), on_heard, foreman.session
         self._early: deque[_Early] = deque()
+        self._last_places: dict[str, str | None] = {}
         self.receipts: list[Packet] = []
 
     def hear(self, packet: Packet, device: str | None, now: float) -> None:
@@ -71,7 +72,9 @@ class Reception:
         if not tells_a_state and (packet.retained or (report.time or now) < self._logbook.run.zero - 1):
             raise SkipError("stale", "it is retained" if packet.retained else "it is from before this run")
         if report.action and report.run in (None, self._run):
-            self._on_heard(report.action, now)
+            self._on_heard(device, report.action, now)
+        if report.type == "located" and device in self._logbook.books.plant.vehicles:
+            self._last_places[device] = report.node
         self._take_report(_Early(packet.topic, device, report, now + _PATIENCE), now)
 
     def retry(self, now: float) -> None:
@@ -88,6 +91,8 @@ class Reception:
             raise SkipError("repeated", "it has a receipt")
         refusal = None
         try:
+            if report.type == "located" and self._last_places.get(device, report.node) != report.node:
+                raise SkipError("stale", f"{device} has reported another place while this one had to wait")
             self._reports.take(device, report, None if report.time is None else self._logbook.plant_time(report.time))
         except SkipError as error:
             if error.flaw == "unfit" and now < until and len(self._early) < _MOST_EARLY:

@@ -77,9 +77,8 @@ class Reports:
             at = units(ticks(at) + 1)
             self._foreman.now = max(self._foreman.now, at)
         self._estimates[device], usual = report.estimate, self._repair_times.get(device, self._repair_times.get("*"))
-        publish(
-            BrokeDown, at, device=device, estimate=usual if report.estimate is None else units(ticks(report.estimate))
-        )
+        estimate = usual if report.estimate is None else units(ticks(report.estimate))
+        publish(BrokeDown, at, device=device, estimate=estimate if self._foreman.is_in_sight(estimate or 0) else None)
 
     def _take_work(self, device: str, report: Report, at: float) -> None:
         publish, action = self._foreman.publish, self._running(device, report)

@@ -38,6 +38,8 @@ class Requests:
             return self._place(request.order)
         given = request.model_dump(include={"duration", "step", "due", "weight"}, exclude_none=True)
         event = _EVENTS[request.type].model_validate({"at": self._foreman.now, request.type: request.job} | given)
+        if isinstance(event, events.Hold) and not self._foreman.is_in_sight(event.duration or 0):
+            event = event.model_copy(update={"duration": None})
         return self._foreman.request(event)
 
     def _with_times(self, fields: Any) -> Any:
@@ -59,6 +61,8 @@ class Requests:
             )
         if order.is_underway:
             return "a new order starts from the beginning; work in progress belongs in the plant's orders"
+        if not self._foreman.is_in_sight(order.release - self._foreman.now):
+            return "its release is too far ahead to plan for; place it once that is known"
         try:
             check_orders(books.plant, [(order, ())])
         except Fault as fault:

@@ -38,6 +38,10 @@ class Broker:
             raise InputError("a private key needs its client certificate")
         if self.password is not None and not self.username:
             raise InputError("a password needs a user name")
+        try:
+            f"{self.username}{self.password}".encode()
+        except UnicodeEncodeError:
+            raise InputError("the user name and the password must be text in UTF-8") from None
         self.tls()
 
     def address(self) -> tuple[str, int, bool]:

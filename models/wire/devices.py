@@ -1,6 +1,5 @@
 """What a controller and the single devices and desks of a real floor say to each other."""
 
-import math
 import re
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -18,6 +17,8 @@ from ..times import LARGEST_TIME
 MOST_BYTES = 64 * 2**10
 # As seconds, this is in the year 5138, and as milliseconds in 1973.
 _MILLISECONDS_FROM = 1e11
+# In the year 10000, where dates end.
+_LATEST = 253_402_400_000
 
 
 def epoch_seconds(stamp: Any) -> float:
@@ -27,7 +28,7 @@ def epoch_seconds(stamp: Any) -> float:
             return read_date(stamp).timestamp()
     elif isinstance(stamp, str | int | float) and not isinstance(stamp, bool):
         with suppress(OverflowError):
-            if 0 <= (number := float(stamp)) < math.inf:
+            if 0 <= (number := float(stamp)) < _LATEST * 1000:
                 return number / 1000 if number >= _MILLISECONDS_FROM else number
     raise ValueError("expected an ISO 8601 date, or seconds or milliseconds since 1970")
 

@@ -48,6 +48,59 @@ def test_a_silent_device_is_a_problem_until_it_answers(rig):
     assert made.gateway.problem is None
 
 
+def test_a_device_that_falls_silent_at_work_is_a_problem_once_that_is_overdue(rig):
+    made = rig(ONE)
+    made.turn()
+    made.report("M", "started", action=A1)
+    made.turn(19)
+    assert made.gateway.problem is None
+    made.turn(2)
+    assert made.gateway.problem == "no answer from M"
+
+
+def test_a_command_comes_again_if_its_device_accepts_it_and_falls_silent(rig):
+    made = rig(ONE)
+    made.turn()
+    made.report("M", "accepted", action=A1)
+    assert [commands(made.turn(6)) for _ in range(2)] == [[], [A1]]
+
+
+def test_no_device_can_answer_for_another(rig):
+    made = rig(LINE)
+    made.turn()
+    made.report("Mill", "accepted", action=A1)
+    assert commands(made.turn(1)) == [A1]
+
+
+def test_a_place_that_had_to_wait_does_not_undo_a_later_one(rig):
+    made = rig(changed(BYPASS, "transport", vehicles={"V": "a", "W": "x"}) | {"orders": []})
+    for vehicle, node in [("V", "x"), ("V", "b"), ("W", "e")]:
+        made.report(vehicle, "located", node=node)
+    made.turn(1)
+    assert (made.books.snapshot.vehicles["V"].at, made.skips.counts) == ("b", {"stale": 1})
+
+
+def test_a_time_that_stands_for_never_leaves_a_plan(rig):
+    made = rig(ONE | {"orders": orders(A="P", B="P")})
+    made.turn()
+    assert made.request("hold", job="B", duration=999_999_999)["accepted"]
+    made.report("M", "breakdown", estimate=999_999_999)
+    snapshot = made.books.snapshot
+    assert (snapshot.jobs["B#1"].say.held, snapshot.jobs["B#1"].say.until) == (True, None)
+    assert snapshot.downtime("M").end is None
+
+
+def test_a_budget_that_allows_no_search_is_told_once(rig, caplog):
+    made = rig(BYPASS, states=None, time=0)
+    for name in "XY":
+        made.request("order", order={"id": name, "part": "P"})
+    assert made.controller.warning == "the budget is too short for any search; give a longer --time"
+    assert caplog.text.count(made.controller.warning) == 1
+    made = rig(BYPASS)
+    made.request("order", order={"id": "X", "part": "P"})
+    assert made.controller.warning is None
+
+
 def test_a_machine_stays_taken_until_its_part_is_known_to_have_left(rig):
     made = rig(LINE)
     made.turn()
@@ -135,6 +188,7 @@ def test_an_order_that_is_late_already_is_taken(rig):
         ("order", {"order": {"id": "B", "part": "P", "done": [1]}}, "a new order starts from the beginning"),
         ("order", {"order": {"id": "B", "part": "P", "quantity": 10**6}}, "more than 100,000 jobs"),
         ("order", {"order": {"id": "B", "part": "P", "due": "soon"}}, "'soon' is no ISO 8601 date"),
+        ("order", {"order": {"id": "B", "part": "P", "release": "9999-12-31"}}, "its release is too far ahead"),
         ("cancel", {"job": "Z"}, "Z: it is complete, or has not been ordered"),
         ("release", {"job": "A"}, "A#1: it is not on hold"),
         ("pin", {"job": "A"}, "missing key 'step'"),

@@ -7,15 +7,17 @@ from pathlib import Path
 
 import jsonschema
 
+from retakt.models import Plant, load_mapping
 from support.drills import EXAMPLE
 from support.processes import wait_until
-from support.runs import BYPASS
+from support.runs import BYPASS, op, orders
 
-PAGE = (Path(__file__).parents[2] / "docs" / "floor.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+PAGE = (DOCS / "floor.md").read_text(encoding="utf-8")
 
 
-def block(language):
-    return re.search(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
+def block(language, page=PAGE):
+    return re.search(rf"```{language}\n(.*?)```", page, re.DOTALL)[1]
 
 
 def test_one_job_by_hand(processes, mosquitto, program):
@@ -64,6 +66,18 @@ def test_the_requests_are_accepted_and_all_messages_fit_their_schemas(processes,
     assert used == set(kinds.values())
     jsonschema.validate(json.loads(made.run().to_json()), schemas["run"])
     assert not jsonschema.Draft202012Validator(schemas["report"]).is_valid({"type": "begun"})
+
+
+def test_with_the_example_mapping_a_machine_gets_work_again_after_a_fault(tmp_path, rig):
+    (path := tmp_path / "mapping.yaml").write_text(block("yaml", (DOCS / "mappings.md").read_text(encoding="utf-8")))
+    parts = {part: [op("Mill1", 5)] for part in ("shaft", "flange")}
+    plant = Plant(resources={"Mill1": {}, "Mill2": {}}, parts=parts, orders=orders(A="shaft", B="flange"))
+    made = rig(plant, mapping=load_mapping(path, plant))
+    for state in (10000, 40000, 10000, 20000, 20000, 10000, 20000):
+        made.turn(2)
+        made.hear("umh/v1/acme/hall/a/cnc-07/_analytics/state/add", {"state": state, "startTime": made.now * 1000})
+    made.turn()
+    assert (made.checked_run().completed, len(made.run().outages)) == (2, 1)
 
 
 def test_the_example_imports_nothing_of_ours():

@@ -71,9 +71,10 @@ def test_orders_and_cancellations(rig):
         made.hear("erp/new", {"no": 4711, "sku": "007", "n": "2", "due": ZERO + 3600})
     made.hear("erp/A/void", b"")
     made.hear("erp/new", {"no": 4712, "sku": "007", "n": "many"})
+    made.hear("erp/new", {"no": 4713, "sku": "007", "due": 1e20})
     made.hear("erp/other", {})
     assert {job: state.job.due for job, state in made.books.snapshot.jobs.items()} == {"4711#1": 60, "4711#2": 60}
-    assert made.skips.counts == {"malformed": 1, "foreign": 1}
+    assert made.skips.counts == {"malformed": 2, "foreign": 1}
 
 
 @pytest.mark.parametrize(

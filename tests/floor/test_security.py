@@ -119,6 +119,7 @@ def test_a_refusal_gets_status_3_and_its_cause(processes, secured):
         ("mqtts://127.0.0.1", {"cert": __file__}, "expected a certificate and its unencrypted key"),
         ("mqtts://127.0.0.1", {"key": __file__}, "needs its client certificate"),
         ("mqtt://127.0.0.1", {"password": "x"}, "a password needs a user name"),
+        ("mqtt://127.0.0.1", {"username": "u", "password": "\udce9"}, "must be text in UTF-8"),
     ],
 )
 def test_a_slip_is_named_before_any_connection(url, options, cause):

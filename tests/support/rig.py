@@ -19,11 +19,11 @@ ZERO = 1_800_000_000.0
 class Rig:
     """`said` has the topic, after `p/v1/`, and the content of all that the controller has sent."""
 
-    def __init__(self, folder, plant, mapping=None, states=2000, **devices):
+    def __init__(self, folder, plant, mapping=None, states=2000, time=0.001, **devices):
         self.plant = plant if isinstance(plant, Plant) else Plant.model_validate(plant)
         self.path, self.now, self.said, self._journal = folder / "journal", ZERO, [], None
         self._devices = Devices(mapping=Mapping.model_validate(mapping or {}), **devices)
-        self._settings = Settings(time=0.001, states=states)
+        self._settings = Settings(time=time, states=states)
         self.restart()
 
     def restart(self):
