@@ -12,6 +12,7 @@ import typer
 from ..models.errors import RetaktError
 from ..scenarios.bundled import open_plant
 from . import options as opt
+from .dashboard.command import dashboard
 from .floor.commands import controller, replay, schema
 from .logs import show_log
 from .running import demo, plant, run
@@ -75,6 +76,7 @@ cli.command()(run)
 
 cli.command()(compare)
 cli.command()(controller)
+cli.command()(dashboard)
 cli.command()(replay)
 cli.command()(schema)
 

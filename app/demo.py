@@ -20,6 +20,7 @@ from ..scenarios.bundled import open_scenario
 from ..scenarios.loop import run
 from .chart import draw
 from .narration import Narrator
+from .summaries import show_run
 from .terminal import console, counted, figure, say
 
 SCENARIO = "factory-breakdown"
@@ -29,10 +30,7 @@ STATES = 5_000_000
 
 def show_demo(scenario: Scenario, broker: Broker | None) -> None:
     plant, narrator = scenario.plant, Narrator(scenario.plant, say)
-    layout = plant.transport.layout if plant.transport else None
-    fleet = counted(len(plant.vehicles), "AGV") + (f" on {counted(len(layout.nodes), 'zone')}" if layout else "")
-    equipment = f"{counted(len(plant.resources), 'resource')}, {counted(len(plant.cells), 'conveyor cell')}"
-    say(f"The {plant.name}: {equipment}, {fleet}, {counted(len(plant.jobs()), 'job')}.", "bold")
+    _introduce(plant)
     say(f"Plant and controller talk over MQTT, through {broker.url if broker else 'a broker on a loopback port'}.")
 
     def watch(message: PlantMessage | ControllerMessage) -> None:
@@ -48,13 +46,34 @@ def show_demo(scenario: Scenario, broker: Broker | None) -> None:
         reactive = run(scenario, Settings(policy="reactive", states=STATES), broker=broker, observer=watch)
         offline = other.get()
     for title, result in (("3. What the plant did (x: down)", reactive), ("4. Had it kept the first plan", offline)):
-        if violations := check(plant, result):
-            raise RetaktError(f"the {result.policy} run breaks a rule: {violations[0].message}")
+        _require_valid(plant, result)
         _heading(title)
         draw(plant, result.executed, result.outages, until=max(reactive.makespan, offline.makespan))
     _heading("5. The result")
     _compare(plant, offline, reactive)
-    say("\nNext: retakt list, retakt run factory-bad-morning --speed 500, retakt --help", "dim")
+    say("\nNext: retakt demo --web, retakt list, retakt run factory-bad-morning --web, retakt --help", "dim")
+
+
+def show_live_demo(scenario: Scenario, broker: Broker | None, speed: float) -> None:
+    """There is no second run to compare with, since the user may do anything to this one."""
+    _introduce(scenario.plant)
+    say("On the page, click a machine, an AGV or a zone to break it, or place a rush order.")
+    result = run(scenario, Settings(), speed=speed, broker=broker, observer=Narrator(scenario.plant, say))
+    _require_valid(scenario.plant, result)
+    show_run(scenario.plant, result)
+    say("The run passed the checker.")
+
+
+def _introduce(plant: Plant) -> None:
+    layout = plant.transport.layout if plant.transport else None
+    fleet = counted(len(plant.vehicles), "AGV") + (f" on {counted(len(layout.nodes), 'zone')}" if layout else "")
+    equipment = f"{counted(len(plant.resources), 'resource')}, {counted(len(plant.cells), 'conveyor cell')}"
+    say(f"The {plant.name}: {equipment}, {fleet}, {counted(len(plant.jobs()), 'job')}.", "bold")
+
+
+def _require_valid(plant: Plant, result: Run) -> None:
+    if violations := check(plant, result):
+        raise RetaktError(f"the {result.policy} run breaks a rule: {violations[0].message}")
 
 
 def _run_offline(broker: Broker | None) -> Run:

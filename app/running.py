@@ -1,20 +1,25 @@
 """The commands that run the emulated floor: `demo`, `run` and `plant`."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..models.errors import RetaktError
+from ..models.errors import InputError, RetaktError
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
+from ..models.wire.broker import Broker
 from ..models.wire.tasks import run_loop
 from ..models.wire.topics import DEFAULT_PREFIX
 from ..scenarios.bundled import open_scenario
 from . import options as opt
 from .brokers import private_broker, read_broker
 from .choices import read_settings
+from .dashboard.flags import Port, Web
+from .dashboard.pacing import watchable_speed
 from .logs import show_log
 from .narration import Narrator
 from .summaries import show_run
@@ -22,14 +27,20 @@ from .terminal import check_writable, counted, deliver, note
 from .warming import warm_up
 
 
-def demo(broker: opt.OwnBrokerUrl = None) -> None:
+def demo(broker: opt.OwnBrokerUrl = None, web: Web = False, port: Port = None, speed: opt.Speed = None) -> None:
     """Show the whole loop on the bundled factory, with no set-up."""
-    from .demo import SCENARIO, show_demo
+    from .demo import SCENARIO, show_demo, show_live_demo
 
     meeting = private_broker(broker)
     scenario = open_scenario(SCENARIO)
-    warm_up(scenario.plant)
-    show_demo(scenario, meeting)
+    if speed is not None and not web:
+        raise InputError("--speed needs --web: without the page, the demo runs in lockstep")
+    with _page(web, port, meeting, scenario.plant) as meeting:
+        warm_up(scenario.plant)
+        if web:
+            show_live_demo(scenario, meeting, watchable_speed(scenario) if speed is None else speed)
+        else:
+            show_demo(scenario, meeting)
 
 
 def run(
@@ -56,6 +67,8 @@ def run(
     login: opt.Login = None,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
+    web: Web = False,
+    port: Port = None,
 ) -> None:
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
     model = open_scenario(scenario)
@@ -65,9 +78,13 @@ def run(
     settings = read_settings(policy, price=price, period=period, objective=objective, **budget)
     from ..scenarios import loop
 
-    warm_up(model.plant)
-    result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
-    _report(model.plant, result, as_json, output)
+    if web and speed is None and policy != "clairvoyant":  # that one runs only in lockstep
+        speed = watchable_speed(model)
+    with _page(web, port, meeting, model.plant) as meeting:
+        warm_up(model.plant)
+        result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
+        _report(model.plant, result, as_json, output)
+    _require_finished(result)
 
 
 def plant(
@@ -93,11 +110,31 @@ def plant(
     show_log(logging.INFO)
     result = run_loop(emulate(model, meeting, speed=speed, seed=seed, wait=wait, observer=Narrator(model.plant, note)))
     _report(model.plant, result, as_json, output)
+    _require_finished(result)
+
+
+@contextmanager
+def _page(is_wanted: bool, port: int | None, broker: Broker | None, plant: Plant) -> Iterator[Broker | None]:
+    """Gives the broker on which the page watches the run. Afterwards the page stays until Ctrl-C."""
+    if not is_wanted:
+        if port is not None:
+            raise InputError("--port needs --web: it is the port of the page")
+        yield broker
+        return
+    from .dashboard.hosting import Dashboard
+
+    with Dashboard(broker, port, plant) as page:
+        note(f"Watch the run at {page.url}", "bold")
+        yield page.broker
+        page.stay(lambda: note(f"The run has ended. The page stays at {page.url} until Ctrl-C.", "bold"))
 
 
 def _report(plant: Plant, result: Run, as_json: bool, output: Path | None) -> None:
     if not as_json:
         show_run(plant, result)
     deliver(result, as_json, output)
+
+
+def _require_finished(result: Run) -> None:
     if result.unfinished:
         raise RetaktError(f"the run ended with {counted(len(result.unfinished), 'job')} that had no way forward")

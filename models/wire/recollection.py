@@ -42,6 +42,7 @@ class Recollection:
         self.after: list[Action] = []
         self.planned: dict[str, Action] = {}
         self.starts: dict[str, float] = {}
+        self._has_new_trigger = False
 
     def observe(self, message: PlantMessage | ControllerMessage) -> None:
         if isinstance(message, Plan):
@@ -115,8 +116,9 @@ class Recollection:
         bare = plan.model_copy(update={"actions": [], "frozen": ()})
         decision = Decision(seq=answer.seq, at=answer.at, accepted=answer.accepted, reason=answer.reason, plan=bare)
         _keep(self.decisions, answer.seq, decision, _MOST_DECISIONS)
+        self._has_new_trigger |= plan.trigger not in ("improvement", "refusal")
         if answer.accepted:
-            self.before = self.before if plan.trigger == "improvement" else self.after
+            self.before, self._has_new_trigger = self.after if self._has_new_trigger else self.before, False
             self.after, self.planned = plan.actions, {action.id: action for action in plan.actions}
 
 

@@ -1,0 +1,139 @@
+"""Follows a run from what is said on the broker, with no I/O: packets in, packets out."""
+
+import json
+import math
+import uuid
+from collections import defaultdict, deque
+from contextlib import suppress
+
+from ...controller.online.intake import Intake
+from ...controller.online.mirror import Mirror, OutOfStepError
+from ...models.plans.action import Action
+from ...models.schema.plant import Plant
+from ...models.wire.connection import Packet
+from ...models.wire.displays import Briefing, SteeringReceipt, display_topic
+from ...models.wire.health import Health
+from ...models.wire.link import MOST_BYTES, pack, unpack
+from ...models.wire.messages import Answer, Finished, PlantMessage, State, StateRequest, Status, Tick
+from ...models.wire.recollection import Recollection
+from ...models.wire.skips import Skips, reading
+from ...models.wire.topics import branch, health_topic
+
+# In seconds: how often it asks for a briefing, and for how long. Whoever knows the past answers within a second.
+_ASK_EVERY, _ASK_FOR = 1.5, 6.0
+# The page runs a little behind, so that vehicles move smoothly. It needs so many of their last moves for that.
+_TRAIL = 8
+
+
+class Follower:
+    """Times are seconds on any steady clock. `mirror` is there once the plant and its state are known.
+
+    `version` grows with each message, and `epoch` whenever the past has changed other than by growing.
+    """
+
+    def __init__(self, prefix: str, plant: Plant | None = None) -> None:
+        self.prefix, self._session = prefix, uuid.uuid4().hex
+        self._briefings, self._receipts = display_topic(prefix, "briefing"), display_topic(prefix, "receipt")
+        sides = [branch(prefix, "plant") + "#", branch(prefix, "controller") + "#"]
+        self.filters = [*sides, self._briefings, self._receipts, health_topic(prefix)]
+        self._plants = {plant.fingerprint(): plant} if plant else {}
+        self._intake, self._skips = Intake(), Skips()
+        self._ask_at, self._ask_until = -math.inf, -math.inf
+        self.past = Recollection()
+        self.state: State | None = None
+        self.mirror: Mirror | None = None
+        self.tick: Tick | None = None
+        self.trails: dict[str, deque[Action]] = defaultdict(lambda: deque(maxlen=_TRAIL))
+        self.receipts: deque[SteeringReceipt] = deque(maxlen=100)
+        self.controller_problem: str | None = None
+        self.version = self.epoch = 0
+
+    @property
+    def has_ended(self) -> bool:
+        return self.state is not None and self.state.phase == "ended"
+
+    def is_heard(self, now: float) -> bool:
+        return self._intake.is_heard(now)
+
+    def hear(self, packet: Packet, now: float) -> None:
+        self.version += 1
+        with self._skips.watching(packet.topic), reading(packet.payload, MOST_BYTES):
+            if packet.topic == self._briefings:
+                self._take_briefing(Briefing.model_validate(json.loads(packet.payload)), now)
+            elif packet.topic == self._receipts:
+                self.receipts.append(SteeringReceipt.model_validate_json(packet.payload))
+            elif packet.topic == health_topic(self.prefix):
+                with suppress(ValueError):  # an empty message clears what the broker has retained
+                    self.controller_problem = _problem(Health.model_validate_json(packet.payload))
+            elif packet.topic.startswith(branch(self.prefix, "controller")):
+                self.past.observe(message := unpack(self.prefix, "controller", packet))
+                if isinstance(message, Status) and (message.problem or message.settled is not None):
+                    self.controller_problem = message.problem and f"The controller cannot serve: {message.problem}."
+            else:
+                self._take(unpack(self.prefix, "plant", packet), now)
+
+    def take_packets(self, now: float) -> list[Packet]:
+        packets = []
+        if self._intake.should_ask(now) and not self._lacks_the_plant:
+            packets.append(pack(self.prefix, StateRequest(session=self._session, to=self._intake.session)))
+        if now >= self._ask_at and (now < self._ask_until or (self._lacks_the_plant and self.is_heard(now))):
+            self._ask_at = now + _ASK_EVERY
+            packets.append(Packet(display_topic(self.prefix, "request"), b"{}"))
+        return packets
+
+    @property
+    def _lacks_the_plant(self) -> bool:
+        return self.state is not None and self.mirror is None
+
+    def _take(self, message: PlantMessage, now: float) -> None:
+        if self.state and self.has_ended and message.session == self.state.session:
+            return
+        try:
+            for each in self._intake.accept(message, now):
+                if isinstance(each, State):
+                    self._start_from(each, now)
+                elif self.mirror:
+                    self._follow(self.mirror, each)
+        except OutOfStepError:
+            self._intake.lose_track(now)
+
+    def _start_from(self, state: State, now: float) -> None:
+        if state.session != self.past.session:
+            self.tick, self.epoch = None, self.epoch + 1
+        self.past.observe(state)
+        self.trails.clear()
+        plant = self._plants.get(state.fingerprint)
+        self.state, self.mirror = state, plant and Mirror(plant, state)
+        if self.has_ended:
+            self._intake.release()
+        elif state.phase != "waiting" or plant is None:  # something may have been missed
+            self._ask_until = now + _ASK_FOR
+
+    def _follow(self, mirror: Mirror, message: PlantMessage) -> None:
+        mirror.apply(message)
+        if isinstance(message, Answer) and message.accepted:
+            if (plan := self.past.offer(message)) is None:
+                raise OutOfStepError("the plant has taken a plan that was not heard here")
+            mirror.adopt(plan, message.started)
+        self.past.observe(message)
+        if isinstance(message, Tick):
+            self.tick = message
+        elif isinstance(message, Finished) and (done := self.past.done.get(message.action)) and done.kind == "drive":
+            self.trails[done.device].append(done)
+
+    def _take_briefing(self, briefing: Briefing, now: float) -> None:
+        if self.state is None or briefing.plant.fingerprint() != self.state.fingerprint:
+            return
+        if self.mirror is None:
+            self._plants = {self.state.fingerprint: briefing.plant}
+            self.mirror = Mirror(briefing.plant, self.state)
+            self._intake.lose_track(now)  # that state is old by now
+        if briefing.session == self.past.session:
+            self.past.merge(briefing)
+            self._ask_until, self.epoch = -math.inf, self.epoch + 1
+
+
+def _problem(health: Health) -> str | None:
+    if health.status in ("stopped", "lost"):
+        return "The controller has stopped." if health.status == "stopped" else "The controller is lost."
+    return health.problem and f"The controller has a problem: {health.problem}."

@@ -1,0 +1,81 @@
+// Numbers, times and colours, as the whole page shows them.
+
+export const SECONDS = { s: 1, min: 60, h: 3600 };
+
+// None is red, which means down.
+const COLOURS = [
+  "#3b7dd8", "#e8882b", "#2f9e6b", "#9467d0", "#c9a613", "#1fa6b8",
+  "#d667a8", "#96694b", "#7fa82e", "#5560b8", "#16706e", "#a1447a",
+];
+const FORMS = [0, 1, 2, 3].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
+const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
+const MINUTE = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
+const SECOND = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
+
+let unit = "s";
+let zero = null;
+let colours = new Map();
+
+export function useCalendar(plant) {
+  [unit, zero, colours] = [plant.unit, plant.start ? Date.parse(plant.start) : null, new Map()];
+  if (Number.isNaN(zero)) zero = null;
+}
+
+export function number(value) {
+  const size = Math.abs(value);
+  return FORMS[size >= 1000 ? 0 : size >= 10 ? 1 : size >= 1 ? 2 : 3].format(value);
+}
+
+export const counted = (count, noun) => `${FORMS[0].format(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const percent = (share) => `${Math.round(100 * share)}%`;
+export const span = (length) => `${number(length)} ${unit}`;
+export const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+
+const dateOf = (time) => new Date(zero + time * SECONDS[unit] * 1000);
+
+// A plant with a start has dates, in the browser's time zone.
+export const moment = (time) => (zero === null ? span(time) : `${DAY.format(dateOf(time))} ${MINUTE.format(dateOf(time))}`);
+
+export const objectiveName = (objective) => objective.replace("_", " ");
+export const objectiveValue = (objective, value) => (objective === "makespan" ? moment(value) : span(value));
+
+export function clockFace(time) {
+  if (zero !== null) return `${DAY.format(dateOf(time))} ${SECOND.format(dateOf(time))}`;
+  const digits = { s: 0, min: 1, h: 2 }[unit];
+  return `${time.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits })} ${unit}`;
+}
+
+export function roundUp(value) {
+  const decade = 10 ** Math.floor(Math.log10(value));
+  return Number(([1, 2, 5, 10].find((step) => step * decade >= value) * decade).toPrecision(1));
+}
+
+// At most about `most` round values, each with its label.
+export function numberTicks(low, high, most, step = roundUp((high - low) / most), offset = 0) {
+  const ticks = [];
+  for (let index = Math.ceil((low + offset) / step); index * step - offset <= high && ticks.length < 100; index++) {
+    ticks.push([index * step - offset, FORMS[3].format(index * step || 0)]);
+  }
+  return ticks;
+}
+
+export function timeTicks(low, high, most) {
+  if (zero === null) return numberTicks(low, high, most);
+  const wanted = ((high - low) * SECONDS[unit]) / most;
+  const steps = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 21600, 43200, 86400];
+  const step = steps.find((each) => each >= wanted) ?? 86400 * roundUp(wanted / 86400);
+  const offset = (zero / 1000 - 60 * dateOf(low).getTimezoneOffset()) / SECONDS[unit];
+  return numberTicks(low, high, most, step / SECONDS[unit], offset).map(([time]) => {
+    const date = new Date(Math.round(dateOf(time) / 1000) * 1000);
+    const isMidnight = !(date.getHours() || date.getMinutes() || date.getSeconds());
+    return [time, (isMidnight || step >= 86400 ? DAY : step < 60 ? SECOND : MINUTE).format(date)];
+  });
+}
+
+export const orderOf = (job) => job.slice(0, job.lastIndexOf("#"));
+
+export function colourOf(job) {
+  const order = orderOf(job);
+  if (!colours.has(order)) colours.set(order, COLOURS[colours.size % COLOURS.length]);
+  return colours.get(order);
+}

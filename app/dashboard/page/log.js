@@ -1,0 +1,37 @@
+// All that has happened other than work, the latest first.
+
+import { byId, html } from "./dom.js";
+import { moment, number, objectiveName, objectiveValue, span } from "./format.js";
+
+// The sentence and its tone.
+export function newsText(news) {
+  const { device, job, order } = news;
+  const repair = () => (news.estimate === null ? "nobody knows for how long" : `the repair should take ${span(news.estimate)}`);
+  const due = (time) => (time === null ? "with no due date" : `due at ${moment(time)}`);
+  return {
+    breakdown: () => [`${device} breaks down; ${repair()}`, "bad"],
+    repaired: () => [`${device} is repaired`, "good"],
+    failed: () => [`An operation fails on ${device}, and is redone`, "bad"],
+    deviated: () => [`Off the plan: ${news.reason}`, "warning"],
+    order: () => [`New order ${order.id}: ${order.quantity} × ${order.part}, ${due(order.due)}`, "warning"],
+    cancel: () => [`${job} is cancelled`, "warning"],
+    hold: () => [`${job} is held until ${news.until === null ? "further notice" : moment(news.until)}`, "warning"],
+    release: () => [`${job} is released`, "good"],
+    pin: () => [`${job} is pinned to step ${news.step}`, "warning"],
+    unpin: () => [`${job} is free of its pins`, "warning"],
+    change: () => [`${job} is now ${due(news.due)}, and has weight ${number(news.weight)}`, "warning"],
+    refused: () => [`Refused to ${news.request} ${job}: ${news.reason}`, "warning"],
+  }[news.type]();
+}
+
+function decisionText({ accepted, reason, plan }) {
+  if (!accepted) return [`The plant refuses a plan: ${reason}`, "quiet"];
+  const title = { start: "First plan", improvement: "Better plan" }[plan.trigger] ?? `Revision (${plan.trigger})`;
+  return [`${title}: ${objectiveName(plan.objective)} ${objectiveValue(plan.objective, plan.value)}`, ""];
+}
+
+export function showLog({ news, decisions }) {
+  const entries = [...news.map((each) => [each, newsText(each)]), ...decisions.map((each) => [each, decisionText(each)])];
+  byId("log").replaceChildren(...entries.sort(([a], [b]) => b.seq - a.seq).map(([{ at }, [text, tone]]) =>
+    html("li", {}, html("time", {}, moment(at)), html("span", { class: tone }, text))));
+}

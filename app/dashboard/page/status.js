@@ -1,0 +1,33 @@
+// Whether the picture is live, and if not, why.
+
+import { byId, setText } from "./dom.js";
+import { number } from "./format.js";
+
+// The badge, its tone, and what to say about it.
+function wording({ phase, broker, prefix }) {
+  const where = `${broker} under '${prefix}'`;
+  return {
+    "no-server": ["Reconnecting", "bad", "The dashboard's process does not answer. This page goes on when it is back."],
+    "no-broker": ["No broker", "bad", `The broker at ${broker} is away. This page goes on when it is back.`],
+    "no-plant": ["Waiting", "", `No plant speaks on ${where} yet.`],
+    "unknown-plant": ["Waiting", "", `A plant speaks on ${where}. Waiting for it or its controller to describe it.`],
+    silent: ["No signal", "bad", "The plant has fallen silent. This is the last that it said."],
+    planning: ["Waiting for a plan", "warning"],
+    paused: ["Paused", "warning"],
+    running: ["Live", "good"],
+    ended: ["Run ended", ""],
+  }[phase];
+}
+
+export function showStatus(status, hasPlant) {
+  const [label, tone, explanation] = wording(status);
+  const notice = explanation ?? (status.phase === "ended" ? null : status.problem);
+  setText(byId("phase"), label);
+  byId("phase").className = `badge ${tone}`;
+  setText(byId("notice"), notice ?? "");
+  byId("notice").hidden = !notice;
+  document.querySelector("main").classList.toggle("stale", hasPlant && Boolean(explanation));
+  const isFast = status.speed !== 1 && !status.steerable;
+  const pace = !status.speed ? "in lockstep" : isFast ? `${number(status.speed)} × real time` : "";
+  setText(byId("pace"), status.phase === "running" ? pace : "");
+}

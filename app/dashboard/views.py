@@ -1,0 +1,154 @@
+"""What the page is told: a few sections, each of which is sent when it has changed."""
+
+import json
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from ...controller.online.mirror import Mirror
+from ...models.times import SECONDS_PER_UNIT
+from . import present, timeline
+from .differences import differences
+from .floor_plan import describe
+from .follower import Follower
+
+# The chart is worked out at most so often, in seconds, and takes at most one part in so many of the time.
+_CHART_EVERY, _CHART_SHARE = 0.5, 30
+_REVISIONS_DETAILED = 20
+
+
+@dataclass
+class Reader:
+    """What one open page has been sent. It has the finished actions up to the one with the id `last_done`."""
+
+    sections: dict[str, str] = field(default_factory=dict)
+    epoch: int | None = None
+    last_done: str | None = None
+
+
+class Views:
+    def __init__(self, follower: Follower, url: str, is_connected: Callable[[], bool]) -> None:
+        self._follower, self._url, self._is_connected = follower, url, is_connected
+        self._made: dict[str, tuple[Hashable, str]] = {}
+        self._details: dict[int, list[dict[str, Any]]] = {}
+        self._chart_due, self._chart_version, self._done_by_chart = 0.0, 0, ""
+        self._run: Hashable = None
+
+    def update(self, reader: Reader, now: float) -> str | None:
+        """As a JSON object, with the sections that the reader lacks."""
+        sections = {"status": _json(self._status(now))}
+        if (mirror := self._follower.mirror) is not None:
+            sections |= self._sections(mirror, now)
+        news = {name: text for name, text in sections.items() if reader.sections.get(name) != text}
+        if "plant" in news:  # the page starts afresh
+            news = sections
+        reader.sections = sections
+        if "chart" in sections and (done := self._done(reader, is_afresh="plant" in news)):
+            news["done"] = _json(done)
+        return "{" + ",".join(f'"{name}":{text}' for name, text in news.items()) + "}" if news else None
+
+    def _sections(self, mirror: Mirror, now: float) -> dict[str, str]:
+        follower, past = self._follower, self._follower.past
+        if self._run != past.session:
+            self._run, self._details = past.session, {}
+        told = follower.epoch, next(reversed(past.news), 0), next(reversed(past.decisions), 0)
+        if now >= self._chart_due:
+            self._chart_version = follower.version
+        return {
+            "plant": self._cached("plant", past.session, lambda: describe(mirror.plant) | {"run": past.session}),
+            "floor": self._cached("floor", follower.version, lambda: self._floor(mirror)),
+            "story": self._cached("story", told, self._story),
+            "chart": self._cached("chart", (told, follower.has_ended, self._chart_version), lambda: self._chart(now)),
+        }
+
+    def _cached(self, name: str, key: Hashable, make: Callable[[], object]) -> str:
+        if name not in self._made or self._made[name][0] != key:
+            self._made[name] = key, _json(make())
+        return self._made[name][1]
+
+    def _status(self, now: float) -> dict[str, Any]:
+        follower = self._follower
+        state, mirror, tick = follower.state, follower.mirror, follower.tick
+        phases = {
+            "no-broker": not self._is_connected(),
+            "no-plant": state is None,
+            "unknown-plant": mirror is None,
+            "ended": follower.has_ended,
+            "silent": not follower.is_heard(now),
+            "planning": mirror and not mirror.has_plan,
+            "paused": tick and tick.paused,
+        }
+        phase = next((name for name, holds in phases.items() if holds), "running")
+        speed = (tick and tick.speed) or (state and state.speed)
+        return {
+            "phase": phase,
+            "broker": self._url,
+            "prefix": follower.prefix,
+            "speed": speed,
+            "rate": speed / SECONDS_PER_UNIT[mirror.plant.time_unit] if phase == "running" and speed and mirror else 0,
+            "steerable": bool(tick and tick.paused is not None) and phase in ("planning", "paused", "running"),
+            "problem": follower.controller_problem,
+        }
+
+    def _floor(self, mirror: Mirror) -> dict[str, Any]:
+        plant, snapshot, totals = mirror.plant, mirror.snapshot, mirror.snapshot.totals
+        return {
+            "now": snapshot.now,
+            "hosts": present.hosts(plant, snapshot),
+            "vehicles": present.vehicles(plant, snapshot, self._follower.trails),
+            "down": [(each.device, each.end) for each in snapshot.downtimes if not each.repaired],
+            "open": len(snapshot.jobs),
+            "underway": sum(state.place != "new" for state in snapshot.jobs.values()),
+            "completed": totals.completed,
+            "totals": {"makespan": totals.makespan, "tardiness": totals.tardiness, "flow_time": totals.flow_time},
+        }
+
+    def _story(self) -> dict[str, Any]:
+        past = self._follower.past
+        taken = [decision for decision in past.decisions.values() if decision.accepted]
+        if taken and taken[-1].plan.trigger != "start" and taken[-1].seq not in self._details:
+            self._details[taken[-1].seq] = differences(past.before, past.after, past.done)
+            self._details = dict(list(self._details.items())[-_REVISIONS_DETAILED:])
+        return {
+            "news": [each.model_dump(exclude={"snapshot", "waiting", "session"}) for each in past.news.values()],
+            "decisions": [
+                each.model_dump(exclude={"plan": {"actions", "frozen", "held", "session", "to"}})
+                | {"held": list(each.plan.held.items()), "changes": self._details.get(each.seq)}
+                for each in past.decisions.values()
+            ],
+        }
+
+    def _chart(self, now: float) -> dict[str, Any]:
+        began, mirror, past = time.thread_time(), self._follower.mirror, self._follower.past
+        assert mirror is not None
+        running, waiting = timeline.forecast(mirror, past)
+        chart: dict[str, Any] = {
+            "since": past.since,
+            "running": timeline.bars(running),
+            "planned": timeline.bars(waiting),
+        }
+        until = max((bar[3] for bar in (*chart["running"], *chart["planned"])), default=mirror.snapshot.now)
+        chart |= {"until": until, "downtime": list(timeline.downtime(mirror, past, until))}
+        chart["jobs"] = timeline.jobs(mirror, (*running, *waiting))
+        self._done_by_chart = next(reversed(past.done), "")
+        self._chart_due = now + max(_CHART_EVERY, _CHART_SHARE * (time.thread_time() - began))
+        return chart
+
+    def _done(self, reader: Reader, is_afresh: bool) -> dict[str, Any] | None:
+        """It goes as far as the chart's running work does, so that no bar shows twice."""
+        done, last = self._follower.past.done, self._done_by_chart
+        is_afresh |= reader.epoch != self._follower.epoch
+        if not is_afresh and reader.last_done == last:
+            return None
+        names = list(done)
+        is_afresh |= reader.last_done not in done
+        first = 0 if is_afresh else names.index(reader.last_done or "") + 1
+        added = islice(done.values(), first, names.index(last) + 1 if last in done else 0)
+        reader.epoch, reader.last_done = self._follower.epoch, last
+        return {"afresh": is_afresh, "bars": timeline.bars((each, each.start, each.end) for each in added)}
+
+
+def _json(section: object) -> str:
+    return json.dumps(section, separators=(",", ":"))
