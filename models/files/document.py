@@ -18,6 +18,9 @@ MOST_BYTES = 64 * 2**20
 MOST_NESTING = 64
 MOST_ALIASED_VALUES = 2_000_000
 
+# A long text counts as several values, or its aliases could fill the memory once the plant is written out.
+_CHARACTERS_PER_VALUE = 100
+_LONGEST_TRAIL = 12
 _JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"')
 _TYPE_TAGS = frozenset(f"tag:yaml.org,2002:{name}" for name in ("int", "float", "bool", "null"))
 
@@ -134,12 +137,14 @@ class _Composer:
             return data
         except yaml.MarkedYAMLError as error:
             line, cause = syntax_fault(error, text)
+            if "nesting depth" in cause:  # the parser looks ahead, and may meet a limit of its own before ours
+                raise InputError(f"{self._source}:{line}: nested more than {MOST_NESTING} levels deep") from None
         except yaml.reader.ReaderError as error:
             line, cause = text.encode().count(b"\n", 0, error.position) + 1, error.reason
         raise InputError(f"{self._source}:{line}: not valid YAML or JSON: {cause}")
 
     def _error(self, event: Any, cause: str) -> InputError:
-        field = "".join(self._trail).removeprefix(".")
+        field = "".join(self._trail[:_LONGEST_TRAIL]).removeprefix(".") + "..." * (len(self._trail) > _LONGEST_TRAIL)
         return InputError(f"{self._source}:{_line(event)}: {field + ': ' if field else ''}{cause}")
 
     def _node(self, event: Any, depth: int) -> Any:
@@ -150,6 +155,7 @@ class _Composer:
         self._deepest = 0
         self._reach(event, depth)
         if isinstance(event, yaml.ScalarEvent):
+            self._size += len(event.value) // _CHARACTERS_PER_VALUE
             value = Unquoted(event.value) if event.tag in _TYPE_TAGS or not (event.style or event.tag) else event.value
         elif isinstance(event, yaml.SequenceStartEvent):
             value = LinedList()

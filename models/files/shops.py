@@ -9,6 +9,7 @@ Each form starts with the numbers of jobs and machines, and then gives one line 
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from ..times import LARGEST_TIME
 
 MOST_MACHINES = 10_000
 
-_LINE_END = re.compile(r"\r\n?|\n")
+_LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
 _WHOLE = re.compile(r"\+?([0-9]{1,18})(\.0*)?")
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
@@ -61,11 +62,12 @@ def read_shop(path: Path, text: str, name: str, suffix: str | None = None) -> Pl
 
     `suffix`, by default the file's, settles rows that fit two forms.
     """
-    lines = list(_lines(text))
+    lines = _lines(text)
     # Whatever stands above the header is a title.
-    header, *rows = lines[next(index for index, line in enumerate(lines) if _starts_with_a_number(line)) :]
+    header = next(filter(_starts_with_a_number, lines))
     try:
         job_count, machine_count = _sizes(header)
+        rows = list(islice(lines, 2 * MOST_JOBS + 3))  # one more than the longest form has
         if rows and _is_heading(rows[0], "times"):
             jobs, usual_first = _taillard_jobs(header, rows, job_count, machine_count), 1
         else:
@@ -86,8 +88,8 @@ def read_shop(path: Path, text: str, name: str, suffix: str | None = None) -> Pl
 
 def _lines(text: str) -> Iterator[_Line]:
     """The lines that are not blank, a comment or a ruler."""
-    for number, line in enumerate(_LINE_END.split(text), 1):
-        content = line.partition("#")[0]
+    for number, line in enumerate(_LINE.finditer(text), 1):
+        content = line[1].partition("#")[0]
         if content.strip().strip("+-=*"):
             yield _Line(number, content.split())
 

@@ -10,7 +10,7 @@ from .draft import Draft
 from .headings import DURATIONS, METRES, SECONDS, is_unit, unit_named
 from .numerals import Numerals
 from .sheets import Cell
-from .tables import Table
+from .tables import Table, cells_of
 
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?(?: ?(h|min))?")
 _USUAL_UNIT = "min"
@@ -21,10 +21,8 @@ class Amounts:
 
     def __init__(self, tables: list[Table], choices: Choices, plant_unit: str | None, draft: Draft) -> None:
         self._draft = draft
-        self._numerals = {
-            id(table.sheet): Numerals(table.numeric_cells(), choices.decimal, table.sheet.separator) for table in tables
-        }
-        cells = [cell for table in tables for cell in table.all_cells(*DURATIONS)]
+        self._numerals = {id(table.sheet): Numerals(table.numeric_cells(), choices.decimal, draft) for table in tables}
+        cells = list(cells_of(tables, *DURATIONS))
         # Trips are often in seconds where work is in minutes, so only a routing lends its unit to bare numbers.
         routings = (table for table in tables if table.kind == "routing")
         units = (column.unit for table in routings for key in DURATIONS for column in table.columns.get(key, ()))

@@ -118,7 +118,9 @@ def _add_sample_work(
 def _stand(lif: Lif, track: Track, name: str, nodes: list[str], draft: Draft) -> str:
     node = next((node for node in nodes if node in track.nodes), None)
     if node is None:
-        kind = f" of the type '{track.vehicle_type}'" if track.vehicle_type else ""
+        types = list(dict.fromkeys(edge.vehicle_type for edge in lif.edges))
+        kind = f" of the type '{track.vehicle_type}' (the file has {listed(types)})" if track.vehicle_type else ""
+        kind = kind if len(types) > 1 else ""
         where = listed(nodes) or "no node"
         raise InputError(
             f"{lif.file}: vehicles{kind} cannot get from the other stations to '{name}' ({where}) and back"

@@ -47,6 +47,7 @@ DURATIONS = ("time", "time_each", "setup", "alternative_time")
 MOMENTS = ("release", "due")
 COUNTS = ("quantity", "lot_size", "weight", "capacity", "input_buffer", "output_buffer")
 NAMES = ("part", "order", "operation", "machine", "alternative", "helper", "family", "station", "from", "to")
+TOTALS = frozenset(("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "gesamtsumme", "ergebnis"))
 
 METRES = "m"
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
@@ -88,7 +89,8 @@ def unit_named(word: str) -> str | None:
 
 def unit_within(text: str) -> str | None:
     """The last one that a title or a heading names."""
-    return next((_UNITS[word] for word in reversed(_words(_lowered(text))) if word in _UNITS), None)
+    words = _words(re.sub(r"['\u2019]s\b", "", _lowered(text)))
+    return next((_UNITS[word] for word in reversed(words) if word in _UNITS), None)
 
 
 def is_unit(text: str) -> bool:
@@ -107,9 +109,9 @@ def read_heading(text: str) -> Heading | None:
     unit = next((_UNITS[remark] for remark in remarks if remark in _UNITS), None)
     if words and words[-1] in _UNITS and not _field("".join(words)):
         is_alone, unit = len(words) == 1, _UNITS[words.pop()]
-        if is_alone:
+        if is_alone and unit != "d":  # a column Day or Tag is no duration
             words = ["distance" if unit == METRES else "time"]
-        elif words[-1] == "in":
+        elif words[-1:] == ["in"]:
             words.pop()
     if not (found := _field("".join(words))):
         return None

@@ -17,7 +17,7 @@ from .names import Names
 from .orders import read_orders
 from .routings import Routings, read_machines, read_routings
 from .sources import Sources, read_sources
-from .tables import ORDER_FIELDS
+from .tables import ORDER_FIELDS, cells_of
 from .travel import read_travel
 from .writing import as_yaml
 
@@ -84,7 +84,7 @@ def _fill(draft: Draft, sources: Sources, choices: Choices) -> None:
             draft.note(f"{table.sheet.label}: '{column.text}' is left out, since the orders have a table of their own")
     amounts = Amounts(sources.tables, choices, plant_unit, draft)
     draft.data |= {"time_unit": amounts.unit} | ({"name": choices.name} if choices.name else {})
-    machines = Names(draft, draft.data["resources"])
+    machines = Names(draft, draft.data["resources"], cells_of(sources.tables, "machine", "alternative"))
     placed = read_machines(sources.of_kind("machines"), amounts, machines, draft)
     routings = read_routings(sources.of_kind("routing"), amounts, machines, draft)
     if order_tables or routings.rows:

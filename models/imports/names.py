@@ -1,6 +1,7 @@
 """Names that several rows or tables share."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from datetime import date, time, timedelta
 
@@ -28,10 +29,12 @@ def _key(name: str) -> str:
 
 
 class Names:
-    """Spellings that differ only in letter case or a final period are one name, as it was first written."""
+    """Spellings that differ in letter case or a final period are one name: the `known` one, or the most `usual`."""
 
-    def __init__(self, draft: Draft, known: Iterable[str] = ()) -> None:
+    def __init__(self, draft: Draft, known: Iterable[str] = (), usual: Iterable[Cell] = ()) -> None:
         self._draft = draft
+        counts = Counter(cell.text for cell in usual)
+        self._usual = {_key(name): name for name, _ in reversed(counts.most_common())}
         self._spellings = {name: name for name in known}
         self._by_key = {_key(name): name for name in self._spellings}
         self._by_number: dict[str, list[str]] = {}
@@ -41,7 +44,8 @@ class Names:
 
     def add(self, name: str, cell: Cell) -> str:
         if name not in self._spellings:
-            self._spellings[name] = self._taken_for(name, self._by_key.setdefault(_key(name), name), cell)
+            chosen = self._by_key.setdefault(_key(name), self._usual.get(_key(name), name))
+            self._spellings[name] = self._taken_for(name, chosen, cell)
             self._by_number.clear()
         return self._spellings[name]
 

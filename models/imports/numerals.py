@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from .draft import Draft
 from .sheets import Cell
 
 _WITH_UNIT = re.compile(r"([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]{1,3})?) ?([^\W\d]+\.?)?")
@@ -20,12 +21,13 @@ _FORMS = {
 class Numerals:
     """Reads one table, whose other numbers tell whether 1.234 is more than a thousand."""
 
-    def __init__(self, cells: Iterable[Cell], decimal: str | None, separator: str | None) -> None:
+    def __init__(self, cells: Iterable[Cell], decimal: str | None, draft: Draft) -> None:
         readings = (_readings(_split(cell.value)[0]) for cell in cells if isinstance(cell.value, str))
         marks = {mark for each in readings if len(each) == 1 for mark in each}
         self._mark = {"point": ".", "comma": ","}[decimal] if decimal else marks.pop() if len(marks) == 1 else None
         self._is_told = decimal is not None
-        self._has_commas_between_cells = separator == ","
+        self._draft = draft
+        self._has_noted = False
 
     def read(self, cell: Cell, wanted: str) -> tuple[float, str]:
         """The number, and the word after it."""
@@ -41,12 +43,18 @@ class Numerals:
 
     def _choose(self, cell: Cell, digits: str, wanted: str) -> float:
         readings = _readings(digits)
+        is_ambiguous = len(set(readings.values())) > 1
+        # Those who write decimal commas do not separate cells with commas.
+        is_plain = cell.sheet.separator == "," and "." in digits
         if self._mark in readings:
+            if is_ambiguous and not (self._is_told or self._has_noted or (is_plain and self._mark == ".")):
+                self._has_noted = True
+                cause = f"'{cell.text}' is taken for {readings[self._mark]:g}, going by the table's other numbers"
+                self._draft.note(f"{cell.place}: {cause} (--decimal)")
             return readings[self._mark]
         if not readings or self._is_told:
             raise cell.unexpected(wanted, "; see --decimal" if readings else "")
-        # Those who write decimal commas do not separate cells with commas.
-        if len(set(readings.values())) == 1 or (self._has_commas_between_cells and "." in digits):
+        if is_plain or not is_ambiguous:
             return next(iter(readings.values()))
         point, comma = readings.values()
         raise cell.error(

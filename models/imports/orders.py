@@ -144,6 +144,8 @@ class _Moments:
 
     def read(self, key: str, cell: Cell, amounts: Amounts, draft: Draft) -> float | str:
         if (moment := self._date(cell)) is None:
+            if isinstance(cell.value, time) and "start" in draft.data:
+                raise cell.error(f"{cell.text} is a time of day; put its date in the same cell")
             return amounts.duration(cell)
         point = self._point(key, moment)
         if amounts.from_seconds((point - self._start).total_seconds()) <= 0:

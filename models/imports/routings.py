@@ -6,12 +6,13 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..schema.plant_rules import MOST_JOBS
 from ..times import plain
 from .amounts import Amounts
 from .draft import Draft, listed
 from .names import Names, name_in
 from .sheets import Cell
-from .tables import Table
+from .tables import Table, cells_of
 
 _OR = re.compile(r" ?\| ?| (?:or|oder) ", re.IGNORECASE)
 _PERHAPS_OR = re.compile(r" ?[,;/] ?")
@@ -62,7 +63,7 @@ def read_machines(tables: list[Table], amounts: Amounts, machines: Names, draft:
 
 
 def read_routings(tables: list[Table], amounts: Amounts, machines: Names, draft: Draft) -> Routings:
-    routings, parts, orders = Routings(), Names(draft), Names(draft)
+    routings, parts, orders = Routings(), Names(draft, usual=cells_of(tables, "part")), Names(draft)
     reader = _RowReader(tables, amounts, machines, draft)
     for table in tables:
         if not table.rows:
@@ -73,6 +74,8 @@ def read_routings(tables: list[Table], amounts: Amounts, machines: Names, draft:
             if first is not table:
                 raise InputError(f"{table.sheet.place(row)}: '{owner.part}' has a routing in {first.sheet.label} too")
             rows.append(row)
+            if len(routings.rows) > MOST_JOBS:
+                raise InputError(f"{table.sheet.place(row)}: more than {MOST_JOBS:,} routes")
     routes = {
         owner: _steps([reader.read(table, row) for row in rows], draft)
         for owner, (table, rows) in routings.rows.items()
@@ -127,7 +130,7 @@ class _RowReader:
     def __init__(self, tables: list[Table], amounts: Amounts, machines: Names, draft: Draft) -> None:
         self._amounts, self._machines, self._draft = amounts, machines, draft
         self._listed = set(draft.data["resources"])
-        cells = (cell for table in tables for cell in table.all_cells("machine", "alternative"))
+        cells = cells_of(tables, "machine", "alternative")
         self._named_alone = {name for cell in cells for name in _OR.split(cell.text)} | self._listed
 
     def read(self, table: Table, row: int) -> _Row:

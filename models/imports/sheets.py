@@ -34,6 +34,12 @@ class Sheet:
         return f"{self.file}:{row}" if self.name is None else f"{self.label}, row {row}"
 
 
+class Column(NamedTuple):
+    number: int
+    text: str
+    unit: str | None
+
+
 class Cell(NamedTuple):
     """`unit` is the one that its heading names."""
 

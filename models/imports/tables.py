@@ -1,6 +1,6 @@
 """The table in a sheet: where its headings are, what kind it is, and its rows."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -9,14 +9,14 @@ from ..errors import InputError
 from ..schema.base import folded
 from .choices import SKIP, TABLE_KINDS, Choices
 from .draft import Draft, listed
-from .headings import COUNTS, DURATIONS, METRES, MOMENTS, Heading, is_unit, read_heading, squeezed, unit_within
-from .sheets import Cell, Sheet, Value, as_text, column_letters
+from .headings import COUNTS, DURATIONS, MOMENTS, TOTALS, Heading, is_unit, read_heading, squeezed, unit_within
+from .matrices import matrix_columns, side_column
+from .sheets import Cell, Column, Sheet, Value, as_text, column_letters
 
 # How far down the headings may be.
 TOP_ROWS = 50
 ORDER_FIELDS = ("quantity", "lot_size", "release", "due", "weight")
 
-_TOTALS = frozenset(("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "gesamtsumme", "ergebnis"))
 _REPEATABLE = ("alternative", "helper")
 _FIRST_RANK, _LAST_RANK = -10_000, 10_000
 
@@ -48,12 +48,6 @@ _KINDS = {
 }
 
 
-class Column(NamedTuple):
-    number: int
-    text: str
-    unit: str | None
-
-
 @dataclass
 class Table:
     kind: str
@@ -83,13 +77,18 @@ class Table:
 
     def describe(self) -> str:
         if "to" not in self.columns and self.kind == "travel":
-            return f"{self.sheet.label}: travel, a matrix of {len(self.rows):,} rows"
+            units = "".join({f" in {each.unit}" for columns in self.columns.values() for each in columns if each.unit})
+            return f"{self.sheet.label}: travel, a matrix of {len(self.rows):,} rows{units}"
         named = sorted((column, field) for field, columns in self.columns.items() for column in columns)
         meanings = ", ".join(
             column.text if squeezed(column.text) == squeezed(field) else f"{column.text} as {field}"
             for column, field in named
         )
         return f"{self.sheet.label}: {self.kind}, {len(self.rows):,} row{'s' * (len(self.rows) != 1)} ({meanings})"
+
+
+def cells_of(tables: Iterable[Table], *fields: str) -> Iterator[Cell]:
+    return (cell for table in tables for cell in table.all_cells(*fields))
 
 
 class Header(NamedTuple):
@@ -113,7 +112,8 @@ def find_header(sheet: Sheet, choices: Choices, kind: str | None) -> Header | No
     if kind not in (None, "travel"):
         return None
     return next(
-        (Header(row, "travel", True) for row in islice(sheet.rows, TOP_ROWS) if _heads_matrix(sheet, row)), None
+        (Header(row, "travel", True) for row in islice(sheet.rows, TOP_ROWS) if side_column(sheet, row) is not None),
+        None,
     )
 
 
@@ -136,18 +136,23 @@ def why_no_table(sheet: Sheet, choices: Choices, kind: str | None) -> str:
 def read_table(sheet: Sheet, header: Header, choices: Choices, draft: Draft) -> Table:
     texts = [as_text(value) for value in sheet.rows[header.row]]
     above = [row for row in sheet.rows if row < header.row]
-    rows = [row for row in sheet.rows if row > header.row and sheet.rows[row] != sheet.rows[header.row]]
+    rows = [row for row in sheet.rows if row > header.row and _has_data(sheet.rows[row], sheet.rows[header.row])]
     title = " ".join(as_text(value) for row in above for value in sheet.rows[row] if value != "")
     if above:
         draft.note(f"{sheet.place(above[0])}: taken for a title: '{title[:60]}{'...' * (len(title) > 60)}'")
     if rows and _is_units_row(sheet.rows[rows[0]]):
-        for number, value in enumerate(sheet.rows[rows.pop(0)][: len(texts)]):
-            texts[number] += f" ({as_text(value).strip('()[]')})" * is_unit(as_text(value))
+        draft.note(f"{sheet.place(rows[0])}: taken for the units of the columns")
+        for number, unit in enumerate(map(as_text, sheet.rows[rows.pop(0)][: len(texts)])):
+            texts[number] += f" ({unit.strip('()[]')})" if squeezed(unit) else ""
     for row in rows:
         if sheet.separator and any(value != "" for value in sheet.rows[row][len(texts) :]):
             hint = f"put a value that has a '{sheet.separator}' in quotation marks"
             raise InputError(f"{sheet.place(row)}: more cells than the {len(texts)} headings; {hint}")
-    columns = _matrix_columns(sheet, header, title) if header.is_matrix else _columns(sheet, header, texts, choices)
+    columns = (
+        matrix_columns(sheet, header.row, texts, rows, title)
+        if header.is_matrix
+        else _columns(sheet, header, texts, choices)
+    )
     table = Table(header.kind, sheet, columns, rows)
     _drop_totals(table, draft)
     used = {column.number for each in columns.values() for column in each}
@@ -200,29 +205,9 @@ def _columns(sheet: Sheet, header: Header, texts: list[str], choices: Choices) -
     return columns
 
 
-def _label_column(sheet: Sheet, row: int) -> int:
-    """Where the names of a matrix's rows are: in the first column that has something below this row."""
-    below = islice((values for number, values in sheet.rows.items() if number > row), TOP_ROWS)
-    return min((next(n for n, value in enumerate(values) if value != "") for values in below), default=0)
-
-
-def _heads_matrix(sheet: Sheet, row: int) -> bool:
-    """Whether most of its names come again down the side."""
-    side = _label_column(sheet, row)
-    across = {folded(as_text(value)) for value in sheet.rows[row][side + 1 :] if value != ""}
-    below = islice((values for number, values in sheet.rows.items() if number > row), 2 * len(across))
-    down = {folded(as_text(values[side])) for values in below if side < len(values)}
-    return len(across) > 1 and 2 * len(across & down) > len(across)
-
-
-def _matrix_columns(sheet: Sheet, header: Header, title: str) -> dict[str, list[Column]]:
-    side, texts = _label_column(sheet, header.row), [as_text(value) for value in sheet.rows[header.row]]
-    captions = (" ".join(texts[: side + 1]), title, sheet.name or "")
-    unit = next(filter(None, map(unit_within, captions)), None)
-    if unit is None and any(word in squeezed("".join(captions)) for word in ("distan", "entfernung")):
-        unit = METRES
-    targets = [Column(number, text, unit) for number, text in enumerate(texts) if number > side and text]
-    return {"from": [Column(side, texts[side], None)], "distance" if unit == METRES else "time": targets}
+def _has_data(values: list[Value], headings: list[Value]) -> bool:
+    """Printed lists have rulers, and repeat their headings on each page."""
+    return values != headings and any(not isinstance(value, str) or value.strip("-=_\u2013") for value in values)
 
 
 def _is_units_row(values: list[Value]) -> bool:
@@ -233,7 +218,7 @@ def _is_units_row(values: list[Value]) -> bool:
 def _drop_totals(table: Table, draft: Draft) -> None:
     def is_total(row: int) -> bool:
         words = [value for value in table.sheet.rows[row] if isinstance(value, str) and value[:1].isalpha()]
-        return len(words) == 1 and squeezed(words[0]) in _TOTALS
+        return len(words) == 1 and squeezed(words[0]) in TOTALS
 
     if totals := dict.fromkeys(filter(is_total, table.rows)):
         draft.note(f"{table.sheet.label}: rows of totals left out: {listed(map(str, totals))}")

@@ -10,7 +10,7 @@ from .draft import Draft, listed
 from .headings import squeezed
 from .names import Names, name_in
 from .sheets import Cell
-from .tables import Table
+from .tables import Table, cells_of
 
 _DEPOT_WORDS = ("depot", "store", "storage", "warehouse", "stock", "lager", "wareneingang", "source", "loadunload")
 
@@ -27,7 +27,8 @@ def vehicle_names(choices: Choices, draft: Draft) -> list[str]:
 
 def read_travel(tables: list[Table], amounts: Amounts, choices: Choices, draft: Draft) -> None:
     machines = [*draft.data["resources"], *draft.data.get("cells", ())]
-    stations, travel, label = Names(draft, machines), dict[str, dict[str, float]](), tables[0].sheet.label
+    stations = Names(draft, machines, cells_of(tables, "from", "to"))
+    travel, label = dict[str, dict[str, float]](), tables[0].sheet.label
     for table in tables:
         names = set()
         for ends, cell in _trips(table):

@@ -31,7 +31,7 @@ def read_workbook(file: str, raw: bytes) -> tuple[list[Sheet], list[str]]:
         book = CalamineWorkbook.from_filelike(_repack(members))
         grids = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         shown = [each.name for each in grids if each.visible == SheetVisibleEnum.Visible]
-        sheets = [_sheet(file, book.get_sheet_by_name(name), faults.get(name, {})) for name in shown]
+        sheets = [_sheet(file, book.get_sheet_by_name(name), faults[name]) for name in shown]
     except (*_DAMAGE, LookupError, OverflowError) as error:
         raise InputError(f"{file}: a damaged workbook ({error}); open it and save it again") from None
     return sheets, [each.name for each in grids if each.name not in shown]
