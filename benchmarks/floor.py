@@ -45,7 +45,9 @@ def show_kills(is_devices: bool) -> None:
             began = time.perf_counter()
             processes.run("solve", "factory", "--time", 0.1)
         peer = time.perf_counter() - began
-        with Site(processes, broker, is_devices, speed=85, plant="factory", orders=10, seconds=40) as site:
+        # A plant with a whole plan works on while the controller is away, and has to outlast all the kills.
+        speed = 85 if is_devices else 55
+        with Site(processes, broker, is_devices, speed, plant="factory", orders=10, seconds=40) as site:
             site.start_controller()
             site.start_floor()
             seconds = kill_and_restart(site, 20)

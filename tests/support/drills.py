@@ -13,6 +13,8 @@ from support.clients import Watcher
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "device.py"
 BUDGET = "--time", 0.1, "--threads", 1
+# The default time. The factory's plans are too long to be searched at all within the workshop's budget.
+_BUDGETS = {"workshop": BUDGET, "factory": ("--time", 1, "--threads", 1)}
 
 
 class Site:
@@ -34,7 +36,7 @@ class Site:
 
     def start_controller(self, *flags, env=None):
         mode = ("--devices", "--speed", self._speed) if self._is_devices else ("--journal", "retakt.journal")
-        arguments = self._plant, "--broker", self._broker.url, *mode, *BUDGET, *flags
+        arguments = self._plant, "--broker", self._broker.url, *mode, *_BUDGETS[self._plant], *flags
         self.controller = self._processes.start("controller", *arguments, env=env)
         return self.controller
 
@@ -90,13 +92,18 @@ class Site:
 
 def kill_and_restart(site, times):
     """Returns the seconds from each SIGKILL until the floor has taken a plan of the next controller."""
+
+    def is_back(new, old):
+        assert site.floor.handle.poll() is None, f"the floor has ended before the last kill: {site.floor.err[-2000:]}"
+        return new["status"] == "in_charge" and new["since"] > old["since"]
+
     draw, seconds, health = random.Random(0), [], site.watcher.health(status="in_charge")
     for _ in range(times):
         time.sleep(draw.uniform(0, 0.7))
         killed = time.monotonic()
         site.controller.kill()
         site.start_controller()
-        health = site.watcher.health(lambda new, old=health: new["since"] > old["since"], status="in_charge")
+        health = site.watcher.health(lambda new, old=health: is_back(new, old))
         seconds.append(time.monotonic() - killed)
         assert health["open_jobs"], "the run is too short for this drill"
     return seconds
