@@ -1,6 +1,7 @@
 """A broker and the way into it, from flags and the environment."""
 
 import os
+import re
 from pathlib import Path
 
 from ..models.errors import InputError
@@ -21,10 +22,10 @@ def read_broker(
     """A password is never a flag, since other users can read those."""
     username, password = os.environ.get("RETAKT_USERNAME") or None, os.environ.get("RETAKT_PASSWORD") or None
     if login is not None:
-        lines = read_text(login).replace("\r\n", "\n").strip("\n").split("\n")
-        if len(lines) != 2 or not all(lines):
+        lines = [line for line in re.split("[\r\n]", read_text(login)) if line.strip()]
+        if len(lines) != 2:
             raise InputError(f"{login}: expected two lines, with the user name and the password")
-        username, password = lines
+        username, password = lines[0].strip(), lines[1]  # a password may begin or end with a space
     return Broker(url, prefix, timeout, username, password, ca, cert, key)
 
 

@@ -15,10 +15,12 @@ if TYPE_CHECKING:
     from ..controller import Policy, Settings
 
 
-def read_settings(policy: str, **choices: Any) -> "Settings":
+def read_settings(policy: str, algorithm: str = "auto", heuristic: str | None = None, **choices: Any) -> "Settings":
     """What is None takes its default."""
     from ..controller import Settings
+    from ..controller.literature.methods import with_choices
 
+    choices["algorithm"] = with_choices(algorithm, {"heuristic": heuristic})
     return Settings(policy=read_policy(policy), **{name: each for name, each in choices.items() if each is not None})
 
 

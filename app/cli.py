@@ -10,11 +10,15 @@ from typing import Annotated
 import typer
 
 from ..models.errors import RetaktError
+from ..models.petri.coloured import UNFOLDING_LIMIT
 from ..scenarios.bundled import open_plant
-from . import options as opt
 from .dashboard.command import dashboard
 from .floor.commands import controller, replay, schema
+from .importing import import_, init
 from .logs import show_log
+from .nets.bench import bench
+from .nets.command import net
+from .nets.reading import Durations, Goals, Limit, ModelName, open_model
 from .running import demo, plant, run
 from .solving import solve
 from .studies.command import compare
@@ -48,40 +52,47 @@ def _overview(
 
 
 cli.command()(demo)
-
-
+cli.command()(init)
+cli.command("import")(import_)
 cli.command()(solve)
 
 
 @cli.command()
 def check(
-    plant: opt.PlantName,
-    schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="A schedule or a run, as JSON or YAML.")],
+    plant: ModelName,
+    schedule: Annotated[
+        Path, typer.Argument(metavar="SCHEDULE", help="A schedule, a run or a net's firings, as JSON or YAML.")
+    ],
+    goals: Goals = None,
+    durations: Durations = None,
+    limit: Limit = UNFOLDING_LIMIT,
 ) -> None:
     """Say whether a schedule or a run is valid, or which rules it breaks."""
-    from ..models import checker, load_result
+    from ..models import PetriNet, check_firings, checker, load_firings, load_result
 
-    model, result = open_plant(plant), load_result(schedule)
-    violations = checker.check(model, result)
+    model, unit = open_model(plant, goals, durations, limit), ""
+    if isinstance(model, PetriNet):
+        model.check_solvable()
+        violations = check_firings(model, result := load_firings(schedule))
+    else:
+        violations, unit = checker.check(model, result := load_result(schedule)), f" {model.time_unit}"
     for violation in violations:
         say(f"{violation.rule}: {violation.message}")
     if violations:
         say(f"Invalid: {counted(len(violations), 'violation')}.", "bold red")
         raise typer.Exit(1)
-    say(f"Valid: makespan {figure(result.makespan)} {model.time_unit}.", "green")
+    say(f"Valid: makespan {figure(result.makespan)}{unit}.", "green")
 
 
 cli.command()(run)
-
-
 cli.command()(compare)
 cli.command()(controller)
 cli.command()(dashboard)
 cli.command()(replay)
 cli.command()(schema)
-
-
 cli.command()(plant)
+cli.command()(net)
+cli.command()(bench)
 
 
 @cli.command("list")

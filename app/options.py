@@ -38,6 +38,31 @@ DEFAULT_MEMORY: Any = "1GB"  # as it is shown; Typer parses it
 Objective = Annotated[
     str | None, Option(metavar="O", help="makespan, tardiness or flow_time.", show_default="the file's")
 ]
+ALGORITHMS = (
+    "auto, beam, astar, astar-bt, bf-bt, bt-bf, bfida, bfida-sldd, bas, dws, als, acas, dfbnb, ihfbs, gfbs or brg-gfbs."
+    " Choices follow the name, as in bas:width=50:heuristic=job."
+)
+Algorithm = Annotated[str, Option(metavar="A", help=ALGORITHMS)]
+_ITS_OWN = "the algorithm's"
+Heuristic = Annotated[
+    str | None,
+    Option(
+        metavar="H",
+        help="zero, job, machine, job-stamps, machine-stamps, stamps, wrt or layered.",
+        show_default=_ITS_OWN,
+    ),
+]
+Space = Annotated[
+    str | None, Option(metavar="S", help="The states: earliest, ordered, reduced or condensed.", show_default=_ITS_OWN)
+]
+Assignment = Annotated[
+    str | None,
+    Option(metavar="BY", help="vehicle, or machine: it sets out only once its job is ready.", show_default="vehicle"),
+]
+Zones = Annotated[
+    str | None,
+    Option(metavar="HOW", help="On guide paths: routed after the search, or net: zone by zone.", show_default="routed"),
+]
 POLICIES = "reactive, offline, periodic, fifo, spt, mwkr, edd, clairvoyant, or MODULE:NAME for one of your own."
 Policy = Annotated[str, Option(metavar="P", help=POLICIES)]
 Price = Annotated[

@@ -4,48 +4,110 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any
 
-import typer
+from typer import Option
 
-from ..scenarios.bundled import open_plant
+from ..models.errors import InputError
+from ..models.petri.coloured import UNFOLDING_LIMIT
+from ..models.schema.plant import Plant
+from ..models.schema.schedule import Schedule
 from . import options as opt
+from .nets.reading import Durations, Goals, Limit, ModelName, open_model
+from .nets.showing import shortfall, show_effort, show_firings
 from .summaries import show_schedule
-from .terminal import announce_compilation, check_writable, deliver, figure, note
+from .terminal import announce_compilation, check_writable, deliver, figure, note, write
 
 
 def solve(
-    plant: opt.PlantName,
+    plant: ModelName,
     time: opt.Seconds = 1.0,
     states: opt.States = None,
     threads: opt.Threads = None,
     memory: opt.Memory = opt.DEFAULT_MEMORY,
-    algorithm: Annotated[str, typer.Option(metavar="A", help="auto or beam.")] = "auto",
+    algorithm: opt.Algorithm = "auto",
+    heuristic: opt.Heuristic = None,
+    space: opt.Space = None,
+    assignment: opt.Assignment = None,
+    zones: opt.Zones = None,
     objective: opt.Objective = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Varies the search.")] = 0,
+    seed: Annotated[int, Option(min=0, metavar="N", help="Varies the search.")] = 0,
+    goals: Goals = None,
+    durations: Durations = None,
+    limit: Limit = UNFOLDING_LIMIT,
+    gantt: Annotated[Path | None, Option(metavar="FILE", help="Draw the schedule, as SVG or HTML.")] = None,
+    csv: Annotated[Path | None, Option(metavar="FILE", help="Write it as a table.")] = None,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
 ) -> None:
-    """Plan offline. Ctrl-C ends the search with the best plan so far."""
-    model = open_plant(plant)
-    check_writable(output)
+    """Plan offline, for a plant or a Petri net. Ctrl-C ends the search with the best plan so far."""
+    model = open_model(plant, goals, durations, limit)
+    _check_files(isinstance(model, Plant), gantt, csv, output)
     from ..controller import solving
+    from ..controller.literature.methods import read_method
 
-    choices: dict[str, Any] = {"objective": objective, "algorithm": algorithm, "threads": threads, "seed": seed}
+    choices: dict[str, Any] = {"time": time, "states": states, "threads": threads, "memory": memory, "seed": seed}
+    choices |= {"objective": objective, "algorithm": algorithm, "heuristic": heuristic, "space": space}
+    choices |= {"parameters": {"assignment": assignment, "zones": zones}, "compiling": announce_compilation}
+    ticker = _Ticker()
     with _interruption() as interrupted:
-        schedule = solving.solve(
-            model,
-            time=time,
-            states=states,
-            memory=memory,
-            stop=interrupted.is_set,
-            progress=lambda seconds, value: note(f"{seconds:9.3f} s  {figure(value)}", "dim"),
-            compiling=announce_compilation,
-            **choices,
-        )
+        choices |= {"stop": interrupted.is_set, "progress": ticker.value, "bounds": ticker.bound}
+        result = solving.solve(model, **choices)
+    assert result.search is not None
+    if isinstance(result, Schedule):
+        assert isinstance(model, Plant)
+        if not as_json:
+            show_schedule(model, result)
+        if text := shortfall(result.search, result.value or 0, read_method(result.search.algorithm).is_the_portfolio):
+            note(text, "yellow")
+        _write_files(model, result, gantt, csv)
+    elif not as_json:
+        show_firings(model.name, result)
     if not as_json:
-        show_schedule(model, schedule)
-    deliver(schedule, as_json, output)
+        show_effort(result.search)
+    deliver(result, as_json, output)
+
+
+class _Ticker:
+    """A line for each better value or bound."""
+
+    def __init__(self) -> None:
+        self._value = self._bound = ""
+
+    def value(self, seconds: float, value: float) -> None:
+        self._value = figure(value)
+        self._show(seconds)
+
+    def bound(self, seconds: float, bound: float) -> None:
+        self._bound = f"  (bound {figure(bound)})" if bound else ""
+        if self._value and self._bound:
+            self._show(seconds)
+
+    def _show(self, seconds: float) -> None:
+        note(f"{seconds:9.3f} s  {self._value}{self._bound}", "dim")
+
+
+def _check_files(is_plant: bool, gantt: Path | None, csv: Path | None, output: Path | None) -> None:
+    if not is_plant and (gantt or csv):
+        raise InputError("--gantt and --csv are for a plant; -o FILE writes a net's firing sequence")
+    check_writable(csv)
+    check_writable(output)
+    if gantt is not None:
+        from .outputs.schedule_chart import check_gantt_path
+
+        check_gantt_path(gantt)
+
+
+def _write_files(plant: Plant, schedule: Schedule, gantt: Path | None, csv: Path | None) -> None:
+    if gantt is not None:
+        from .outputs.schedule_chart import gantt_document
+
+        write(gantt, gantt_document(plant, schedule, gantt).encode())
+    if csv is not None:
+        from .outputs.tables import schedule_csv
+
+        write(csv, schedule_csv(plant, schedule))
 
 
 @contextmanager

@@ -1,60 +1,84 @@
 """Planning offline."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from time import perf_counter
-from typing import get_args
+from typing import Any, get_args, overload
 
+from ..models.errors import InputError
+from ..models.petri.coloured import ColouredNet
+from ..models.petri.net import PetriNet
 from ..models.plans.rows import to_schedule
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.base import one_of
+from ..models.schema.firings import FiringSequence
 from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
+from .literature.methods import read_method, with_choices
+from .literature.solving import solve_net
 from .planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .planning.interpreter import undisturbed
 from .planning.planner import plan
-from .planning.problem import Algorithm, Problem
+from .planning.problem import Problem
 from .planning.warmup import warm_up
 
 # Making a plan's rows takes about so many times as long as making its actions.
 _ROWS = 0.4
 
 
-def solve(
-    plant: Plant,
+@overload
+def solve(plant: Plant, **choices: Any) -> Schedule: ...
+@overload
+def solve(plant: PetriNet | ColouredNet, **choices: Any) -> FiringSequence: ...
+def solve(  # pyright: ignore[reportInconsistentOverload]
+    plant: Plant | PetriNet | ColouredNet,
     *,
     time: float = 1.0,
     states: int | None = None,
     objective: Objective | None = None,
-    algorithm: Algorithm = "auto",
+    algorithm: str = "auto",
+    heuristic: str | None = None,
+    space: str | None = None,
+    parameters: Mapping[str, object] | None = None,
     threads: int | None = None,
     memory: float = DEFAULT_MEMORY,
     seed: int = 0,
     stop: Callable[[], bool] = lambda: False,
     progress: Callable[[float, float], object] = lambda seconds, value: None,
+    bounds: Callable[[float, float], object] = lambda seconds, bound: None,
     compiling: Callable[[], object] = lambda: None,
-) -> Schedule:
-    """The best schedule found in `time` seconds or, if given, in so many `states`.
+) -> Schedule | FiringSequence:
+    """The best schedule, or for a net the best firing sequence, found in `time` seconds or in so many `states`.
 
-    The search ends sooner on a proof, or once `stop()` is true. `progress(seconds, value)` hears of each better plan,
-    and `compiling()` of the wait on first use. `threads` defaults to all cores. `memory` caps the process, in MB.
+    `parameters` are the algorithm's own, and also `assignment` and `zones`. The search ends sooner on a proof, or once
+    `stop()` is true. `progress(seconds, value)` hears of each better plan, `bounds(seconds, bound)` of each better
+    lower bound, and `compiling()` of the wait on first use. `threads` defaults to all cores. `memory` caps the
+    process, in MB.
     """
-    one_of(algorithm, get_args(Algorithm), "algorithm")
+    algorithm = with_choices(algorithm, {"heuristic": heuristic, "space": space, **(parameters or {})})
+    method, budget = read_method(algorithm), Budget(time, states, memory)
+    check_threads(threads)
+    if not isinstance(plant, Plant):
+        if objective not in (None, "makespan") or {"assignment", "zones"} & method.chosen.keys():
+            raise InputError("a net has no objective but the makespan, and no assignment or zones to choose")
+        net = plant.unfold() if isinstance(plant, ColouredNet) else plant
+        net.check_solvable()
+        warm_up(None, compiling)
+        return solve_net(net, algorithm, budget, seed, stop, progress, bounds)
     objective = objective or plant.objective
     one_of(objective, get_args(Objective), "objective")
-    check_threads(threads)
-    budget = Budget(time, states, memory)
-    warm_up(plant, compiling)
+    warm_up(plant, compiling, algorithm)
     with undisturbed():
         began, snapshot = perf_counter(), Snapshot.initial(plant)
-        problem = Problem(plant, objective, snapshot, seed=seed, threads=threads, algorithm=algorithm)
+        problem = Problem(plant, objective, snapshot, seed=seed, threads=threads, algorithm=algorithm, on_bound=bounds)
         outcome = plan(problem, budget, stop, progress, began, _ROWS)
         jobs = {job: state.job for job, state in snapshot.jobs.items()}
         schedule = to_schedule(plant, jobs, outcome.best.actions, outcome.best.totals, objective)
+        effort: dict[str, Any] = {"generated": outcome.generated} | outcome.account
         report = SearchReport(
             algorithm=algorithm,
             seconds=round(perf_counter() - began, 6),
-            generated=outcome.generated,
             incumbents=[(round(seconds, 6), value) for seconds, value in outcome.values],
+            **effort,
         )
     status = "optimal" if outcome.optimal else "feasible"
     return schedule.model_copy(update={"status": status, "lower_bound": outcome.lower_bound, "search": report})

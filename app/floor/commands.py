@@ -48,6 +48,8 @@ def controller(
     policy: opt.Policy = "reactive",
     time: opt.Seconds = 1.0,
     states: opt.States = None,
+    algorithm: opt.Algorithm = "auto",
+    heuristic: opt.Heuristic = None,
     think: opt.Think = None,
     price: opt.Price = None,
     period: opt.Period = None,
@@ -79,14 +81,14 @@ def controller(
             raise InputError("--speed needs --devices: a plant that follows whole plans says its own speed")
         budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
         choices = {"price": price, "period": period, "objective": objective, "seed": seed}
-        settings = read_settings(policy, search_timeout=search_timeout, **choices, **budget)
+        settings = read_settings(policy, algorithm, heuristic, search_timeout=search_timeout, **choices, **budget)
         from ...controller import Devices, serve
 
         floor = None
         if devices or mapping or advisory:
             floor = Devices(mapping=rules, advisory=advisory, speed=1 if speed is None else speed)
             journal = journal or DEFAULT_JOURNAL
-        warm_up(model)
+        warm_up(model, settings.algorithm)
         run_loop(until_terminated(serve(model, meeting, settings, Chronicler(model), journal=journal, devices=floor)))
     logging.getLogger("retakt.controller").info("Stopped.", extra={"event": "stopped"})
 

@@ -33,6 +33,8 @@ def compare(
     ] = None,
     time: opt.Seconds = 1.0,
     states: opt.States = None,
+    algorithm: opt.Algorithm = "auto",
+    heuristic: opt.Heuristic = None,
     think: opt.Think = None,
     price: opt.Price = None,
     period: opt.Period = None,
@@ -59,7 +61,9 @@ def compare(
     for path in (output, csv, report, store):
         check_writable(path)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
-    settings = read_settings("reactive", price=price, period=period, objective=objective, **budget)
+    settings = read_settings(
+        "reactive", algorithm, heuristic, price=price, period=period, objective=objective, **budget
+    )
     from ...controller.online.policies import policy_of
     from ...scenarios.studies import study
     from .report import to_html

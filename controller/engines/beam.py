@@ -5,8 +5,6 @@ import threading
 from collections.abc import Sequence
 
 from ...models.nets.net import Firing
-from ...models.nets.plant_net import PlantNet
-from ...models.nets.replay import name_firings
 from ...models.plans.action import Action
 from ..search.beam import BeamSearch, PackedNet
 from ..search.tactics import Tactics
@@ -18,10 +16,8 @@ from .slices import Slices
 class BeamEngine(Engine):
     """There is a thread for each of the `seeds`. Their beams share so many bytes of `memory`."""
 
-    def __init__(
-        self, plant_net: PlantNet, packed: PackedNet, outlet: Outlet, seeds: Sequence[int], by_clock: bool, memory: int
-    ) -> None:
-        self._plant_net, self._outlet = plant_net, outlet
+    def __init__(self, packed: PackedNet, outlet: Outlet, seeds: Sequence[int], by_clock: bool, memory: int) -> None:
+        self._outlet = outlet
         self._beams = [(BeamSearch(packed), Slices(by_clock)) for _ in seeds]
         self._tactics = Tactics(seeds[0], packed.widest(memory // len(seeds)))
         self._lock = threading.Lock()
@@ -52,9 +48,7 @@ class BeamEngine(Engine):
         with slices.next(most) as work:
             firings = beam.advance(work, min(self._cost, self._known))
         if firings is not None and (beam.found < self._cost or self._outlet.annealers):
-            moves = name_firings(self._plant_net, firings)
-            order = ((move.job, self._plant_net.steps[move.transition]) for move in moves)
-            candidate = self._outlet.submit(thread, moves, self._outlet.price.added_to(beam.found, order))
+            candidate = self._outlet.submit_firings(thread, firings, beam.found)
             with self._lock:
                 self.offer(candidate)
                 if beam.found < self._cost:

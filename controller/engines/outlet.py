@@ -4,8 +4,9 @@ import math
 import threading
 from collections.abc import Sequence
 
+from ...models.nets.net import Firing
 from ...models.nets.plant_net import PlantNet
-from ...models.nets.replay import Move, enact
+from ...models.nets.replay import Move, enact, name_firings
 from ...models.plans.timeline import Timeline
 from ..routing.annealer import Annealer, Routed
 from ..routing.course import Routing
@@ -33,6 +34,12 @@ class Outlet:
         self.ideal: Routed | None = None
         self.routed: Routed | None = None
         self.is_solved = False
+
+    def submit_firings(self, thread: int, firings: Sequence[Firing], cost: float) -> Candidate | None:
+        """They get their names, and then their price."""
+        moves = name_firings(self._plant_net, firings)
+        order = ((move.job, self._plant_net.steps[move.transition]) for move in moves)
+        return self.submit(thread, moves, self.price.added_to(cost, order))
 
     def submit(self, thread: int, moves: Sequence[Move], cost: float, score: float = math.inf) -> Candidate | None:
         with self._lock:

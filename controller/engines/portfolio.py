@@ -55,8 +55,12 @@ class Portfolio:
         return sum(engine.generated for engine in self._engines)
 
     @property
+    def floor(self) -> float:
+        return max((engine.floor for engine in self._engines), default=-math.inf)
+
+    @property
     def is_proven(self) -> bool:
-        return any(engine.floor >= self.known for engine in self._engines)
+        return self.floor >= self.known
 
     @property
     def is_idle(self) -> bool:
@@ -137,7 +141,7 @@ class Portfolio:
 
     def _active(self) -> list[Engine]:
         """One that has met the bound can find no more, even if its plan then turned out to cost more."""
-        floor = max((engine.floor for engine in self._engines), default=0)
+        floor = self.floor
         busy = (engine for engine in self._engines if not engine.is_idle)
         return [each for each in busy if not (each.best and not each.best.is_sure and each.best.cost == floor)]
 

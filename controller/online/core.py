@@ -324,6 +324,7 @@ class Controller:
             list(mirror.waiting.values()),
             delay=math.ceil(min(seconds * ticks_per_second(self._plant.time_unit), ticks(LARGEST_TIME))),
             keep=trigger.keeps,
+            algorithm=settings.algorithm,
             seed=state.seed if settings.seed is None else settings.seed,
             threads=settings.threads,
             rule=rule,

@@ -53,7 +53,7 @@ async def serve(
         briefer.observe(message)
         observer(message)
 
-    await asyncio.to_thread(warm_up, plant)
+    await asyncio.to_thread(warm_up, plant, algorithm=settings.algorithm)
     with ExitStack() as stack:
         async with presence.claimed(), briefer.answering(broker):
             book = None if journal is None else stack.enter_context(Journal(journal, writing=True))

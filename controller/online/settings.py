@@ -8,6 +8,7 @@ from ...models.errors import InputError
 from ...models.schema.base import one_of
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME
+from ..literature.methods import read_method
 from ..planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .policies import Policy, policy_of
 
@@ -26,6 +27,8 @@ class Settings:
     `price` is the share of the value still to come that a revision must gain for each operation that it moves.
     `period` is in the plant's unit, and by default four times the mean operation.
 
+    `algorithm` names the search, with any choices for it, as in `als:width=10:heuristic=stamps`.
+
     A controller that runs as a service gives a search up as hung after `search_timeout` seconds.
     """
 
@@ -39,10 +42,12 @@ class Settings:
     memory: float = DEFAULT_MEMORY
     price: float = DEFAULT_PRICE
     period: float | None = None
-    # It is left out of the text that tells one experiment from another.
+    # These are left out of the text by which stored studies know their runs.
     search_timeout: float | None = field(default=None, repr=False)
+    algorithm: str = field(default="auto", repr=False)
 
     def __post_init__(self) -> None:
+        read_method(self.algorithm)
         policy_of(self.policy)
         if self.objective is not None:
             one_of(self.objective, get_args(Objective), "objective")

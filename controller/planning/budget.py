@@ -51,3 +51,7 @@ class Budget:
     def memory_for_search(self, firings: int) -> int:
         """In bytes. It does not depend on what the process has taken, so that a budget in states gives one result."""
         return max(_LEAST_ROOM, int((self.memory - _PROGRAM) * 1e6) - _PER_FIRING * firings)
+
+
+# While there is no plan at all, the search may go on this long, whatever its budget.
+PATIENCE = Budget(seconds=10, states=30_000_000)

@@ -8,10 +8,12 @@ from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ..engines.beam import BeamEngine
 from ..engines.engine import Engine
+from ..engines.literature import Allowance, LiteratureEngine
 from ..engines.outlet import Outlet
 from ..engines.reordering import ReorderingEngine
 from ..engines.routing import RoutingEngine
 from ..engines.tabu import TabuEngine
+from ..literature.methods import read_method
 from ..reordering.board import NamedNet
 from ..search.beam import PackedNet
 from ..search.pricing import FREE, Price
@@ -42,13 +44,15 @@ class Lineup:
     def __init__(self, problem: Problem, frozen: Timeline, aim: Objective, budget: Budget, price: Price = FREE) -> None:
         self._problem, self._frozen, self._budget, self._by_clock = problem, frozen, budget, budget.states is None
         self._aim: Objective = aim
-        self._price = price
-        self.threads = (problem.threads or min(core_count(), _MOST_THREADS)) if self._by_clock else 1
+        self._price, self._method = price, read_method(problem.algorithm)
+        is_parallel = self._by_clock and self._method.is_the_portfolio
+        self.threads = (problem.threads or min(core_count(), _MOST_THREADS)) if is_parallel else 1
+        self.literature: LiteratureEngine | None = None
         self._seeds = range(problem.seed * self.threads, (problem.seed + 1) * self.threads)
         self.first: list[Engine] = []
         self.head_start: Budget | None = Budget(0, 0)
-        self._reorders = problem.algorithm == "auto"
-        if problem.algorithm == "auto" and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
+        self._reorders = self._method.name == "auto"
+        if self._reorders and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
             self._reorders, effort = shop.has_downtime or bool(price.operations), self._effort_for_the_net()
             self.first.append(TabuEngine(shop, self._seeds, self._by_clock, is_exact=not self._reorders))
             is_too_much = budget.share(_MOST_FOR_THE_NET).is_spent(effort.seconds, effort.states or 0)
@@ -71,12 +75,16 @@ class Lineup:
         self._problem.check_in()
         outlet, engines = Outlet(plant_net, packed, seeds, self._price), []
         self._problem.check_in()
+        if not self._method.is_the_portfolio:
+            allowance = Allowance(by_clock, budget.memory_for_search(packed.depth), seeds[0], check_time)
+            self.literature = LiteratureEngine(plant_net, outlet, self._method, allowance)
+            return [self.literature]
         work = budget.seconds * _FIRINGS if budget.states is None else budget.states
         ease = min(1, work / (_AMPLE * max(1, packed.depth) ** 2)) if outlet.annealers and self._reorders else 1
         if self._reorders:
             engines.append(ReorderingEngine(NamedNet(plant_net, packed), outlet, seeds, by_clock, progress, work, ease))
             self._problem.check_in()
-        beam = BeamEngine(plant_net, packed, outlet, seeds, by_clock, budget.memory_for_search(packed.depth))
+        beam = BeamEngine(packed, outlet, seeds, by_clock, budget.memory_for_search(packed.depth))
         for engine in (beam, RoutingEngine(outlet, by_clock)) if outlet.annealers else (beam,):
             engine.claim = max(_LEAST_CLAIM, ease)
             engines.append(engine)

@@ -4,6 +4,7 @@ import math
 import time
 import weakref
 from collections.abc import Callable
+from typing import Any
 
 from ...models.errors import NoPlanError
 from ...models.plans.action import Action
@@ -13,9 +14,11 @@ from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME, ticks
 from ..engines.portfolio import Portfolio
+from ..literature.methods import read_method
 from ..search.pricing import FREE
 from .appending import put_off
-from .budget import Budget
+from .budget import PATIENCE, Budget
+from .calling import put_on_call
 from .groundwork import carry_on, lay_groundwork
 from .interpreter import undisturbed
 from .lineup import Lineup
@@ -23,8 +26,6 @@ from .problem import Incumbent, Outcome, Problem
 from .ruling import Rule, follow_rule
 from .scope import Scope
 
-# While there is no plan at all, the search may go on this long, whatever its budget.
-_PATIENCE = Budget(seconds=10, states=30_000_000)
 # Writing out plans takes at most one part in so many of the time.
 _WRITING_SHARE = 8
 # Making a net ready for the searches takes up to twice as long again as building it.
@@ -75,7 +76,8 @@ class _Planner:
         self._scope = Scope(self._groundwork, problem.objective)
         self._aim: Objective = self._scope.aim
         self._scale = self._scope.scale
-        self._price, self._writing_seconds = FREE, 0.0
+        self._price, self._writing_seconds, self._bound = FREE, 0.0, -math.inf
+        self._lineup: Lineup | None = None
         # Until then, the first plan is left to the engines. None once that is settled.
         self._first_due: float | None = None
 
@@ -97,11 +99,13 @@ class _Planner:
             frozen=[action.id for action in self._frozen.actions],
             values=self._values,
             generated=generated,
+            account=self._account(),
         )
 
     def _search(self) -> tuple[float, int]:
         budget, by_clock, state = self._budget, self._budget.states is None, self._frozen.state
-        if (lineup := self._set_out()) is None:
+        self._lineup = lineup = self._set_out()
+        if lineup is None:
             return state.totals.value(self._aim) if state.jobs else math.inf, 0
         least, write_at = ticks(state.now) if self._aim == "makespan" else 0, 0.0
         portfolio, head_start = Portfolio(by_clock, least), lineup.head_start
@@ -116,7 +120,7 @@ class _Planner:
                     break  # what the helpers have found meanwhile would take as long again to write out
                 self._report(portfolio)
                 has_plan, generated = portfolio.known < math.inf, portfolio.generated
-                limit = budget if has_plan else budget.at_least(_PATIENCE)
+                limit = budget if has_plan else budget.at_least(PATIENCE)
                 if self._cancelled() or limit.is_spent(self._seconds() + self._reserve(), generated):
                     break
                 if head_start and (portfolio.is_idle or head_start.is_spent(self._seconds() - started, generated)):
@@ -179,7 +183,9 @@ class _Planner:
 
     def _carry_on(self) -> None:
         began = 0 if self._first_due is None else self._seconds()
-        self._offer(carry_on(self._groundwork, self._problem.keep))
+        carried = carry_on(self._groundwork, self._problem.keep)
+        is_on_call = read_method(self._problem.algorithm).calls_vehicles
+        self._offer(put_on_call(self._frozen, carried) if carried and is_on_call else carried)
         self._writing_seconds = (self._seconds() - began) * (_FROM_A_PLAN if self._problem.waiting else 1)
 
     def _settle_first_plan(self, portfolio: Portfolio, is_stuck: bool) -> bool:
@@ -247,6 +253,15 @@ class _Planner:
             found_at, cost = portfolio.news.popleft()
             if not self._has_open_ends and self._price is FREE:
                 self._note(found_at - self._began, self._scale.value(cost))
+        if not self._has_open_ends and self._bound < (bound := min(portfolio.floor, portfolio.known)) < math.inf:
+            self._bound = bound
+            self._problem.on_bound(self._seconds(), max(0, self._scale.value(bound)))
+
+    def _account(self) -> dict[str, Any]:
+        if not (engine := self._lineup and self._lineup.literature):
+            return {}
+        found = [(round(at - self._began, 6), self._scale.value(cost)) for at, cost in engine.finds]
+        return engine.search.account() | {"found": found}
 
     def _note(self, seconds: float, value: float) -> None:
         last_at, last = self._values[-1] if self._values else (0, math.inf)

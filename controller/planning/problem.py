@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from ...models.plans.action import Action
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective, Plant
 from .ruling import Rule
-
-# `beam` does without the local searches, but for that of routes.
-Algorithm = Literal["auto", "beam"]
 
 
 @dataclass(frozen=True)
@@ -20,7 +17,8 @@ class Problem:
 
     With `keep`, the current plan stays as it is, and only new work is planned. `check_in` is called often by the
     thread that plans, and may raise to give up. A `rule` takes the place of the search. `price` is that of a change to
-    the current plan, as in `Settings`.
+    the current plan, and `algorithm` the text that picks a search, as in `Settings`. `on_bound` hears the seconds and
+    each better lower bound.
     """
 
     plant: Plant
@@ -31,10 +29,11 @@ class Problem:
     keep: bool = False
     seed: int = 0
     threads: int | None = None
-    algorithm: Algorithm = "auto"
+    algorithm: str = "auto"
     rule: Rule | None = None
     price: float = 0
     check_in: Callable[[], None] = lambda: None
+    on_bound: Callable[[float, float], object] = lambda seconds, bound: None
 
 
 class Incumbent(NamedTuple):
@@ -53,7 +52,10 @@ class Incumbent(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`values` has (seconds, value) for each incumbent. If there is a current plan, `first` is that, with new work."""
+    """`values` has (seconds, value) for each incumbent. If there is a current plan, `first` is that, with new work.
+
+    `account` is what one of the papers' searches adds to the report.
+    """
 
     first: Incumbent
     best: Incumbent
@@ -62,3 +64,4 @@ class Outcome(NamedTuple):
     frozen: list[str]
     values: list[tuple[float, float]]
     generated: int
+    account: dict[str, Any]

@@ -12,6 +12,8 @@ from ...models.nets.plant_net import PlantNet
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Plant
+from ..literature.methods import read_method
+from ..literature.search import Search, Subject
 from ..reordering.board import NamedNet
 from ..reordering.dispatcher import Dispatcher, RuleBook
 from ..reordering.reorderer import Reorderer
@@ -28,9 +30,13 @@ from .planner import plan
 from .problem import Problem
 
 
-def warm_up(plant: Plant, announce: Callable[[], object] = lambda: None) -> None:
-    """`announce` is called if there is something to compile, which happens once for each kind of plant."""
+def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, algorithm: str = "auto") -> None:
+    """None stands for a net. `announce` is called if there is something to compile, once for each kind of plant."""
     with announcing(announce):
+        if plant is None or not read_method(algorithm).is_the_portfolio:
+            _search_a_toy()
+        if plant is None:
+            return
         with ExitStack() as stack, announcing(lambda: _start_helper(stack)):
             _plan_a_toy(plant.has_guide_paths)
         _reorder_a_toy()
@@ -58,6 +64,11 @@ def _plan_a_toy(with_guide_paths: bool) -> None:
     if with_guide_paths:  # this is for tight spots, which the toy lacks
         road_map = map_of(plant)
         make_way(road_map.roads, shuffle_space(road_map.roads, 1, 10), 0, 0)
+
+
+@cache
+def _search_a_toy() -> None:
+    Search(Subject(PlantNet(_start_of(_toy(False)), "makespan").net), read_method("astar"), memory=0).advance(1)
 
 
 @cache

@@ -36,10 +36,11 @@ class PlantNet:
         """
         plant, jobs = timeline.plant, timeline.state.jobs
         self.timeline, self.scale = timeline, CostScale(timeline.state, objective)
+        self.objective: Objective = objective
         self.net = net = Net(sums=objective != "makespan")
         net.cost = self.scale.cost(timeline.state.totals.value(objective)) - self.scale.cost(0)
         self._builder = builder = Builder(net, timeline)
-        self.decisions = builder.decisions
+        self.decisions, self.is_on_call = builder.decisions, False
         self.units = {host: builder.equipment.rooms["unit", host] for host in plant.hosts}
         self.fleet = plant.transport and Fleet(net, timeline, plant.transport, builder.fleet_resource)
         kinds = [(self._kind(state, objective), state) for state in jobs.values()]
@@ -58,6 +59,12 @@ class PlantNet:
         most_pieces = max((len(plant.routes[kind.part].pieces) for kind, _ in kinds), default=0)
         holders = sum(part.place != "new" for state in jobs.values() for part in (state, *state.pieces))
         net.spare_tokens = 2 * holders + most_pieces * min(len(jobs), sum(cell.slots for cell in plant.cells.values()))
+
+    def put_vehicles_on_call(self) -> None:
+        """Machine-controlled assignment: a vehicle sets out for a job only once that is ready."""
+        self.is_on_call = True
+        for lead in self.fleet.leads.values() if self.fleet else ():
+            self.net.leads[lead] = self.net.leads[lead]._replace(on_call=True)
 
     def operation(self, transition: int) -> tuple[Route, Task]:
         """What a transition of the kind `operate` does, and on the route of which job or piece."""

@@ -42,7 +42,7 @@ class Transition(NamedTuple):
 
 
 class Quota(NamedTuple):
-    """At the goal, these places have from `least` to `most` tokens between them."""
+    """What the goal asks of some places together. With None for `most`, they may have any number from `least` on."""
 
     places: tuple[str, ...]
     least: int
@@ -124,8 +124,21 @@ class PetriNet:
     def is_timed(self) -> bool:
         times = [place.delay for place in self.places.values()]
         for each in self.transitions.values():
-            times += [each.duration, *(arc.time for arc in (*each.inputs, *each.outputs))]
+            times += [each.duration, *(arc.time or None for arc in (*each.inputs, *each.outputs))]
         return any(time is not None for time in times)
+
+    def check_solvable(self) -> None:
+        places, transition = list(self.places) or ["PLACE"], next(iter(self.transitions), "TRANSITION")
+        lacks = {}
+        if self.goal is None:
+            lacks["goal"] = f"Give a place's tokens at the end, as in --goal '{places[-1]}=1', or with set_goal."
+        if not self.is_timed:
+            lacks["durations"] = (
+                f"Give a transition's duration or a place's delay, as in --duration '{transition}=5', or with"
+                " set_durations. --duration '*=1' stands for all other transitions."
+            )
+        if lacks:
+            raise InputError(f"the net '{self.name}' has no {' and no '.join(lacks)}. {' '.join(lacks.values())}")
 
     def delay(self, transition: Transition, output: Arc) -> int:
         """In ticks, from the firing until that arc's tokens are ready."""

@@ -21,7 +21,7 @@ Thread = tuple[str, int | None]
 @dataclass(slots=True)
 class Action:
     """An action may start once all of `after` have finished, all of `after_start` have started, and `not_before`
-    has come. `start` and `end` are forecasts, and bind nobody.
+    has come. `start` and `end` are forecasts, and bind nobody. A drive waits for the job that it is `called_by`.
 
     | kind    | device  | does                                                                                      |
     | process | host    | `step` of `job` or its `piece` on `resources`; if `stays`, it is on the host afterwards   |
@@ -53,13 +53,15 @@ class Action:
     not_before: Time = 0
     start: Time = 0
     end: Time = 0
+    called_by: Name | None = None
 
     def placed(
         self, after: tuple[str, ...], after_start: tuple[str, ...], not_before: float, start: float, end: float
     ) -> "Action":
         """The same deed, in another plan."""
         deed = self.id, self.kind, self.device, self.job, self.step, self.resources, self.stays, self.piece
-        return Action(*deed, self.family, self.origin, self.target, after, after_start, not_before, start, end)
+        times = not_before, start, end
+        return Action(*deed, self.family, self.origin, self.target, after, after_start, *times, self.called_by)
 
     def timed(self, start: float, end: float) -> "Action":
         return self.placed(self.after, self.after_start, self.not_before, start, end)

@@ -63,11 +63,11 @@ def unload(timeline: Timeline, job: str) -> None:
     timeline.add(Action(f"drop:{job}:{len(state.done)}", "drop", state.at or "", job, target=state.bound_for))
 
 
-def drive(timeline: Timeline, vehicle: str, target: str) -> None:
+def drive(timeline: Timeline, vehicle: str, target: str, caller: str | None = None) -> None:
     """One move, unless the vehicle is there. With a travel matrix, this is all that a `Driver` has to do."""
     state = timeline.state.vehicles[vehicle]
     if state.at != target:
-        timeline.add_drive(f"drive:{vehicle}:{state.drives + 1}", vehicle, state.cargo, state.at, target)
+        timeline.add_drive(f"drive:{vehicle}:{state.drives + 1}", vehicle, state.cargo, state.at, target, caller)
 
 
 def send_loaded_vehicles(timeline: Timeline) -> None:

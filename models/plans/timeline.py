@@ -90,7 +90,7 @@ class Timeline:
         """Append an action. If it comes from another plan, it keeps the units that it had there."""
         kind, device, job = action.kind, action.device, action.job
         if kind == "drive":
-            return self.add_drive(action.id, device, job, action.origin or "", action.target or "")
+            return self.add_drive(action.id, device, job, action.origin or "", action.target or "", action.called_by)
         if self.check_in:
             self.check_in()
         state = self.state.jobs[job] if job else None
@@ -125,7 +125,9 @@ class Timeline:
         self._close(action, end)
         return action
 
-    def add_drive(self, action_id: str, vehicle: str, job: str | None, origin: str, target: str) -> Action:
+    def add_drive(
+        self, action_id: str, vehicle: str, job: str | None, origin: str, target: str, caller: str | None = None
+    ) -> Action:
         """Most actions on guide paths are drives, so they have a short way of their own.
 
         A load's last action is its vehicle's too, and no hold stops it.
@@ -138,6 +140,8 @@ class Timeline:
             left = free.pop()
             start = left.time if left.time > start else start
             after_start = (left.action,) if left.action and left.action != own.action else ()
+        if caller and caller in self.state.jobs:
+            start = max(start, self.job_ready(caller))
         if self.state.downtimes:
             start = max(start, self.availability.repaired(vehicle, target if self._segments else vehicle))
         # A vehicle has no shifts, and its breakdowns are over by now.
@@ -150,6 +154,9 @@ class Timeline:
         action = Action(action_id, "drive", vehicle, job)
         action.origin, action.target, action.start, action.end = origin, target, units(start), units(end)
         action.after, action.after_start = (own.action,) if own.action else (), after_start
+        if caller and caller in self.state.jobs:
+            action.called_by, action.not_before = caller, units(self._not_before(self.state.jobs[caller]))
+            _, action.after, _ = _pass([own, self._thread_gates.get((caller, None), _OPEN)], start)
         self.actions.append(action)
         self._device_gates[vehicle] = finished = Gate(end, action_id)
         if job:

@@ -58,12 +58,19 @@ class CraneRow(Record):
 
 
 class SearchReport(Record):
-    """`incumbents` holds (seconds, value) for each plan that was the best so far."""
+    """`incumbents` holds (seconds, value) for each plan that was the best so far.
+
+    The fields after it are for the papers' searches. `found` has only the plans of the search itself.
+    """
 
     algorithm: Name = "auto"
     seconds: Number = 0
     generated: Count = 0
     incumbents: list[tuple[Number, Number]] = Field(default_factory=list)
+    found: list[tuple[Number, Number]] | None = None
+    expanded: Count | None = None
+    stored: Count | None = None
+    ended: Literal["finished", "budget", "memory"] | None = None
 
 
 class Schedule(Record):

@@ -61,7 +61,8 @@ def compare(
     results = Store(path)
     todo = {key: trial for key, trial in trials.items() if key not in results.known}
     if todo and not cluster:
-        warm_up(scenario.plant, compiling)  # so that the workers find all compiled
+        for algorithm in {point.settings.algorithm for point in points}:
+            warm_up(scenario.plant, compiling, algorithm)  # so that the workers find all compiled
     progress(done := len(trials) - len(todo), len(trials))
     alike = _alike(todo)
     work = {key: todo[key] for key in alike}

@@ -14,7 +14,7 @@ from ...models.schema.base import suggestion
 from ...models.schema.comparison import Setting
 from ...models.schema.scenario import Scenario
 
-_SETTINGS = ("time", "states", "think", "price", "period")
+_SETTINGS = ("time", "states", "think", "price", "period", "algorithm")
 # All points of a sweep are measured by one objective, on the same seeds.
 _FIXED = ("objective", "plant.objective", "plant.time_unit", "seed")
 _MOST_VEHICLES = 1000
@@ -55,6 +55,8 @@ def _variant(scenario: Scenario, settings: Settings, values: dict[str, Setting])
 
 
 def _with_setting(settings: Settings, name: str, value: Setting) -> Settings:
+    if name == "algorithm":
+        return replace(settings, algorithm=str(value))
     if isinstance(value, str | bool) or (name == "states" and not isinstance(value, int)):
         raise InputError(f"expected a {'whole ' * (name == 'states')}number")
     if name == "time" and settings.states is not None:

@@ -42,6 +42,7 @@ class Trial(NamedTuple):
         policy, settings = self.policy, replace(self.settings, policy="reactive")
         settings = settings if settings.states is None else replace(settings, threads=None)
         facts = version("retakt"), self.scenario, repr(settings), self.seed, self.with_picture
+        facts += () if settings.algorithm == "auto" else (settings.algorithm,)
         return hashlib.sha256(json.dumps([*facts, policy.name, policy.answers, _source(policy)]).encode()).hexdigest()
 
     def ignores_its_seed(self) -> bool:

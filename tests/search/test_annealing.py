@@ -18,7 +18,7 @@ def test_it_waits_for_a_plan_and_then_improves_on_it():
     plant_net = PlantNet(Timeline(plant, Snapshot.initial(plant)), "makespan")
     packed = PackedNet(plant_net.net)
     outlet = Outlet(plant_net, packed, seeds=[0])
-    beam, routing = BeamEngine(plant_net, packed, outlet, [0], False, 10**7), RoutingEngine(outlet, False)
+    beam, routing = BeamEngine(packed, outlet, [0], False, 10**7), RoutingEngine(outlet, False)
     assert routing.is_idle
     while beam.best is None:
         beam.advance(0, math.inf)
