@@ -23,7 +23,8 @@ def differences(before: list[Action], after: list[Action], done: Container[str])
         if key not in new and action.id not in done:
             given_up[action.job].append(action)
     out_of_order, found = set(_out_of_order(old, new)), []
-    for key, action in new.items():
+    # What happens inside a cell comes last, as it matters least to the rest of the floor.
+    for key, action in sorted(new.items(), key=lambda each: each[1].piece is not None):
         former = old.get(key)
         if ticks(action.start) >= SOME_DAY:
             kind = "postponed" if former is None or ticks(former.start) < SOME_DAY else None

@@ -104,7 +104,9 @@ def _scaled(transport: Transport, stations: int) -> tuple[dict[str, complex], fl
     lengths = [abs(points[each.origin] - points[each.target]) for each in transport.paths]
     usual = median([length for length in lengths if length] or [1])
     values = np.array(list(points.values()))
-    scale = min(_SEGMENT / usual, max(900, 280 * math.sqrt(stations)) / max(np.ptp(values.real), np.ptp(values.imag)))
+    scale = min(
+        _SEGMENT / usual, max(900, 280 * math.sqrt(stations)) / max(np.ptp(np.real(values)), np.ptp(np.imag(values)))
+    )
     return {node: point.conjugate() * float(scale) for node, point in points.items()}, usual * float(scale)
 
 
@@ -140,7 +142,8 @@ def _beside_their_nodes(
 def _in_rows(heights: dict[str, int], has_aisles: bool) -> tuple[dict[str, Box], dict[str, complex]]:
     """With aisles, the rows face each other in pairs, and a vehicle stands in front of its station."""
     names, boxes, stands, top = list(heights), dict[str, Box](), dict[str, complex](), 0.0
-    columns = math.ceil(len(names) / 2 if has_aisles and len(names) <= 10 else math.sqrt(len(names) * 0.55))
+    share = 0.9 if has_aisles else 0.4  # without transport, the map has a narrow panel
+    columns = math.ceil(len(names) / 2 if has_aisles and len(names) <= 10 else math.sqrt(len(names) * share))
     for row, first in enumerate(range(0, len(names), columns)):
         own, faces_down = names[first : first + columns], has_aisles and row % 2 == 0
         depth = max(heights[name] for name in own)
@@ -157,10 +160,10 @@ def _add_the_rest(boxes: dict[str, Box], nodes: dict[str, complex], heights: dic
     if not (rest := [name for name in heights if name not in boxes]):
         return
     points = np.array(list(nodes.values()))
-    left = min([*(box.x for box in boxes.values()), *points.real])
-    right = max([left + _WIDTH, *(box.x + box.width for box in boxes.values()), *points.real])
+    left = min([*(box.x for box in boxes.values()), *np.real(points)])
+    right = max([left + _WIDTH, *(box.x + box.width for box in boxes.values()), *np.real(points)])
     columns = range(int((right - left + 2 * _GAP) // (_WIDTH + 2 * _GAP)))
-    top = float(points.imag.max()) + 24
+    top = float(np.imag(points).max()) + 24
     for name in rest:
         while name not in boxes:
             row = (Box(left + column * (_WIDTH + 2 * _GAP), top, _WIDTH, heights[name]) for column in columns)

@@ -23,6 +23,7 @@ from ...models.wire.topics import branch, health_topic
 _ASK_EVERY, _ASK_FOR = 1.5, 6.0
 # The page runs a little behind, so that vehicles move smoothly. It needs so many of their last moves for that.
 _TRAIL = 8
+_GONE = "stopped", "lost"
 
 
 class Follower:
@@ -46,6 +47,7 @@ class Follower:
         self.trails: dict[str, deque[Action]] = defaultdict(lambda: deque(maxlen=_TRAIL))
         self.receipts: deque[SteeringReceipt] = deque(maxlen=100)
         self.controller_problem: str | None = None
+        self._has_health = False  # the controller of a single run has only its heartbeat
         self.version = self.epoch = 0
 
     @property
@@ -64,10 +66,11 @@ class Follower:
                 self.receipts.append(SteeringReceipt.model_validate_json(packet.payload))
             elif packet.topic == health_topic(self.prefix):
                 with suppress(ValueError):  # an empty message clears what the broker has retained
-                    self.controller_problem = _problem(Health.model_validate_json(packet.payload))
+                    health = Health.model_validate_json(packet.payload)
+                    self.controller_problem, self._has_health = _problem(health), health.status not in _GONE
             elif packet.topic.startswith(branch(self.prefix, "controller")):
                 self.past.observe(message := unpack(self.prefix, "controller", packet))
-                if isinstance(message, Status) and (message.problem or message.settled is not None):
+                if isinstance(message, Status) and not self._has_health and (message.problem or message.settled):
                     self.controller_problem = message.problem and f"The controller cannot serve: {message.problem}."
             else:
                 self._take(unpack(self.prefix, "plant", packet), now)
@@ -134,6 +137,8 @@ class Follower:
 
 
 def _problem(health: Health) -> str | None:
-    if health.status in ("stopped", "lost"):
+    if health.status in _GONE:
         return "The controller has stopped." if health.status == "stopped" else "The controller is lost."
-    return health.problem and f"The controller has a problem: {health.problem}."
+    if health.problem:
+        return f"The controller has a problem: {health.problem}."
+    return health.warning and f"The controller warns: {health.warning}."

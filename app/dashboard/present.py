@@ -66,11 +66,14 @@ def _host(
         "ready": parts[name, "delivered"],
     }
     first = min(work, key=lambda action: action.end, default=None)
+    state = next((state for state, holds in states.items() if holds), "idle")
     return {
         "name": name,
-        "state": next((state for state, holds in states.items() if holds), "idle"),
+        "state": state,
         "jobs": _few([*filter(None, working), *finished, *parts[name, "delivered"], *parts[name, "cell"]]),
-        "span": first and first.kind in ("process", "setup") and (first.start, first.end),
+        "span": (first.start, first.end)
+        if first and state in ("working", "setup") and name not in plant.cells
+        else None,
         "input": _few(parts[name, "input"]),
         "output": _few(parts[name, "output"]),
         "crane": {"at": snapshot.cranes[name].at, "holds": parts[name, "gripper"]} if name in plant.cells else None,

@@ -6,6 +6,7 @@ from typing import Any
 from ...controller.online.mirror import Mirror
 from ...models.calendars import Calendar
 from ...models.plans.action import Action
+from ...models.plans.demands import work_ticks
 from ...models.plans.rules import SOME_DAY
 from ...models.times import ticks, units
 from ...models.wire.messages import BrokeDown, Repaired
@@ -38,7 +39,10 @@ def forecast(mirror: Mirror, past: Recollection) -> tuple[list[Forecast], list[F
     running, waiting = [], []
     for name, action in snapshot.running.items():
         planned = past.planned.get(name, action)
-        end = max(now, action.start + planned.end - planned.start, *(repairs.get(each, 0) for each in action.devices))
+        end = max(now, action.start + planned.end - planned.start)
+        for down in filter(None, map(snapshot.downtime, action.devices)):  # a policy need not answer a breakdown
+            rest = units(work_ticks(mirror.plant, snapshot, action)) - max(0, down.start - action.start)
+            end = max(end, max(now, down.end or now) + max(0, rest))
         starts[name], ends[name] = past.starts.get(name, action.start), end
         running.append((action, starts[name], now if end >= _SOME_DAY / 2 else end))
     for name, action in mirror.waiting.items():

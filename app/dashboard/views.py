@@ -16,7 +16,8 @@ from .follower import Follower
 
 # The chart is worked out at most so often, in seconds, and takes at most one part in so many of the time.
 _CHART_EVERY, _CHART_SHARE = 0.5, 30
-_REVISIONS_DETAILED = 20
+# The changes of earlier revisions are kept while there are no more than so many in all.
+_MOST_CHANGES = 3000
 
 
 @dataclass
@@ -110,7 +111,9 @@ class Views:
         taken = [decision for decision in past.decisions.values() if decision.accepted]
         if taken and taken[-1].plan.trigger != "start" and taken[-1].seq not in self._details:
             self._details[taken[-1].seq] = differences(past.before, past.after, past.done)
-            self._details = dict(list(self._details.items())[-_REVISIONS_DETAILED:])
+            self._details = {seq: changes for seq, changes in self._details.items() if seq in past.decisions}
+            while len(self._details) > 1 and sum(map(len, self._details.values())) > _MOST_CHANGES:
+                del self._details[next(iter(self._details))]
         return {
             "news": [each.model_dump(exclude={"snapshot", "waiting", "session"}) for each in past.news.values()],
             "decisions": [
@@ -130,7 +133,7 @@ class Views:
             "planned": timeline.bars(waiting),
         }
         until = max((bar[3] for bar in (*chart["running"], *chart["planned"])), default=mirror.snapshot.now)
-        chart |= {"until": until, "downtime": list(timeline.downtime(mirror, past, until))}
+        chart |= {"until": until, "downtime": list(timeline.downtime(mirror, past, until + (until - past.since) / 2))}
         chart["jobs"] = timeline.jobs(mirror, (*running, *waiting))
         self._done_by_chart = next(reversed(past.done), "")
         self._chart_due = now + max(_CHART_EVERY, _CHART_SHARE * (time.thread_time() - began))

@@ -35,13 +35,15 @@ class Decision(_Frozen):
 class Briefing(_Frozen):
     """The plant, and what is remembered of its run `session`. That has all work `done` from `since` on.
 
-    `after` are the operations of the last plan taken, and `before` those of the plan before its trigger.
+    `starts` says when each running action first started. `after` are the operations of the last plan taken, and
+    `before` those of the plan before its trigger.
     """
 
     plant: Plant
     session: Name | None = None
     since: Time = 0
     done: list[Action] = []
+    starts: dict[Name, Time] = {}
     news: list[Annotated[News, Field(discriminator="type")]] = []
     decisions: list[Decision] = []
     before: list[Action] = []

@@ -76,6 +76,7 @@ class Recollection:
             session=self.session,
             since=self.since,
             done=list(self.done.values()),
+            starts=self.starts,
             news=list(self.news.values()),
             decisions=list(self.decisions.values()),
             before=_bare_operations(self.before),
@@ -87,8 +88,10 @@ class Recollection:
         theirs = {each.seq: each for each in briefing.decisions}
         if theirs and max(theirs) >= max(self.decisions, default=0) and (briefing.before or not self.before):
             self.before, self.after = briefing.before, briefing.after
+            self.planned |= {action.id: action for action in briefing.after if action.id in self.starts}
         self.decisions = dict(sorted((theirs | self.decisions).items())[-_MOST_DECISIONS:])
         self.news = dict(sorted(({each.seq: each for each in briefing.news} | self.news).items())[-_MOST_NEWS:])
+        self.starts = {name: min(at, briefing.starts.get(name, at)) for name, at in self.starts.items()}
         done = self.done | {action.id: action for action in briefing.done}
         self.since, self.done = min(self.since, briefing.since), {}
         for action in sorted(done.values(), key=lambda action: action.end):

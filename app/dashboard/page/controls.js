@@ -18,7 +18,8 @@ export class Controls {
     this.#onSubmit(byId("device-dialog"), ({ duration, announced }) =>
       byId("break-fields").hidden
         ? { type: "repair", device: this.#device }
-        : { type: "breakdown", device: this.#device, duration: duration.valueAsNumber, announced: announced.checked });
+        : { type: "breakdown", device: this.#device, duration: duration.valueAsNumber, announced: announced.checked },
+    );
     this.#onSubmit(byId("rush-dialog"), ({ part, quantity, due, weight }) => ({
       type: "order",
       part: part.value,
@@ -32,6 +33,12 @@ export class Controls {
     this.#handles.clear();
     for (const dialog of document.querySelectorAll("dialog")) dialog.close();
     for (const unit of document.querySelectorAll("dialog .unit")) setText(unit, plant.unit);
+    const targets = plant.hasZones
+      ? "a machine, vehicle or zone"
+      : plant.vehicles.length
+        ? "a machine or vehicle"
+        : null;
+    setText(byId("floor-hint"), targets ? `Click ${targets} to break it` : "Click to break");
     const usual = Math.max(plant.usualOperation, 0.001);
     byId("device-dialog").querySelector("form").elements.duration.value = roundUp(3 * usual);
     const { part, due } = byId("rush-dialog").querySelector("form").elements;

@@ -48,14 +48,18 @@ export function onDrag(element, moved) {
   element.addEventListener("pointerdown", (event) => {
     [last, isDragging] = [event, false];
   });
-  element.addEventListener("pointermove", (event) => {
-    if (!last || !event.buttons) return;
-    const [x, y] = [event.clientX - last.clientX, event.clientY - last.clientY];
-    if (!isDragging && Math.hypot(x, y) < 5) return;
-    element.setPointerCapture(event.pointerId);
-    [last, isDragging] = [event, true];
-    moved(x, y);
-  }, true);
+  element.addEventListener(
+    "pointermove",
+    (event) => {
+      if (!last || !event.buttons) return;
+      const [x, y] = [event.clientX - last.clientX, event.clientY - last.clientY];
+      if (!isDragging && Math.hypot(x, y) < 5) return;
+      element.setPointerCapture(event.pointerId);
+      [last, isDragging] = [event, true];
+      moved(x, y);
+    },
+    true,
+  );
   addEventListener("pointerup", () => (last = null));
   element.addEventListener("click", (event) => isDragging && event.stopPropagation(), true);
 }

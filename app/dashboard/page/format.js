@@ -4,8 +4,18 @@ export const SECONDS = { s: 1, min: 60, h: 3600 };
 
 // None is red, which means down.
 const COLOURS = [
-  "#3b7dd8", "#e8882b", "#2f9e6b", "#9467d0", "#c9a613", "#1fa6b8",
-  "#d667a8", "#96694b", "#7fa82e", "#5560b8", "#16706e", "#a1447a",
+  "#3b7dd8",
+  "#e8882b",
+  "#2f9e6b",
+  "#9467d0",
+  "#c9a613",
+  "#1fa6b8",
+  "#d667a8",
+  "#96694b",
+  "#7fa82e",
+  "#5560b8",
+  "#16706e",
+  "#a1447a",
 ];
 const FORMS = [0, 1, 2, 3].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
@@ -34,7 +44,8 @@ export const shortened = (text, most) => ([...text].length > most ? `${[...text]
 const dateOf = (time) => new Date(zero + time * SECONDS[unit] * 1000);
 
 // A plant with a start has dates, in the browser's time zone.
-export const moment = (time) => (zero === null ? span(time) : `${DAY.format(dateOf(time))} ${MINUTE.format(dateOf(time))}`);
+export const moment = (time) =>
+  zero === null ? span(time) : `${DAY.format(dateOf(time))} ${MINUTE.format(dateOf(time))}`;
 
 export const objectiveName = (objective) => objective.replace("_", " ");
 export const objectiveValue = (objective, value) => (objective === "makespan" ? moment(value) : span(value));
@@ -51,7 +62,7 @@ export function roundUp(value) {
 }
 
 // At most about `most` round values, each with its label.
-export function numberTicks(low, high, most, step = roundUp((high - low) / most), offset = 0) {
+export function numberTicks(low, high, most, step = roundUp(Math.max(0.001, (high - low) / most)), offset = 0) {
   const ticks = [];
   for (let index = Math.ceil((low + offset) / step); index * step - offset <= high && ticks.length < 100; index++) {
     ticks.push([index * step - offset, FORMS[3].format(index * step || 0)]);

@@ -10,7 +10,13 @@ const [LEAST_ROW, MOST_ROW] = [16, 44];
 // While it follows the clock, the now-line stays between these shares of the width.
 const [NOW_FROM, NOW_TO] = [0.2, 0.6];
 const KINDS = {
-  setup: "Setup", drive: "Drive", pickup: "Loading", drop: "Unloading", swing: "Crane move", pick: "Pick", place: "Place",
+  setup: "Setup",
+  drive: "Drive",
+  pickup: "Loading",
+  drop: "Unloading",
+  swing: "Crane move",
+  pick: "Pick",
+  place: "Place",
 };
 const DOWNTIME = { down: "Down", repaired: "Was down", break: "Planned break" };
 
@@ -34,15 +40,25 @@ export class Gantt {
     byId("gantt-in").onclick = () => this.#zoom(1 / 2);
     byId("gantt-out").onclick = () => this.#zoom(2);
     byId("gantt-fit").onclick = () => this.#view("fit", [0, 0]);
-    byId("gantt-now").onclick = () => this.#follow(Math.min(this.#length, 15 * this.#plant.usualOperation || this.#length));
+    byId("gantt-now").onclick = () =>
+      this.#follow(Math.min(this.#length, 8 * this.#plant.usualOperation || this.#length));
     byId("find").oninput = () => this.#draw();
     plot.onclick = (event) => this.find(this.#at(event).bar?.job ?? "");
-    plot.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      this.#zoom(event.deltaY < 0 ? 1 / 1.3 : 1.3, this.#at(event).time);
-    }, { passive: false });
-    onDrag(plot, (x) => this.#view("free", this.#window.map((time) => time - (x * this.#length) / this.#width)));
+    plot.addEventListener(
+      "wheel",
+      (event) => {
+        if (!event.ctrlKey && !event.metaKey) return;
+        event.preventDefault();
+        this.#zoom(event.deltaY < 0 ? 1 / 1.3 : 1.3, this.#at(event).time);
+      },
+      { passive: false },
+    );
+    onDrag(plot, (x) =>
+      this.#view(
+        "free",
+        this.#window.map((time) => time - (x * this.#length) / this.#width),
+      ),
+    );
     addTip(plot, (event) => this.#describe(this.#at(event)));
     new ResizeObserver(() => this.#draw()).observe(byId("gantt-scroll"));
   }
@@ -55,7 +71,12 @@ export class Gantt {
     [this.#plant, this.#chart, this.#done, this.#mode, this.#window] = [plant, null, [], "fit", [0, 0]];
     this.#labels = plant.rows.map(({ name, kind }) => {
       const text = kind === "crane" ? `${name} (crane)` : name;
-      const label = html("div", { class: kind, title: text }, html("span", { class: "name" }, text), html("span", { class: "busy" }));
+      const label = html(
+        "div",
+        { class: kind, title: text },
+        html("span", { class: "name" }, text),
+        html("span", { class: "busy" }),
+      );
       this.#controls.attach(label, name);
       return label;
     });
@@ -68,7 +89,8 @@ export class Gantt {
     const bars = [...this.#done, ...chart.running.map(barOf("running")), ...chart.planned.map(barOf("planned"))];
     [this.#chart, this.#now] = [chart, now];
     this.#rows = arrange(this.#plant, bars, this.#chart, now);
-    const operations = (stage) => new Set(bars.filter((bar) => bar.stage === stage && bar.kind === "process").map(keyOf)).size;
+    const operations = (stage) =>
+      new Set(bars.filter((bar) => bar.stage === stage && bar.kind === "process").map(keyOf)).size;
     const counts = `${counted(operations("done"), "operation")} done, ${operations("running")} running`;
     setText(byId("gantt-count"), `${counts}, ${number(operations("planned"))} planned`);
     this.#draw();
@@ -114,7 +136,10 @@ export class Gantt {
     if (factor > 1 && length >= this.#chart.until - this.#chart.since) return this.#view("fit", [0, 0]);
     if (fixed === undefined && this.#mode !== "free") return this.#follow(length);
     const pivot = fixed ?? this.#window[0] + this.#length / 2;
-    this.#view("free", this.#window.map((time) => pivot + ((time - pivot) * length) / this.#length));
+    this.#view(
+      "free",
+      this.#window.map((time) => pivot + ((time - pivot) * length) / this.#length),
+    );
   }
 
   #settleWindow() {
@@ -139,19 +164,29 @@ export class Gantt {
       [row.top, row.height] = [top, Math.floor(weight(row) * Math.min(MOST_ROW, Math.max(LEAST_ROW, share)))];
       top += row.height;
       label.style.height = `${row.height}px`;
-      label.classList.toggle("down", row.downtime.some(({ kind }) => kind === "down"));
+      label.classList.toggle(
+        "down",
+        row.downtime.some(({ kind }) => kind === "down"),
+      );
       setText(label.lastChild, percent(Math.min(1, row.busy)));
     }
     this.#width = byId("plot").clientWidth || 1;
     this.#settleWindow();
     const ticks = timeTicks(...this.#window, Math.max(2, this.#width / 70));
-    byId("axis").replaceChildren(...ticks.map(([time, text]) => {
-      const label = html("span", {}, text);
-      label.style.left = `${this.#x(time)}px`;
-      return label;
-    }));
+    byId("axis").replaceChildren(
+      ...ticks.map(([time, text]) => {
+        const label = html(
+          "span",
+          { class: this.#x(time) < 20 ? "first" : this.#x(time) > this.#width - 12 ? "last" : "" },
+          text,
+        );
+        label.style.left = `${this.#x(time)}px`;
+        return label;
+      }),
+    );
     const sought = byId("find").value.trim().toLowerCase();
-    const isSought = sought && ((job) => job !== null && [job, orderOf(job)].some((name) => name.toLowerCase() === sought));
+    const isSought =
+      sought && ((job) => job !== null && [job, orderOf(job)].some((name) => name.toLowerCase() === sought));
     paint(byId("bars"), { rows: this.#rows, x: this.#x, ticks, now: this.#now, changes: this.#changes, isSought });
     this.move(this.#now);
   }
@@ -161,14 +196,17 @@ export class Gantt {
     const [x, y] = [event.clientX - frame.x, event.clientY - frame.y];
     const row = this.#rows.find(({ top, height }) => top <= y && y < top + height);
     const time = this.#window[0] + (x / this.#width) * this.#length;
-    const isLevel = (bar) => row.lanes === 1 || Math.abs(y - boxOf(row, bar).top - boxOf(row, bar).height / 2) <= boxOf(row, bar).height / 2;
-    const within = (slack) => row?.bars.find((bar) => this.#x(bar.start) - slack <= x && x <= this.#x(bar.end) + slack && isLevel(bar));
+    const isLevel = (bar) =>
+      row.lanes === 1 || Math.abs(y - boxOf(row, bar).top - boxOf(row, bar).height / 2) <= boxOf(row, bar).height / 2;
+    const within = (slack) =>
+      row?.bars.find((bar) => this.#x(bar.start) - slack <= x && x <= this.#x(bar.end) + slack && isLevel(bar));
     const down = row?.downtime.find(({ start, end }) => start <= time && time <= (end ?? Infinity));
     return { time, down, bar: within(0) ?? within(2) };
   }
 
   #describe({ bar, down }) {
-    const outage = down && `${DOWNTIME[down.kind]} from ${moment(down.start)}${down.end === null ? "" : ` to ${moment(down.end)}`}`;
+    const outage =
+      down && `${DOWNTIME[down.kind]} from ${moment(down.start)}${down.end === null ? "" : ` to ${moment(down.end)}`}`;
     if (!bar) return down ? [down.device, outage] : null;
     const [, part, due, completion] = this.#chart.jobs.find(([job]) => job === bar.job) ?? [];
     const change = bar.kind === "process" && this.#changes.get(keyOf(bar));
@@ -177,7 +215,8 @@ export class Gantt {
       bar.job === null ? bar.device : `${bar.job}${part ? ` (${part})` : ""}`,
       `${what} on ${bar.device}, ${bar.stage}`,
       `${moment(bar.start)} to ${moment(bar.end)} (${span(bar.end - bar.start)})`,
-      due != null && `Due at ${moment(due)}${completion > due ? `, and ${span(completion - due)} late by this plan` : ""}`,
+      due != null &&
+        `Due at ${moment(due)}${completion > due ? `, and ${span(completion - due)} late by this plan` : ""}`,
       change && `Revision: ${changeText(change)}`,
       outage,
     ];

@@ -6,7 +6,8 @@ import { moment, number, objectiveName, objectiveValue, span } from "./format.js
 // The sentence and its tone.
 export function newsText(news) {
   const { device, job, order } = news;
-  const repair = () => (news.estimate === null ? "nobody knows for how long" : `the repair should take ${span(news.estimate)}`);
+  const repair = () =>
+    news.estimate === null ? "nobody knows for how long" : `the repair should take ${span(news.estimate)}`;
   const due = (time) => (time === null ? "with no due date" : `due at ${moment(time)}`);
   return {
     breakdown: () => [`${device} breaks down; ${repair()}`, "bad"],
@@ -31,7 +32,15 @@ function decisionText({ accepted, reason, plan }) {
 }
 
 export function showLog({ news, decisions }) {
-  const entries = [...news.map((each) => [each, newsText(each)]), ...decisions.map((each) => [each, decisionText(each)])];
-  byId("log").replaceChildren(...entries.sort(([a], [b]) => b.seq - a.seq).map(([{ at }, [text, tone]]) =>
-    html("li", {}, html("time", {}, moment(at)), html("span", { class: tone }, text))));
+  const entries = [
+    ...news.map((each) => [each, newsText(each)]),
+    ...decisions.map((each) => [each, decisionText(each)]),
+  ];
+  byId("log").replaceChildren(
+    ...entries
+      .sort(([a], [b]) => b.seq - a.seq)
+      .map(([{ at }, [text, tone]]) =>
+        html("li", {}, html("time", {}, moment(at)), html("span", { class: tone }, text)),
+      ),
+  );
 }

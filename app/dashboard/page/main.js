@@ -22,13 +22,16 @@ let drawnAt = 0;
 const controls = new Controls(known);
 const map = new FloorMap(controls);
 const gantt = new Gantt(controls);
-const revisions = new Revisions((job) => gantt.find(job), (revision) => {
-  gantt.mark(revision?.changes ?? []);
-  drawSearches();
-});
+const revisions = new Revisions(
+  (job) => gantt.find(job),
+  (revision) => {
+    gantt.mark(revision?.changes ?? []);
+    drawSearches();
+  },
+);
 
 function drawSearches() {
-  if (known.story) showSearches(known.story.decisions, revisions.shown, known.floor.now);
+  if (known.story) showSearches(revisions.all, revisions.shown, known.floor.now);
 }
 
 function begin({ plant, chart }) {

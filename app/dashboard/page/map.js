@@ -31,12 +31,24 @@ export class FloorMap {
     this.#stations = plant.stations.map((facts) => new Station(facts, this.#controls, plant.vehicles.length > 0));
     this.#vehicles = plant.vehicles.map((name, index) => this.#vehicle(name, index));
     byId("zone-key").hidden = !plant.hasZones;
-    byId("map").replaceChildren(svg("g", {},
-      ...plant.paths.map(([origin, target]) => this.#line("path", this.#nodes.get(origin), this.#nodes.get(target), 7 * size)),
-      ...plant.paths.filter(([, , isTwoWay]) => !isTwoWay).map(([origin, target]) => this.#arrow(origin, target, size)),
-      ...plant.stations.filter(({ node }) => node !== null).map(({ node, box: [x, y, width, height] }) =>
-        this.#line("tether", this.#nodes.get(node), { x: x + width / 2, y: y + height / 2 }, 1.5)),
-      ...[...this.#nodes.values(), ...this.#stations, ...this.#vehicles].map((each) => each.element)));
+    byId("map").replaceChildren(
+      svg(
+        "g",
+        {},
+        ...plant.paths.map(([origin, target]) =>
+          this.#line("path", this.#nodes.get(origin), this.#nodes.get(target), 7 * size),
+        ),
+        ...plant.paths
+          .filter(([, , isTwoWay]) => !isTwoWay)
+          .map(([origin, target]) => this.#arrow(origin, target, size)),
+        ...plant.stations
+          .filter(({ node }) => node !== null)
+          .map(({ node, box: [x, y, width, height] }) =>
+            this.#line("tether", this.#nodes.get(node), { x: x + width / 2, y: y + height / 2 }, 1.5),
+          ),
+        ...[...this.#nodes.values(), ...this.#stations, ...this.#vehicles].map((each) => each.element),
+      ),
+    );
     this.#viewport.fit(bounds(plant));
   }
 
@@ -56,7 +68,10 @@ export class FloorMap {
     const holders = new Map();
     for (const station of this.#stations) station.move(time);
     for (const { name, element, lane } of this.#vehicles) {
-      const [origin, target, share] = whereAt(this.#floor.vehicles.find((each) => each.name === name), time);
+      const [origin, target, share] = whereAt(
+        this.#floor.vehicles.find((each) => each.name === name),
+        time,
+      );
       const [from, to] = [this.#nodes.get(origin), this.#nodes.get(target)];
       const [x, y] = [from.x + share * (to.x - from.x) + lane[0], from.y + share * (to.y - from.y) + lane[1]];
       setAttribute(element, "transform", `translate(${x.toFixed(1)} ${y.toFixed(1)})`);
@@ -71,12 +86,19 @@ export class FloorMap {
   }
 
   #node(name, x, y, size) {
-    const element = svg("g", { class: "node", transform: `translate(${x} ${y}) scale(${size})` },
+    const element = svg(
+      "g",
+      { class: "node", transform: `translate(${x} ${y}) scale(${size})` },
       svg("circle", { class: "reach", r: 17 }),
-      svg("circle", { class: "dot", r: 4.5 }));
+      svg("circle", { class: "dot", r: 4.5 }),
+    );
     const node = { x, y, element };
     if (this.#plant.hasZones) {
-      addTip(element, () => [`Zone ${name}`, outageText(this.#floor, name), node.holder ? `Held by ${node.holder}` : "Free"]);
+      addTip(element, () => [
+        `Zone ${name}`,
+        outageText(this.#floor, name),
+        node.holder ? `Held by ${node.holder}` : "Free",
+      ]);
       this.#controls.attach(element, name);
     }
     return node;
@@ -96,7 +118,9 @@ export class FloorMap {
     this.#controls.attach(element, name);
     // Without zones, several may be in one place.
     const columns = Math.min(3, this.#plant.vehicles.length);
-    const lane = this.#plant.hasZones ? [0, 0] : [40 * ((index % columns) - (columns - 1) / 2), 13 * (Math.floor(index / 3) % 3)];
+    const lane = this.#plant.hasZones
+      ? [0, 0]
+      : [40 * ((index % columns) - (columns - 1) / 2), 13 * (Math.floor(index / 3) % 3)];
     return { name, element, cargo, lane };
   }
 

@@ -38,15 +38,16 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
       const length = Math.max(0.6, right - left - (isOperation && right - left > 3 ? 1 : 0));
       const strength = !isSought || isSought(bar.job) ? 1 : 0.15;
       const [y, thickness] = isMinor(bar) ? [top + tall * 0.35, tall * 0.3] : [top, tall];
-      const done = bar.stage === "done" ? length : bar.stage === "planned" ? 0 : Math.min(length, Math.max(0, x(now) - left));
+      const done =
+        bar.stage === "done" ? length : bar.stage === "planned" ? 0 : Math.min(length, Math.max(0, x(now) - left));
       pen.fillStyle = isMinor(bar) ? grey : colourOf(bar.job);
       pen.globalAlpha = strength;
       pen.fillRect(left, y, done, thickness);
       pen.globalAlpha = strength * (isSought ? 0.75 : 0.45);
       pen.fillRect(left + done, y, length - done, thickness);
-      if (!isOperation) continue;
+      if (isMinor(bar)) continue;
       pen.globalAlpha = strength;
-      if (bar.stage !== "done" && changes.has(keyOf(bar))) {
+      if (isOperation && bar.stage !== "done" && changes.has(keyOf(bar))) {
         [pen.strokeStyle, pen.lineWidth] = [ink, length > 8 ? 1.2 : 0.6];
         pen.strokeRect(left + 0.5, top + 0.5, length - 1, tall - 1);
       }
@@ -61,7 +62,14 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
     }
   }
   pen.globalAlpha = 1;
-  if (isSought) outlineFormerPlaces(pen, rows, [...changes.values()].filter(({ job }) => isSought(job)), clipped, ink);
+  if (isSought)
+    outlineFormerPlaces(
+      pen,
+      rows,
+      [...changes.values()].filter(({ job }) => isSought(job)),
+      clipped,
+      ink,
+    );
 }
 
 function hatch(pen, left, right, { top, height }, colour) {
@@ -70,7 +78,7 @@ function hatch(pen, left, right, { top, height }, colour) {
   pen.beginPath();
   pen.rect(left, top + 1, right - left, height - 2);
   pen.clip();
-  [pen.globalAlpha, pen.fillStyle] = [0.6, "#fff"];
+  [pen.globalAlpha, pen.fillStyle] = [0.75, "#fff"];
   pen.fill();
   [pen.globalAlpha, pen.fillStyle] = [0.14, colour];
   pen.fill();

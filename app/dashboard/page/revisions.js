@@ -5,7 +5,7 @@ import { colourOf, counted, moment, number, objectiveName, objectiveValue, span 
 import { newsText } from "./log.js";
 
 const [MOST_CAUSES, MOST_LISTED] = [3, 200];
-const KINDS = ["rerouted", "new", "postponed", "resequenced"];
+const KINDS = ["new", "postponed", "rerouted", "resequenced"];
 // Those that no event explains.
 const CAUSES = {
   start: "The run begins",
@@ -19,7 +19,8 @@ export function changeText({ kind, device, start, was }) {
   if (kind === "postponed") return "put off, with no way forward";
   if (kind === "new") return `new, on ${device}`;
   if (kind === "rerouted") return was ? `${was[0]} → ${device}` : `now on ${device}`;
-  const shift = was && start !== was[1] ? `, ${span(Math.abs(start - was[1]))} ${start < was[1] ? "earlier" : "later"}` : "";
+  const shift =
+    was && start !== was[1] ? `, ${span(Math.abs(start - was[1]))} ${start < was[1] ? "earlier" : "later"}` : "";
   return `another turn on ${device}${shift}`;
 }
 
@@ -78,23 +79,32 @@ export class Revisions {
     setText(byId("revision-title"), shown ? `${title}, at ${moment(shown.trigger.at)}` : title);
     [byId("earlier").disabled, byId("later").disabled] = [!shown || shown === this.all[0], isLast];
     const parts = shown ? [why(shown), worth(shown), ...leftOut(shown), ...this.#changes(shown)] : [];
-    byId("revision").replaceChildren(...(shown ? parts : [html("p", { class: "quiet" }, "No plan has been heard yet.")]));
+    byId("revision").replaceChildren(
+      ...(shown ? parts : [html("p", { class: "quiet" }, "No plan has been heard yet.")]),
+    );
     this.#onShown(shown);
   }
 
   #changes({ changes, trigger }) {
     if (trigger.trigger === "start") return [];
     if (!changes) return [html("p", { class: "quiet" }, "The changes of this revision are not known here.")];
-    const groups = KINDS.map((kind) => changes.filter((change) => change.kind === kind)).filter((group) => group.length);
-    const counts = groups.map((group, index) => `${index ? number(group.length) : counted(group.length, "operation")} ${group[0].kind}`);
-    const rows = groups.flat().slice(0, MOST_LISTED).map((change) => {
-      const swatch = html("span", { class: "swatch" });
-      swatch.style.background = colourOf(change.job);
-      const cells = [[swatch, change.job], [`step ${change.step}`], [changeText(change)]];
-      const row = html("tr", {}, ...cells.map((cell) => html("td", {}, ...cell)));
-      row.onclick = () => this.#onJob(change.job);
-      return row;
-    });
+    const groups = KINDS.map((kind) => changes.filter((change) => change.kind === kind)).filter(
+      (group) => group.length,
+    );
+    const counts = groups.map(
+      (group, index) => `${index ? number(group.length) : counted(group.length, "operation")} ${group[0].kind}`,
+    );
+    const rows = groups
+      .flat()
+      .slice(0, MOST_LISTED)
+      .map((change) => {
+        const swatch = html("span", { class: "swatch" });
+        swatch.style.background = colourOf(change.job);
+        const cells = [[swatch, change.job], [`step ${change.step}`], [changeText(change)]];
+        const row = html("tr", {}, ...cells.map((cell) => html("td", {}, ...cell)));
+        row.onclick = () => this.#onJob(change.job);
+        return row;
+      });
     const summary = counts.join(", ") || "Every operation keeps its machine and its turn";
     const rest = changes.length > MOST_LISTED ? `. The first ${MOST_LISTED} are listed` : "";
     return [html("p", {}, html("b", {}, "Changed: "), `${summary}${rest}.`), html("table", {}, ...rows)];
@@ -102,7 +112,9 @@ export class Revisions {
 }
 
 function why({ trigger, causes }) {
-  const reasons = [CAUSES[trigger.trigger], ...causes.slice(0, MOST_CAUSES).map((news) => newsText(news)[0])].filter(Boolean);
+  const reasons = [CAUSES[trigger.trigger], ...causes.slice(0, MOST_CAUSES).map((news) => newsText(news)[0])].filter(
+    Boolean,
+  );
   if (causes.length > MOST_CAUSES) reasons.push(counted(causes.length - MOST_CAUSES, "more event"));
   return html("p", {}, html("b", {}, "Why: "), `${reasons.join(". ") || trigger.trigger}.`);
 }
@@ -110,14 +122,22 @@ function why({ trigger, causes }) {
 function worth({ plan, first, previous, trigger }) {
   const value = (amount) => objectiveValue(plan.objective, amount);
   const name = objectiveName(plan.objective).replace(/^./, (letter) => letter.toUpperCase());
-  const figures = trigger.trigger === "start" ? [[name, value(plan.value)]] : [
-    previous && [`${name} before`, value(previous.value)],
-    ["With the old plan", value(first.value_before)],
-    ["Revised", value(plan.value), plan.value < first.value_before ? "good" : ""],
-  ];
-  figures.push(["Answered in", `${number(first.seconds)} s`]);
-  return html("dl", { class: "values" }, ...figures.filter(Boolean).map(([label, text, tone = ""]) =>
-    html("div", {}, html("dt", {}, label), html("dd", { class: tone }, text))));
+  const figures =
+    trigger.trigger === "start"
+      ? [[name, value(plan.value)]]
+      : [
+          previous && [`${name} before`, value(previous.value)],
+          ["With the old plan", value(first.value_before)],
+          ["Revised", value(plan.value), plan.value < first.value_before ? "good" : ""],
+        ];
+  figures.push(["Found after", `${plan.seconds.toFixed(2)} s`]);
+  return html(
+    "dl",
+    { class: "values" },
+    ...figures
+      .filter(Boolean)
+      .map(([label, text, tone = ""]) => html("div", {}, html("dt", {}, label), html("dd", { class: tone }, text))),
+  );
 }
 
 function leftOut({ held }) {

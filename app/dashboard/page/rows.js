@@ -3,7 +3,9 @@
 // A resource with more units has its bars drawn over one another.
 const MOST_LANES = 8;
 
-export const barOf = (stage) => ([device, kind, start, end, job, step]) => ({ device, kind, start, end, job, step, stage });
+export const barOf =
+  (stage) =>
+  ([device, kind, start, end, job, step]) => ({ device, kind, start, end, job, step, stage });
 
 export function arrange(plant, bars, chart, now) {
   const rows = new Map(plant.rows.map((row) => [row.name, { ...row, bars: [], downtime: [] }]));

@@ -5,45 +5,71 @@ import { moment, number, numberTicks, objectiveName, span, timeTicks } from "./f
 
 const [TOP, RIGHT, BOTTOM] = [6, 14, 17];
 
-export function showSearches(decisions, revision, now) {
-  const taken = decisions.filter(({ accepted }) => accepted);
-  const describe = (when, value, { objective, lower_bound }) =>
-    [when, `${objectiveName(objective)} ${span(value)}`, `No plan is below ${span(lower_bound)}`];
-  const plans = taken.map(({ at, plan }) => [at, plan.value, plan.lower_bound, describe(moment(at), plan.value, plan)]);
+export function showSearches(revisions, shown, now) {
+  const describe = (when, value, { objective, lower_bound }) => [
+    when,
+    `${objectiveName(objective)} ${span(value)}`,
+    `No plan is below ${span(lower_bound)}`,
+  ];
+  // A trigger first costs what the old plan would now come to. Of the plans that answer it, the last counts.
+  const plans = revisions
+    .flatMap(({ at, plan, first, trigger, previous }) => [
+      previous && [
+        trigger.at,
+        first.value_before,
+        null,
+        [moment(trigger.at), `With the old plan: ${span(first.value_before)}`],
+      ],
+      [at, plan.value, plan.lower_bound, describe(moment(at), plan.value, plan)],
+    ])
+    .filter(Boolean)
+    .sort((a, b) => a[0] - b[0]);
   draw(byId("over-the-run"), plans, plans[0]?.[0], now, timeTicks);
-  const plan = revision?.plan;
-  const finds = (plan?.incumbents ?? []).map(([at, value]) => [at, value, plan.lower_bound, describe(`After ${number(at)} s`, value, plan)]);
+  const plan = shown?.plan;
+  const finds = (plan?.incumbents ?? []).map(([at, value]) => [
+    at,
+    value,
+    plan.lower_bound,
+    describe(`After ${number(at)} s`, value, plan),
+  ]);
   draw(byId("one-search"), finds, 0, 1.15 * (finds.at(-1)?.[0] ?? 0), numberTicks);
   setText(byId("one-search-caption"), finds.length ? "This search, in seconds" : "");
 }
 
-// A point is a time, a value, a bound and its description.
+// A point is a time, a value, a bound if it has one, and its description.
 function draw(element, points, from, until, ticksOf) {
   element.setAttribute("aria-label", points.at(-1)?.[3].join(", ") ?? "No plan yet");
   if (!points.length) return element.replaceChildren();
   const [width, height] = [element.clientWidth, element.clientHeight];
   const end = Math.max(until, points.at(-1)[0], from + 0.001);
-  const [least, most] = [Math.min(...points.map((point) => point[2])), Math.max(...points.map((point) => point[1]))];
+  const [least, most] = [
+    Math.min(...points.map((point) => point[2] ?? point[1])),
+    Math.max(...points.map((point) => point[1])),
+  ];
   const margin = 0.12 * (most - least) || 0.05 * most || 1;
   const [low, high] = [Math.max(0, least - margin), most + margin];
   const levels = numberTicks(low, high, Math.max(3, height / 30));
   const left = 10 + 6.2 * Math.max(1, ...levels.map(([, label]) => label.length));
   const x = (time) => left + ((time - from) / (end - from)) * (width - left - RIGHT);
   const y = (value) => TOP + ((high - value) / (high - low)) * (height - TOP - BOTTOM);
-  const steps = (column) =>
-    `${points.map((point, index) => `${index ? `H${x(point[0])}V` : `M${x(point[0])} `}${y(point[column])}`).join("")}H${x(end)}`;
+  const steps = (column) => {
+    const corners = points.filter((point) => point[column] !== null).map((point) => [x(point[0]), y(point[column])]);
+    return `${corners.map(([across, up], index) => (index ? `H${across}V${up}` : `M${across} ${up}`)).join("")}H${x(end)}`;
+  };
   element.replaceChildren(
     ...levels.flatMap(([value, label]) => [
       svg("line", { class: "grid", x1: left, x2: width - RIGHT, y1: y(value), y2: y(value) }),
       svg("text", { x: left - 6, y: y(value) + 3.5, "text-anchor": "end" }, label),
     ]),
     ...ticksOf(from, end, Math.max(2, (width - left) / 48)).map(([time, label]) =>
-      svg("text", { x: x(time), y: height - 3, "text-anchor": "middle" }, label)),
+      svg("text", { x: x(time), y: height - 3, "text-anchor": "middle" }, label),
+    ),
     svg("path", { class: "bound", d: steps(2) }),
     svg("path", { class: "value", d: steps(1) }),
     ...points.slice(-60).map(([time, value, , lines]) => {
       const dot = svg("circle", { cx: x(time), cy: y(value), r: 2.5, stroke: "transparent", "stroke-width": 8 });
       addTip(dot, () => lines);
       return dot;
-    }));
+    }),
+  );
 }

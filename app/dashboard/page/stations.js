@@ -20,7 +20,8 @@ export function outageText(floor, device) {
   return outage && (outage[1] === null ? "Down, with no estimate" : `Down until about ${moment(outage[1])}`);
 }
 
-const listed = ({ count, names }) => names.join(", ") + (count > names.length ? ` and ${count - names.length} more` : "");
+const listed = ({ count, names }) =>
+  names.join(", ") + (count > names.length ? ` and ${count - names.length} more` : "");
 
 export class Station {
   #facts;
@@ -34,20 +35,26 @@ export class Station {
   constructor(facts, controls, hasTransport) {
     const [x, y, width, height] = facts.box;
     this.#facts = { ...facts, width, hasTransport };
-    this.element = svg("g", { transform: `translate(${x} ${y})` },
+    this.element = svg(
+      "g",
+      { transform: `translate(${x} ${y})` },
       svg("rect", { class: "frame", width, height, rx: 6 }),
       svg("text", { class: "name", x: EDGE, y: 17 }, shortened(facts.name, 13)),
       this.#content,
-      this.#progress);
+      this.#progress,
+    );
     addTip(this.element, () => this.#describe(facts.name));
     if (facts.kind !== "store") controls.attach(this.element, facts.name);
     for (const [index, name] of (facts.machines ?? []).entries()) {
       const job = svg("text", { class: "small end", x: width - EDGE, y: 13 });
-      const element = svg("g", { transform: `translate(0 ${HEIGHT + LINE * index})` },
+      const element = svg(
+        "g",
+        { transform: `translate(0 ${HEIGHT + LINE * index})` },
         svg("rect", { class: "line", x: 3, width: width - 6, height: LINE - 1, rx: 3 }),
         svg("circle", { class: "lamp", cx: EDGE + 3, cy: 9, r: 3.5 }),
         svg("text", { x: EDGE + 10, y: 13 }, shortened(name, 8)),
-        job);
+        job,
+      );
       addTip(element, () => this.#describe(name));
       controls.attach(element, name);
       this.#machines.push({ name, element, job });
@@ -82,15 +89,20 @@ export class Station {
 
   #drawHost({ state, jobs, input, output, crane }) {
     const { width, capacity, hasTransport } = this.#facts;
-    const parts = [svg("text", { class: "state end", x: width - EDGE, y: 34 }, state)];
+    // The usual state needs no word, which leaves room for the job's name.
+    const isUsual = state === "working" && capacity === 1 && jobs.count > 0;
+    const parts = isUsual ? [] : [svg("text", { class: "state end", x: width - EDGE, y: 34 }, state)];
     if (capacity > 1) {
       parts.push(...places(jobs, capacity, EDGE, 34));
     } else if (jobs.count) {
-      const name = svg("text", { x: EDGE + 12, y: 34 }, shortened(jobs.names[0], 6));
+      const name = svg("text", { x: EDGE + 12, y: 34 }, shortened(jobs.names[0], isUsual ? 12 : 12 - state.length));
       parts.push(...places(jobs, 1, EDGE, 34), name);
     }
     if (hasTransport && this.#facts.node !== null) {
-      parts.push(svg("text", { class: "small", x: EDGE, y: 50 }, "in"), ...places(input, this.#facts.input, EDGE + 14, 50));
+      parts.push(
+        svg("text", { class: "small", x: EDGE, y: 50 }, "in"),
+        ...places(input, this.#facts.input, EDGE + 14, 50),
+      );
     }
     if (!hasTransport || this.#facts.node !== null) {
       const x = hasTransport ? 59 : EDGE;
@@ -106,7 +118,12 @@ export class Station {
 
   #describe(name) {
     const { state, jobs, input, output, crane, waiting, done } = this.#hosts.get(name);
-    if (!state) return [name, waiting?.count && `Waiting: ${listed(waiting)}`, done !== null && `${counted(done, "job")} complete`];
+    if (!state)
+      return [
+        name,
+        waiting?.count && `Waiting: ${listed(waiting)}`,
+        done !== null && `${counted(done, "job")} complete`,
+      ];
     const room = (size) => (size == null ? "" : ` (room for ${size})`);
     return [
       name,
@@ -114,7 +131,8 @@ export class Station {
       jobs.count && `${crane ? "In its slots" : "On it"}: ${listed(jobs)}`,
       input.count && `Input buffer${room(this.#facts.input)}: ${listed(input)}`,
       output.count && `Output buffer${room(this.#facts.output)}: ${listed(output)}`,
-      crane && `The crane is at ${crane.at}${crane.holds.length ? `, with a piece of ${crane.holds.join(" and of ")}` : ""}`,
+      crane &&
+        `The crane is at ${crane.at}${crane.holds.length ? `, with a piece of ${crane.holds.join(" and of ")}` : ""}`,
     ];
   }
 }
@@ -123,7 +141,9 @@ export class Station {
 function places({ count, names }, size, x, baseline) {
   if (size === 0) return [svg("text", { class: "small", x, y: baseline }, "–")];
   if (size === null || size > MOST_PLACES) {
-    return [svg("text", { class: count ? "" : "small", x, y: baseline }, size === null ? `${count}` : `${count}/${size}`)];
+    return [
+      svg("text", { class: count ? "" : "small", x, y: baseline }, size === null ? `${count}` : `${count}/${size}`),
+    ];
   }
   return Array.from({ length: size }, (_, index) => {
     const look = names[index] ? { fill: colourOf(names[index]) } : { class: "place" };

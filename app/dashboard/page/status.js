@@ -10,7 +10,11 @@ function wording({ phase, broker, prefix }) {
     "no-server": ["Reconnecting", "bad", "The dashboard's process does not answer. This page goes on when it is back."],
     "no-broker": ["No broker", "bad", `The broker at ${broker} is away. This page goes on when it is back.`],
     "no-plant": ["Waiting", "", `No plant speaks on ${where} yet.`],
-    "unknown-plant": ["Waiting", "", `A plant speaks on ${where}. Waiting for it or its controller to describe it.`],
+    "unknown-plant": [
+      "Waiting",
+      "",
+      `A plant speaks on ${where}. If it stays unknown, check that the broker allows '${prefix}/v1/display/#'.`,
+    ],
     silent: ["No signal", "bad", "The plant has fallen silent. This is the last that it said."],
     planning: ["Waiting for a plan", "warning"],
     paused: ["Paused", "warning"],

@@ -14,13 +14,17 @@ export class Viewport {
     this.#element = element;
     new ResizeObserver(() => this.#apply()).observe(element);
     onDrag(element, (x, y) => this.#shift(-x / this.#scale, -y / this.#scale));
-    element.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      const frame = element.getBoundingClientRect();
-      const offset = [event.clientX - frame.x - frame.width / 2, event.clientY - frame.y - frame.height / 2];
-      this.zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2, offset);
-    }, { passive: false });
+    element.addEventListener(
+      "wheel",
+      (event) => {
+        if (!event.ctrlKey && !event.metaKey) return;
+        event.preventDefault();
+        const frame = element.getBoundingClientRect();
+        const offset = [event.clientX - frame.x - frame.width / 2, event.clientY - frame.y - frame.height / 2];
+        this.zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2, offset);
+      },
+      { passive: false },
+    );
   }
 
   fit(whole = this.#whole) {
@@ -52,6 +56,9 @@ export class Viewport {
   #apply() {
     if (!this.#whole || !this.#scale) return;
     const [width, height] = [this.#element.clientWidth / this.#scale, this.#element.clientHeight / this.#scale];
-    this.#element.setAttribute("viewBox", [this.#centre[0] - width / 2, this.#centre[1] - height / 2, width, height].join(" "));
+    this.#element.setAttribute(
+      "viewBox",
+      [this.#centre[0] - width / 2, this.#centre[1] - height / 2, width, height].join(" "),
+    );
   }
 }
