@@ -1,0 +1,84 @@
+import asyncio
+import threading
+from contextlib import suppress
+
+import pytest
+
+from retakt.controller import Settings
+from retakt.controller.online.core import Controller
+from retakt.models.wire.displays import Steering
+from retakt.plant_sim.floor import Floor
+from retakt.plant_sim.helm import Helm
+
+
+class Bench:
+    """Plant and controller joined in memory, on a clock that goes in steps. `listeners` hear all that they say."""
+
+    def __init__(self, scenario, speed):
+        self.floor, self.now, self.listeners, self.searches, self._wishes = Floor(scenario, speed=speed), 0.0, [], [], 0
+        self.helm = Helm(self.floor, scenario.plant.time_unit)
+        self._controller = Controller(scenario.plant, Settings(time=0.1, states=300), lambda: self.now)
+
+    def step(self, times=1):
+        floor, controller = self.floor, self._controller
+        for _ in range(times):
+            self.now += 0.1
+            floor.advance(self.helm.until(self.now))
+            if floor.phase != "ended":
+                floor.heartbeat()
+            self._carry(floor.take_messages(), controller)
+            while search := controller.next_search():
+                self.searches.append(search)
+                controller.conclude(search, search.run())
+            controller.heartbeat()
+            self._carry(controller.take_messages(), floor)
+
+    def steer(self, **wish):
+        self._wishes += 1
+        return self.helm.steer(Steering(id=str(self._wishes), to=self.floor.session, wish=wish), self.now)
+
+    def finish(self):
+        while self.floor.phase != "ended":
+            assert self.now < 5000, "the run does not end"
+            self.step()
+        self.step()
+        return self.floor.run()
+
+    def _carry(self, messages, receiver):
+        for message in messages:
+            for listener in self.listeners:
+                listener(message)
+            receiver.receive(message)
+
+
+@pytest.fixture
+def bench(compiled):
+    return Bench
+
+
+@pytest.fixture
+def in_background(compiled):
+    """Runs coroutines in a thread until the test ends."""
+    loop = asyncio.SelectorEventLoop()
+    thread = threading.Thread(target=loop.run_forever, daemon=True)
+    thread.start()
+    started = []
+
+    async def start(work):
+        started.append(asyncio.create_task(work))
+
+    async def end():
+        for task in reversed(started):
+            while not task.done():
+                task.cancel()
+                await asyncio.wait([task], timeout=0.5)
+            with suppress(asyncio.CancelledError):
+                task.result()
+
+    yield lambda work: asyncio.run_coroutine_threadsafe(start(work), loop).result()
+    try:
+        asyncio.run_coroutine_threadsafe(end(), loop).result()
+    finally:
+        loop.call_soon_threadsafe(loop.stop)
+        thread.join()
+        loop.close()

@@ -1,0 +1,149 @@
+"""What the page is told, with no broker and no browser."""
+
+import json
+import random
+from itertools import combinations
+
+import pytest
+
+from retakt.app.dashboard.differences import differences
+from retakt.app.dashboard.floor_plan import Box, describe
+from retakt.app.dashboard.follower import Follower
+from retakt.app.dashboard.placing import node_positions
+from retakt.app.dashboard.views import Reader, Views
+from retakt.models import Plant, Scenario
+from retakt.models.plans.action import Action
+from retakt.models.wire.connection import Packet
+from retakt.models.wire.link import pack
+from retakt.models.wire.recollection import Briefer
+from retakt.scenarios import open_plant
+from retakt.scenarios.generated import random_plant, random_scenario
+from support.runs import LINE, TWO_MILLS, op, scenario_of
+
+
+class Display:
+    """Joins a bench when told to, and keeps what a page would."""
+
+    def __init__(self, run, plant):
+        self._run, self._briefer, self.follower = run, Briefer(plant, "p"), Follower("p")
+        self._views, self._reader = Views(self.follower, "mqtt://broker", lambda: True), Reader()
+        self.hears, self.page, self.done = lambda: False, {}, []
+        run.listeners += [self._briefer.observe, lambda message: self._hear(pack("p", message))]
+
+    def step(self, times=1):
+        run = self._run
+        for _ in range(times):
+            run.step()
+            for packet in self.follower.take_packets(run.now):
+                self._briefer.hear(packet)
+                if packet.topic.endswith("state_request") and run.floor.phase != "ended":
+                    run.floor.publish_state()
+            for packet in self._briefer.take_packets(run.now):
+                self._hear(packet)
+            update = json.loads(self._views.update(self._reader, run.now) or "{}")
+            self.page |= update
+            if done := update.get("done"):
+                self.done = ([] if done["afresh"] else self.done) + done["bars"]
+
+    def _hear(self, packet):
+        if self.hears():
+            self.follower.hear(packet, self._run.now)
+
+
+def test_a_late_display_that_misses_messages_ends_up_with_all_that_was_done(bench):
+    for seed in range(8):
+        scenario, draw = Scenario.model_validate(random_scenario(seed)), random.Random(seed)
+        display = Display(run := bench(scenario, 2), scenario.plant)
+        display.step(10)
+        display.hears = lambda draw=draw: draw.random() > 0.1
+        display.step(15)
+        display.hears = lambda: True
+        run.steer(type="pace", paused=True)
+        display.step(25)
+        run.steer(type="pace", paused=False, speed=20)
+        while display.page["status"]["phase"] != "ended":
+            display.step()
+        result = run.floor.run()
+        shown = [(job, step, at, start, end) for at, kind, start, end, job, step in display.done if kind == "process"]
+        lasting = (row for row in result.executed.operations if row.end > row.start)
+        rows = [(row.job, row.step, name, row.start, row.end) for row in lasting for name in row.resources]
+        assert (sorted(shown), display.page["floor"]["completed"]) == (sorted(rows), result.completed), seed
+
+
+def test_a_late_display_learns_what_the_last_revision_changed(bench):
+    scenario = scenario_of(TWO_MILLS, {"at": 1, "breakdown": "Fast", "duration": 100})
+    display = Display(bench(scenario, 1), scenario.plant)
+    display.step(30)
+    display.hears = lambda: True
+    display.step(20)
+    story, chart = display.page["story"], display.page["chart"]
+    assert [news["type"] for news in story["news"]] == ["breakdown"]
+    (change,) = story["decisions"][-1]["changes"]
+    assert (change["kind"], change["job"], change["was"][0], change["device"]) == ("rerouted", "A#2", "Fast", "Slow")
+    assert chart["downtime"] == [{"device": "Fast", "kind": "down", "start": 1, "end": 101}]
+    assert ["Fast", "process", 0, 110, "A#1", 1] in chart["running"]
+
+
+def test_a_machine_that_cannot_pass_its_part_on_is_blocked(bench):
+    scenario = scenario_of(LINE, {"at": 1, "breakdown": "Mill", "duration": 50})
+    display = Display(bench(scenario, 2), scenario.plant)
+    display.hears = lambda: True
+    display.step(40)
+    states = {host["name"]: (host["state"], host["jobs"]["names"]) for host in display.page["floor"]["hosts"]}
+    assert states == {"Saw": ("blocked", ["A#1"]), "Mill": ("down", [])}
+
+
+def test_garbage_on_any_topic_is_skipped():
+    follower = Follower("p")
+    for leaf in ("plant/state", "controller/plan", "display/briefing", "display/receipt", "health"):
+        for payload in (b"", b"\xff", b"[]", b'{"plant": 1}'):
+            follower.hear(Packet(f"p/v1/{leaf}", payload), 0)
+    assert json.loads(Views(follower, "", lambda: True).update(Reader(), 0))["status"]["phase"] == "no-plant"
+
+
+def test_one_job_that_jumps_a_queue_is_one_change():
+    def plan(jobs):
+        return [Action(job, "process", "M", job, 1, start=turn, end=turn + 1) for turn, job in enumerate(jobs)]
+
+    found = differences(plan("abcde"), plan("beXcd"), done={"a"})
+    assert [(change["job"], change["kind"]) for change in found] == [("e", "resequenced"), ("X", "new")]
+
+
+def test_every_device_has_a_place_and_no_stations_overlap():
+    for plant in [open_plant("factory"), *(Plant.model_validate(random_plant(seed)) for seed in range(60))]:
+        plan = describe(plant)
+        json.dumps(plan, allow_nan=False)
+        stations, nodes = plan["stations"], {name for name, _, _ in plan["nodes"]}
+        inside = {machine for station in stations for machine in station.get("machines", ())}
+        assert {station["name"] for station in stations} | inside | nodes | set(plan["vehicles"]) >= set(plant.devices)
+        assert not any(Box(*a["box"]).meets(Box(*b["box"])) for a, b in combinations(stations, 2))
+        if transport := plant.transport:
+            assert nodes >= {*plant.vehicles.values(), *map(transport.stand, plant.used_stations)}
+
+
+@pytest.mark.parametrize(("side", "given"), [(5, {}), (5, {"0-0": (0, 0), "4-0": (0, 40), "0-4": (40, 0)}), (24, {})])
+def test_a_grid_of_paths_is_laid_out_as_a_grid(side, given):
+    ways = [(f"{a}-{b}", f"{a + 1}-{b}") for a in range(side - 1) for b in range(side)]
+    ways += [(f"{b}-{a}", f"{b}-{a + 1}") for a in range(side - 1) for b in range(side)]
+    transport = {
+        "depot": "D",
+        "vehicles": {"V": "1-1"},
+        "stations": {"D": "0-0", "M": "2-2"},
+        "paths": [{"from": a, "to": b, "time": 1, "two_way": True} for a, b in ways],
+        "nodes": {node: {"x": x, "y": y} for node, (x, y) in given.items()},
+    }
+    plant = Plant.model_validate({"resources": {"M": {}}, "parts": {"P": [op("M", 1)]}, "transport": transport})
+    points = node_positions(plant.transport)
+    segments = [points[a] - points[b] for a, b in ways]
+    slants = sorted(min(abs(each.real), abs(each.imag)) / abs(each) for each in segments)
+    assert slants[len(slants) * 3 // 4] < 0.25
+    assert {node: (points[node].real, points[node].imag) for node in given} == given
+
+
+def test_what_ails_the_controller_is_shown_until_it_is_over():
+    follower, shown = Follower("p"), []
+    for facts in ({"status": "degraded", "problem": "no answer from Saw"}, {"status": "lost"}, {"status": "in_charge"}):
+        health = {"controller": "c", "plant": "shop", "mode": "devices", "since": "2027-03-02T06:00:00Z"} | facts
+        follower.hear(Packet("p/v1/health", json.dumps(health).encode()), 0)
+        shown.append(follower.controller_problem)
+    assert shown == ["The controller has a problem: no answer from Saw.", "The controller is lost.", None]
