@@ -12,13 +12,18 @@ from ...search.firing import FiringSpace
 NONE = 0
 
 # `cost` is that of the firings so far, and `rank` adds the heuristic. No way on costs less than `bound`.
-# `age` is the mean stamp. `chain` is the next node in the bucket, and `step` the last firing in the trail.
+# `age` is the mean stamp, and each sum is that of every fourth stamp.
+# `chain` is the next node in the bucket, and `step` the last firing in the trail.
 NODE = record(
     key=np.uint64,
     cost=np.float64,
     rank=np.float64,
     bound=np.float64,
     age=np.float64,
+    sum0=np.float32,
+    sum1=np.float32,
+    sum2=np.float32,
+    sum3=np.float32,
     chain=Index,
     step=Index,
     depth=Index,

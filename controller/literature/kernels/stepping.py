@@ -11,7 +11,7 @@ from .explanations import TOO_NARROW, Basis, expand_basis
 from .frontier import close, push, tie_of
 from .heuristics import assess
 from .state import NONE, State
-from .store import KNOWN_DEAD, add_step, admit, forget, spread_out, start_afresh
+from .store import KNOWN_DEAD, add_step, admit, fetch_rival, forget, get_ready, spread_out, start_afresh
 
 # With more of its memory taken by what it cannot forget, a search would do little but make room.
 _FULLEST = 0.75
@@ -58,7 +58,7 @@ def _has_room(state: State) -> bool:
         progress.status = FULL
     if progress.status == RUNNING and progress.longest + state.settings[0].growth > state.tokens.shape[1]:
         progress.status = NARROW
-    if progress.stored > progress.buckets and progress.buckets < len(state.buckets):
+    if 2 * progress.stored > progress.buckets and progress.buckets < len(state.buckets):
         spread_out(state)
     return progress.status == RUNNING
 
@@ -88,6 +88,11 @@ def _pass_on(state: State, parent: Any, count: int) -> int:
         assess(state.terrain, settings, brood.tokens[index], child)
         child.state = OPEN if _is_worth_keeping(state, child, brood.steps[index]) else CLOSED
         dead += child.bound == math.inf
+        if child.state == OPEN:
+            get_ready(state, child, brood.tokens[index])
+    for index in range(count):
+        if brood.nodes[index].state == OPEN:
+            fetch_rival(state, brood.nodes[index])
     for turn in range(count):
         index = _best_left(state, count) if settings.local < count else turn
         child = brood.nodes[unsigned(index)]

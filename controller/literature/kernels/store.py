@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
-from ...search.arrays import Table
+from ...search.arrays import Table, stamp_of
 from ...search.jit import inline, routine, signed, unsigned
 from ...search.layer import compare_tokens
-from .codes import ASTAR_BT, BAS, BFIDA, BY_COST, BY_RANK, CLOSED, DEAD, DWS, GONE, OPEN, UNEQUAL
+from .codes import ASTAR_BT, BAS, BFIDA, BY_COST, BY_RANK, CLOSED, DEAD, DWS, GONE, OPEN, UNDOMINATED, UNEQUAL
 from .frontier import close, is_still_open, open_up, push, tie_of
+from .prefetch import prefetch
 from .state import NONE, State
 
 KNOWN_DEAD = -1
@@ -22,7 +23,7 @@ def admit(state: State, node: Any, tokens: Table) -> int:
     previous, old = signed(NONE), signed(state.buckets[bucket])
     while old != NONE:
         other, wins = state.nodes[unsigned(old)], False
-        if other.key == node.key and other.length == node.length:
+        if other.key == node.key and other.length == node.length and (other.state == DEAD or _may_tell(node, other)):
             alike, no_later, no_sooner = compare_tokens(tokens, state.tokens[unsigned(old)], node.length)
             if alike and other.state == DEAD:
                 return KNOWN_DEAD
@@ -46,6 +47,33 @@ def admit(state: State, node: Any, tokens: Table) -> int:
     progress.peak, progress.longest = max(progress.peak, progress.stored), max(progress.longest, node.length)
     progress.deepest = max(progress.deepest, node.depth)
     return number
+
+
+@inline
+def get_ready(state: State, node: Any, tokens: Table) -> None:
+    """For `admit`. Where stamps are compared, their sums spare it most of the rows."""
+    prefetch(state.buckets, node.key & unsigned(state.progress[0].buckets - 1))
+    first = second = third = fourth = signed(0)
+    for four in range(node.length // 4 if state.settings[0].duplicates <= UNDOMINATED else 0):
+        at = unsigned(4 * four)
+        first, second = first + stamp_of(tokens[at]), second + stamp_of(tokens[at + unsigned(1)])
+        third, fourth = third + stamp_of(tokens[at + unsigned(2)]), fourth + stamp_of(tokens[at + unsigned(3)])
+    node.sum0, node.sum1, node.sum2, node.sum3 = first, second, third, fourth
+
+
+@inline
+def fetch_rival(state: State, node: Any) -> None:
+    first = state.buckets[node.key & unsigned(state.progress[0].buckets - 1)]
+    prefetch(state.nodes, first)
+    prefetch(state.tokens, first)
+
+
+@inline
+def _may_tell(one: Any, other: Any) -> bool:
+    """Whether either could dominate the other."""
+    sooner = (one.sum0 < other.sum0) | (one.sum1 < other.sum1) | (one.sum2 < other.sum2) | (one.sum3 < other.sum3)
+    later = (one.sum0 > other.sum0) | (one.sum1 > other.sum1) | (one.sum2 > other.sum2) | (one.sum3 > other.sum3)
+    return not (sooner & later)
 
 
 @inline
@@ -163,6 +191,7 @@ def start_afresh(state: State, dead_from: int) -> None:
     for depth in range(progress.deepest + 1):
         state.levels[depth].expanded = 0
     progress.dropped, progress.cut, progress.lane, progress.passes = math.inf, math.inf, 0, progress.passes + 1
+    get_ready(state, root, state.tokens[NONE])
     if admit(state, root, state.tokens[NONE]) > NONE:
         push(state.best, signed(0), progress.nodes - 1, root.rank, 0.0)
 
