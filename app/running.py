@@ -23,7 +23,7 @@ from .dashboard.pacing import watchable_speed
 from .logs import show_log
 from .narration import Narrator
 from .summaries import show_run
-from .terminal import check_writable, counted, deliver, note
+from .terminal import check_writable, counted, deliver, note, write
 from .warming import warm_up
 
 
@@ -48,6 +48,8 @@ def run(
     policy: opt.Policy = "reactive",
     time: opt.Seconds = 1.0,
     states: opt.States = None,
+    algorithm: opt.Algorithm = "auto",
+    heuristic: opt.Heuristic = None,
     think: opt.Think = None,
     price: opt.Price = None,
     period: opt.Period = None,
@@ -67,6 +69,7 @@ def run(
     login: opt.Login = None,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
+    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page of HTML with charts.")] = None,
     web: Web = False,
     port: Port = None,
 ) -> None:
@@ -74,16 +77,21 @@ def run(
     model = open_scenario(scenario)
     meeting = private_broker(broker, prefix, connect_timeout, ca=ca, cert=cert, key=key, login=login)
     check_writable(output)
+    check_writable(report)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
-    settings = read_settings(policy, price=price, period=period, objective=objective, **budget)
+    settings = read_settings(policy, algorithm, heuristic, price=price, period=period, objective=objective, **budget)
     from ..scenarios import loop
 
     if web and speed is None and policy != "clairvoyant":  # that one runs only in lockstep
         speed = watchable_speed(model)
     with _page(web, port, meeting, model.plant) as meeting:
-        warm_up(model.plant)
+        warm_up(model.plant, settings.algorithm)
         result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
         _report(model.plant, result, as_json, output)
+        if report is not None:
+            from .outputs.run_page import run_report
+
+            write(report, run_report(model.plant, result).encode())
     _require_finished(result)
 
 

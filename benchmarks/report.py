@@ -31,6 +31,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (header, ["---"] * len(header), *rows))
 
 
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def head(*titles: str) -> None:
+    """Begins a table that is printed row by row."""
+    print()
+    row(*titles)
+    print("|" + "---|" * len(titles))
+
+
 def render(chapters: list[Chapter]) -> str:
     setups = sorted({setup for chapter in chapters for setup in chapter.setups})
     rows = [(each.work, each.aim, each.reached, each.verdict) for chapter in chapters for each in chapter.targets]

@@ -1,6 +1,6 @@
 """Compares the policies on every bundled scenario, and prints the tables of the docs.
 
-    python benchmarks/study.py results
+    python -m benchmarks.study results
 
 Each run is saved in that folder, and the same command resumes an interrupted study.
 """
@@ -16,6 +16,8 @@ from retakt.models.schema.comparison import Comparison, Estimate, PolicyResult
 from retakt.scenarios import compare, open_scenario
 from retakt.scenarios.bundled import catalogue
 from retakt.scenarios.studies.statistics import estimate
+
+from .report import head, row
 
 RULES = ("fifo", "spt", "mwkr", "edd")
 POLICIES = ("offline", "reactive", *RULES, "clairvoyant")
@@ -49,16 +51,6 @@ def shown(share: Estimate) -> str:
         return f"{share.mean:+.1%}"
     verdict = " **worse**" if share.low > 0 else " *noise*" if share.high >= 0 else ""
     return f"{share.mean:+.1%} ± {100 * (share.high - share.mean):.1f}{verdict}".replace("-", "\N{MINUS SIGN}")
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |")
-
-
-def head(*titles: str) -> None:
-    print()
-    row(*titles)
-    print("|" + "---|" * len(titles))
 
 
 def show_policies(studies: dict[str, Comparison]) -> None:

@@ -47,7 +47,7 @@ def run(
     if speed is not None and settings and policy_of(settings.policy) == CLAIRVOYANT:
         raise InputError("the clairvoyant policy runs only in lockstep")
     controller = _controller(scenario, settings, seed)
-    warm_up(scenario.plant)
+    warm_up(scenario.plant, algorithm=(settings or Settings()).algorithm)
     return run_loop(both())
 
 
@@ -59,7 +59,7 @@ def simulate(
     observer: Observer = lambda message: None,
 ) -> Run:
     """The same as a `run` in lockstep, with no broker, and faster."""
-    warm_up(scenario.plant)
+    warm_up(scenario.plant, algorithm=(settings or Settings()).algorithm)
     floor, controller = Floor(scenario, seed), _controller(scenario, settings, seed)
     while True:
         floor.advance()

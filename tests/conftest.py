@@ -26,6 +26,7 @@ def fill_the_cache():
 
     for name in ("factory", "ex11"):
         warm_up(open_plant(name))
+    warm_up(None)
 
 
 @pytest.hookimpl(optionalhook=True)

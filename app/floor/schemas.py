@@ -4,9 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter
 
+from ...models.schema.bench import Bench
+from ...models.schema.firings import FiringSequence
 from ...models.schema.run import Run
 from ...models.schema.schedule import Schedule
 from ...models.wire.devices import Command, DeskRequest, Receipt, Report
+from ...models.wire.displays import Briefing, Steering, SteeringReceipt
 from ...models.wire.health import Health
 from ...models.wire.messages import ControllerMessage, PlantMessage
 
@@ -21,6 +24,11 @@ SCHEMAS: dict[str, tuple[Any, Literal["validation", "serialization"], str]] = {
     "health": (Health, "serialization", "Retained, on PREFIX/v1/health"),
     "plant-message": (Annotated[PlantMessage, _BY_TYPE], "validation", "On PREFIX/v1/plant/..."),
     "controller-message": (Annotated[ControllerMessage, _BY_TYPE], "validation", "On PREFIX/v1/controller/..."),
+    "briefing": (Briefing, "serialization", "For a display that joins, on PREFIX/v1/display/briefing"),
+    "steering": (Steering, "validation", "From a display to the emulated plant, on PREFIX/v1/display/steering"),
+    "steering-receipt": (SteeringReceipt, "serialization", "Its answer, on PREFIX/v1/display/receipt"),
+    "firings": (FiringSequence, "validation", "What `retakt solve` gives for a net"),
+    "bench": (Bench, "validation", "What `retakt bench` gives"),
     "schedule": (Schedule, "validation", "What `retakt solve` gives"),
     "run": (Run, "validation", "What `retakt run`, `plant` and `replay` give"),
 }

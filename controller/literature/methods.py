@@ -60,9 +60,9 @@ _FILTERS = {"width": 20, "local": 2}
 RECIPES = {
     "beam": Recipe(codes.BEAM, "stamps", "ordered", {}, prunes=True),
     "astar": Recipe(codes.ASTAR, "stamps", "ordered", {}),
-    "astar-bt": Recipe(codes.ASTAR_BT, "machine", "ordered", {"max_open": 30}),
-    "bf-bt": Recipe(codes.BF_BT, "machine", "ordered", {"depth": None}),
-    "bt-bf": Recipe(codes.BT_BF, "machine", "ordered", {"depth": None}),
+    "astar-bt": Recipe(codes.ASTAR_BT, "machine-stamps", "ordered", {"max_open": 30}),
+    "bf-bt": Recipe(codes.BF_BT, "machine-stamps", "ordered", {"depth": None}),
+    "bt-bf": Recipe(codes.BT_BF, "machine-stamps", "ordered", {"depth": None}),
     "bfida": Recipe(codes.BFIDA, "stamps", "ordered", {"factor": 1.4}, prunes=True),
     "bfida-sldd": Recipe(codes.BFIDA_SLDD, "stamps", "ordered", {"factor": 1.4}, prunes=True),
     "bas": Recipe(codes.BAS, "zero", "condensed", {"width": 100, "cutoff": None}),

@@ -24,6 +24,8 @@ _UNLIMITED = 2**40
 _PROBE, _PROBING = "gfbs:width=3:local=3:heuristic=stamps", 100_000
 # The thesis's cutoff is so many times the beam's width.
 _CUTOFF = 15
+# These cannot go back to what they have dropped. On a plant's net, they shun firings that close a circle of waiting.
+_NARROW = codes.GFBS, codes.IHFBS, codes.BEAM, codes.BAS, codes.DWS
 
 
 class Subject(NamedTuple):
@@ -127,7 +129,10 @@ class Search:
         while step != NONE:
             step, *firing = self._state.trail[step].item()
             firings.append(Firing(*firing))
-        return firings[::-1]
+        firings.reverse()
+        if len(self._basis.diaries.bookings):  # a firing may have taken a gap before those that came first
+            firings.sort(key=lambda firing: firing.time)
+        return firings
 
     def _begin(self, root: Table, cost: int, seed: int) -> None:
         state, progress = self._state, self._progress
@@ -181,8 +186,7 @@ def _settings(net: Net, method: Method, depth: int) -> Table:
         "is_admissible": heuristic.is_admissible and not on_basis,
         "is_reduced": method.space == "reduced",
         "on_basis": on_basis,
-        # They cannot go back, and the test needs the structure of a plant.
-        "looks_ahead": recipe.code in (codes.GFBS, codes.IHFBS, codes.BEAM) and net.goal is None,
+        "looks_ahead": recipe.code in _NARROW and net.goal is None,
         "from_latest": on_basis and heuristic.is_plain,
         "has_goal": True,
         "prunes": recipe.prunes,

@@ -36,6 +36,7 @@ def test_each_is_valid_and_honest_and_the_exact_ones_prove_the_optimum():
             schedule = solve(plant, algorithm=algorithm, states=10**7 if algorithm == exact else 3000)
             assert check(plant, schedule) == [], (seed, algorithm)
             assert schedule.lower_bound <= best.value <= schedule.value, (seed, algorithm)
+            assert all(schedule.value <= value for _, value in schedule.search.found), (seed, algorithm)
             assert schedule.status == "feasible" or schedule.value == best.value, (seed, algorithm)
             assert algorithm != exact or (schedule.status, schedule.search.found[-1][1]) == ("optimal", best.value)
 

@@ -129,6 +129,13 @@ def test_ft06_takes_55(algorithm):
     assert (schedule.status == "optimal") == (not algorithm.startswith("als"))
 
 
+@pytest.mark.parametrize("name", ["xiong-5-5-2-2", "xiong-8-8-4-4", "fms01"])
+def test_a_plan_from_the_basis_markings_is_as_good_as_its_search_says(name):
+    schedule = solve(plant := open_plant(name), algorithm="brg-gfbs", states=10**6)
+    assert check(plant, schedule) == []
+    assert schedule.value <= schedule.search.found[-1][1] < 1.05 * solve(plant, states=10**6).value
+
+
 def test_sldd_finds_the_same_with_a_tenth_of_the_markings():
     plant = open_plant("bgs1")
     whole, layered = (solve(plant, algorithm=name, space="condensed", states=10**7) for name in ("bfida", "bfida-sldd"))

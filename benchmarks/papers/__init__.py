@@ -1,0 +1,1 @@
+"""Our searches beside the tables of the papers."""
