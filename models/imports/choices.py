@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ..errors import InputError
 from ..schema.base import one_of
 from ..times import SECONDS_PER_UNIT
-from .headings import FIELDS
+from .spreadsheets.headings import FIELDS
 
 SKIP = "skip"
 TABLE_KINDS = ("routing", "orders", "machines", "travel")

@@ -9,16 +9,16 @@ from ..errors import InputError
 from ..files.document import MOST_BYTES, Document
 from ..files.validation import validate
 from ..schema.plant import Plant
-from .amounts import Amounts
 from .choices import Choices
 from .draft import Draft
-from .guide_paths import lay_guide_paths
-from .names import Names
-from .orders import read_orders
-from .routings import Routings, read_machines, read_routings
+from .layouts.guide_paths import lay_guide_paths
+from .sections.orders import read_orders
+from .sections.routings import Routings, read_machines, read_routings
+from .sections.travel import read_travel
 from .sources import Sources, read_sources
-from .tables import ORDER_FIELDS, cells_of
-from .travel import read_travel
+from .spreadsheets.tables import ORDER_FIELDS, cells_of
+from .values.amounts import Amounts
+from .values.names import Names
 from .writing import as_yaml
 
 _LAYOUT = ("format", "name", "time_unit", "start", "resources", "cells", "parts", "objective", "orders", "transport")

@@ -12,11 +12,11 @@ from ..schema.base import folded, suggestion
 from ..schema.plant import Plant
 from .choices import SHOP_SUFFIXES, SKIP, TABLE_KINDS, Choices
 from .draft import Draft
-from .headings import squeezed
-from .lif import Lif, read_lif
-from .sheets import SEPARATORS, Sheet, as_text, read_csv
-from .tables import TOP_ROWS, Table, find_header, read_table, why_no_table
-from .workbooks import read_workbook
+from .layouts.lif import Lif, read_lif
+from .spreadsheets.headings import squeezed
+from .spreadsheets.sheets import SEPARATORS, Sheet, as_text, read_csv
+from .spreadsheets.tables import TOP_ROWS, Table, find_header, read_table, why_no_table
+from .spreadsheets.workbooks import read_workbook
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _TABLE_SUFFIXES, _DOCUMENT_SUFFIXES = (".csv", ".tsv"), (".json", ".lif", ".yaml", ".yml")

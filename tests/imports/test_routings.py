@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from retakt.models import load_plant
-from retakt.models.imports.headings import read_heading
+from retakt.models.imports.spreadsheets.headings import read_heading
 
 CLEAN = "Part,Operation,Machine,Time (min)\n007,10,Fräse,1.5\n007,20,NO,1200\nHub,10,NO,3\n"
 GERMAN = "Teil;AG;Arbeitsplatz;Dauer [Min.]\r\n007;20;NO;1.200,0\r\nHub;10;NO;3\r\n007;10;Fräse;1,5\r\n"

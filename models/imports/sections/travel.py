@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from ..errors import InputError
-from ..schema.base import folded, suggestion
-from .amounts import Amounts
-from .choices import Choices
-from .draft import Draft, listed
-from .headings import squeezed
-from .names import Names, name_in
-from .sheets import Cell
-from .tables import Table, cells_of
+from ...errors import InputError
+from ...schema.base import folded, suggestion
+from ..choices import Choices
+from ..draft import Draft, listed
+from ..spreadsheets.headings import squeezed
+from ..spreadsheets.sheets import Cell
+from ..spreadsheets.tables import Table, cells_of
+from ..values.amounts import Amounts
+from ..values.names import Names, name_in
 
 _DEPOT_WORDS = ("depot", "store", "storage", "warehouse", "stock", "lager", "wareneingang", "source", "loadunload")
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date, time, timedelta
 
-from ..schema.base import folded
-from .draft import Draft
-from .sheets import Cell
+from ...schema.base import folded
+from ..draft import Draft
+from ..spreadsheets.sheets import Cell
 
 LONGEST_NAME = 200
 

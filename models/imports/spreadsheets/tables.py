@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..schema.base import folded
-from .choices import SKIP, TABLE_KINDS, Choices
-from .draft import Draft, listed
+from ...errors import InputError
+from ...schema.base import folded
+from ..choices import SKIP, TABLE_KINDS, Choices
+from ..draft import Draft, listed
 from .headings import COUNTS, DURATIONS, MOMENTS, TOTALS, Heading, is_unit, read_heading, squeezed, unit_within
 from .matrices import matrix_columns, side_column
 from .sheets import Cell, Column, Sheet, Value, as_text, column_letters

@@ -3,15 +3,15 @@
 import math
 from typing import Any
 
-from ..errors import InputError
-from ..schema.base import folded, suggestion
-from ..times import plain
-from .amounts import Amounts
-from .choices import Choices
-from .draft import Draft, listed
+from ...errors import InputError
+from ...schema.base import folded, suggestion
+from ...times import plain
+from ..choices import Choices
+from ..draft import Draft, listed
+from ..sections.travel import sounds_like_a_depot, vehicle_names
+from ..values.amounts import Amounts
 from .lif import Lif
 from .tracks import Track, choose_track, report_omissions, segments
-from .travel import sounds_like_a_depot, vehicle_names
 
 _SAMPLE_STEPS, _SAMPLE_SECONDS, _SAMPLE_JOBS = 5, 60, 3
 

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from ..schema.base import folded
+from ...schema.base import folded
 from .headings import METRES, TOTALS, squeezed, unit_within
 from .sheets import Column, Sheet, as_text
 

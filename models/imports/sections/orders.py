@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..schema.base import suggestion
-from ..schema.dates import read_date
-from ..schema.plant_rules import MOST_JOBS
-from .amounts import Amounts
-from .calendar_dates import Dates
-from .choices import Choices
-from .draft import Draft, listed
-from .headings import MOMENTS
-from .names import Names, name_in
+from ...errors import InputError
+from ...schema.base import suggestion
+from ...schema.dates import read_date
+from ...schema.plant_rules import MOST_JOBS
+from ..choices import Choices
+from ..draft import Draft, listed
+from ..spreadsheets.headings import MOMENTS
+from ..spreadsheets.sheets import Cell
+from ..spreadsheets.tables import ORDER_FIELDS, Table
+from ..values.amounts import Amounts
+from ..values.calendar_dates import Dates
+from ..values.names import Names, name_in
 from .routings import Routings
-from .sheets import Cell
-from .tables import ORDER_FIELDS, Table
 
 
 class _Entry(NamedTuple):

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from .draft import Draft
-from .sheets import Cell
+from ..draft import Draft
+from ..spreadsheets.sheets import Cell
 
 _WITH_UNIT = re.compile(r"([-+]?[0-9.,' ]*[0-9](?:[eE][-+]?[0-9]{1,3})?) ?([^\W\d]+\.?)?")
 # For each decimal mark: plain digits, or thousands that are set apart by one other sign.

@@ -10,8 +10,8 @@ from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..errors import InputError
-from ..files.document import MOST_BYTES
+from ...errors import InputError
+from ...files.document import MOST_BYTES
 from .sheets import MOST_CELLS, Sheet, Value, tidy
 
 MOST_MEMBERS = 10_000

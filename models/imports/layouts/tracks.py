@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import networkx
 
-from ..errors import InputError
-from ..schema.base import suggestion
-from ..times import TICKS_PER_UNIT
-from .amounts import Amounts
-from .choices import Choices
-from .draft import Draft, listed
+from ...errors import InputError
+from ...schema.base import suggestion
+from ...times import TICKS_PER_UNIT
+from ..choices import Choices
+from ..draft import Draft, listed
+from ..values.amounts import Amounts
 from .lif import ANY_TYPE, Edge, Lif
 
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..schema.plant_rules import MOST_JOBS
-from ..times import plain
-from .amounts import Amounts
-from .draft import Draft, listed
-from .names import Names, name_in
-from .sheets import Cell
-from .tables import Table, cells_of
+from ...errors import InputError
+from ...schema.plant_rules import MOST_JOBS
+from ...times import plain
+from ..draft import Draft, listed
+from ..spreadsheets.sheets import Cell
+from ..spreadsheets.tables import Table, cells_of
+from ..values.amounts import Amounts
+from ..values.names import Names, name_in
 
 _OR = re.compile(r" ?\| ?| (?:or|oder) ", re.IGNORECASE)
 _PERHAPS_OR = re.compile(r" ?[,;/] ?")

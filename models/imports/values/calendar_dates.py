@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-from .sheets import Cell
+from ..spreadsheets.sheets import Cell
 
 _MONTHS = {
     name: number

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..files.document import Document
-from ..schema.base import KeyPath, suggestion
-from ..schema.scalars import is_null
+from ...errors import InputError
+from ...files.document import Document
+from ...schema.base import KeyPath, suggestion
+from ...schema.scalars import is_null
 from .curves import Point, trace
 
 ANY_TYPE = ""

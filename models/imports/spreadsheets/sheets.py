@@ -9,7 +9,7 @@ from datetime import date, time, timedelta
 from itertools import islice
 from typing import NamedTuple
 
-from ..errors import InputError
+from ...errors import InputError
 
 MOST_CELLS = 2_000_000
 SEPARATORS = (";", ",", "\t", "|")

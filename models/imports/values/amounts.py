@@ -3,14 +3,14 @@
 import re
 from datetime import date, datetime, time, timedelta
 
-from ..errors import InputError
-from ..times import LARGEST_TIME, SECONDS_PER_UNIT, plain
-from .choices import Choices
-from .draft import Draft
-from .headings import DURATIONS, METRES, SECONDS, is_unit, unit_named
+from ...errors import InputError
+from ...times import LARGEST_TIME, SECONDS_PER_UNIT, plain
+from ..choices import Choices
+from ..draft import Draft
+from ..spreadsheets.headings import DURATIONS, METRES, SECONDS, is_unit, unit_named
+from ..spreadsheets.sheets import Cell
+from ..spreadsheets.tables import Table, cells_of
 from .numerals import Numerals
-from .sheets import Cell
-from .tables import Table, cells_of
 
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?(?: ?(h|min))?")
 _USUAL_UNIT = "min"

@@ -1,0 +1,1 @@
+"""Guide paths from a VDMA LIF file."""

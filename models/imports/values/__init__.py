@@ -1,0 +1,1 @@
+"""Numbers, times, dates and names, as people write them in cells."""
