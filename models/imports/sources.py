@@ -58,7 +58,11 @@ class _Reader:
         elif raw.startswith(_ZIP):
             self._read_workbook(path, raw, kind)
         else:
-            self._read_text(path, decode(path, raw), kind)
+            text = decode(path, raw)
+            # Any bytes pass for this encoding, so those of another code page give wrong letters.
+            if not raw.isascii() and text.encode("cp1252", "replace") == raw:
+                self._draft.note(f"{path}: taken for Windows-1252; if names look wrong, save it as UTF-8")
+            self._read_text(path, text, kind)
 
     def check_flags(self) -> None:
         """A slip in a flag would otherwise change nothing, in silence."""

@@ -84,6 +84,31 @@ def test_alternatives(take, table):
     assert steps(take(table), "a") == [{"one_of": options}]
 
 
+def test_the_numbers_of_operations_count_before_their_words(take):
+    table = "Teil;AG;Arbeitsgang;Maschine;Dauer\na;20;Fräsen;M1;1\na;20;Drehen;M2;1\na;10;Sägen;M3;1\n"
+    first, second = steps(take(table), "a")
+    assert (first["id"], len(second["one_of"])) == ("10", 2)
+    assert len(steps(take(table, columns={"Arbeitsgang": "operation"}), "a")) == 3
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1250", "utf-8", "utf-8-sig", "utf-16"])
+def test_a_guessed_encoding_is_told(take, encoding):
+    assert told(take(CLEAN.encode(encoding)), "taken for Windows-1252") == encoding.startswith("cp")
+
+
+def test_a_number_that_excel_has_cut_short_is_no_name(take, refusal):
+    assert "has cut a long number short" in refusal(take, "Part;Machine;Time\n4,01235E+12;Saw;3\n")
+
+
+def test_only_the_first_line_can_name_the_separator(take):
+    assert list(take("sep=,\nPart,Machine,Time\nsep=1,Saw,3\n").plant.parts) == ["sep=1"]
+
+
+def test_a_time_in_m_is_read_once_its_column_is_named(take):
+    imported = take("Part,Machine,Time (m)\na,Saw,3\n", columns={"Time (m)": "time"})
+    assert told(imported, "taken for min")
+
+
 def test_a_slash_may_be_part_of_a_name(take):
     imported = take("Part,Machine,Operator,Time\na,Turn/Mill + Jig,Ann,5\n")
     assert steps(imported, "a") == [{"use": ["Turn/Mill", "Jig", "Ann"], "time": 5}]

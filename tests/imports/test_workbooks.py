@@ -51,6 +51,33 @@ def test_merged_cells_hidden_sheets_and_long_times_of_day(take):
     assert "a.xlsx: the hidden sheet 'Old' is left out" in imported.notes
 
 
+def formatted(cell, number_format, *rows):
+    book = openpyxl.Workbook()
+    for row in (HEADINGS[:4], *rows):
+        book.active.append(row)
+    book.active[cell].number_format = number_format
+    return book
+
+
+@pytest.mark.parametrize("number_format", ["h:mm", "[h]:mm", "mm:ss", "General"])
+def test_a_negative_time_is_refused_in_any_format(take, refusal, number_format):
+    book = formatted("D2", number_format, ["a", 10, "Saw", -0.25])
+    assert "cell D2 ('Time (min)'): must not be negative" in refusal(take, book)
+
+
+def test_a_number_keeps_the_zeros_that_it_shows(take):
+    assert list(take(formatted("A2", "000", [7, 10, "Saw", 1], [8, 10, "Saw", 1])).plant.parts) == ["007", "8"]
+    assert take(formatted("D2", "000", [7, 10, "Saw", 5])).plant.parts["7"][0].time == 5
+
+
+def test_hidden_rows_are_read_and_listed(take):
+    book = formatted("A2", "General", ["a", 10, "Saw", 1], ["b", 10, "Saw", 1])
+    book.active.row_dimensions[3].hidden = True
+    imported = take(book)
+    assert list(imported.plant.parts) == ["a", "b"]
+    assert "a.xlsx, sheet 'Sheet': rows that are hidden or filtered out are read too: 3" in imported.notes
+
+
 def test_a_time_of_day_is_not_taken_for_a_time_from_the_start(take, refusal):
     book = {"Plan": [HEADINGS, ["a", 10, "Saw", 1]], "Orders": [["Part", "Due"], ["a", time(14)]]}
     assert "cell B2 ('Due'): 14:00:00 is a time of day" in refusal(take, book, start="2026-03-02 06:00")

@@ -8,7 +8,7 @@ from ...schema.base import folded, suggestion
 from ...times import plain
 from ..choices import Choices
 from ..draft import Draft, listed
-from ..sections.travel import sounds_like_a_depot, vehicle_names
+from ..sections.travel import likely_depot, sounds_like_a_depot, vehicle_names
 from ..values.amounts import Amounts
 from .lif import Lif
 from .tracks import Track, choose_track, report_omissions, segments
@@ -22,7 +22,7 @@ def lay_guide_paths(lif: Lif, placed: dict[str, str], amounts: Amounts, choices:
     draft.origins["transport",] = lif.file
     if draft.data["parts"]:
         stops = _machine_stops(spots, placed, draft)
-        depot = choices.depot or _likely_depot(lif, stops, draft)
+        depot = choices.depot or _free_depot(lif, stops, draft)
         stops = {depot: spots.nodes(depot, placed.get(depot, depot), "--depot")} | stops
         if strangers := [name for name in choices.stations if name not in stops]:
             cause = f"'{strangers[0]}' is neither the depot nor a machine that parts go to"
@@ -79,16 +79,12 @@ def _machine_stops(spots: _Spots, placed: dict[str, str], draft: Draft) -> dict[
     return {host: spots.nodes(host, placed.get(host, host), "--station") for host in hosts}
 
 
-def _likely_depot(lif: Lif, stops: dict[str, list[str]], draft: Draft) -> str:
+def _free_depot(lif: Lif, stops: dict[str, list[str]], draft: Draft) -> str:
     taken = {id(nodes) for nodes in stops.values()}
-    free = [key for key, station in lif.stations.items() if id(station.nodes) not in taken]
-    likely = free if len(free) == 1 else [key for key in free if sounds_like_a_depot(key + lif.stations[key].name)]
-    if len(likely) != 1:
-        raise InputError(f"{lif.file}: say with --depot where jobs start: {listed(free or lif.nodes)}")
-    draft.note(f"{lif.file}: jobs start at '{likely[0]}' (--depot)")
-    if unused := [key for key in free if key != likely[0]]:
-        draft.note(f"{lif.file}: stations left out, as no part goes there: {listed(unused)}")
-    return likely[0]
+    free = {key: key + station.name for key, station in lif.stations.items() if id(station.nodes) not in taken}
+    if not free:
+        raise InputError(f"{lif.file}: say with --depot at which node the jobs start: {listed(lif.nodes)}")
+    return likely_depot(free, lif.file, draft)
 
 
 def _add_sample_work(

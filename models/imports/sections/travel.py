@@ -19,6 +19,17 @@ def sounds_like_a_depot(name: str) -> bool:
     return any(word in squeezed(name) for word in _DEPOT_WORDS)
 
 
+def likely_depot(titles: dict[str, str], label: str, draft: Draft) -> str:
+    """`titles` has the stations that serve no machine, each with all that it is called."""
+    likely = [name for name, title in titles.items() if len(titles) == 1 or sounds_like_a_depot(title)]
+    if len(likely) != 1:
+        raise InputError(f"{label}: say with --depot at which of {listed(titles)} the jobs start")
+    draft.note(f"{label}: jobs start at '{likely[0]}' (--depot)")
+    if unused := [name for name in titles if name != likely[0]]:
+        draft.note(f"{label}: no part goes to {listed(unused)}")
+    return likely[0]
+
+
 def vehicle_names(choices: Choices, draft: Draft) -> list[str]:
     if choices.vehicles is None:
         draft.note("there is one vehicle (--vehicles), and loading it takes no time")
@@ -81,10 +92,4 @@ def _depot(others: list[str], label: str, choices: Choices, draft: Draft) -> str
         raise InputError(f"{label}: {cause}{suggestion(choices.depot, others)}")
     if not others:
         raise InputError(f"{label}: jobs start at a depot, but all stations are machines; add the trips of a store")
-    likely = others if len(others) == 1 else list(filter(sounds_like_a_depot, others))
-    if len(likely) != 1:
-        raise InputError(f"{label}: say with --depot at which of {listed(others)} the jobs start")
-    draft.note(f"{label}: jobs start at '{likely[0]}' (--depot)")
-    if unused := [name for name in others if name != likely[0]]:
-        draft.note(f"{label}: no part goes to {listed(unused)}")
-    return likely[0]
+    return likely_depot({name: name for name in others}, label, draft)

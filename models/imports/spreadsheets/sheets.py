@@ -25,6 +25,7 @@ class Sheet:
     name: str | None
     rows: dict[int, list[Value]]
     separator: str | None = None
+    hidden_rows: frozenset[int] = frozenset()
 
     @property
     def label(self) -> str:
@@ -103,7 +104,7 @@ def read_csv(file: str, text: str, separator: str, first: int | None = None) -> 
     try:
         for fields in islice(reader, first):
             values = [tidy(_unwrapped(each)) for each in fields]
-            if any(values) and not fields[0].startswith(("```", "sep=")):
+            if any(values) and not fields[0].startswith("```" if rows else ("```", "sep=")):
                 rows[line] = values
             line = reader.line_num + 1
     except csv.Error as error:

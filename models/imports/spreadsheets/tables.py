@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...schema.base import folded
 from ..choices import SKIP, TABLE_KINDS, Choices
 from ..draft import Draft, listed
-from .headings import COUNTS, DURATIONS, MOMENTS, TOTALS, Heading, is_unit, read_heading, squeezed, unit_within
+from .headings import COUNTS, DURATIONS, METRES, MOMENTS, TOTALS, Heading, is_unit, read_heading, squeezed, unit_within
 from .matrices import matrix_columns, side_column
 from .sheets import Cell, Column, Sheet, Value, as_text, column_letters
 
@@ -151,10 +151,12 @@ def read_table(sheet: Sheet, header: Header, choices: Choices, draft: Draft) -> 
     columns = (
         matrix_columns(sheet, header.row, texts, rows, title)
         if header.is_matrix
-        else _columns(sheet, header, texts, choices)
+        else _columns(sheet, header, texts, rows, choices)
     )
     table = Table(header.kind, sheet, columns, rows)
     _drop_totals(table, draft)
+    if hidden := [str(row) for row in table.rows if row in sheet.hidden_rows]:
+        draft.note(f"{sheet.label}: rows that are hidden or filtered out are read too: {listed(hidden)}")
     used = {column.number for each in columns.values() for column in each}
     filled = {number for row in table.rows for number, value in enumerate(sheet.rows[row]) if value != ""}
     if unused := sorted(filled - used):
@@ -166,7 +168,10 @@ def read_table(sheet: Sheet, header: Header, choices: Choices, draft: Draft) -> 
 def _heading(text: str, choices: Choices) -> Heading | None:
     for given, field in choices.columns.items():
         if folded(given) == folded(text) or squeezed(given) == squeezed(text) != "":
-            return None if field == SKIP else Heading(field, unit_within(text), rank=_FIRST_RANK)
+            unit = unit_within(text)
+            # In "Time (m)" it is not metres.
+            unit = None if unit == METRES and field != "distance" else unit
+            return None if field == SKIP else Heading(field, unit, rank=_FIRST_RANK)
     return read_heading(text)
 
 
@@ -174,11 +179,17 @@ def _fields(values: list[Value], choices: Choices) -> set[str]:
     return {heading.field for value in values if value != "" and (heading := _heading(as_text(value), choices))}
 
 
-def _columns(sheet: Sheet, header: Header, texts: list[str], choices: Choices) -> dict[str, list[Column]]:
+def _columns(
+    sheet: Sheet, header: Header, texts: list[str], rows: list[int], choices: Choices
+) -> dict[str, list[Column]]:
     ranked: dict[str, list[tuple[int, Column]]] = {}
     for number, text in enumerate(texts):
         if (heading := _heading(text, choices)) and heading.field in _KINDS[header.kind].fields():
-            ranked.setdefault(heading.field, []).append((heading.rank, Column(number, text, heading.unit)))
+            rank = heading.rank
+            # Of "AG" with 10, 20 and "Arbeitsgang" with Sägen, Drehen, the numbers give the order and the alternatives.
+            if heading.field == "operation" and rank != _FIRST_RANK and not _is_numbered(sheet, rows, number):
+                rank += _LAST_RANK
+            ranked.setdefault(heading.field, []).append((rank, Column(number, text, heading.unit)))
         elif header.kind == "orders" and squeezed(text) == "id" and text not in choices.columns:
             ranked.setdefault("order", []).append((_LAST_RANK, Column(number, text, None)))  # elsewhere it counts rows
     if lacking := _KINDS[header.kind].lacks(ranked):
@@ -203,6 +214,11 @@ def _columns(sheet: Sheet, header: Header, texts: list[str], choices: Choices) -
     if "time" in columns:
         columns.pop("distance", None)
     return columns
+
+
+def _is_numbered(sheet: Sheet, rows: list[int], column: int) -> bool:
+    texts = [text for row in rows if (text := Cell(sheet, row, column).text)]
+    return 2 * sum(any(map(str.isdigit, text)) for text in texts) > len(texts)
 
 
 def _has_data(values: list[Value], headings: list[Value]) -> bool:

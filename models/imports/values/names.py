@@ -12,6 +12,8 @@ from ..spreadsheets.sheets import Cell
 LONGEST_NAME = 200
 
 _SPREADSHEET_FAULT = re.compile(r"#(N/A|NV|NOT CALCULATED|[A-ZÜ/0]{3,9}[!?])")
+# From twelve digits on, Excel saves a number to CSV like this, and different articles become one.
+_SHORTENED = re.compile(r"[1-9]([.,][0-9]+)?E\+1[1-9]")
 
 
 def name_in(cell: Cell) -> str:
@@ -19,6 +21,8 @@ def name_in(cell: Cell) -> str:
         raise cell.unexpected("a name", "; the spreadsheet has made a date or a time of it, so format it as text")
     if _SPREADSHEET_FAULT.fullmatch(text := cell.text):
         raise cell.unexpected("a name")
+    if _SHORTENED.fullmatch(text):
+        raise cell.unexpected("a name", "; the spreadsheet has cut a long number short, so format it as text")
     if len(text) > LONGEST_NAME:
         raise cell.error(f"a name may have at most {LONGEST_NAME} characters")
     return text
