@@ -4,12 +4,14 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 from ...models.schema.dates import read_date
 from ...models.schema.plant import Plant
 from ...models.schema.schedule import Schedule
 from ...models.times import SECONDS_PER_UNIT, plain
+from .workbook import xlsx_bytes
 
 _TIMES = ("start", "end", "leave")
 _COLUMNS = ("kind", "job", "step", "id", "piece", "resource", "with", "from", "to", *_TIMES, "unit")
@@ -22,7 +24,12 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")
 
 
-def schedule_csv(plant: Plant, schedule: Schedule) -> bytes:
+def schedule_csv(plant: Plant, schedule: Schedule, path: Path = Path()) -> bytes:
+    """Or a workbook, if that is what the name of its file asks for."""
+    return (xlsx_bytes if path.suffix.lower() == ".xlsx" else csv_bytes)(_table(plant, schedule))
+
+
+def _table(plant: Plant, schedule: Schedule) -> list[list[Any]]:
     """All kinds of rows in one table, in the order of time."""
     rows = sorted(_rows(plant, schedule), key=lambda row: row["start"])
     zero, seconds = read_date(plant.start) if plant.start else None, SECONDS_PER_UNIT[plant.time_unit]
@@ -31,7 +38,7 @@ def schedule_csv(plant: Plant, schedule: Schedule) -> bytes:
         if zero:
             row |= {f"{name}_date": _date(zero, row[name] * seconds) for name in _TIMES if name in row}
     columns = [*_COLUMNS, *(f"{name}_date" for name in _TIMES if zero)]
-    return csv_bytes([columns, *([row.get(name) for name in columns] for row in rows)])
+    return [columns, *([row.get(name) for name in columns] for row in rows)]
 
 
 def _rows(plant: Plant, schedule: Schedule) -> Iterator[dict[str, Any]]:
@@ -55,10 +62,10 @@ def _rows(plant: Plant, schedule: Schedule) -> Iterator[dict[str, Any]]:
         yield row(f"crane_{lift.action}", lift.cell, lift.start, lift.end, job=lift.job, piece=lift.piece, **place)
 
 
-def _date(zero: datetime, seconds: float) -> str | None:
+def _date(zero: datetime, seconds: float) -> datetime | None:
     """Excel takes it for a date only without a T and an offset, and shows a fraction of a second as minutes alone."""
     try:
-        return (zero.replace(tzinfo=None) + timedelta(seconds=round(seconds))).isoformat(" ", "seconds")
+        return (zero.replace(tzinfo=None) + timedelta(seconds=round(seconds))).replace(microsecond=0)
     except OverflowError:  # past the year 9999
         return None
 

@@ -3,9 +3,11 @@
 import csv
 import io
 import re
+from datetime import datetime
 from pathlib import Path
 from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 
 from retakt.app.outputs.loads import bottleneck, run_loads, schedule_loads
@@ -98,6 +100,15 @@ def test_names_stay_text():
     assert schedule_csv(plant, result.executed).startswith(b"\xef\xbb\xbf")
     (row,) = table(plant, result.executed)
     assert [row[name] for name in ("job", "id", "resource", "with")] == [f"'{NASTY}#1", f"'{NASTY}", f"'{NASTY}", "007"]
+
+
+def test_in_a_workbook_names_are_text_and_dates_are_dates():
+    plant, schedule = scheduled(NAMED | {"start": "2026-03-02T06:00+01:00"})
+    sheet = openpyxl.load_workbook(io.BytesIO(schedule_csv(plant, schedule, Path("plan.XLSX")))).active
+    row = {heading.value: cell for heading, cell in zip(sheet[1], sheet[2], strict=True)}
+    assert (row["resource"].data_type, row["resource"].value) == ("s", NASTY.replace("\x07", "\\x07"))
+    values = [row[name].value for name in ("with", "from", "end", "end_date")]
+    assert values == ["007", None, 5, datetime(2026, 3, 2, 6, 0, 5)]
 
 
 def test_the_table_has_every_kind_of_row():
