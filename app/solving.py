@@ -37,7 +37,7 @@ def solve(
     durations: Durations = None,
     limit: Limit = UNFOLDING_LIMIT,
     gantt: Annotated[Path | None, Option(metavar="FILE", help="Draw the schedule, as SVG or HTML.")] = None,
-    csv: Annotated[Path | None, Option(metavar="FILE", help="Write it as a table.")] = None,
+    csv: Annotated[Path | None, Option(metavar="FILE", help="Write it as a table: CSV or .xlsx.")] = None,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
 ) -> None:
@@ -107,7 +107,7 @@ def _write_files(plant: Plant, schedule: Schedule, gantt: Path | None, csv: Path
     if csv is not None:
         from .outputs.tables import schedule_csv
 
-        write(csv, schedule_csv(plant, schedule))
+        write(csv, schedule_csv(plant, schedule, csv))
 
 
 @contextmanager

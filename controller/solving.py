@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from time import perf_counter
 from typing import Any, get_args, overload
 
-from ..models.errors import InputError
 from ..models.petri.coloured import ColouredNet
 from ..models.petri.net import PetriNet
 from ..models.plans.rows import to_schedule
@@ -14,7 +13,7 @@ from ..models.schema.firings import FiringSequence
 from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
 from .literature.methods import read_method, with_choices
-from .literature.solving import solve_net
+from .literature.solving import check_search, solve_net
 from .planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .planning.interpreter import undisturbed
 from .planning.planner import plan
@@ -55,13 +54,12 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
     process, in MB.
     """
     algorithm = with_choices(algorithm, {"heuristic": heuristic, "space": space, **(parameters or {})})
-    method, budget = read_method(algorithm), Budget(time, states, memory)
+    read_method(algorithm)
+    budget = Budget(time, states, memory)
     check_threads(threads)
     if not isinstance(plant, Plant):
-        if objective not in (None, "makespan") or {"assignment", "zones"} & method.chosen.keys():
-            raise InputError("a net has no objective but the makespan, and no assignment or zones to choose")
         net = plant.unfold() if isinstance(plant, ColouredNet) else plant
-        net.check_solvable()
+        check_search(net, algorithm, objective)
         warm_up(None, compiling)
         return solve_net(net, algorithm, budget, seed, stop, progress, bounds)
     objective = objective or plant.objective

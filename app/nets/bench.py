@@ -9,11 +9,13 @@ from rich.table import Table
 from typer import Argument, Option
 
 from ...models.errors import InputError
+from ...models.petri.net import PetriNet
 from ...models.schema.bench import Bench, BenchRow
+from ...models.schema.plant import Plant
 from ...scenarios.bundled import catalogue
 from .. import options as opt
 from ..terminal import announce_compilation, check_writable, console, deliver, figure, note, printable, say, write
-from .reading import open_model
+from .reading import Durations, Goals, open_model
 
 # The strip of a result has so many columns for each tenfold of time, over so many of those.
 _COLUMNS, _DECADES = 4, 4
@@ -34,13 +36,16 @@ def bench(
     memory: opt.Memory = opt.DEFAULT_MEMORY,
     objective: opt.Objective = None,
     seed: Annotated[int, Option(min=0, metavar="N", help="Varies the searches.")] = 0,
+    goals: Goals = None,
+    durations: Durations = None,
     chart: Annotated[Path | None, Option(metavar="FILE", help="Draw quality against time, as SVG or HTML.")] = None,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
 ) -> None:
     """Run algorithms on instances, one at a time, and draw quality against time."""
     from ...controller.literature.methods import ALGORITHMS, read_method
-    from ...scenarios.benching import trial
+    from ...controller.planning.budget import Budget
+    from ...scenarios.benching import Terms, trial
     from ..outputs.quality import quality_chart
     from ..outputs.schedule_chart import check_gantt_path
 
@@ -51,16 +56,17 @@ def bench(
             raise InputError(f"the algorithm '{algorithm}' is listed twice")
     check_writable(output)
     check_gantt_path(chart)
-    models, rows = {name: open_model(name) for name in _names(instances)}, []
-    choices = {"time": time, "states": states, "threads": threads, "memory": memory, "objective": objective}
+    models, rows = {name: open_model(name, goals, durations) for name in _names(instances)}, []
+    _check_models(models, chosen, objective)
+    terms = Terms(Budget(time, states, memory), objective, threads, seed)
     try:
         for name, model in models.items():
             for algorithm in chosen:
                 note(f"{len(rows) + 1}/{len(models) * len(chosen)}  {name}  {algorithm}", "dim")
-                rows.append(trial(name, model, algorithm, announce_compilation, seed=seed, **choices))
+                rows.append(trial(name, model, algorithm, terms, announce_compilation))
     except KeyboardInterrupt:
         note("Interrupted. These are the results so far.", "yellow")
-    seconds = max([time if states is None else 1e-3, *(row.found[-1][0] for row in rows if row.found)])
+    seconds = max([1e-3, time if states is None else 0, *(row.found[-1][0] for row in rows if row.found)])
     by_instance = {name: own for name in models if (own := [row for row in rows if row.instance == name])}
     if not as_json:
         _show(by_instance, seconds)
@@ -74,6 +80,18 @@ def _names(references: list[str]) -> list[str]:
     families = {family.name: family.names for family in catalogue().papers}
     named = ([each] if os.path.exists(each) else families.get(each, [each]) for each in references)
     return list(dict.fromkeys(name for names in named for name in names))
+
+
+def _check_models(models: dict[str, Plant | PetriNet], algorithms: list[str], objective: str | None) -> None:
+    """Before the first search, so that no results are lost."""
+    from ...controller.literature.solving import check_search
+
+    for name, model in models.items():
+        if isinstance(model, PetriNet):
+            for algorithm in algorithms:
+                check_search(model, algorithm, objective)
+        elif not model.orders:
+            raise InputError(f"{name} has no orders, so there is nothing to search")
 
 
 def _show(by_instance: dict[str, list[BenchRow]], seconds: float) -> None:

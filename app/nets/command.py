@@ -104,4 +104,4 @@ def _show(counts: "dict[str, Count]", has_goal: bool) -> None:
     if not has_goal:
         say("The net has no goal, so a marking where it is meant to end counts as dead.", "dim")
     if not all(each.is_whole for each in counts.values()):
-        say("Where it says 'at least', --time or --memory ran out.", "dim")
+        say("Where it says 'at least', --time or --memory ran out, or a marking had too many successors.", "dim")

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from pathlib import Path
 
+from retakt.controller.planning.budget import Budget
 from retakt.models import load_net
 from retakt.models.schema.bench import BenchRow
 from retakt.models.times import plain
 from retakt.scenarios import open_plant
-from retakt.scenarios.benching import trial
+from retakt.scenarios.benching import Terms, trial
 
 from ..report import head, row
 from . import printed
@@ -19,7 +20,7 @@ _FILTERS = [f"width={width}:local={local}" for width, local in product((20, 50, 
 
 
 def run(name: str, algorithm: str, states: int = STATES, memory: int = 1000) -> BenchRow:
-    return trial(name, open_plant(name), algorithm, time=0, states=states, memory=memory)
+    return trial(name, open_plant(name), algorithm, Terms(Budget(0, states, memory)))
 
 
 def shown(result: BenchRow) -> str:
@@ -125,5 +126,5 @@ def backtracking() -> None:
 def matrix_nets(folder: Path) -> None:
     head("Net", "`auto`", "`astar`")
     for path in sorted(folder.glob("*_init.txt")):
-        results = (trial(path.name, load_net(path), each, time=0, states=STATES) for each in ("auto", "astar"))
+        results = (trial(path.name, load_net(path), each, Terms(Budget(0, STATES))) for each in ("auto", "astar"))
         row(path.name.removesuffix("_init.txt"), *map(shown, results))

@@ -15,7 +15,7 @@ _SLICE = 20_000
 
 
 class Count(NamedTuple):
-    """Unless it `is_whole`, the budget ran out, and there may be more. A goal is not `dead`."""
+    """Unless it `is_whole`, the budget or some room ran out, and there may be more. A goal is not `dead`."""
 
     markings: int
     dead: int
@@ -53,7 +53,8 @@ def explore(subject: Subject, budget: Budget, **overruling: Any) -> Search:
 
 
 def _count(search: Search) -> Count:
-    return Count(search.count("stored"), search.count("dead"), search.account()["ended"] == "finished")
+    is_whole = search.account()["ended"] == "finished" and not search.count("has_given_up")
+    return Count(search.count("stored"), search.count("dead"), is_whole)
 
 
 def _untimed(net: Net) -> Net:

@@ -138,11 +138,9 @@ def read_method(text: str) -> Method:
         if key in chosen:
             raise InputError(f"the {key} of '{name}' is given twice")
         chosen[key] = _read_value(key, value)
-    if name == "auto" and chosen:
-        raise InputError(f"'auto' has no {next(iter(chosen))} to choose; name an algorithm too, such as beam or als")
     if chosen.get("assignment") == "machine" and chosen.get("zones") == "routed":
         raise InputError("on guide paths, assignment=machine needs zones=net")
-    return Method(name, chosen)
+    return Method(name, {key: value for key, value in chosen.items() if value not in ("vehicle", "routed")})
 
 
 def _read_value(key: str, text: str) -> str | float:

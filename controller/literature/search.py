@@ -20,6 +20,8 @@ from .terrain import survey
 from .workspace import new_state, widened
 
 _UNLIMITED = 2**40
+# With long markings, a slice has fewer successors.
+_TOKENS_A_SLICE = 4_000_000
 # What SLDD learns its layers from, and for how many successors.
 _PROBE, _PROBING = "gfbs:width=3:local=3:heuristic=stamps", 100_000
 # The thesis's cutoff is so many times the beam's width.
@@ -60,10 +62,8 @@ class Search:
         self._begin(root, net.cost, seed)
         self.floor = self.estimate(heuristic=codes.STAMPS, from_latest=False)
         settings["floor"] = overruling.get("floor", self.floor)
-        if settings[0]["search"] == codes.BFIDA_SLDD:
-            probe = Search(subject, read_method(_PROBE), memory, floor=-math.inf)
-            probe.advance(_PROBING)
-            settings["depth"], self._progress["peak"] = probe.count("gap"), probe.count("peak")
+        learns = settings[0]["search"] == codes.BFIDA_SLDD and not self.is_over
+        self._probe = Search(subject, read_method(_PROBE), memory, floor=-math.inf) if learns else None
 
     @property
     def found(self) -> float:
@@ -114,6 +114,10 @@ class Search:
 
     def advance(self, work: int) -> list[Firing] | None:
         """Make about so many successors. Returns the firings to any better goal."""
+        if self._probe:
+            self._learn_the_layers(self._probe, work)
+            return None
+        work = min(work, 1 + _TOKENS_A_SLICE // self._state.tokens.shape[1])
         progress, target = self._progress, self.count("generated") + work
         while not self.is_over:
             if self._basis.tokens.shape[1] != self._state.tokens.shape[1]:
@@ -133,6 +137,13 @@ class Search:
         if len(self._basis.diaries.bookings):  # a firing may have taken a gap before those that came first
             firings.sort(key=lambda firing: firing.time)
         return firings
+
+    def _learn_the_layers(self, probe: "Search", work: int) -> None:
+        probe.advance(work)
+        self._progress["generated"], self._progress["peak"] = probe.count("generated"), probe.count("peak")
+        if probe.is_over or probe.count("generated") >= _PROBING:
+            self._state.settings["depth"], self._state.settings["size"] = probe.count("gap"), 2 * probe.count("deepest")
+            self._probe = None
 
     def _begin(self, root: Table, cost: int, seed: int) -> None:
         state, progress = self._state, self._progress

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from time import perf_counter
 
-from ...models.errors import NoPlanError
+from ...models.errors import InputError, NoPlanError
 from ...models.petri.lowering import lower
 from ...models.petri.net import PetriNet
 from ...models.schema.firings import FiringRow, FiringSequence
@@ -16,21 +16,30 @@ from .methods import read_method
 from .search import Search, Subject
 
 
+def check_search(net: PetriNet, algorithm: str, objective: str | None) -> None:
+    method = read_method(algorithm)
+    if objective not in (None, "makespan") or method.has_zone_net:
+        raise InputError(f"the net '{net.name}' has no objective but the makespan, and no vehicles or zones")
+    net.check_solvable()
+
+
 def solve_net(
     net: PetriNet,
     algorithm: str,
     budget: Budget,
     seed: int,
-    stop: Callable[[], bool],
-    progress: Callable[[float, float], object],
-    bounds: Callable[[float, float], object],
+    stop: Callable[[], bool] = lambda: False,
+    progress: Callable[[float, float], object] = lambda seconds, value: None,
+    bounds: Callable[[float, float], object] = lambda seconds, bound: None,
+    patience: Budget = PATIENCE,
 ) -> FiringSequence:
+    """While it has no sequence at all, the `patience` adds to its budget."""
     began, lowered = perf_counter(), lower(net)
     subject = Subject(lowered.net, lowered.flows, lowered.order)
     search = Search(subject, read_method(algorithm), budget.memory_for_search(0), seed)
     slices, best, found, bound = Slices(budget.states is None), None, [], 0.0
     while True:
-        limit, generated = budget if found else budget.at_least(PATIENCE), search.count("generated")
+        limit, generated = budget if found else budget.at_least(patience), search.count("generated")
         with slices.next(math.inf if limit.states is None else limit.states - generated) as work:
             firings = search.advance(work)
         if firings is not None:
@@ -66,9 +75,11 @@ def solve_net(
 def _why_no_sequence(search: Search, algorithm: str) -> str:
     if search.lower_bound() == math.inf:
         return "there is no firing sequence: the goal cannot be reached"
+    if search.count("has_given_up") and search.is_over:
+        return f"no firing sequence was found that ends by {LARGEST_TIME:,} and fits in the memory"
     endings = {
         "finished": "it leaves out some markings, and ended without reaching the goal; try beam",
         "memory": "it ran out of memory",
-        "budget": "it ran out of time",
+        "budget": "its budget ran out, or it was stopped",
     }
     return f"{algorithm} found no firing sequence: {endings[search.account()['ended']]}"

@@ -16,7 +16,16 @@ _BROOD_SHARE = 16
 
 
 def new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
-    """The first node has the root's tokens, and nothing else yet."""
+    """The first node has the root's tokens, and nothing else yet. It makes do with what the system will reserve."""
+    while True:
+        try:
+            return _new_state(net, terrain, settings, root, memory)
+        except MemoryError:
+            if not (memory := memory // 2):
+                raise
+
+
+def _new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
     width = len(root) + int(settings[0]["growth"])
     capacity, progress = _capacity(memory, width), np.zeros(1, dtype=PROGRESS)
     buckets = 1 << capacity.bit_length()
@@ -48,6 +57,7 @@ def widened(state: State, memory: int) -> State | None:
     """With longer rows of tokens, and so fewer. None if the old and the new rows do not fit side by side."""
     progress, old = state.progress[0], state.tokens
     width, count = int(1.2 * progress["longest"] + state.settings[0]["growth"]) + 1, int(progress["nodes"])
+    memory = min(memory, len(old) * (8 * old.shape[1] + _BESIDE_THE_TOKENS))
     capacity = min(len(old), _capacity(memory, width))
     if count >= min(capacity // 2, _capacity(memory, width + old.shape[1])):
         return None

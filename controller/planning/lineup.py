@@ -51,7 +51,7 @@ class Lineup:
         self._seeds = range(problem.seed * self.threads, (problem.seed + 1) * self.threads)
         self.first: list[Engine] = []
         self.head_start: Budget | None = Budget(0, 0)
-        self._reorders = self._method.name == "auto"
+        self._reorders = self._method.name == "auto" and self._method.is_the_portfolio
         if self._reorders and aim == "makespan" and can_sequence(problem.plant) and (shop := Shop(frozen)):
             self._reorders, effort = shop.has_downtime or bool(price.operations), self._effort_for_the_net()
             self.first.append(TabuEngine(shop, self._seeds, self._by_clock, is_exact=not self._reorders))
@@ -63,6 +63,8 @@ class Lineup:
     def seconds_for_a_first_plan(self) -> float | None:
         """How long to wait for the engines' first plan. None if the budget is too short to count on them."""
         seconds, effort = self._budget.seconds, self._effort_for_the_net().seconds
+        if not self._method.is_the_portfolio:  # the papers' searches may find nothing, or a poor plan
+            return None
         if not self._by_clock or not (self.first or effort < _MOST_FOR_A_FIRST_PLAN * seconds):
             return None
         return _LEAST_WAIT + min(_MOST_FOR_A_FIRST_PLAN * seconds, _WAIT * effort)

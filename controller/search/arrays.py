@@ -123,11 +123,12 @@ def pack_net(net: Net) -> NetArrays:
         )
         for each, inputs, outputs in zip(net.transitions, input_spans, output_spans, strict=True)
     ]
-    inputs = [
-        (place, each.inputs[:at].count(place) + (place == each.source))
-        for each in net.transitions
-        for at, place in enumerate(each.inputs)
-    ]
+    inputs = []
+    for each in net.transitions:
+        taken = {each.source: 1}
+        for place in each.inputs:
+            inputs.append((place, skip := taken.get(place, 0)))
+            taken[place] = skip + 1
     leads = [
         (lead.first, lead.first + len(lead.times), first, lead.calendar, lead.on_call)
         for lead, (first, _) in zip(net.leads, spans(len(lead.times) for lead in net.leads), strict=True)
@@ -167,7 +168,7 @@ def _key_change(keys: list[int], transition: Transition) -> int:
 
 
 def _kept(net: Net, families: list[int], transition: Transition) -> int:
-    given = [families[place] for place, _ in transition.outputs]
+    given = {families[place] for place, _ in transition.outputs}
     taken = [*transition.inputs, *([net.leads[transition.lead].first] if transition.lead != NOWHERE else [])]
     return next((place for place in taken if place not in given and net.places[place].contested), NOWHERE)
 
@@ -175,5 +176,5 @@ def _kept(net: Net, families: list[int], transition: Transition) -> int:
 def _gives_all_back(net: Net, transition: Transition) -> bool:
     """Whether every other job finds, after the transition's duration, all that it would have found before."""
     given, taken = [place for place, _ in transition.outputs], transition.inputs
-    contested = (place for place in taken if net.places[place].contested)
+    contested = (place for place in set(taken) if net.places[place].contested)
     return transition.lead == NOWHERE and all(given.count(place) >= taken.count(place) for place in contested)

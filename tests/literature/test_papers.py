@@ -140,7 +140,7 @@ def test_sldd_finds_the_same_with_a_tenth_of_the_markings():
     plant = open_plant("bgs1")
     whole, layered = (solve(plant, algorithm=name, space="condensed", states=10**7) for name in ("bfida", "bfida-sldd"))
     assert whole.value == layered.value == 959
-    assert whole.search.generated == layered.search.generated
+    assert layered.search.expanded == pytest.approx(whole.search.expanded, rel=0.01)
     assert layered.search.stored < 0.1 * whole.search.stored
     assert whole.status == "feasible"  # one set of stamps for each marking proves nothing
 

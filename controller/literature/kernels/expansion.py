@@ -21,8 +21,7 @@ def expand(state: State, number: int) -> tuple[int, int]:
         latest = min(latest, firing.options[index].time)
     for index in range(options):
         option = firing.options[index]
-        is_in_doubt = state.settings[0].looks_ahead and state.net.transitions[option.transition].keeps != NOWHERE
-        if is_in_doubt and is_dead_end(state.net, state.deadlocks, marking, option):
+        if is_shunned(state, marking, option):
             options -= 1
         elif option.time <= latest and has_room(state, parent, count):
             child = state.brood.nodes[unsigned(count)]
@@ -30,6 +29,12 @@ def expand(state: State, number: int) -> tuple[int, int]:
             note_step(state.brood.steps[unsigned(count)], parent.step, firing, marking, option)
             count += follow(state, marking, option, child, state.brood.tokens[unsigned(count)])
     return count, options
+
+
+@inline
+def is_shunned(state: State, marking: Table, option: Any) -> bool:
+    is_in_doubt = state.settings[0].looks_ahead and state.net.transitions[option.transition].keeps != NOWHERE
+    return is_in_doubt and is_dead_end(state.net, state.deadlocks, marking, option)
 
 
 @inline
@@ -43,6 +48,7 @@ def has_room(state: State, parent: Any, count: int) -> bool:
 def give_up_on(state: State, node: Any) -> None:
     """On some of its successors."""
     state.progress[0].dropped = min(state.progress[0].dropped, node.bound)
+    state.progress[0].has_given_up = True
 
 
 @inline
@@ -51,6 +57,7 @@ def follow(state: State, marking: Table, option: Any, node: Any, result: Table) 
     net, transition = state.net, state.net.transitions[option.transition]
     end = finish_time(net, transition.calendar, option.time, transition.duration)
     if end >= LAST_STAMP:
+        give_up_on(state, node)
         return False
     node.length = fire(net, state.firing, marking, option, result)
     node.key += transition.key

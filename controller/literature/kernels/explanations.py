@@ -6,7 +6,7 @@ from ....models.nets.net import NOWHERE
 from ...search.arrays import Index, Table, place_of, record
 from ...search.firing import list_options, locate, note_step
 from ...search.jit import inline, routine, signed
-from .expansion import follow, give_up_on, has_room
+from .expansion import follow, give_up_on, has_room, is_shunned
 from .idle_time import Diaries, first_gap, recall
 from .state import State
 
@@ -75,8 +75,10 @@ def _explain(state: State, basis: Basis, transition: int, parent: Any) -> int:
             _note(basis, found, depth)
             found += 1
         elif basis.firsts[lacking] < basis.firsts[lacking + 1]:
-            basis.frames[depth].at, basis.frames[depth].end = basis.firsts[lacking], basis.firsts[lacking + 1]
-            _apply(state, basis, signed(basis.producers[basis.firsts[lacking]]), 1)
+            frame, before = basis.frames[depth], basis.frames[max(0, depth - 1)]
+            is_again = depth > 0 and before.end == basis.firsts[lacking + 1]  # the order among these is no matter
+            frame.at, frame.end = before.at if is_again else basis.firsts[lacking], basis.firsts[lacking + 1]
+            _apply(state, basis, signed(basis.producers[frame.at]), 1)
             depth += 1
             continue
         depth = _next_choice(state, basis, depth, is_over)
@@ -164,7 +166,7 @@ def _fire_explained(state: State, basis: Basis, number: int, explanation: int, e
         locate(firing, marking)
         for index in range(list_options(state.net, firing, marking)):
             option = firing.options[index]
-            if option.transition != wanted or not has_room(state, node, count):
+            if option.transition != wanted or is_shunned(state, marking, option) or not has_room(state, node, count):
                 continue
             option.time = first_gap(basis.diaries, wanted, option.time)
             brood.nodes[count] = node

@@ -4,6 +4,7 @@
 | beam       | goes on to the end, and then starts again at twice the width.                                         |
 | bfida      | expands all up to a threshold. The next is `factor` times as far off as the least rank that it cut.   |
 | bfida-sldd | also forgets the expanded nodes that lie over `depth` layers before those being made.                 |
+|            | From the depth `size` on it keeps all, since a cycle that takes no time would never end.              |
 | census     | expands all.                                                                                          |
 """
 
@@ -58,7 +59,8 @@ def choose_in_turn(state: State) -> int:
         if not forgets or progress.expanded - progress.stale <= progress.stored // _SPENT_SHARE:
             return progress.cursor
         progress.stale = progress.expanded
-        forget(state, depth + 1 - settings.depth, depth + 1 - settings.depth)
+        kept_from = min(depth + 1 - settings.depth, settings.size)
+        forget(state, kept_from, kept_from)
     elif is_settled(state) or progress.cut >= progress.goal_cost:
         progress.status = FINISHED
     else:

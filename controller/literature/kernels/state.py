@@ -95,6 +95,7 @@ PROGRESS = record(
     dropped=np.float64,
     floor=np.float64,
     random=np.uint64,
+    has_given_up=np.bool_,
 )
 
 
