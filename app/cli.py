@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ..models.errors import RetaktError
-from ..models.petri.coloured import UNFOLDING_LIMIT
+from ..models.petri.net import UNFOLDING_LIMIT
 from ..scenarios.bundled import open_plant
 from .dashboard.command import dashboard
 from .floor.commands import controller, replay, schema

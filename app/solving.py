@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..models.errors import InputError
-from ..models.petri.coloured import UNFOLDING_LIMIT
+from ..models.petri.net import UNFOLDING_LIMIT
 from ..models.schema.plant import Plant
 from ..models.schema.schedule import Schedule
 from . import options as opt

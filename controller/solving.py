@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from time import perf_counter
-from typing import Any, get_args, overload
+from typing import TYPE_CHECKING, Any, get_args, overload
 
-from ..models.petri.coloured import ColouredNet
 from ..models.petri.net import PetriNet
 from ..models.plans.rows import to_schedule
 from ..models.plans.snapshot import Snapshot
@@ -13,12 +12,14 @@ from ..models.schema.firings import FiringSequence
 from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
 from .literature.methods import read_method, with_choices
-from .literature.solving import check_search, solve_net
 from .planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .planning.interpreter import undisturbed
 from .planning.planner import plan
 from .planning.problem import Problem
 from .planning.warmup import warm_up
+
+if TYPE_CHECKING:
+    from ..models.petri.coloured import ColouredNet
 
 # Making a plan's rows takes about so many times as long as making its actions.
 _ROWS = 0.4
@@ -27,9 +28,9 @@ _ROWS = 0.4
 @overload
 def solve(plant: Plant, **choices: Any) -> Schedule: ...
 @overload
-def solve(plant: PetriNet | ColouredNet, **choices: Any) -> FiringSequence: ...
+def solve(plant: "PetriNet | ColouredNet", **choices: Any) -> FiringSequence: ...
 def solve(  # pyright: ignore[reportInconsistentOverload]
-    plant: Plant | PetriNet | ColouredNet,
+    plant: "Plant | PetriNet | ColouredNet",
     *,
     time: float = 1.0,
     states: int | None = None,
@@ -58,7 +59,9 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
     budget = Budget(time, states, memory)
     check_threads(threads)
     if not isinstance(plant, Plant):
-        net = plant.unfold() if isinstance(plant, ColouredNet) else plant
+        from .literature.solving import check_search, solve_net
+
+        net = plant if isinstance(plant, PetriNet) else plant.unfold()
         check_search(net, algorithm, objective)
         warm_up(None, compiling)
         return solve_net(net, algorithm, budget, seed, stop, progress, bounds)

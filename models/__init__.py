@@ -1,12 +1,11 @@
 """Plants, scenarios, schedules and runs: their files, and the checker."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .checker import Violation, check
 from .errors import InputError, NoPlanError, RetaktError, UnreachableError
 from .files.load import load_mapping, load_plant, load_result
-from .petri.coloured import ColouredNet
-from .petri.files import load_net
 from .petri.net import PetriNet
 from .petri.replay import check_firings, load_firings
 from .schema.comparison import Comparison
@@ -19,6 +18,8 @@ from .wire.broker import Broker
 
 if TYPE_CHECKING:
     from .imports.importer import Imported, import_plant
+    from .petri.coloured import ColouredNet
+    from .petri.files import load_net
 
 __all__ = [
     "Broker",
@@ -45,12 +46,16 @@ __all__ = [
     "load_plant",
     "load_result",
 ]
+# These take a while to load, which a controller that restarts should not pay for.
+_LAZY = {
+    "Imported": ".imports.importer",
+    "import_plant": ".imports.importer",
+    "ColouredNet": ".petri.coloured",
+    "load_net": ".petri.files",
+}
 
 
 def __getattr__(name: str) -> object:
-    """The importer's libraries take a while to load, which no other command should pay for."""
-    if name not in ("Imported", "import_plant"):
+    if name not in _LAZY:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .imports import importer
-
-    return getattr(importer, name)
+    return getattr(import_module(_LAZY[name], __name__), name)

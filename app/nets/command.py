@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from ...models.errors import InputError
-from ...models.petri.coloured import UNFOLDING_LIMIT
-from ...models.petri.net import PetriNet
+from ...models.petri.net import UNFOLDING_LIMIT, PetriNet
 from ...models.schema.base import one_of
 from ...models.schema.plant import Plant
 from .. import options as opt

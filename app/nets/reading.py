@@ -5,9 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ...models.errors import InputError
-from ...models.petri.coloured import UNFOLDING_LIMIT
-from ...models.petri.files import is_net_file, load_net
-from ...models.petri.net import PetriNet
+from ...models.petri.net import UNFOLDING_LIMIT, PetriNet
 from ...models.schema.plant import Plant
 from ...scenarios.bundled import open_plant
 from ..terminal import note
@@ -37,6 +35,8 @@ Limit = Annotated[int, Option(min=1, metavar="N", help="For a coloured net: how 
 def open_model(
     reference: str, goals: list[str] | None = None, durations: list[str] | None = None, limit: int = UNFOLDING_LIMIT
 ) -> Plant | PetriNet:
+    from ...models.petri.files import is_net_file, load_net
+
     if not is_net_file(reference):
         if goals or durations:
             raise InputError(f"--goal and --duration are for a Petri net, and '{reference}' is none")

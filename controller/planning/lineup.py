@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from ...models.nets.plant_net import PlantNet
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ..engines.beam import BeamEngine
 from ..engines.engine import Engine
-from ..engines.literature import Allowance, LiteratureEngine
 from ..engines.outlet import Outlet
 from ..engines.reordering import ReorderingEngine
 from ..engines.routing import RoutingEngine
@@ -21,6 +21,9 @@ from ..sequencing.shop import Shop
 from ..sequencing.works import can_sequence
 from .budget import Budget
 from .problem import Problem
+
+if TYPE_CHECKING:
+    from ..engines.literature import LiteratureEngine
 
 # With more, they mostly wait for one another to get through Python.
 _MOST_THREADS = 16
@@ -78,6 +81,8 @@ class Lineup:
         outlet, engines = Outlet(plant_net, packed, seeds, self._price), []
         self._problem.check_in()
         if not self._method.is_the_portfolio:
+            from ..engines.literature import Allowance, LiteratureEngine
+
             allowance = Allowance(by_clock, budget.memory_for_search(packed.depth), seeds[0], check_time)
             self.literature = LiteratureEngine(plant_net, outlet, self._method, allowance)
             return [self.literature]

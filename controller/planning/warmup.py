@@ -13,7 +13,6 @@ from ...models.plans.snapshot import Snapshot
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Plant
 from ..literature.methods import read_method
-from ..literature.search import Search, Subject
 from ..reordering.board import NamedNet
 from ..reordering.dispatcher import Dispatcher, RuleBook
 from ..reordering.reorderer import Reorderer
@@ -68,7 +67,11 @@ def _plan_a_toy(with_guide_paths: bool) -> None:
 
 @cache
 def _search_a_toy() -> None:
-    Search(Subject(PlantNet(_start_of(_toy(False)), "makespan").net), read_method("astar"), memory=0).advance(1)
+    """Their modules load only now, so that the portfolio starts sooner."""
+    from ..engines import literature
+
+    subject = literature.Subject(PlantNet(_start_of(_toy(False)), "makespan").net)
+    literature.Search(subject, read_method("astar"), memory=0).advance(1)
 
 
 @cache

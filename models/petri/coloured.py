@@ -13,9 +13,8 @@ from .colours.inscriptions import Expression
 from .colours.modes import as_time
 from .colours.parts import ColouredPlace, ColouredTransition, Intake, PlaceGoal, PlaceKind
 from .colours.scanning import locate
-from .net import MOST_TOKENS, PetriNet
+from .net import MOST_TOKENS, UNFOLDING_LIMIT, PetriNet
 
-UNFOLDING_LIMIT = 20_000
 MOST_INTAKES = 32
 
 

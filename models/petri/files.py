@@ -7,11 +7,10 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files.document import read_text
-from .coloured import UNFOLDING_LIMIT
 from .formats.matrix import matrix_pair, read_matrix_net, rows_of
 from .formats.pnml import read_pnml
 from .formats.timspat import TRANSITION_FILE, read_timspat
-from .net import PetriNet
+from .net import UNFOLDING_LIMIT, PetriNet
 
 _HEAD_BYTES = 65_536
 _PNML_ROOT = re.compile(r"<(\w+:)?pnml[\s>/]")

@@ -10,6 +10,7 @@ from ..schema.base import one_of
 from ..times import LARGEST_TIME, ticks, units
 
 MOST_TOKENS = 100_000
+UNFOLDING_LIMIT = 20_000
 
 
 class Place(NamedTuple):
