@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 
 import pytest
 
@@ -26,13 +28,14 @@ def fill_the_cache():
 
     for name in ("factory", "ex11"):
         warm_up(open_plant(name))
-    warm_up(None)
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes():
-    """Or else each worker would compile all for itself."""
-    fill_the_cache()
+    """Or else each worker would compile all for itself. The papers' searches compile meanwhile."""
+    code = "from retakt.controller.planning.warmup import warm_up; warm_up(None)"
+    with subprocess.Popen([sys.executable, "-c", code]):
+        fill_the_cache()
 
 
 @pytest.fixture(scope="session")

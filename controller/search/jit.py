@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import config, event, types
+from numba.core import caching, config, event, types
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -74,16 +74,33 @@ def kernel(function: Function) -> Function:
     return cast(Function, call)
 
 
+class Locator(caching.UserProvidedCacheLocator):
+    """Numba would keep the code by the path of its source. This way, all installations of one version share it."""
+
+    def __init__(self, function: Any, file: str) -> None:
+        super().__init__(function, file)
+        self._folder = Path(file).parent
+
+    def get_cache_path(self) -> str:
+        return str(_cache_folder(self._folder) / self._folder.name)
+
+    @classmethod
+    def from_function(cls, py_func: Any, py_file: str) -> "Locator":
+        locator = cls(py_func, py_file)
+        locator.ensure_cache_path()
+        return locator
+
+
 def _cached(function: Callable[..., Any]) -> Any:
-    # The folder is read when the function is wrapped. Other users of Numba in this process keep theirs.
+    # The setting is read when the function is wrapped. Other users of Numba in this process keep theirs.
     settings: Any = config
-    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(_cache_folder(Path(function.__code__.co_filename).parent))
+    theirs, settings.CACHE_LOCATOR_CLASSES = settings.CACHE_LOCATOR_CLASSES, f"{__name__}.Locator"
     try:
         return _njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # there is no folder to write to
+    except OSError:  # there is no folder to write to
         return _njit(nogil=True, **_OPTIONS)(function)
     finally:
-        settings.CACHE_DIR = theirs
+        settings.CACHE_LOCATOR_CLASSES = theirs
 
 
 class _FirstCompilation(event.Listener):

@@ -33,8 +33,12 @@ def test_the_wheel_runs_the_demo_beside_a_users_own_models_py(processes, tmp_pat
     (next(home.rglob("site-packages")) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     (tmp_path / "models.py").write_text("raise SystemExit('the wrong models')")
 
+    assert {path.relative_to(ROOT) for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")} == {
+        path.relative_to(package) for package in home.rglob("site-packages/retakt") for path in package.rglob("*.py")
+    }
     demo = processes.spawn(home / "bin" / "retakt", "demo", env=os.environ | {"PYTHONPATH": str(tmp_path)})
     assert demo.status == 0, demo.err
+    assert "Compiling" not in demo.err  # all installations of one version share their cache
     assert "Compiling" in demo.err
     for part in ("First plan", "breaks down", "Revision (breakdown", "offline  reactive"):
         assert part in demo.out
