@@ -37,7 +37,7 @@ def note(text: str, style: str = "") -> None:
 
 
 def announce_compilation() -> None:
-    text = "Compiling the search. This happens once for each kind of plant, and takes up to half a minute."
+    text = "Compiling the search. This happens once for each kind of plant, and takes about a minute."
     logging.getLogger("retakt.notice").info(text, extra={"event": "compiling"})
 
 

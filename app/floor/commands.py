@@ -4,6 +4,7 @@ import json
 import logging
 import signal
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -83,13 +84,17 @@ def controller(
         choices = {"price": price, "period": period, "objective": objective, "seed": seed}
         settings = read_settings(policy, algorithm, heuristic, search_timeout=search_timeout, **choices, **budget)
         from ...controller import Devices, serve
+        from ...controller.online.service import has_begun
 
         floor = None
         if devices or mapping or advisory:
             floor = Devices(mapping=rules, advisory=advisory, speed=1 if speed is None else speed)
             journal = journal or DEFAULT_JOURNAL
-        warm_up(model, settings.algorithm)
-        run_loop(until_terminated(serve(model, meeting, settings, Chronicler(model), journal=journal, devices=floor)))
+        load = partial(warm_up, model, settings.algorithm)
+        if not has_begun(journal):
+            load()  # here a signal can still end it at once
+        service = serve(model, meeting, settings, Chronicler(model), journal=journal, devices=floor, load=load)
+        run_loop(until_terminated(service))
     logging.getLogger("retakt.controller").info("Stopped.", extra={"event": "stopped"})
 
 

@@ -26,6 +26,7 @@ from ...models.wire.messages import (
     Tick,
 )
 from ...models.wire.skips import SkipError
+from ..planning.budget import Budget
 from ..planning.problem import Problem
 from ..planning.vetting import Vetted
 from .foresight import ForeseeingMirror, Foresight
@@ -56,7 +57,10 @@ _NO_SEARCH = "the budget is too short for any search; give a longer --time"
 
 
 class Controller:
-    """`problem` says why it cannot plan at present, and `warning` why its plans may be poor."""
+    """`problem` says why it cannot plan at present, and `warning` why its plans may be poor.
+
+    While it `is_loading` its searches, it only keeps a floor that runs by the clock going, with plans that take none.
+    """
 
     def __init__(
         self,
@@ -85,7 +89,7 @@ class Controller:
         self.problem: str | None = None
         self.warning: str | None = None
         self._paused_until, self._pause = -math.inf, _PAUSES[0]
-        self._revisions, self._has_landed = 0, False
+        self._revisions, self._has_landed, self.is_loading = 0, False, False
 
     @property
     def following(self) -> str | None:
@@ -146,6 +150,8 @@ class Controller:
         """Call after each batch of messages, and after each `conclude`."""
         mirror, state = self._mirror, self._state
         if self._search or not mirror or not state or (state.speed is None and self._turn is None):
+            return None
+        if self.is_loading and not (self._trigger and self._can_do_without_search(state, mirror, self._trigger)):
             return None
         if mirror.has_plan and mirror.extend_overruns(settled=self._turn is not None):
             self._note("overrun")
@@ -304,6 +310,10 @@ class Controller:
     def _has_rounds(self, state: State, mirror: Mirror, trigger: Trigger) -> bool:
         return state.speed is not None and mirror.has_plan and not trigger.keeps and not self._policy.rule
 
+    def _can_do_without_search(self, state: State, mirror: Mirror, trigger: Trigger) -> bool:
+        """Its later rounds make up for that."""
+        return trigger.round == 0 and self._has_rounds(state, mirror, trigger._replace(keeps=False))
+
     def _prepare(self, state: State, mirror: Mirror, trigger: Trigger) -> Search:
         settings, rule = self._settings, self._policy.rule
         budget = settings.budget.share(_FORESEEING_EFFORT if self._foresight else _RULE_EFFORT if rule else 1)
@@ -315,6 +325,7 @@ class Controller:
             seconds = settings.time if settings.think is None else settings.think
         else:
             budget = budget.share(_ROUNDS[trigger.round]) if self._has_rounds(state, mirror, trigger) else budget
+            budget = Budget(0, None, budget.memory) if self.is_loading else budget
             seconds = (self._clock() - self._intake.heard_at + budget.seconds + self._latency) * state.speed
             self._spent_at = self._clock() + budget.seconds
         problem = Problem(

@@ -2,9 +2,11 @@
 
 import asyncio
 import hashlib
+import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from os import PathLike
 
 from ...models.errors import InputError
@@ -20,6 +22,7 @@ from ..floor.gateway import Devices, Gateway
 from ..planning.warmup import warm_up
 from .core import PLANS_REMEMBERED, Controller, log
 from .counterpart import Counterpart, WholePlant
+from .loading import load_later
 from .presence import Presence
 from .recorder import Recorder
 from .searching import Searches
@@ -36,10 +39,12 @@ async def serve(
     *,
     journal: str | PathLike[str] | None = None,
     devices: Devices | None = None,
+    load: Callable[[], object] | None = None,
 ) -> None:
     """Control each run of the plant that turns up on the broker, until cancelled. `observer` sees all messages.
 
     With `devices`, it controls those in place of a plant that follows whole plans. That needs a `journal`.
+    `load` takes the place of the usual way to compile or load the searches.
     """
     if devices and journal is None:
         raise InputError("a floor of single devices needs a journal, or a restart would do all its work again")
@@ -53,7 +58,9 @@ async def serve(
         briefer.observe(message)
         observer(message)
 
-    await asyncio.to_thread(warm_up, plant, algorithm=settings.algorithm)
+    load, is_restart = load or partial(warm_up, plant, algorithm=settings.algorithm), has_begun(journal)
+    if not is_restart:
+        await asyncio.to_thread(load)
     with ExitStack() as stack:
         async with presence.claimed(), briefer.answering(broker):
             book = None if journal is None else stack.enter_context(Journal(journal, writing=True))
@@ -71,7 +78,13 @@ async def serve(
                 facts = {"warning": controller.warning, "skipped": dict(skips.counts), **controller.vitals()}
                 presence.say(status, problem=problem, **facts)
 
+            if is_restart:
+                load_later(controller, load)
             await _run(controller, counterpart, plant, broker, observe, skips, settings.search_limit, report)
+
+
+def has_begun(journal: str | PathLike[str] | None) -> bool:
+    return journal is not None and os.path.exists(journal)
 
 
 async def host(controller: Controller, plant: Plant, broker: Broker, observer: Observer = lambda message: None) -> None:

@@ -39,6 +39,5 @@ def test_the_wheel_runs_the_demo_beside_a_users_own_models_py(processes, tmp_pat
     demo = processes.spawn(home / "bin" / "retakt", "demo", env=os.environ | {"PYTHONPATH": str(tmp_path)})
     assert demo.status == 0, demo.err
     assert "Compiling" not in demo.err  # all installations of one version share their cache
-    assert "Compiling" in demo.err
     for part in ("First plan", "breaks down", "Revision (breakdown", "offline  reactive"):
         assert part in demo.out

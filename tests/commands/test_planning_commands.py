@@ -3,7 +3,10 @@ import os
 import re
 import signal
 
+import numba
 import pytest
+
+from retakt.controller.search.jit import announcing
 
 PLANT = """\
 format: retakt-plant/1
@@ -87,6 +90,13 @@ def test_a_second_process_compiles_nothing(processes, plant):
     assert "data loaded" in solved.out
     assert "saved" not in solved.out
     assert "Compiling" not in solved.err
+
+
+def test_compiling_is_announced_once():
+    heard = []
+    with announcing(lambda: heard.append("compiling")):
+        assert [numba.njit(lambda x: x + 1)(each) for each in (1, 2.5)] == [2, 3.5]
+    assert heard == ["compiling"]
 
 
 def test_ctrl_c_returns_the_best_plan_so_far(processes, tmp_path):
