@@ -76,8 +76,8 @@ def show_policies(studies: dict[str, Comparison]) -> None:
 
 def show_price(studies: dict[str, Comparison], free: dict[str, Comparison]) -> None:
     head("Objective", "Scenarios", "Moved with no price", "With the default", "Cost in the objective")
-    for objective in dict.fromkeys(found.objective for found in studies.values()):
-        names = [name for name, found in studies.items() if found.objective == objective]
+    for objective in (*dict.fromkeys(found.objective for found in studies.values()), "both"):
+        names = [name for name, found in studies.items() if objective in (found.objective, "both")]
         pairs = [(studies[name].policies["reactive"], free[name].policies["reactive"]) for name in names]
         fewer, more = (sum(each.measures["moved"].mean for each in side) for side in zip(*pairs, strict=True))
         cost = estimate([fmean(by_seed) for by_seed in zip(*(excess(*pair) for pair in pairs), strict=True)])
