@@ -72,9 +72,8 @@ def _nets_of(model: Plant | PetriNet, has_zones: bool) -> "tuple[PetriNet, Subje
     if isinstance(model, Plant):
         petri, flat = net_of_plant(model, has_zones, lambda text: note(text, "yellow"))
         return petri, Subject(flat)
-    lowered = lower(model)
-    flat = without_a_goal(lowered.net) if model.goal is None else lowered.net
-    return model, Subject(flat, lowered.flows, lowered.order)
+    subject = Subject.of(lower(model))
+    return model, subject._replace(net=without_a_goal(subject.net)) if model.goal is None else subject
 
 
 def _count(subject: "Subject", budget: "Budget", timed: bool) -> "dict[str, Count]":

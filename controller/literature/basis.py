@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ...models.nets.net import NOWHERE, Net, Transition
+from ...models.nets.net import NOWHERE, Net
 from ..search.arrays import Index, table
 from .kernels.explanations import FRAME, Basis
 from .kernels.idle_time import BOOKING, DIARY, INTERVAL, Diaries
@@ -26,12 +26,12 @@ def implicit_transitions(net: Net, order: list[int] | None = None) -> list[int]:
     takers: dict[int, list[int]] = defaultdict(list)
     for index in order or range(len(net.transitions)):
         transition = net.transitions[index]
-        taken, given = set(_taken(transition)), set(_given(transition))
+        taken, given = set(transition.taken), set(transition.given)
         if transition.lead == NOWHERE and given & jobs and not given & led and not _leads_to(net, takers, given, taken):
             for place in taken:
                 takers[place].append(index)
     implicit = sorted({index for each in takers.values() for index in each})
-    followers = {index: [each for at in _given(net.transitions[index]) for each in takers[at]] for index in implicit}
+    followers = {index: [each for at in net.transitions[index].given for each in takers[at]] for index in implicit}
     return list(TopologicalSorter(followers).static_order())[::-1]
 
 
@@ -42,7 +42,7 @@ def places_with_diaries(net: Net) -> list[int]:
     units = Counter(place for place, _ in net.marking)
     places = {place for each in net.transitions for place in each.inputs} - net.job_places()
     for transition in net.transitions:
-        taken, given = Counter(transition.inputs), Counter(_given(transition))
+        taken, given = Counter(transition.inputs), Counter(transition.given)
         places -= {transition.source, *(place for place, delay in transition.outputs if not delay)}
         places -= {place for place in taken | given if taken[place] != given[place] or taken[place] > units[place]}
         places -= {place for place in given if len({delay for at, delay in transition.outputs if at == place}) > 1}
@@ -67,7 +67,7 @@ def pack_basis(net: Net, implicit: list[int], booked: list[int]) -> Basis:
     order[implicit] = range(len(implicit))
     producers: list[list[int]] = [[] for _ in net.places]
     for index in implicit:
-        for place in set(_given(net.transitions[index])):
+        for place in set(net.transitions[index].given):
             producers[place].append(index)
     return Basis(
         explicit=np.setdiff1d(np.arange(len(net.transitions)), implicit).astype(Index),
@@ -103,18 +103,10 @@ def _pack_diaries(net: Net, booked: list[int]) -> Diaries:
     return Diaries(firsts, packed, diaries, intervals, np.array([1 + len(units)]))
 
 
-def _taken(transition: Transition) -> tuple[int, ...]:
-    return transition.source, *transition.inputs
-
-
-def _given(transition: Transition) -> list[int]:
-    return [place for place, _ in transition.outputs] + [transition.target] * (transition.target != NOWHERE)
-
-
 def _leads_to(net: Net, takers: dict[int, list[int]], places: set[int], goals: set[int]) -> bool:
     reached = set(places)
     while places and goals.isdisjoint(places):
-        places = {after for at in places for each in takers.get(at, ()) for after in _given(net.transitions[each])}
+        places = {after for at in places for each in takers.get(at, ()) for after in net.transitions[each].given}
         places -= reached
         reached |= places
     return bool(places)

@@ -4,11 +4,12 @@ import math
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ...models.nets.net import NOWHERE, Firing, Net
+from ...models.petri.lowering import Lowered
 from ..search.arrays import LAST_STAMP, STAMP_BITS, NetArrays, Table, pack_marking, pack_net
 from .basis import implicit_transitions, pack_basis, places_with_diaries, without_arcs_of
 from .kernels import codes
@@ -36,6 +37,10 @@ class Subject(NamedTuple):
     net: Net
     flows: Sequence[Mapping[int, int]] | None = None
     order: list[int] | None = None
+
+    @classmethod
+    def of(cls, lowered: Lowered) -> Self:
+        return cls(lowered.net, lowered.flows, lowered.order)
 
 
 class Search:
@@ -176,8 +181,7 @@ def _with_every_firing(net: Net, is_ordered: bool) -> NetArrays:
 def _settings(net: Net, method: Method, depth: int) -> Table:
     recipe, heuristic, parameter = method.recipe, method.heuristic, method.parameter
     on_basis, width = method.name == "brg-gfbs", parameter("width", 1)
-    taken = (1 + len(each.inputs) + (each.lead != NOWHERE) for each in net.transitions)
-    given = (len(each.outputs) + (each.target != NOWHERE) for each in net.transitions)
+    gains = (len(each.given) - len(each.taken) - (each.lead != NOWHERE) for each in net.transitions)
     sizes = {"astar-bt": parameter("max_open"), "bas": parameter("cutoff", _CUTOFF * width)}
     sizes |= {"dws": parameter("max_top", width), "acas": parameter("max_width")}
     values = {
@@ -190,7 +194,7 @@ def _settings(net: Net, method: Method, depth: int) -> Table:
         "depth": parameter("window") or parameter("depth", depth // 2),
         "increment": parameter("increment"),
         "patience": parameter("patience"),
-        "growth": max([1, *(gain - loss for gain, loss in zip(given, taken, strict=True))]),
+        "growth": max([1, *gains]),
         "factor": parameter("factor"),
         "grain": net.cost_grain(),
         "origin": net.cost if net.sums else min((stamp for _, stamp in net.marking), default=0),
@@ -199,7 +203,6 @@ def _settings(net: Net, method: Method, depth: int) -> Table:
         "on_basis": on_basis,
         "looks_ahead": recipe.code in _NARROW and net.goal is None,
         "from_latest": on_basis and heuristic.is_plain,
-        "has_goal": True,
         "prunes": recipe.prunes,
         "sums": net.sums,
     }

@@ -35,7 +35,7 @@ def solve_net(
 ) -> FiringSequence:
     """While it has no sequence at all, the `patience` adds to its budget."""
     began, lowered = perf_counter(), lower(net)
-    subject = Subject(lowered.net, lowered.flows, lowered.order)
+    subject = Subject.of(lowered)
     search = Search(subject, read_method(algorithm), budget.memory_for_search(0), seed)
     slices, best, found, bound = Slices(budget.states is None), None, [], 0.0
     while True:

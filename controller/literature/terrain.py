@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...models.nets.net import NOWHERE, Net
+from ...models.nets.net import Net
 from ..search.arrays import Index, NetArrays, Table, table
 from .kernels.heuristics import KIND, NEED, PROSPECT, QUOTA, SHARE, TALLY
 from .kernels.prospects import Prospects, look_ahead
@@ -80,7 +80,7 @@ def _of_pools(net: Net) -> Resources:
 
 def _of_flows(net: Net, flows: Sequence[Mapping[int, int]], jobs: Table) -> Resources:
     """A flow that runs only from jobs' places into dead ends is that of the jobs themselves."""
-    taken = {place for each in net.transitions for place in (each.source, *each.inputs)}
+    taken = {place for each in net.transitions for place in each.taken}
     taken |= {lead.first for lead in net.leads}
     flows = [flow for flow in flows if any(place in taken and not jobs[place] for place in flow)][: 8 * _MOST_FLOWS]
     units, loads = np.zeros((len(net.places), len(flows))), np.zeros((len(net.transitions), len(flows)))
@@ -147,7 +147,7 @@ def _sort_into_kinds(net: Net, places: Table) -> int:
 
     places["is_start"] = True
     for transition in net.transitions:
-        given = [place for place, _ in transition.outputs] + [transition.target] * (transition.target != NOWHERE)
+        given = transition.given
         places["is_start"][given] = False
         for place in given if is_job[transition.source] else ():
             if is_job[place]:

@@ -81,6 +81,15 @@ class Transition(NamedTuple):
     loads: tuple[Load, ...] = ()
     unless: int = NOWHERE
 
+    @property
+    def taken(self) -> tuple[int, ...]:
+        """The place of each token that it takes, but for that of its lead arc."""
+        return self.source, *self.inputs
+
+    @property
+    def given(self) -> list[int]:
+        return [place for place, _ in self.outputs] + [self.target] * (self.target != NOWHERE)
+
 
 class Firing(NamedTuple):
     """On its lead arc, the transition took the `rank`-th earliest token of `place`. Elsewhere, the earliest."""

@@ -48,7 +48,7 @@ def _named(net: Net, name: str, deeds: Iterable[str]) -> PetriNet:
     for number, place in enumerate(places):
         petri.add_place(place, stamps[number])
     for each, deed in zip(net.transitions, deeds, strict=True):
-        label, inputs = f"{deed}: {places[each.source]}", [Arc(places[at]) for at in (each.source, *each.inputs)]
+        label, inputs = f"{deed}: {places[each.source]}", [Arc(places[at]) for at in each.taken]
         outputs = [Arc(places[at], 1, None if time == each.duration else units(time)) for at, time in each.outputs]
         outputs += [Arc(places[each.target])] if each.target != NOWHERE else []
         rest = {"outputs": outputs, "duration": units(each.duration), "earliest": units(each.earliest)}

@@ -36,7 +36,7 @@ def test_sldd_gets_out_of_a_long_cycle_that_takes_no_time():
 def test_a_count_of_basis_markings_is_right_or_says_that_it_is_short(weight, count):
     ways = [(["a"], ["b"], 1), (["other"], ["b"], 1), ({"b": weight}, ["c"], 1)]
     lowered = lower(net_of({"a": weight, "other": weight}, ways, {"c": 2}))
-    found = count_basis(Subject(lowered.net, lowered.flows, lowered.order), Budget(states=10**5))
+    found = count_basis(Subject.of(lowered), Budget(states=10**5))
     assert (found.markings, found.is_whole) == count
 
 

@@ -25,7 +25,7 @@ def steps(text):
 
 def subject_of(net):
     lowered = lower(net)
-    return Subject(lowered.net, lowered.flows, lowered.order)
+    return Subject.of(lowered)
 
 
 def hes_example(lot=1):

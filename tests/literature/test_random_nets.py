@@ -30,7 +30,7 @@ def solved(kind):
 
 def search_of(net, algorithm, memory=10**6):
     lowered = lower(net)
-    return Search(Subject(lowered.net, lowered.flows, lowered.order), read_method(algorithm), memory)
+    return Search(Subject.of(lowered), read_method(algorithm), memory)
 
 
 @pytest.mark.parametrize("kind", ["huang", "tangled"])

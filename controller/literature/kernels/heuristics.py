@@ -77,7 +77,7 @@ def assess(terrain: Terrain, settings: Any, tokens: Table, node: Any) -> None:
             _tally(terrain, place, stamp, count, cost)
         count = 0.0
     node.age = stamps / max(1, node.length)
-    node.is_goal = not jobs and settings.has_goal and _meets_quotas(terrain, tokens, node.length)
+    node.is_goal = not jobs and _meets_quotas(terrain, tokens, node.length)
     now, rank = max(soonest, cost) if settings.from_latest else soonest, 0.0
     if longest == math.inf or (jobs and soonest == math.inf):
         rank = math.inf

@@ -58,7 +58,6 @@ SETTINGS = record(
     on_basis=np.bool_,
     looks_ahead=np.bool_,
     from_latest=np.bool_,
-    has_goal=np.bool_,
     prunes=np.bool_,
     sums=np.bool_,
 )
