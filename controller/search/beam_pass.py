@@ -12,7 +12,7 @@ from ...models.nets.net import NOWHERE
 from .arrays import LAST_STAMP, NetArrays, Table, place_of, record
 from .bound import BoundSpace, describe, estimate_jobs, estimate_pools
 from .deadlock import DeadlockSpace, is_dead_end
-from .firing import FiringSpace, finish_time, fire, list_options, locate, note_step
+from .firing import FiringSpace, finish_time, fire, get_set, list_options, locate, note_step
 from .jit import inline, kernel, unsigned
 from .layer import Layer, admit, clear
 from .outlook import Outlook
@@ -149,7 +149,7 @@ def _make_children(net: NetArrays, firing: FiringSpace, beam: Beam, parents: Lay
     number = beam.candidates[first].parent
     parent = parents.nodes[number]
     marking = parents.tokens[number, : parent.length]
-    locate(firing, marking)
+    get_set(net, firing, marking)
     while index < progress.candidates and beam.candidates[unsigned(index)].parent == number:
         candidate, new = beam.candidates[unsigned(index)], unsigned(progress.children)
         child, transition = children.nodes[new], net.transitions[candidate.transition]

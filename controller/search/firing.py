@@ -15,24 +15,26 @@ from .jit import inline, signed, unsigned
 OPTION = record(transition=Index, job=Index, lead=np.int32, time=np.int64)
 # How a parent led to a marking. The lead arc took the `lead_rank`-th token of `lead_place`.
 STEP = record(parent=Index, transition=Index, lead_place=Index, lead_rank=Index, time=np.int64)
+# It sorts after all others.
+_NO_TOKEN = 2**63 - 1
 
 
 class FiringSpace(NamedTuple):
-    """Scratch room. `position` has each place's first token in the marking at hand, if it has one there."""
+    """Scratch room. `position` has each place's first token in the marking at hand, if it has one there.
+
+    A firing raises each token to its time plus that token's entry in `floors`.
+    """
 
     position: Table
+    floors: Table
     options: Table
-    taken: Table
 
 
 def firing_space(net: NetArrays, most_tokens: int) -> FiringSpace:
     choices = np.sort(net.places["end_transition"] - net.places["first_transition"])
     most_options = int(choices[-most_tokens:].sum()) * (most_tokens if len(net.leads) else 1)
-    return FiringSpace(
-        np.zeros(len(net.places), dtype=Index),
-        np.empty(most_options, dtype=OPTION),
-        np.zeros(most_tokens, dtype=np.bool_),
-    )
+    position, floors = np.zeros(len(net.places), dtype=Index), np.empty(most_tokens, dtype=np.int64)
+    return FiringSpace(position, floors, np.empty(most_options, dtype=OPTION))
 
 
 @inline
@@ -156,27 +158,54 @@ def note_step(step: Any, parent: int, firing: FiringSpace, marking: Table, optio
 
 
 @inline
-def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result: Table) -> int:
-    """Write the next marking to `result`, and return its length. The marking must be located."""
-    transition, time = net.transitions[option.transition], option.time
-    space.taken[option.job] = True
-    if option.lead != NOWHERE:
-        space.taken[option.lead] = True
-    for index in range(transition.first_input, transition.end_input):
-        space.taken[unsigned(space.position[net.inputs[index].place]) + net.inputs[index].skip] = True
-    length = 0
+def get_set(net: NetArrays, space: FiringSpace, marking: Table) -> None:
+    """Locates the marking, and prepares any number of firings from it."""
+    locate(space, marking)
     for index in range(len(marking)):
-        place = place_of(marking[index])
-        result[unsigned(length)] = max(marking[index], token(place, time - net.places[place].slack))
-        length += not space.taken[index]
-        space.taken[index] = False
-    for index in range(transition.first_output, transition.end_output):
-        arc = net.outputs[index]
-        length = _insert(result, length, token(arc.place, finish_time(net, transition.calendar, time, arc.delay)))
+        space.floors[index] = token(place_of(marking[index]), -net.places[place_of(marking[index])].slack)
+
+
+@inline
+def fire(net: NetArrays, space: FiringSpace, marking: Table, option: Any, result: Table) -> int:
+    """Write the next marking to `result`, and return its length. Call `get_set` first.
+
+    A token that is given takes the slot of one that is taken, which is seldom far from where it belongs.
+    """
+    transition, time, length = net.transitions[option.transition], option.time, len(marking)
+    for index in range(length):
+        result[index] = max(marking[index], space.floors[index] + time)
+    new, at = signed(_NO_TOKEN), unsigned(option.job)
     if transition.target != NOWHERE:
-        end = finish_time(net, transition.calendar, time, transition.duration)
-        length = _insert(result, length, token(transition.target, end))
+        new = token(transition.target, finish_time(net, transition.calendar, time, transition.duration))
+    length = _exchange(result, length, signed(at), max(marking[at], space.floors[at] + time), new)
+    inputs = signed(transition.end_input) - signed(transition.first_input)
+    taken, given = inputs + (option.lead != NOWHERE), signed(transition.end_output) - signed(transition.first_output)
+    for turn in range(max(taken, given)):
+        new, at = signed(_NO_TOKEN), unsigned(option.lead)
+        if turn < given:
+            arc = net.outputs[unsigned(transition.first_output + turn)]
+            new = token(arc.place, finish_time(net, transition.calendar, time, arc.delay))
+        if turn < inputs:
+            source = net.inputs[unsigned(transition.first_input + turn)]
+            at = unsigned(space.position[source.place]) + source.skip
+        if turn < taken:
+            length = _exchange(result, length, signed(at), max(marking[at], space.floors[at] + time), new)
+        else:
+            length = _insert(result, length, new)
     return length
+
+
+@inline
+def _exchange(marking: Table, length: int, near: int, old: int, new: int) -> int:
+    """The old token was at `near`, before other exchanges moved it."""
+    at = min(near, length - 1)
+    while marking[unsigned(at)] != old:
+        at += 1 if marking[unsigned(at)] < old else -1
+    while at + 1 < length and marking[unsigned(at + 1)] < new:
+        marking[unsigned(at)] = marking[unsigned(at + 1)]
+        at += 1
+    _insert(marking, at, new)
+    return length - (new == _NO_TOKEN)
 
 
 @inline
