@@ -17,9 +17,7 @@ from ..report import head, row
 
 # The beam proves none of these within its time.
 _INSTANCES = "ex71", "ex74-exit", "bgs4", "bgm1", "fms13", "workshop"
-_SECONDS, _ROUNDS = 0.25, 3
-# With its default, it is over after a few hundred successors. This is the most that the thesis tries.
-_LONGER = {"astar-bt": "astar-bt:max_open=1000"}
+_SECONDS, _ROUNDS = 0.25, 5
 
 
 def beam_rate(plant: Plant) -> float:
@@ -32,15 +30,15 @@ def rate(subject: Subject, algorithm: str) -> float:
     """A search that ends sooner is run again."""
     seconds = generated = searches = 0
     while seconds < _SECONDS and searches < 30:
-        search, searches = (
-            Search(subject, read_method(_LONGER.get(algorithm, algorithm)), Budget().memory_for_search(0)),
-            searches + 1,
-        )
-        search.advance(1)  # the first write to each of its tables
-        began, before = perf_counter(), search.count("generated")
+        search = Search(subject, read_method(algorithm), Budget().memory_for_search(0))
+        began = perf_counter()
         while not search.is_over and perf_counter() < began + _SECONDS:
             search.advance(10_000)
-        seconds, generated = seconds + perf_counter() - began, generated + search.count("generated") - before
+        seconds, generated, searches = (
+            seconds + perf_counter() - began,
+            generated + search.count("generated"),
+            searches + 1,
+        )
     return generated / seconds
 
 

@@ -18,7 +18,7 @@ from .kernels.state import NONE, SETTINGS
 from .kernels.stepping import advance
 from .methods import SPACES, Method, read_method
 from .terrain import survey
-from .workspace import new_state, widened
+from .workspace import enlarged, new_state, widened
 
 _UNLIMITED = 2**40
 # With long markings, a slice has fewer successors.
@@ -29,6 +29,8 @@ _PROBE, _PROBING = "gfbs:width=3:local=3:heuristic=stamps", 100_000
 _CUTOFF = 15
 # These cannot go back to what they have dropped. On a plant's net, they shun firings that close a circle of waiting.
 _NARROW = codes.GFBS, codes.IHFBS, codes.BEAM, codes.BAS, codes.DWS
+# These keep a successor whatever its rank, unless it is dominated.
+_KEEP_ALL = codes.ASTAR, codes.ASTAR_BT, codes.BF_BT, codes.BT_BF
 
 
 class Subject(NamedTuple):
@@ -57,6 +59,7 @@ class Search:
         for name, value in overruling.items():
             settings[name] = value
         on_basis = bool(settings[0]["on_basis"])
+        settings["rates_last"] = settings[0]["search"] in _KEEP_ALL and settings[0]["duplicates"] == codes.UNDOMINATED
         booked = places_with_diaries(net) if on_basis and not space.is_ordered else []
         arrays = _with_every_firing(without_arcs_of(net, booked), False) if booked else arrays
         whole = net if on_basis else replace(net, places=[], transitions=[])
@@ -128,17 +131,22 @@ class Search:
             if self._basis.tokens.shape[1] != self._state.tokens.shape[1]:
                 self._basis = self._basis._replace(tokens=np.empty((2, self._state.tokens.shape[1]), dtype=np.int64))
             advance(self._state, self._basis, max(1, target - self.count("generated")))
-            if progress["status"] != codes.NARROW:
+            if progress["status"] not in (codes.SMALL, codes.NARROW):
                 break
-            wider = widened(self._state, self._memory)
-            self._state, progress["status"] = wider or self._state, codes.RUNNING if wider else codes.FULL
+            roomier = (enlarged if progress["status"] == codes.SMALL else widened)(self._state, self._memory)
+            self._state, progress["status"] = roomier or self._state, codes.RUNNING if roomier else codes.FULL
         if self.found == self._traced:
             return None
-        self._traced, step, firings = self.found, int(progress["goal_step"]), []
+        self._traced = self.found
+        return self._trace()
+
+    def _trace(self) -> list[Firing]:
+        trail, steps, step = self._state.trail, [], self.count("goal_step")
+        parent_of = trail["parent"].item
         while step != NONE:
-            step, *firing = self._state.trail[step].item()
-            firings.append(Firing(*firing))
-        firings.reverse()
+            steps.append(step)
+            step = parent_of(step)
+        firings = [Firing(*each[1:]) for each in trail.take(steps[::-1]).tolist()]
         if len(self._basis.diaries.bookings):  # a firing may have taken a gap before those that came first
             firings.sort(key=lambda firing: firing.time)
         return firings
@@ -184,6 +192,7 @@ def _settings(net: Net, method: Method, depth: int) -> Table:
     gains = (len(each.given) - len(each.taken) - (each.lead != NOWHERE) for each in net.transitions)
     sizes = {"astar-bt": parameter("max_open"), "bas": parameter("cutoff", _CUTOFF * width)}
     sizes |= {"dws": parameter("max_top", width), "acas": parameter("max_width")}
+    first_stamp = min((stamp for _, stamp in net.marking), default=0)
     values = {
         "search": recipe.code,
         "heuristic": heuristic.code,
@@ -197,7 +206,8 @@ def _settings(net: Net, method: Method, depth: int) -> Table:
         "growth": max([1, *gains]),
         "factor": parameter("factor"),
         "grain": net.cost_grain(),
-        "origin": net.cost if net.sums else min((stamp for _, stamp in net.marking), default=0),
+        "origin": net.cost if net.sums else first_stamp,
+        "first_stamp": first_stamp,
         "is_admissible": heuristic.is_admissible and not on_basis,
         "is_reduced": method.space == "reduced",
         "on_basis": on_basis,

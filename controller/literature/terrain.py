@@ -111,6 +111,7 @@ def _needs(places: Table, work: Table, head: Table, after: Table) -> Table:
     needs = np.zeros(len(rows), dtype=NEED)
     needs["pool"], needs["work"], needs["after"] = pools, work[rows, pools], after[rows, pools]
     needs["head"] = np.where(needs["work"] > 0, head[rows, pools], math.inf)
+    needs["more"][:-1] = rows[1:] == rows[:-1]
     _slice(places, "need", rows)
     return needs
 
@@ -120,6 +121,7 @@ def _shares(net: Net, places: Table, units: Table) -> Table:
     shares = np.zeros(len(rows), dtype=SHARE)
     shares["pool"], shares["units"] = pools, units[rows, pools]
     shares["offset"] = [net.places[row].offset for row in rows]
+    shares["more"][:-1] = rows[1:] == rows[:-1]
     _slice(places, "share", rows)
     return shares
 

@@ -1,56 +1,86 @@
-"""The memory of a search. It is reserved at once, and taken from the system only as the search writes to it."""
+"""The memory of a search.
+
+Fresh pages cost a short search more than its work does, so it begins with small tables, which the allocator reuses.
+Then all the rest is reserved at once, and taken from the system only as the search writes to it.
+"""
+
+from typing import Any
 
 import numpy as np
 
 from ..search.arrays import Index, NetArrays, Table
 from ..search.deadlock import deadlock_space
 from ..search.firing import STEP, firing_space
-from .kernels.state import LANE, LEVEL, LINK, NODE, PROGRESS, Brood, Heap, State, Terrain
+from .kernels.state import CARD, LANE, LEVEL, LINK, NODE, PROGRESS, Brood, Heap, State, Terrain
 
 _STEPS_PER_NODE = 2
-_BESIDE_THE_TOKENS = NODE.itemsize + 2 * LINK.itemsize + _STEPS_PER_NODE * (STEP.itemsize + 4) + 8
+_BESIDE_THE_TOKENS = NODE.itemsize + CARD.itemsize + 2 * LINK.itemsize + _STEPS_PER_NODE * (STEP.itemsize + 4) + 8
 _LEAST_NODES, _MOST_NODES = 64, 2**30
-_FIRST_BUCKETS = 4096
+# The first tables take at most this much, and a small share of the memory, since they are copied.
+_FIRST_MEMORY, _FIRST_SHARE, _FIRST_BUCKETS = 2**24, 16, 4096
 # One node's successors may take so much of the room.
 _BROOD_SHARE = 16
 
 
 def new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
-    """The first node has the root's tokens, and nothing else yet. It makes do with what the system will reserve."""
-    while True:
-        try:
-            return _new_state(net, terrain, settings, root, memory)
-        except MemoryError:
-            if not (memory := memory // 2):
-                raise
-
-
-def _new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
-    width = len(root) + int(settings[0]["growth"])
-    capacity, progress = _capacity(memory, width), np.zeros(1, dtype=PROGRESS)
-    buckets = 1 << capacity.bit_length()
-    progress["capacity"], progress["buckets"] = capacity, min(buckets, _FIRST_BUCKETS)
+    """The first node has the root's tokens, and nothing else yet."""
+    width, progress = len(root) + int(settings[0]["growth"]), np.zeros(1, dtype=PROGRESS)
+    most, firing = _capacity(memory, width), firing_space(net, width)
+    brood = _new_brood(len(firing.options), most, width)
+    capacity = min(most, len(brood.nodes) + _capacity(min(_FIRST_MEMORY, memory // _FIRST_SHARE), width))
+    tables = _new_tables(capacity, width)
+    state = State(net, firing, deadlock_space(net), terrain, settings, progress, brood=brood, **tables)
+    progress["capacity"], progress["may_grow"] = capacity, capacity < most
     progress["nodes"], progress["steps"], progress["longest"] = 1, 1, len(root)
-    tokens, nodes = np.empty((capacity, width), dtype=np.int64), np.zeros(capacity, dtype=NODE)
-    tokens[0, : len(root)], nodes["length"][0] = root, len(root)
-    firing = firing_space(net, width)
-    return State(
-        net=net,
-        firing=firing,
-        deadlocks=deadlock_space(net),
-        terrain=terrain,
-        settings=settings,
-        progress=progress,
-        tokens=tokens,
-        nodes=nodes,
-        buckets=np.zeros(buckets, dtype=Index),
-        trail=np.zeros(_STEPS_PER_NODE * capacity, dtype=STEP),
-        marks=np.empty(_STEPS_PER_NODE * capacity, dtype=Index),
-        best=_new_heap(capacity),
-        worst=_new_heap(capacity),
-        levels=np.zeros(capacity, dtype=LEVEL),
-        brood=_new_brood(len(firing.options), capacity, width),
-    )
+    progress["buckets"] = min(len(state.buckets), _FIRST_BUCKETS)
+    state.nodes[0] = state.cards[0] = state.trail[0] = 0
+    state.tokens[0, : len(root)], state.nodes["length"][0] = root, len(root)
+    # One basis marking may fill any length of the trail, and cannot ask for more midway.
+    return enlarged(state, memory) if settings[0]["on_basis"] else state
+
+
+def enlarged(state: State, memory: int) -> State:
+    """With tables for all of its memory, or for as much as the system will reserve."""
+    progress, (present, width) = state.progress[0], state.tokens.shape
+    progress["may_grow"] = False
+    while (capacity := _capacity(memory, width)) > present:
+        try:
+            larger = state._replace(**_new_tables(capacity, width))
+        except MemoryError:
+            memory //= 2
+            continue
+        for new, old in zip(_contents(larger), _contents(state), strict=True):
+            new[:] = old
+        progress["capacity"] = capacity
+        return larger
+    return state
+
+
+def _new_tables(capacity: int, width: int) -> dict[str, Any]:
+    return {
+        "tokens": np.empty((capacity, width), dtype=np.int64),
+        "nodes": np.empty(capacity, dtype=NODE),
+        "cards": np.empty(capacity, dtype=CARD),
+        "buckets": np.zeros(1 << capacity.bit_length(), dtype=Index),
+        "trail": np.empty(_STEPS_PER_NODE * capacity, dtype=STEP),
+        "marks": np.empty(_STEPS_PER_NODE * capacity, dtype=Index),
+        "best": _new_heap(capacity),
+        "worst": _new_heap(capacity),
+        "levels": np.zeros(capacity, dtype=LEVEL),
+    }
+
+
+def _contents(state: State) -> list[Table]:
+    """The part of each table that is in use, as bytes: NumPy copies records field by field."""
+    progress = state.progress[0]
+    tables = [
+        *(each[: progress["nodes"]] for each in (state.tokens, state.nodes, state.cards)),
+        *(heap.links[: progress["nodes"]] for heap in (state.best, state.worst)),
+        *(each[: progress["deepest"] + 3] for each in (state.levels, state.best.lanes, state.worst.lanes)),
+        state.trail[: progress["steps"]],
+        state.buckets[: progress["buckets"]],
+    ]
+    return [table.view(np.uint8) for table in tables]
 
 
 def widened(state: State, memory: int) -> State | None:

@@ -9,7 +9,7 @@
 from typing import Any
 
 from ...search.dice import below
-from ...search.jit import inline, signed
+from ...search.jit import inline, signed, unsigned
 from .codes import BAS, DWS, FINISHED, IHFBS
 from .frontier import change_lane, drop, first_open, push, tie_of
 from .state import NONE, State
@@ -22,18 +22,40 @@ def lane_for(state: State, depth: int) -> int:
 
 
 @inline
-def file(state: State, number: int, node: Any) -> None:
-    settings, progress, level = state.settings[0], state.progress[0], state.levels[node.depth]
-    progress.quota += node.lane
+def has_no_room_for(state: State, node: Any) -> bool:
+    """Whether it would be dropped as soon as it was stored. One at the window's top has to be counted first."""
+    settings, level = state.settings[0], state.levels[node.depth]
     if level.expanded >= settings.width:
-        drop(state, node)
-        return
+        return True
+    if settings.search == IHFBS or node.lane or _spare_room(state, node) > 0:
+        return False
+    worst = state.nodes[unsigned(first_open(state, state.worst, _lane_of_rivals(state, node)))]
+    return (node.rank, tie_of(node)) > (worst.rank, tie_of(worst))
+
+
+@inline
+def _spare_room(state: State, node: Any) -> int:
+    settings, level = state.settings[0], state.levels[node.depth]
+    if settings.search == BAS:
+        return settings.size - state.progress[0].open
+    return settings.width - level.open - level.expanded
+
+
+@inline
+def _lane_of_rivals(state: State, node: Any) -> int:
+    return signed(node.depth) * (state.settings[0].search == DWS)
+
+
+@inline
+def file(state: State, number: int, node: Any) -> None:
+    settings, progress = state.settings[0], state.progress[0]
+    progress.quota += node.lane
     tie = float(below(progress, 2**30)) if settings.search == IHFBS and progress.passes > 1 else tie_of(node)
     push(state.best, signed(node.lane), number, node.rank, tie)
     if settings.search != IHFBS:
-        lane = signed(node.depth) * (settings.search == DWS)
+        lane = _lane_of_rivals(state, node)
         push(state.worst, lane, number, -node.rank, -tie)
-        if progress.open > settings.size if settings.search == BAS else level.open + level.expanded > settings.width:
+        if _spare_room(state, node) < 0:
             drop(state, state.nodes[first_open(state, state.worst, lane)])
 
 

@@ -15,5 +15,5 @@ UNEQUAL, UNDOMINATED, BY_RANK, BY_COST = range(4)
 # A node that is GONE has been replaced by a better one. A DEAD one stands for its marking, whatever the stamps.
 OPEN, CLOSED, GONE, DEAD = range(4)
 
-# Why the kernel returns. NARROW: a marking may come that is longer than the rows.
-RUNNING, FINISHED, FULL, NARROW = range(4)
+# Why the kernel returns. SMALL: it has outgrown its first tables. NARROW: a marking may outgrow the rows.
+RUNNING, FINISHED, FULL, SMALL, NARROW = range(5)

@@ -5,7 +5,7 @@ from typing import Any
 from ....models.nets.net import NOWHERE
 from ...search.arrays import LAST_STAMP, Table, place_of
 from ...search.deadlock import is_dead_end
-from ...search.firing import finish_time, fire, list_options, locate, note_step
+from ...search.firing import finish_time, fire, get_set, list_options, note_step
 from ...search.jit import inline, signed, unsigned
 from .state import State
 
@@ -15,7 +15,7 @@ def expand(state: State, number: int) -> tuple[int, int]:
     """Fills the brood. Returns how many successors it has, and how many the marking would have at any time."""
     parent, firing = state.nodes[unsigned(number)], state.firing
     marking = state.tokens[unsigned(number), : parent.length]
-    locate(firing, marking)
+    get_set(state.net, firing, marking)
     options, latest, count = list_options(state.net, firing, marking), signed(LAST_STAMP - 1), signed(0)
     for index in range(options * state.settings[0].is_reduced):
         latest = min(latest, firing.options[index].time)
@@ -53,7 +53,7 @@ def give_up_on(state: State, node: Any) -> None:
 
 @inline
 def follow(state: State, marking: Table, option: Any, node: Any, result: Table) -> bool:
-    """Takes the node from the located marking to the next. False if that is after the end of time."""
+    """Takes the node from the marking that is set to the next. False if that is after the end of time."""
     net, transition = state.net, state.net.transitions[option.transition]
     end = finish_time(net, transition.calendar, option.time, transition.duration)
     if end >= LAST_STAMP:

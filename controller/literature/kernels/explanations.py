@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ....models.nets.net import NOWHERE
 from ...search.arrays import Index, Table, place_of, record
-from ...search.firing import list_options, locate, note_step
+from ...search.firing import get_set, list_options, note_step
 from ...search.jit import inline, routine, signed
 from .expansion import follow, give_up_on, has_room, is_shunned
 from .idle_time import Diaries, first_gap, recall
@@ -163,7 +163,7 @@ def _fire_explained(state: State, basis: Basis, number: int, explanation: int, e
             return TOO_NARROW
         marking = basis.tokens[at % 2, : node.length] if at else state.tokens[number, : node.length]
         wanted, is_last, has_fired = signed(basis.found[explanation, at]) if at < length else explicit, at == length, 0
-        locate(firing, marking)
+        get_set(state.net, firing, marking)
         for index in range(list_options(state.net, firing, marking)):
             option = firing.options[index]
             if option.transition != wanted or is_shunned(state, marking, option) or not has_room(state, node, count):

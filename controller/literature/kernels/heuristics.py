@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...search.arrays import Index, Table, place_of, record, stamp_of
-from ...search.jit import inline, kernel, unsigned
+from ...search.jit import inline, kernel, signed, unsigned
 from .codes import JOB, JOB_STAMPS, LAYERED, MACHINE, MACHINE_STAMPS, STAMPS, WRT, ZERO
 from .state import Terrain
 
@@ -31,9 +31,10 @@ PROSPECT = record(
     is_source=np.bool_,
     is_start=np.bool_,
 )
-NEED = record(pool=Index, work=np.float64, head=np.float64, after=np.float64)
+# `more`: the next entry is the same place's.
+NEED = record(pool=Index, more=np.bool_, work=np.float64, head=np.float64, after=np.float64)
 # A token stands for so many `units` of a resource, which can take up new work from its stamp plus `offset`.
-SHARE = record(pool=Index, units=np.float64, offset=np.float64)
+SHARE = record(pool=Index, more=np.bool_, units=np.float64, offset=np.float64)
 # Of a resource: its `units`, and how `early` before a firing its work can begin. The rest is summed over a marking.
 TALLY = record(
     units=np.float64,
@@ -54,16 +55,46 @@ _NEARLY = 1 - 1e-12
 @inline
 def assess(terrain: Terrain, settings: Any, tokens: Table, node: Any) -> None:
     """Gives the node its rank and age. It must have its length, its cost and its parent's bound."""
-    heuristic, cost = settings.heuristic, node.cost
+    if settings.heuristic == ZERO and not settings.sums:
+        rank, stamps, jobs = _glance(terrain, tokens, node.length)
+    else:
+        rank, stamps, jobs = _estimate(terrain, settings, tokens, node.length, node.cost)
+    node.age = stamps / max(1, node.length)
+    node.is_goal = not jobs and _meets_quotas(terrain, tokens, node.length)
+    node.rank = max(node.cost, np.ceil(rank * _NEARLY / settings.grain) * settings.grain)
+    node.bound = max(node.bound, node.rank if settings.is_admissible or rank == math.inf else node.cost)
+
+
+@kernel
+def assess_alone(terrain: Terrain, settings: Table, tokens: Table, nodes: Table) -> None:
+    """For the first of the nodes."""
+    assess(terrain, settings[0], tokens[0], nodes[0])
+
+
+@inline
+def _glance(terrain: Terrain, tokens: Table, length: int) -> tuple[float, float, bool]:
+    """As `_estimate`, but all that it sees is whether a job can never end."""
+    stamps, longest, jobs, sources = signed(0), 0.0, False, False
+    for index in range(length):
+        place = terrain.places[place_of(tokens[index])]
+        stamps, longest = stamps + stamp_of(tokens[index]), max(longest, place.tail)
+        jobs, sources = jobs | place.is_job, sources | place.is_source
+    return math.inf if longest == math.inf or (jobs and not sources) else 0.0, float(stamps), jobs
+
+
+@inline
+def _estimate(terrain: Terrain, settings: Any, tokens: Table, length: int, cost: float) -> tuple[float, float, bool]:
+    """The heuristic's value, the sum of the stamps, and whether a job is left."""
+    heuristic = settings.heuristic
     on_resources = heuristic >= JOB_STAMPS and not settings.sums
     sees_tails = heuristic != ZERO and (heuristic <= JOB_STAMPS or heuristic == STAMPS)
     for pool in range(len(terrain.tallies) * on_resources):
         tally = terrain.tallies[pool]
         tally.work, tally.after, tally.busy, tally.arrival, tally.ready = 0, 0, 0, math.inf, math.inf
     soonest, longest, latest, lateness, stamps, count, jobs = math.inf, 0.0, 0.0, 0.0, 0.0, 0.0, False
-    for index in range(node.length):
+    for index in range(length):
         count += 1
-        if index + 1 < node.length and tokens[unsigned(index + 1)] == tokens[index]:
+        if index + 1 < length and tokens[unsigned(index + 1)] == tokens[index]:
             continue
         place, stamp = terrain.places[place_of(tokens[index])], float(stamp_of(tokens[index]))
         stamps += count * stamp
@@ -76,8 +107,6 @@ def assess(terrain: Terrain, settings: Any, tokens: Table, node: Any) -> None:
         if on_resources:
             _tally(terrain, place, stamp, count, cost)
         count = 0.0
-    node.age = stamps / max(1, node.length)
-    node.is_goal = not jobs and _meets_quotas(terrain, tokens, node.length)
     now, rank = max(soonest, cost) if settings.from_latest else soonest, 0.0
     if longest == math.inf or (jobs and soonest == math.inf):
         rank = math.inf
@@ -86,28 +115,26 @@ def assess(terrain: Terrain, settings: Any, tokens: Table, node: Any) -> None:
     elif jobs and heuristic == JOB:
         rank = now + longest
     elif jobs and heuristic == LAYERED:
-        rank = _layered(terrain, tokens, node.length, now)
+        rank = _layered(terrain, tokens, length, now)
     elif jobs and on_resources:
         rank = max(_by_resources(terrain, heuristic, now), latest if sees_tails else 0.0)
-    node.rank = max(cost, np.ceil(rank * _NEARLY / settings.grain) * settings.grain)
-    node.bound = max(node.bound, node.rank if settings.is_admissible or rank == math.inf else cost)
-
-
-@kernel
-def assess_alone(terrain: Terrain, settings: Table, tokens: Table, nodes: Table) -> None:
-    """For the first of the nodes."""
-    assess(terrain, settings[0], tokens[0], nodes[0])
+    return rank, stamps, jobs
 
 
 @inline
 def _tally(terrain: Terrain, place: Any, stamp: float, count: float, cost: float) -> None:
-    for index in range(place.first_need, place.end_need):
+    """A loop of a known length would be unrolled, which only costs time with so few turns."""
+    index, more = unsigned(place.first_need), place.first_need != place.end_need
+    while more:
         need = terrain.needs[index]
+        index, more = index + unsigned(1), need.more
         tally = terrain.tallies[need.pool]
         tally.work += count * need.work
         tally.arrival, tally.after = min(tally.arrival, stamp + need.head), max(tally.after, need.after)
-    for index in range(place.first_share, place.end_share):
+    index, more = unsigned(place.first_share), place.first_share != place.end_share
+    while more:
         share = terrain.shares[index]
+        index, more = index + unsigned(1), share.more
         tally = terrain.tallies[share.pool]
         tally.ready = min(tally.ready, stamp + share.offset)
         # A unit that is down until after the end must not lift the mean.

@@ -12,19 +12,13 @@ from ...search.firing import FiringSpace
 NONE = 0
 
 # `cost` is that of the firings so far, and `rank` adds the heuristic. No way on costs less than `bound`.
-# `age` is the mean stamp, and each sum is that of every fourth stamp.
-# `chain` is the next node in the bucket, and `step` the last firing in the trail.
+# `age` is the mean stamp, and `step` the last firing in the trail.
 NODE = record(
     key=np.uint64,
     cost=np.float64,
     rank=np.float64,
     bound=np.float64,
     age=np.float64,
-    sum0=np.float32,
-    sum1=np.float32,
-    sum2=np.float32,
-    sum3=np.float32,
-    chain=Index,
     step=Index,
     depth=Index,
     lane=Index,
@@ -32,11 +26,14 @@ NODE = record(
     state=np.uint8,
     is_goal=np.bool_,
 )
+# A node's entry in its bucket: its profile, part of its key, and the next node. Long chains of these fit the cache.
+CARD = record(sums=np.int64, peaks=np.int64, tag=Index, chain=Index)
 LINK = record(rank=np.float64, tie=np.float64, child=Index, sibling=Index)
 LANE = record(root=Index, count=np.int32)
 LEVEL = record(open=np.int32, expanded=np.int32)
 
 # No goal costs less than `floor`. If it `prunes`, it looks only for goals that are better than its best.
+# If it `rates_last`, it spends the heuristic only on successors that no stored state beats.
 # `local` is how many successors a parent may pass on. The other parameters are explained with their searches.
 SETTINGS = record(
     search=np.int64,
@@ -49,6 +46,7 @@ SETTINGS = record(
     increment=np.int64,
     patience=np.int64,
     growth=np.int64,
+    first_stamp=np.int64,
     factor=np.float64,
     grain=np.float64,
     origin=np.float64,
@@ -59,10 +57,12 @@ SETTINGS = record(
     looks_ahead=np.bool_,
     from_latest=np.bool_,
     prunes=np.bool_,
+    rates_last=np.bool_,
     sums=np.bool_,
 )
 # Of this pass: `dropped` is the least bound of what it has left out, and `cut` the least rank over the `threshold`.
 # `floor` is what the passes before have shown. `gap` is the most layers between two states of one marking.
+# `chains` counts the buckets in use.
 PROGRESS = record(
     status=np.int64,
     nodes=np.int64,
@@ -70,6 +70,7 @@ PROGRESS = record(
     steps=np.int64,
     steps_kept=np.int64,
     buckets=np.int64,
+    chains=np.int64,
     longest=np.int64,
     deepest=np.int64,
     open=np.int64,
@@ -95,6 +96,7 @@ PROGRESS = record(
     floor=np.float64,
     random=np.uint64,
     has_given_up=np.bool_,
+    may_grow=np.bool_,
 )
 
 
@@ -137,6 +139,7 @@ class State(NamedTuple):
     progress: Table
     tokens: Table
     nodes: Table
+    cards: Table
     buckets: Table
     trail: Table
     marks: Table

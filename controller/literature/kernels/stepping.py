@@ -5,13 +5,16 @@ from typing import Any
 
 from ...search.jit import inline, kernel, signed, unsigned
 from . import backtracking, capped, columns, layers
-from .codes import ALS, BAS, BFIDA, CENSUS, CLOSED, DEAD, FINISHED, FULL, GFBS, NARROW, OPEN, RUNNING
+from .codes import ALS, BAS, BFIDA, CENSUS, CLOSED, FINISHED, FULL, GFBS, NARROW, OPEN, RUNNING, SMALL
 from .expansion import expand
 from .explanations import TOO_NARROW, Basis, expand_basis
 from .frontier import close, push, tie_of
 from .heuristics import assess
+from .prefetch import prefetch
+from .profiles import profile_of
+from .rivals import KNOWN_DEAD, NEW, bucket_of, declare_dead, fetch_rival, meet_rivals, spread_out
 from .state import NONE, State
-from .store import KNOWN_DEAD, add_step, admit, fetch_rival, forget, get_ready, spread_out, start_afresh
+from .store import add_step, forget, keep, start_afresh
 
 # With more of its memory taken by what it cannot forget, a search would do little but make room.
 _FULLEST = 0.75
@@ -41,7 +44,7 @@ def advance(state: State, basis: Basis, work: int) -> None:
         if dead < enabled:
             state.levels[parent.depth].expanded += 1
         elif parent.state == CLOSED and settings.search != CENSUS:
-            parent.state = DEAD
+            declare_dead(state, number)
         if progress.goal_cost <= settings.floor:
             progress.status = FINISHED
 
@@ -49,16 +52,22 @@ def advance(state: State, basis: Basis, work: int) -> None:
 @inline
 def _has_room(state: State) -> bool:
     progress, brood = state.progress[0], len(state.brood.nodes)
-    if progress.nodes + brood >= progress.capacity or progress.steps + 2 * brood >= len(state.trail):
+    is_crowded = progress.nodes + brood >= progress.capacity or progress.steps + 2 * brood >= len(state.trail)
+    is_too_deep = progress.deepest + 3 >= len(state.levels)
+    is_narrow = progress.longest + state.settings[0].growth > state.tokens.shape[1]
+    if progress.may_grow and (is_crowded or is_too_deep or is_narrow):
+        progress.status = SMALL
+        return False
+    if is_crowded:
         if state.settings[0].search != CENSUS:
             forget(state, progress.deepest + 1, progress.deepest + 1)
         if max(progress.nodes / progress.capacity, progress.steps / len(state.trail)) > _FULLEST:
             progress.status = FULL
-    if progress.deepest + 3 >= len(state.levels):
+    if is_too_deep:
         progress.status = FULL
-    if progress.status == RUNNING and progress.longest + state.settings[0].growth > state.tokens.shape[1]:
+    if progress.status == RUNNING and is_narrow:
         progress.status = NARROW
-    if 2 * progress.stored > progress.buckets and progress.buckets < len(state.buckets):
+    if 3 * progress.chains > progress.buckets and progress.buckets < len(state.buckets):
         spread_out(state)
     return progress.status == RUNNING
 
@@ -84,12 +93,11 @@ def _pass_on(state: State, parent: Any, count: int) -> int:
     lane = _lane_for(state, depth)
     for index in range(count):
         child = brood.nodes[index]
-        child.depth, child.lane = depth, lane
-        assess(state.terrain, settings, brood.tokens[index], child)
-        child.state = OPEN if _is_worth_keeping(state, child, brood.steps[index]) else CLOSED
+        child.depth, child.lane, child.bound = depth, lane, max(child.bound, child.cost)
+        child.state = OPEN if settings.rates_last or _is_worth_keeping(state, signed(index)) else CLOSED
         dead += child.bound == math.inf
         if child.state == OPEN:
-            get_ready(state, child, brood.tokens[index])
+            prefetch(state.buckets, bucket_of(state, child))
     for index in range(count):
         if brood.nodes[index].state == OPEN:
             fetch_rival(state, brood.nodes[index])
@@ -100,19 +108,36 @@ def _pass_on(state: State, parent: Any, count: int) -> int:
             progress.dropped = min(progress.dropped, _least_bound_left(state, count))
             break
         if child.state == OPEN:
-            number, child.state = admit(state, child, brood.tokens[unsigned(index)]), CLOSED
-            dead, passed = dead + (number == KNOWN_DEAD), passed + (number != KNOWN_DEAD)
-            if number > NONE:
-                state.nodes[unsigned(number)].step = add_step(state, brood.steps[unsigned(index)])
-                _file(state, number, state.nodes[unsigned(number)])
+            is_dead = _offer(state, index)
+            dead, passed = dead + is_dead, passed + (not is_dead)
     return dead
 
 
 @inline
-def _is_worth_keeping(state: State, child: Any, step: Any) -> bool:
-    settings, progress = state.settings[0], state.progress[0]
+def _offer(state: State, index: int) -> bool:
+    """Stores and files that one of the brood, if it earns a place. Returns whether it turns out to be dead."""
+    settings, progress, brood = state.settings[0], state.progress[0], state.brood
+    child, tokens = brood.nodes[unsigned(index)], brood.tokens[unsigned(index)]
+    child.state = CLOSED
+    if BAS <= settings.search < ALS and capped.has_no_room_for(state, child):
+        progress.dropped = min(progress.dropped, child.bound)
+        return False
+    profile = profile_of(settings, tokens, child.length)
+    verdict = meet_rivals(state, child, tokens, profile)
+    if verdict == NEW and (not settings.rates_last or _is_worth_keeping(state, index)):
+        child.step = add_step(state, brood.steps[unsigned(index)])
+        number = keep(state, child, tokens, profile)
+        _file(state, number, state.nodes[unsigned(number)])
+    return verdict == KNOWN_DEAD or child.bound == math.inf
+
+
+@inline
+def _is_worth_keeping(state: State, index: int) -> bool:
+    """Rates that one of the brood, and takes note of a better goal."""
+    settings, progress, child = state.settings[0], state.progress[0], state.brood.nodes[unsigned(index)]
+    assess(state.terrain, settings, state.brood.tokens[unsigned(index)], child)
     if child.is_goal and child.cost < progress.goal_cost:
-        progress.goal_cost, progress.goal_step = child.cost, add_step(state, step)
+        progress.goal_cost, progress.goal_step = child.cost, add_step(state, state.brood.steps[unsigned(index)])
         if settings.prunes:
             progress.limit = child.cost - settings.grain
     if child.bound > progress.limit:
