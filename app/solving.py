@@ -45,6 +45,7 @@ def solve(
     model = open_model(plant, goals, durations, limit)
     _check_files(isinstance(model, Plant), gantt, csv, output)
     from ..controller import solving
+    from ..controller.literature.credit import own_plans
     from ..controller.literature.methods import read_method
 
     choices: dict[str, Any] = {"time": time, "states": states, "threads": threads, "memory": memory, "seed": seed}
@@ -59,7 +60,8 @@ def solve(
         assert isinstance(model, Plant)
         if not as_json:
             show_schedule(model, result)
-        if text := shortfall(result.search, result.value or 0, read_method(result.search.algorithm).is_the_portfolio):
+        text = shortfall(result.search.algorithm, own_plans(result), result.value or 0)
+        if text and not read_method(result.search.algorithm).is_the_portfolio:
             note(text, "yellow")
         _write_files(model, result, gantt, csv)
     elif not as_json:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..controller.literature.methods import read_method
+from ..controller.literature.credit import own_plans
 from ..controller.literature.solving import solve_net
 from ..controller.planning.budget import Budget
 from ..controller.planning.warmup import warm_up
@@ -14,7 +14,6 @@ from ..models.petri.net import PetriNet
 from ..models.petri.replay import check_firings
 from ..models.schema.bench import BenchRow
 from ..models.schema.plant import Plant
-from ..models.schema.schedule import Schedule
 
 
 class Terms(NamedTuple):
@@ -36,7 +35,7 @@ def trial(
         if isinstance(model, Plant):
             limits = {"time": budget.seconds, "states": budget.states, "memory": budget.memory, "threads": threads}
             result = solve(model, algorithm=algorithm, objective=objective, seed=seed, **limits)
-            violations, found = check(model, result), _own_plans(result, algorithm)
+            violations, found = check(model, result), own_plans(result)
         else:
             result = solve_net(model, algorithm, budget, seed, patience=budget)
             violations, found = check_firings(model, result), result.search.incumbents if result.search else []
@@ -49,13 +48,3 @@ def trial(
     status = "none" if value is None else "optimal" if is_proven else "feasible"
     facts = {"value": value, "lower_bound": result.lower_bound, "found": found, "search": result.search}
     return BenchRow(instance=name, algorithm=algorithm, status=status, **facts)
-
-
-def _own_plans(schedule: Schedule, algorithm: str) -> list[tuple[float, float]]:
-    assert schedule.search is not None
-    incumbents, found, value = schedule.search.incumbents, schedule.search.found or [], schedule.value or 0
-    if read_method(algorithm).is_the_portfolio:
-        return incumbents
-    if found and value < min(incumbents[0][1], found[-1][1]):  # its own plan, with the slack taken out
-        return [*found[:-1], (found[-1][0], value)]
-    return found

@@ -27,11 +27,9 @@ def show_effort(search: SearchReport | None) -> None:
         say(f"{search.algorithm} expanded {search.expanded:,}, {stored}, and {_ENDINGS[search.ended]}.")
 
 
-def shortfall(search: SearchReport, value: float, is_the_portfolio: bool) -> str | None:
+def shortfall(algorithm: str, own_plans: list[tuple[float, float]], value: float) -> str | None:
     """Says so if the plan is not that of the search which was asked for."""
-    if is_the_portfolio or (search.found and search.found[-1][1] <= value):
+    if own_plans and own_plans[-1][1] <= value:
         return None
-    if search.found and search.incumbents[0][1] > value:
-        return None  # its own plan, with the slack taken out
-    own = f"nothing better than {figure(search.found[-1][1])}" if search.found else "no plan"
-    return f"{search.algorithm} found {own}, so this is the plan that takes no search."
+    own = f"nothing better than {figure(own_plans[-1][1])}" if own_plans else "no plan"
+    return f"{algorithm} found {own}, so this is the plan that takes no search."
