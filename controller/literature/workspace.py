@@ -23,7 +23,16 @@ _BROOD_SHARE = 16
 
 
 def new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
-    """The first node has the root's tokens, and nothing else yet."""
+    """The first node has the root's tokens, and nothing else yet. It makes do with what the system will reserve."""
+    while True:
+        try:
+            return _new_state(net, terrain, settings, root, memory)
+        except MemoryError:
+            if not (memory := memory // 2):
+                raise
+
+
+def _new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
     width, progress = len(root) + int(settings[0]["growth"]), np.zeros(1, dtype=PROGRESS)
     most, firing = _capacity(memory, width), firing_space(net, width)
     brood = _new_brood(len(firing.options), most, width)
@@ -42,10 +51,10 @@ def new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, me
 def enlarged(state: State, memory: int) -> State:
     """With tables for all of its memory, or for as much as the system will reserve."""
     progress, (present, width) = state.progress[0], state.tokens.shape
-    progress["may_grow"] = False
+    options, progress["may_grow"] = len(state.firing.options), False
     while (capacity := _capacity(memory, width)) > present:
         try:
-            larger = state._replace(**_new_tables(capacity, width))
+            larger = state._replace(brood=_new_brood(options, capacity, width), **_new_tables(capacity, width))
         except MemoryError:
             memory //= 2
             continue
@@ -53,7 +62,7 @@ def enlarged(state: State, memory: int) -> State:
             new[:] = old
         progress["capacity"] = capacity
         return larger
-    return state
+    return state._replace(brood=_new_brood(options, present, width))
 
 
 def _new_tables(capacity: int, width: int) -> dict[str, Any]:

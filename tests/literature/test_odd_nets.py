@@ -10,6 +10,7 @@ from retakt.controller.literature.search import Subject
 from retakt.controller.planning.budget import Budget
 from retakt.models import NoPlanError, PetriNet
 from retakt.models.petri.lowering import lower
+from retakt.models.petri.net import Arc
 from retakt.scenarios import open_plant
 from retakt.scenarios.benching import Terms, trial
 from support.nets import huang_net
@@ -17,7 +18,8 @@ from support.nets import huang_net
 
 def net_of(tokens, transitions, goal):
     net = PetriNet()
-    for place in dict.fromkeys([*tokens, *(place for *arcs, _ in transitions for each in arcs for place in each)]):
+    named = (place for *arcs, _ in transitions for each in arcs for place in each if isinstance(place, str))
+    for place in dict.fromkeys([*tokens, *named]):
         net.add_place(place, tokens.get(place, 0))
     for number, transition in enumerate(transitions):
         net.add_transition(f"t{number}", *transition)
@@ -48,6 +50,9 @@ def test_a_goal_beyond_the_end_of_time_is_not_called_unreachable():
 
 def test_a_memory_cap_beyond_the_machine_is_no_error():
     assert solve(open_plant("two-by-two"), algorithm="astar", memory=1e7).value == 22
+    arcs = [(["a", Arc("v", 1, lead)], ["b", "v"], 1) for lead in range(1, 13)]
+    wide = net_of({"a": 20_000, "v": 1}, arcs, {"b": 1})  # one node's successors would take 36 GB
+    assert solve(wide, algorithm="astar", memory=1e7, states=100).value == 2
 
 
 def test_a_poor_search_does_not_displace_the_plan_that_takes_none():

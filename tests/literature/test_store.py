@@ -38,6 +38,19 @@ def test_a_search_takes_the_same_course_whenever_it_outgrows_its_first_tables(mo
     assert course() == late
 
 
+def test_a_search_that_is_refused_more_memory_stays_within_its_first_tables(monkeypatch):
+    def refuse(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(workspace, "_FIRST_MEMORY", 0)
+    search = Search(Subject(net_of("workshop")), read_method("astar"), MEMORY)
+    monkeypatch.setattr(workspace, "_new_tables", refuse)
+    search.advance(100_000)
+    assert search.account()["ended"] == "memory"
+    assert search.count("peak") > 500
+    assert len(search._state.brood.nodes) < search.count("capacity") / 4  # what is free after it has made room
+
+
 @pytest.mark.parametrize("delay", [0, 10**9])
 def test_the_coarse_profiles_hide_no_dominated_state(delay):
     net = net_of("workshop")

@@ -11,7 +11,7 @@ from typing import Any
 from ...search.dice import below
 from ...search.jit import inline, signed, unsigned
 from .codes import BAS, DWS, FINISHED, IHFBS
-from .frontier import change_lane, drop, first_open, push, tie_of
+from .frontier import change_lane, drop, first_open, lane_of_worst, push, tie_of
 from .state import NONE, State
 from .store import is_settled, start_afresh
 
@@ -23,13 +23,13 @@ def lane_for(state: State, depth: int) -> int:
 
 @inline
 def has_no_room_for(state: State, node: Any) -> bool:
-    """Whether it would be dropped as soon as it was stored. One at the window's top has to be counted first."""
+    """Whether its depth is done, or it would be the worst of too many. One at the window's top must first count."""
     settings, level = state.settings[0], state.levels[node.depth]
     if level.expanded >= settings.width:
         return True
     if settings.search == IHFBS or node.lane or _spare_room(state, node) > 0:
         return False
-    worst = state.nodes[unsigned(first_open(state, state.worst, _lane_of_rivals(state, node)))]
+    worst = state.nodes[unsigned(first_open(state, state.worst, lane_of_worst(state, node)))]
     return (node.rank, tie_of(node)) > (worst.rank, tie_of(worst))
 
 
@@ -42,18 +42,13 @@ def _spare_room(state: State, node: Any) -> int:
 
 
 @inline
-def _lane_of_rivals(state: State, node: Any) -> int:
-    return signed(node.depth) * (state.settings[0].search == DWS)
-
-
-@inline
 def file(state: State, number: int, node: Any) -> None:
     settings, progress = state.settings[0], state.progress[0]
     progress.quota += node.lane
     tie = float(below(progress, 2**30)) if settings.search == IHFBS and progress.passes > 1 else tie_of(node)
     push(state.best, signed(node.lane), number, node.rank, tie)
     if settings.search != IHFBS:
-        lane = _lane_of_rivals(state, node)
+        lane = lane_of_worst(state, node)
         push(state.worst, lane, number, -node.rank, -tie)
         if _spare_room(state, node) < 0:
             drop(state, state.nodes[first_open(state, state.worst, lane)])

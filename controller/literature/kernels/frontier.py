@@ -8,13 +8,19 @@ from typing import Any
 
 from ...search.arrays import LAST_STAMP, Table
 from ...search.jit import inline, signed, unsigned
-from .codes import CLOSED, OPEN
+from .codes import CLOSED, DWS, OPEN
 from .state import NONE, Heap, State
 
 
 @inline
 def tie_of(node: Any) -> float:
     return node.age - float(node.depth) * LAST_STAMP
+
+
+@inline
+def lane_of_worst(state: State, node: Any) -> int:
+    """DWS drops the worst node of a depth, and BAS the worst of all."""
+    return signed(node.depth) * (state.settings[0].search == DWS)
 
 
 @inline

@@ -12,7 +12,7 @@ from ...search.jit import inline, signed, unsigned
 from .codes import UNDOMINATED
 
 # A figure has 15 bits. The bit above each takes the borrow when all four are subtracted at once.
-_LARGEST, _GUARDS = 0x7FFF, 0x8000_8000_8000_8000 - 2**64
+_LARGEST, _GUARDS = 0x7FFF, np.uint64(0x8000_8000_8000_8000)
 # The upper bits of a float32 rise with its value. The least are those of 1024.
 _DROPPED_BITS, _LEAST_BITS = 13, (127 + 10) << 10
 
@@ -40,7 +40,10 @@ def profile_of(settings: Any, tokens: Table, length: int) -> Profile:
 
 @inline
 def may_dominate(one: Any, other: Any) -> bool:
-    return ((other.sums | _GUARDS) - one.sums) & ((other.peaks | _GUARDS) - one.peaks) & _GUARDS == _GUARDS
+    # Unsigned, since the compiler assumes that a signed difference never overflows.
+    sums = (unsigned(other.sums) | _GUARDS) - unsigned(one.sums)
+    peaks = (unsigned(other.peaks) | _GUARDS) - unsigned(one.peaks)
+    return sums & peaks & _GUARDS == _GUARDS
 
 
 @inline

@@ -6,7 +6,7 @@ from typing import Any
 from ...search.arrays import Table
 from ...search.jit import inline, routine, signed, unsigned
 from .codes import BAS, BFIDA, CLOSED, DWS, GONE, OPEN
-from .frontier import is_still_open, open_up, push, tie_of
+from .frontier import is_still_open, lane_of_worst, open_up, push, tie_of
 from .profiles import Profile, profile_of
 from .rivals import NEW, bucket_of, link, meet_rivals
 from .state import NONE, State
@@ -59,7 +59,7 @@ def forget(state: State, closed_from: int, dead_from: int) -> None:
         if is_open and search < BFIDA:
             push(state.best, signed(node.lane), kept, own.rank, own.tie)
         if is_open and search in (BAS, DWS):
-            push(state.worst, signed(node.depth) * (search == DWS), kept, -node.rank, -tie_of(node))
+            push(state.worst, lane_of_worst(state, node), kept, -node.rank, -tie_of(node))
         if is_open or (node.state != GONE and node.depth >= (closed_from if node.state == CLOSED else dead_from)):
             _copy(state, kept, node, state.tokens[number], state.cards[number])
             kept += 1
