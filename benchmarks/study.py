@@ -67,7 +67,7 @@ def show_policies(studies: dict[str, Comparison]) -> None:
             f"{mean(reactive):,.0f}",
             f"{mean(best):,.0f}",
             *(shown(estimate(excess(reactive, other))) for other in (offline, found.policies[rule])),
-            "" if reactive.won_back is None else f"{reactive.won_back:.0%}",
+            "" if reactive.won_back is None else f"{reactive.won_back:.0%}".replace("-", "\N{MINUS SIGN}"),
         )
         won, distance = won + 1 - mean(reactive) / mean(offline), distance + 1 - mean(best) / mean(offline)
     proven = sum(found.policies["clairvoyant"].proven or 0 for found in studies.values())

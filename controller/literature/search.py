@@ -18,7 +18,7 @@ from .kernels.state import NONE, SETTINGS
 from .kernels.stepping import advance
 from .methods import SPACES, Method, read_method
 from .terrain import survey
-from .workspace import enlarged, new_state, widened
+from .workspace import new_state, with_more_room
 
 _UNLIMITED = 2**40
 # With long markings, a slice has fewer successors.
@@ -133,7 +133,7 @@ class Search:
             advance(self._state, self._basis, max(1, target - self.count("generated")))
             if progress["status"] not in (codes.SMALL, codes.NARROW):
                 break
-            roomier = (enlarged if progress["status"] == codes.SMALL else widened)(self._state, self._memory)
+            roomier = with_more_room(self._state, self._memory)
             self._state, progress["status"] = roomier or self._state, codes.RUNNING if roomier else codes.FULL
         if self.found == self._traced:
             return None

@@ -11,6 +11,7 @@ import numpy as np
 from ..search.arrays import Index, NetArrays, Table
 from ..search.deadlock import deadlock_space
 from ..search.firing import STEP, firing_space
+from .kernels.codes import NARROW
 from .kernels.state import CARD, LANE, LEVEL, LINK, NODE, PROGRESS, Brood, Heap, State, Terrain
 
 _STEPS_PER_NODE = 2
@@ -19,7 +20,7 @@ _LEAST_NODES, _MOST_NODES = 64, 2**30
 # The first tables take at most this much, and a small share of the memory, since they are copied.
 _FIRST_MEMORY, _FIRST_SHARE, _FIRST_BUCKETS = 2**24, 16, 4096
 # One node's successors may take so much of the room.
-_BROOD_SHARE = 16
+_BROOD_SHARE, _LEAST_BROOD = 16, 1024
 
 
 def new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
@@ -45,14 +46,21 @@ def _new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, m
     state.nodes[0] = state.cards[0] = state.trail[0] = 0
     state.tokens[0, : len(root)], state.nodes["length"][0] = root, len(root)
     # One basis marking may fill any length of the trail, and cannot ask for more midway.
-    return enlarged(state, memory) if settings[0]["on_basis"] else state
+    return _enlarged(state, memory) if settings[0]["on_basis"] else state
 
 
-def enlarged(state: State, memory: int) -> State:
+def with_more_room(state: State, memory: int) -> State | None:
+    """For a search that has found its tables SMALL or its rows NARROW. None if there is no more."""
+    progress = state.progress[0]
+    wider = _widened(state, memory) if progress["status"] == NARROW else None
+    return wider or (_enlarged(state, memory) if progress["may_grow"] else None)
+
+
+def _enlarged(state: State, memory: int) -> State:
     """With tables for all of its memory, or for as much as the system will reserve."""
     progress, (present, width) = state.progress[0], state.tokens.shape
     options, progress["may_grow"] = len(state.firing.options), False
-    while (capacity := _capacity(memory, width)) > present:
+    while (capacity := _capacity(memory, width)) > len(state.nodes):
         try:
             larger = state._replace(brood=_new_brood(options, capacity, width), **_new_tables(capacity, width))
         except MemoryError:
@@ -92,17 +100,21 @@ def _contents(state: State) -> list[Table]:
     return [table.view(np.uint8) for table in tables]
 
 
-def widened(state: State, memory: int) -> State | None:
+def _widened(state: State, memory: int) -> State | None:
     """With longer rows of tokens, and so fewer. None if the old and the new rows do not fit side by side."""
     progress, old = state.progress[0], state.tokens
     width, count = int(1.2 * progress["longest"] + state.settings[0]["growth"]) + 1, int(progress["nodes"])
     memory = min(memory, len(old) * (8 * old.shape[1] + _BESIDE_THE_TOKENS))
-    capacity = min(len(old), _capacity(memory, width))
+    capacity, firing = min(len(old), _capacity(memory, width)), firing_space(state.net, width)
     if count >= min(capacity // 2, _capacity(memory, width + old.shape[1])):
         return None
+    # The first tables serve only while they keep half of their rows, and can take a brood of the full size.
+    if progress["may_grow"] and capacity < max(len(state.nodes) // 2, 2 * len(firing.options), 2 * _LEAST_BROOD):
+        return None
     progress["capacity"], tokens = capacity, np.empty((capacity, width), dtype=np.int64)
-    tokens[:count, : old.shape[1]], firing = old[:count], firing_space(state.net, width)
-    return state._replace(tokens=tokens, firing=firing, brood=_new_brood(len(firing.options), capacity, width))
+    tokens[:count, : old.shape[1]] = old[:count]
+    brood = _new_brood(len(firing.options), capacity * (_BROOD_SHARE if progress["may_grow"] else 1), width)
+    return state._replace(tokens=tokens, firing=firing, brood=brood)
 
 
 def _capacity(memory: int, width: int) -> int:
@@ -115,5 +127,5 @@ def _new_heap(capacity: int) -> Heap:
 
 def _new_brood(options: int, capacity: int, width: int) -> Brood:
     # A basis marking may have many more successors than firings.
-    size = min(max(options, 1024), capacity // _BROOD_SHARE)
+    size = min(max(options, _LEAST_BROOD), capacity // _BROOD_SHARE)
     return Brood(np.empty((size, width), dtype=np.int64), np.empty(size, dtype=NODE), np.empty(size, dtype=STEP))

@@ -25,9 +25,10 @@ def net_of(name):
 
 
 @pytest.mark.parametrize("name", [name for name in RECIPES if name != "brg-gfbs"])
-def test_a_search_takes_the_same_course_whenever_it_outgrows_its_first_tables(monkeypatch, name):
+@pytest.mark.parametrize("plant", ["ex74-exit", "bgs4"])  # the markings of the second grow longer
+def test_a_search_takes_the_same_course_whenever_it_outgrows_its_first_tables(monkeypatch, plant, name):
     def course():
-        search = Search(Subject(net_of("ex74-exit")), read_method(name), MEMORY)
+        search = Search(Subject(net_of(plant)), read_method(name), MEMORY)
         plans = []
         while not search.is_over and search.count("generated") < 20_000:
             plans.append(search.advance(1))
@@ -36,6 +37,14 @@ def test_a_search_takes_the_same_course_whenever_it_outgrows_its_first_tables(mo
     late = course()
     monkeypatch.setattr(workspace, "_FIRST_MEMORY", 0)
     assert course() == late
+
+
+def test_a_short_search_keeps_to_its_first_tables_although_its_markings_grow():
+    search = Search(Subject(net_of("bgs4")), read_method("astar-bt"), MEMORY)
+    capacity, width = search._state.tokens.shape
+    assert search.advance(10_000)
+    assert search._state.tokens.shape[0] <= capacity
+    assert search._state.tokens.shape[1] > width
 
 
 def test_a_search_that_is_refused_more_memory_stays_within_its_first_tables(monkeypatch):

@@ -54,8 +54,7 @@ def _has_room(state: State) -> bool:
     progress, brood = state.progress[0], len(state.brood.nodes)
     is_crowded = progress.nodes + brood >= progress.capacity or progress.steps + 2 * brood >= len(state.trail)
     is_too_deep = progress.deepest + 3 >= len(state.levels)
-    is_narrow = progress.longest + state.settings[0].growth > state.tokens.shape[1]
-    if progress.may_grow and (is_crowded or is_too_deep or is_narrow):
+    if progress.may_grow and (is_crowded or is_too_deep):
         progress.status = SMALL
         return False
     if is_crowded:
@@ -65,7 +64,7 @@ def _has_room(state: State) -> bool:
             progress.status = FULL
     if is_too_deep:
         progress.status = FULL
-    if progress.status == RUNNING and is_narrow:
+    if progress.status == RUNNING and progress.longest + state.settings[0].growth > state.tokens.shape[1]:
         progress.status = NARROW
     if 3 * progress.chains > progress.buckets and progress.buckets < len(state.buckets):
         spread_out(state)
