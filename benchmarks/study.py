@@ -26,7 +26,8 @@ POLICIES = ("offline", "reactive", *RULES, "clairvoyant")
 def study(name: str, policies: Sequence[str], settings: Settings, options: argparse.Namespace) -> Comparison:
     print(f"{name}: {', '.join(policies)}", file=sys.stderr)
     store = options.folder / f"{name}.jsonl"
-    found = compare(open_scenario(name), policies, settings, replications=options.replications, store=store)
+    terms = {"replications": options.replications, "seed": options.seed, "store": store}
+    found = compare(open_scenario(name), policies, settings, **terms)
     for policy, result in found.policies.items():
         if result.failures:
             sys.exit(f"{name}, {policy}, seed {result.failures[0].seed}: {result.failures[0].error}")
@@ -89,11 +90,15 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--states", type=int, default=2_000_000)
     parser.add_argument("--replications", type=int, default=30)
+    parser.add_argument("--seed", type=int, help="the first one; by default each scenario's")
+    parser.add_argument("--price-only", action="store_true", help="leave out the rivals of reactive")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
     names = [entry.name for entry in catalogue().scenarios]
-    studies = {name: study(name, POLICIES, Settings(states=options.states), options) for name in names}
-    show_policies(studies)
+    policies = ["reactive"] if options.price_only else POLICIES
+    studies = {name: study(name, policies, Settings(states=options.states), options) for name in names}
+    if not options.price_only:
+        show_policies(studies)
     free = {name: study(name, ["reactive"], Settings(states=options.states, price=0), options) for name in names}
     show_price(studies, free)
 
