@@ -8,7 +8,6 @@ from ...models.nets.net import Firing
 from ...models.nets.plant_net import PlantNet
 from ...models.nets.zones import ZoneNet
 from ...models.plans.action import Action
-from ...models.plans.changes import operations
 from ..literature.methods import Method
 from ..literature.search import Search, Subject, first_bound
 from .engine import Candidate, Engine
@@ -68,4 +67,4 @@ class LiteratureEngine(Engine):
             return self._outlet.submit_firings(0, firings, self.search.found)
         timeline = self._zones.write_out(firings)
         cost = self._plant_net.scale.cost(timeline.state.totals.value(self._plant_net.objective))
-        return Candidate(self._outlet.price.added_to(cost, operations(timeline.actions)), 0, timeline.copy)
+        return Candidate(self._outlet.price.added_to_plan(cost, timeline), 0, timeline.copy)

@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Sequence
 
-from ...models.nets.net import Firing
+from ...models.nets.net import NOWHERE, Firing
 from ...models.nets.plant_net import PlantNet
 from ...models.nets.replay import Move, enact, name_firings
 from ...models.plans.timeline import Timeline
@@ -37,9 +37,16 @@ class Outlet:
 
     def submit_firings(self, thread: int, firings: Sequence[Firing], cost: float) -> Candidate | None:
         """They get their names, and then their price."""
-        moves = name_firings(self._plant_net, firings)
-        order = ((move.job, self._plant_net.steps[move.transition]) for move in moves)
-        return self.submit(thread, moves, self.price.added_to(cost, order))
+        plant_net, net = self._plant_net, self._plant_net.net
+        moves = name_firings(plant_net, firings)
+        if self.price is FREE:
+            return self.submit(thread, moves, cost)
+        steps = plant_net.steps
+        operating = (move for move in moves if steps[move.transition] != NOWHERE)
+        order = ((job, plant_net.first_step(job, piece) + steps[index]) for index, job, piece, _ in operating)
+        fired = ((net.transitions[firing.transition], firing.time) for firing in firings)
+        ends = (net.finish(transition, time) for transition, time in fired if transition.target == NOWHERE)
+        return self.submit(thread, moves, self.price.added_to(cost, order, ends))
 
     def submit(self, thread: int, moves: Sequence[Move], cost: float, score: float = math.inf) -> Candidate | None:
         with self._lock:

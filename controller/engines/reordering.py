@@ -17,7 +17,10 @@ from .slices import Slices
 _RULES_SHARE, _SHORT_RULES_SHARE, _MOST_RULES = 0.08, 0.45, 150
 # With a price of change, it first works on the current plan for this share, as a rule's plan moves most operations.
 # That pays only for a sum, where each late job gives a slope of its own.
-_MENDING_SHARE = 0.3
+_MENDING_SHARE = 0.15
+# The rules then get this share of a very short budget, but after so many tries only while they have a chance: their
+# best plan costs at most so many times the best of all, or this share of the current plan's cost.
+_SHORT_PRICED_RULES_SHARE, _TRIAL_RULES, _NEAR_THE_BEST, _FAR_BELOW_THE_CURRENT = 0.62, 12, 1.1, 0.5
 # On guide paths it stops at this share of an ample budget, which leaves the rest to plans with traffic.
 _UNROUTED_SHARE = 0.85
 # Between two plans that it hands in, it works so many times as long as it takes to name or route one.
@@ -53,13 +56,15 @@ class ReorderingEngine(Engine):
         self._workers = [_Worker(named, self._book, seed, by_clock, outlet.price) for seed in seeds]
         self._progress, self._began, self._work, self._lock = progress, progress(), work, threading.Lock()
         self._share = 1 - ease * (1 - _UNROUTED_SHARE) if outlet.annealers else 1
-        self._rules_from = self._began + _MENDING_SHARE * bool(outlet.price.operations and named.board.sums)
-        self._rules_until = self._rules_from + ease * _RULES_SHARE + (1 - ease) * _SHORT_RULES_SHARE
+        self._mends = bool(outlet.price.operations and named.board.sums)
+        short_share = _SHORT_PRICED_RULES_SHARE if self._mends else _SHORT_RULES_SHARE
+        self._rules_from = self._began + _MENDING_SHARE * self._mends
+        self._rules_until = self._rules_from + ease * _RULES_SHARE + (1 - ease) * short_share
         self._calming = max(_CALMING * named.packed.depth**2, _LEAST_CALMING) if outlet.price.operations else 0
         self._ordering: Ordering | None = None
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
-        self._adopted = math.inf
+        self._adopted = self._cost_by_rule = math.inf
 
     @property
     def generated(self) -> int:
@@ -80,16 +85,26 @@ class ReorderingEngine(Engine):
         worker, progress, tries = self._workers[thread], self._progress(), self._book.tries
         if is_mending := progress < self._rules_from:
             self._adopt(worker)
-        is_for_rules = self._ordering is None or (not is_mending and (progress < self._rules_until or not tries))
+        has_time_for_rules = not tries or (progress < self._rules_until and self._rules_have_a_chance())
+        is_for_rules = self._ordering is None or (not is_mending and has_time_for_rules)
         if worker.dispatcher.is_busy or (is_for_rules and tries < _MOST_RULES):
             with worker.dispatcher_slices.next(most) as work:
                 entries = worker.dispatcher.advance(work)
-            self._note(None if entries is None else worker.reorderer.time(entries))
+            if entries is not None and (ordering := worker.reorderer.time(entries)):
+                self._cost_by_rule = min(self._cost_by_rule, ordering.cost)
+                self._note(ordering)
         elif self._ordering:
             with worker.slices.next(most) as work:
                 self._note(worker.reorderer.advance(work, self._ordering, progress / self._share, self._work))
         self._adopt(worker)
         self._submit(worker, thread, is_urgent=progress > 0.97 * self._share)
+
+    def _rules_have_a_chance(self) -> bool:
+        if not self._mends or self._book.tries < _TRIAL_RULES or self._ordering is None:
+            return True
+        price = self._outlet.price
+        near_the_best = _NEAR_THE_BEST * (self._ordering.cost - price.origin)
+        return self._cost_by_rule - price.origin <= max(near_the_best, _FAR_BELOW_THE_CURRENT * price.most)
 
     def _note(self, ordering: Ordering | None) -> None:
         with self._lock:

@@ -7,8 +7,6 @@ from collections.abc import Callable
 from typing import Any
 
 from ...models.errors import NoPlanError
-from ...models.plans.action import Action
-from ...models.plans.changes import operations
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
@@ -157,21 +155,18 @@ class _Planner:
         if lineup and not self._has_open_ends and (seconds := lineup.seconds_for_a_first_plan()) is not None:
             self._first_due = self._seconds() + seconds
             return lineup
-        self._carry_on()
+        carried = self._carry_on()
         # Nothing is begun that would leave no time to write out its plan.
         if not frozen.state.jobs or (self._best and self._spare() < self._writing_seconds / 2):
             return None
-        self._set_price()
+        self._set_price(carried)
         return lineup or Lineup(problem, frozen, self._aim, self._budget, self._price)
 
-    def _set_price(self) -> None:
-        if first := self._first:
+    def _set_price(self, carried: Timeline | None) -> None:
+        if carried and (first := self._first):
             self._price = self._scope.price(self._problem.price, self._problem.waiting, first.totals)
-            cost = self._priced(first.cost, first.actions)
+            cost = self._price.added_to_plan(first.cost, carried)
             self._first = self._best = first._replace(merit=(cost, first.merit[1]))
-
-    def _priced(self, cost: float, actions: list[Action]) -> float:
-        return cost if self._price is FREE else self._price.added_to(cost, operations(actions))
 
     def _dispatch(self, rule: Rule) -> bool:
         """A rule's plan is taken even if the current one is better, unless it gets stuck where that does not."""
@@ -181,12 +176,14 @@ class _Planner:
         self._offer(timeline := min(filter(None, plans), key=put_off, default=None))
         return timeline is not None
 
-    def _carry_on(self) -> None:
+    def _carry_on(self) -> Timeline | None:
         began = 0 if self._first_due is None else self._seconds()
         carried = carry_on(self._groundwork, self._problem.keep)
         is_on_call = read_method(self._problem.algorithm).calls_vehicles
-        self._offer(put_on_call(self._frozen, carried) if carried and is_on_call else carried)
+        carried = put_on_call(self._frozen, carried) if carried and is_on_call else carried
+        self._offer(carried)
         self._writing_seconds = (self._seconds() - began) * (_FROM_A_PLAN if self._problem.waiting else 1)
+        return carried
 
     def _settle_first_plan(self, portfolio: Portfolio, is_stuck: bool) -> bool:
         """Writes out the engines' first plan, or does without if that is overdue. Returns whether it did so now."""
@@ -276,7 +273,7 @@ class _Planner:
             return
         totals, held = self._scope.totals(timeline), {}
         cost = self._scale.cost(totals.value(self._aim))
-        merit = self._priced(cost, timeline.actions), totals.flow_time
+        merit = self._price.added_to_plan(cost, timeline), totals.flow_time
         if self._best and self._first and (merit >= self._best.merit or cost > self._first.cost):
             return
         if self._has_open_ends:

@@ -1,19 +1,23 @@
 """Which jobs a search plans, and what it minimises."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
-from ...models.nets.costs import CostScale
+from ...models.nets.costs import CostScale, job_terms
 from ...models.plans.action import Action
 from ...models.plans.changes import operations
 from ...models.plans.timeline import Timeline
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective
+from ...models.times import ticks
 from ..search.pricing import FREE, Price
 from .appending import append_jobs
 from .groundwork import Groundwork
 
 # For the price, tardiness counts as at least this share of the plan's length. Or else a change would often be free.
 _LEAST_TARDINESS = 1 / 3
+# And flow time counts this much beside it. Or else a calm plan would use up the slack that the next disruption needs.
+_RENT = 0.003
 
 
 class Scope:
@@ -44,8 +48,12 @@ class Scope:
         if not (share and movable):
             return FREE
         origin = self.scale.cost(state.now if aim == "makespan" else state.totals.value(aim))
-        least = self.scale.cost(_LEAST_TARDINESS * (first.makespan - state.now)) if aim == "tardiness" else 0
-        return Price([*movable.values()], share, origin, least, self.scale.cost(first.value(aim)) - origin)
+        price = Price([*movable.values()], share, origin, most=self.scale.cost(first.value(aim)) - origin)
+        if aim != "tardiness":
+            return price
+        least = self.scale.cost(_LEAST_TARDINESS * (first.makespan - state.now))
+        weight = fmean(job_terms(each.job, aim)[1] for each in state.jobs.values())
+        return price._replace(least=least, rent=_RENT * weight, jobs=set(state.jobs), now=ticks(state.now))
 
     def widen(self, timeline: Timeline) -> Timeline | None:
         """A whole plan from one of the search."""

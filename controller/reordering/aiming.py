@@ -5,7 +5,7 @@ from typing import Any
 from ...models.nets.net import NOWHERE
 from ..search.dice import below
 from ..search.jit import inline, routine, signed, unsigned
-from ..search.pricing import Tariff
+from ..search.pricing import Tariff, step_of
 from .changes import last_choice
 from .drafts import Draft, merge, pick, shift
 from .rerouting import reroute
@@ -96,5 +96,5 @@ def _replaces(edit: Any, weight: float, total: float) -> bool:
 
 @inline
 def _rank(tariff: Tariff, entry: Any) -> int:
-    step = tariff.steps[entry.transition]
+    step = step_of(tariff, entry)
     return signed(NOWHERE if step == NOWHERE else tariff.anchors[entry.job, unsigned(step)].rank)

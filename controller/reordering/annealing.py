@@ -8,7 +8,7 @@ import numpy as np
 from ..search.arrays import Table, record
 from ..search.dice import below
 from ..search.jit import inline, kernel, unsigned
-from ..search.pricing import Tariff, moved_by, surcharge
+from ..search.pricing import Tariff, moved_by, rent, surcharge
 from .aiming import hurry, put_back
 from .changes import change
 from .decoding import Tape, decode, keep
@@ -79,6 +79,7 @@ def anneal(board: Board, tape: Tape, draft: Draft, walk: Walk, work: int) -> Non
                 copy_row(tape.timed, draft.trial, trial.first, trial.reached)
                 touch(edit, trial.first, trial.reached)
                 cost = trial.cost + surcharge(walk.tariff, moved_by(walk.tariff, draft.trial, edit.length), trial.cost)
+                cost += rent(walk.tariff, trial.ends)
                 if cost + state.spread * trial.ends <= limit:
                     _take(board, tape, walk, cost)
                     state.disorder += 0 if is_whole else trial.reached - trial.first

@@ -44,7 +44,7 @@ class NamedNet:
         net, timeline = plant_net.net, plant_net.timeline
         self._threads: list[Thread] = [(job, None) for job in timeline.state.jobs]
         jobs = self._add_pieces()
-        self._fields = {thread: FIELDS * index for index, thread in enumerate(self._threads)}
+        self.fields = {thread: FIELDS * index for index, thread in enumerate(self._threads)}
         self._start = [0, NOWHERE, 0] * len(self._threads)
         self._vehicles: dict[str, int] = {}
         self._deeds: dict[tuple[str, int | str], int] = {}
@@ -64,7 +64,7 @@ class NamedNet:
         return [Move(index, job, piece, vehicles.get(slot)) for index, (job, piece), slot in named]
 
     def entries(self, moves: Sequence[Move]) -> Table:
-        fields, vehicles = self._fields, self._vehicles
+        fields, vehicles = self.fields, self._vehicles
         rows = [
             (TAKEN - 1, transition, fields[job, None] // FIELDS, fields[job, piece], vehicles.get(vehicle or "", ANY))
             for transition, job, piece, vehicle in moves
@@ -139,7 +139,7 @@ class NamedNet:
     def _place_threads(self) -> None:
         is_thread, start = self.packed.outlook.places["is_job"], self._start
         for (job, piece), (place, stamp) in self.plant_net.tokens.items():
-            own, fields = self._fields[job, None], self._fields[job, piece]
+            own, fields = self.fields[job, None], self.fields[job, piece]
             state = self.plant_net.timeline.state.jobs[job]
             if is_thread[place]:
                 start[fields + READY], start[fields + PLACE] = stamp, place

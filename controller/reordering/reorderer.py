@@ -58,7 +58,7 @@ class Reorderer:
         self._draft = Draft(np.zeros(1, EDIT), *(np.zeros(2 * size + LONGEST_DETOUR, ENTRY) for _ in range(4)))
         self._draft.edit["random"] = self._random.getrandbits(64)
         rows = np.zeros(size, dtype=ENTRY), np.zeros(size, dtype=ENTRY)
-        self._walk = Walk(np.zeros(1, dtype=WALK), *rows, price.tariff(named.plant_net))
+        self._walk = Walk(np.zeros(1, dtype=WALK), *rows, price.tariff(named.plant_net, named.fields))
         self._state = self._walk.state[0]
         weights = board.spots["weight"][board.start[PLACE : FIELDS * jobs : FIELDS]]
         weight = max(1, weights.mean()) if board.sums else 1

@@ -41,7 +41,7 @@ class Annealer:
     """Has scratch room of its own, so each thread needs one."""
 
     def __init__(self, routing: Routing, seed: int, price: Price) -> None:
-        self._tariff = price.tariff(routing.plant_net)
+        self._tariff = price.tariff(routing.plant_net, routing.threads)
         self._routing, self._random = routing, random.Random(seed)
         course, roads = routing.course, routing.map.roads
         self._shop = Shop(*(each.copy() for each in course.shop))

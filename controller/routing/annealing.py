@@ -48,10 +48,10 @@ def anneal(course: Course, shop: Shop, driving: Driving, walk: Walk, work: int) 
         limit = state.score - state.temperature * math.log((below(state, 2**30) + 1) / 2**30)
         moved = moved_by(walk.tariff, walk.trial, len(walk.trial))
         limit -= surcharge(walk.tariff, moved, state.best_cost)
-        cost, score = decode(course, shop, driving, walk.trial, limit, state.patience)
+        cost, rent, score = decode(course, shop, driving, walk.trial, walk.tariff, limit, state.patience)
         if score < math.inf:
             extra = surcharge(walk.tariff, moved, cost)
-            cost, score = cost + extra, score + extra
+            cost, score = cost + rent + extra, score + extra
             _copy(walk.trial, walk.current)
             state.score = score
             if cost < state.best_cost or (cost == state.best_cost and score < state.best_score):

@@ -31,7 +31,7 @@ class Routing:
         threads = sorted(plant_net.tokens, key=lambda thread: thread[1] is not None)
         for job, state in timeline.state.jobs.items():
             threads += [(job, piece) for piece in state.route(timeline.plant).pieces]
-        self._threads = {thread: number for number, thread in enumerate(dict.fromkeys(threads))}
+        self.threads = {thread: number for number, thread in enumerate(dict.fromkeys(threads))}
         assert plant_net.fleet is not None
         self._fleet = plant_net.fleet
         least_weight = min((place.weight for place in net.places if place.weight), default=1) if net.sums else 1
@@ -50,7 +50,7 @@ class Routing:
 
     def entries(self, named: Sequence[Move]) -> Table:
         rows = [
-            (at, transition, self._jobs[job], self._threads[job, piece], self._vehicles.get(vehicle or "", NOBODY))
+            (at, transition, self._jobs[job], self.threads[job, piece], self._vehicles.get(vehicle or "", NOBODY))
             for at, (transition, job, piece, vehicle) in enumerate(named)
         ]
         return table(rows, ENTRY)
@@ -106,7 +106,7 @@ class Routing:
             marked[place] += [stamp] * bool(rooms[place])
         stores = [(first, len(marked[place]), end - first) for place, (first, end) in enumerate(spans(rooms))]
         stamps = [stamp for place, room in enumerate(rooms) for stamp in (marked[place] + [0] * room)[:room]]
-        ready = [tokens[thread].stamp if thread in tokens else 0 for thread in self._threads]
+        ready = [tokens[thread].stamp if thread in tokens else 0 for thread in self.threads]
         jobs = []
         for job, state in self.plant_net.timeline.state.jobs.items():
             place, stamp = tokens[job, None]

@@ -13,6 +13,7 @@ from ...models.nets.net import NOWHERE
 from ..search.arrays import LAST_STAMP, Index, NetArrays, Table, record
 from ..search.firing import finish_time
 from ..search.jit import inline, signed
+from ..search.pricing import Tariff, rent
 from .driving import Driving, bring
 from .reservations import DROP, FIRING, OPEN, note, reset
 from .roads import NOBODY
@@ -52,22 +53,22 @@ class Course(NamedTuple):
 
 @inline
 def decode(
-    course: Course, shop: Shop, driving: Driving, entries: Table, limit: float, patience: int
-) -> tuple[float, float]:
-    """The cost and the score. Both are infinite if the sequence does not work, or scores above `limit`."""
+    course: Course, shop: Shop, driving: Driving, entries: Table, tariff: Tariff, limit: float, patience: int
+) -> tuple[float, float, float]:
+    """The cost, the rent and the score. All are infinite if the sequence does not work, or scores above `limit`."""
     net, terms, traffic = course.net, course.terms[0], driving.traffic
     cost, total = _reset(course, shop, driving)
     index = 0
     while True:
         vehicle, at = _next_entry(course, shop, driving, entries, index)
         if at == len(entries):
-            return cost, cost + terms.spread * total
+            return cost, rent(tariff, total), cost + rent(tariff, total) + terms.spread * total
         entry, owed = entries[at], at < index
         transition, trip, job = net.transitions[entry.transition], course.trips[entry.transition], shop.jobs[entry.job]
         index += not owed
         time = signed(0) if owed else _take_inputs(net, shop, entry, trip.target == NOBODY)
         if time >= LAST_STAMP or (trip.target != NOBODY and vehicle == NOBODY):
-            return math.inf, math.inf
+            return math.inf, math.inf, math.inf
         if trip.target == NOBODY:
             end = finish_time(net, transition.calendar, time, transition.duration)
         else:
@@ -76,7 +77,7 @@ def decode(
             if mover.node != driving.roads.goals[goal]:
                 _look_ahead(course, driving, entries, index)
                 if not bring(driving, vehicle, goal, time, patience):
-                    return math.inf, math.inf
+                    return math.inf, math.inf, math.inf
             time = max(time, mover.free)
             mover.free = time + terms.handling
             end = mover.free if is_drop else time + transition.duration
@@ -90,8 +91,8 @@ def decode(
         if entry.thread == entry.job:
             job.entered = time
         cost, total = _postpone(terms, job, end + trip.tail, cost, total)
-        if cost + terms.spread * total > limit or end >= LAST_STAMP:
-            return math.inf, math.inf
+        if cost + rent(tariff, total) + terms.spread * total > limit or end >= LAST_STAMP:
+            return math.inf, math.inf, math.inf
 
 
 @inline

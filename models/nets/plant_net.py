@@ -76,11 +76,19 @@ class PlantNet:
 
     @cached_property
     def steps(self) -> list[int]:
-        """For each transition, the step of its operation, or NOWHERE."""
-        tasks = (
-            self.operation(index)[1] if each.move == "operate" else None for index, each in enumerate(self.decisions)
-        )
-        return [task.step if task and not task.pieces else NOWHERE for task in tasks]
+        """For each transition, the step of its operation, or NOWHERE.
+
+        It counts from the `first_step` of the job or piece that fires it, since like pieces share their transitions.
+        """
+        steps = [NOWHERE] * len(self.decisions)
+        for index, decision in enumerate(self.decisions):
+            if decision.move == "operate":
+                route, task = self.operation(index)
+                steps[index] = NOWHERE if task.pieces else task.step - min(route.tasks)
+        return steps
+
+    def first_step(self, job: str, piece: int | None) -> int:
+        return min(self.timeline.state.jobs[job].route(self.timeline.plant, piece).tasks)
 
     def _kind(self, state: JobState, objective: Objective) -> Kind:
         route = state.route(self.timeline.plant)

@@ -61,7 +61,8 @@ class Sequence:
         plant = Plant.model_validate(data)
         self.start = Timeline(plant, Snapshot.initial(plant))
         self.net = PlantNet(self.start, objective)
-        self.board = with_attributes(NamedNet(self.net, PackedNet(self.net.net)).board)
+        self.named = NamedNet(self.net, PackedNet(self.net.net))
+        self.board = with_attributes(self.named.board)
         self.jobs, self.starts = list(self.start.state.jobs), list(starts)
 
     def draft(self):
@@ -71,7 +72,7 @@ class Sequence:
             number = self.jobs.index(job)
             place = self.board.start[timing.FIELDS * number + timing.PLACE]
             own = np.flatnonzero(self.board.rules["source"] == place)
-            (transition,) = (each for each in own if self.net.steps[each] == step)
+            (transition,) = (each for each in own if self.net.steps[each] + 1 == step)
             draft.trial[index] = ticks(start), transition, number, timing.FIELDS * number, timing.ANY
         draft.edit[0].length = len(self.starts)
         return draft
@@ -81,12 +82,12 @@ class Sequence:
         for _ in range(draws):
             answer = change(self.board, draft := self.draft(), *arguments)
             entries = draft.trial[: draft.edit[0].length]
-            yield answer, [(self.jobs[it.job], self.net.steps[it.transition], units(it.time)) for it in entries]
+            yield answer, [(self.jobs[it.job], self.net.steps[it.transition] + 1, units(it.time)) for it in entries]
 
     def tariff(self, *jobs):
         """For a current plan that has these jobs on their first branches, in this order."""
         planned = operations(append_jobs(self.start.copy()).actions)
-        return with_attributes(Price([planned[job, 1] for job in jobs], 0.1).tariff(self.net))
+        return with_attributes(Price([planned[job, 1] for job in jobs], 0.1).tariff(self.net, self.named.fields))
 
 
 def queue(*details, steps=None):

@@ -5,24 +5,35 @@ import random
 import numpy as np
 import pytest
 
+from retakt.controller import Settings
+from retakt.controller.planning import planner
 from retakt.controller.planning.budget import Budget
 from retakt.controller.planning.planner import plan
 from retakt.controller.planning.problem import Problem
+from retakt.controller.reordering.board import NamedNet
+from retakt.controller.routing.course import Routing
 from retakt.controller.search.arrays import record, table
+from retakt.controller.search.beam import PackedNet
 from retakt.controller.search.jit import kernel
 from retakt.controller.search.pricing import Price, moved_by
-from retakt.models import Plant
+from retakt.models import Plant, Scenario
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.changes import count_moved, operations
 from retakt.models.plans.snapshot import Snapshot
 from retakt.models.plans.timeline import Timeline
-from retakt.scenarios import open_plant
+from retakt.scenarios import open_plant, simulate
+from retakt.scenarios.generated import random_scenario
 from support.runs import op, run
 
 
 @kernel
-def compiled_count(tariff, entries):
+def _count(tariff, entries):
     return moved_by(tariff, entries, len(entries))
+
+
+def compiled_count(tariff, rows):
+    """Each row has a job, a thread and a transition."""
+    return _count(tariff, table(rows, record(job=np.uint32, thread=np.uint32, transition=np.uint32)))
 
 
 def test_the_search_counts_moves_as_a_run_does_even_in_a_draft_with_repeats():
@@ -30,16 +41,17 @@ def test_the_search_counts_moves_as_a_run_does_even_in_a_draft_with_repeats():
     start = Snapshot.initial(plant)
     old = operations(plan(Problem(plant, "makespan", start), Budget(states=1000)).best.actions)
     plant_net = PlantNet(Timeline(plant, start), "makespan")
-    tariff, jobs = Price([*old.values()], 0.1).tariff(plant_net), list(start.jobs)
+    jobs = {job: number for number, job in enumerate(start.jobs)}
+    tariff = Price([*old.values()], 0.1).tariff(plant_net, {(job, None): number for job, number in jobs.items()})
     counts = set()
     for _ in range(200):
         order = [each for each in old if dice.random() > 0.05]
         for _ in range(dice.randrange(20)):
             order.insert(dice.randrange(len(order)), order.pop(dice.randrange(len(order))))
-        rows = [(jobs.index(job), plant_net.steps.index(step)) for job, step in order]
-        entries = table(rows, record(job=np.uint32, transition=np.uint32))
+        rows = [(jobs[job], jobs[job], plant_net.steps.index(step - 1)) for job, step in order]
+        twice = [row for row in rows for _ in range(2)]
         counts.add(expected := count_moved(old.values(), order))
-        assert compiled_count(tariff, entries) == compiled_count(tariff, entries.repeat(2)) == expected
+        assert compiled_count(tariff, rows) == compiled_count(tariff, twice) == expected
     assert len(counts) > 8
 
 
@@ -74,3 +86,83 @@ def test_a_job_that_is_held_out_of_the_way_leaves_the_objective_to_the_others():
     for algorithm in ("auto", "beam"):
         best = plan(Problem(plant, "makespan", start, algorithm=algorithm), Budget(states=10_000)).best
         assert (best.value, list(best.held), len(best.actions)) == (22, ["Held#1"], 4)
+
+
+# Long is on time only if it goes first.
+LONG_AND_SHORT = {
+    "resources": {"M": {}},
+    "parts": {"long": [op("M", 1000)], "short": [op("M", 1)]},
+    "orders": [
+        {"id": "Long", "part": "long", "release": 5, "due": 1005},
+        {"id": "Short", "part": "short", "release": 5, "due": 10_000},
+    ],
+}
+
+
+@pytest.mark.parametrize(("price", "first"), [(0.001, "Short#1"), (0.1, "Long#1")])
+def test_with_no_job_late_a_move_is_paid_for_by_flow_time(price, first):
+    relief = {"at": 1, "change": "Long", "due": 10_000}
+    result = run(LONG_AND_SHORT, relief, objective="tardiness", price=price)
+    assert result.tardiness == 0
+    assert min(result.executed.operations, key=lambda each: each.start).job == first
+
+
+def test_flow_time_never_makes_a_plan_later_than_the_current_one():
+    # Short in front would gain 1,000 in flow time, for a tardiness of 1.
+    nudge = {"at": 1, "change": "Short", "due": 9000}
+    result = run(LONG_AND_SHORT, nudge, objective="tardiness", price=1e-6)
+    assert (result.tardiness, [each.moved for each in result.revisions]) == (0, [0])
+
+
+@pytest.fixture
+def priced_twice(monkeypatch):
+    """Fills with the cost of each plan of a priced search: by its engine, and by the planner once it is written out."""
+    pairs, write_out = [], planner._Planner._write_out
+
+    def watched(self, portfolio, is_last):
+        candidate = portfolio.take_candidate(is_last)
+        if candidate and candidate.is_sure and self._price.operations:
+            timeline = self._scope.widen(candidate.write())
+            cost = self._scale.cost(self._scope.totals(timeline).value(self._aim))
+            pairs.append((candidate.cost, self._price.added_to_plan(cost, timeline)))
+        with monkeypatch.context() as patch:
+            patch.setattr(portfolio, "take_candidate", lambda _: candidate)
+            return write_out(self, portfolio, is_last)
+
+    monkeypatch.setattr(planner._Planner, "_write_out", watched)
+    return pairs
+
+
+def _simulate_random_scenarios(**settings):
+    for seed in range(45):
+        scenario = Scenario.model_validate(random_scenario(seed, jobs=(3, 6)))
+        # On a host with several units, an engine's order need not be that of the starts.
+        if all(resource.capacity == 1 for resource in scenario.plant.resources.values()):
+            simulate(scenario, Settings(states=5000, **settings))
+
+
+def test_the_engines_price_a_plan_as_the_planner_does(priced_twice):
+    _simulate_random_scenarios(objective="tardiness")
+    assert len(priced_twice) > 50
+    assert [pair for pair in priced_twice if pair[0] != pair[1]] == []
+
+
+def test_the_beam_prices_no_plan_too_low(priced_twice):
+    # Its firings may come later than the actions that are written out for them.
+    _simulate_random_scenarios(objective="tardiness", algorithm="beam")
+    assert all(by_beam >= by_planner for by_beam, by_planner in priced_twice)
+    assert sum(by_beam == by_planner for by_beam, by_planner in priced_twice) > max(50, 0.95 * len(priced_twice))
+
+
+def test_like_pieces_that_stay_in_their_places_have_not_moved():
+    plant = open_plant("factory")
+    start = Snapshot.initial(plant)
+    actions = plan(Problem(plant, "makespan", start), Budget(states=100_000)).best.actions
+    shapes = ([piece.route.shape() for piece in route.pieces.values()] for route in plant.routes.values())
+    assert any(each.count(shape) > 1 for each in shapes for shape in each)
+    plant_net = PlantNet(Timeline(plant, start), "makespan")
+    named = NamedNet(plant_net, PackedNet(plant_net.net))
+    price, moves = Price([*operations(actions).values()], 0.1), named.follow(actions)
+    routing = Routing(plant_net, named.packed.arrays, named.packed.outlook)
+    for threads, entries in ((named.fields, named.entries(moves)), (routing.threads, routing.entries(moves))):
+        assert compiled_count(price.tariff(plant_net, threads), entries[["job", "thread", "transition"]].tolist()) == 0
