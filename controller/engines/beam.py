@@ -57,4 +57,4 @@ class BeamEngine(Engine):
             with self._lock:
                 self._tactics.learn(beam.present, beam.found)
                 self.floor = max(self.floor, min(self._cost, beam.lower_bound()))
-                self._outlet.is_solved = self.is_idle
+                self._outlet.is_solved, self._outlet.floor = self.is_idle, self.floor

@@ -14,13 +14,17 @@ from ..search.beam import PackedNet
 from ..search.pricing import FREE, Price
 from .engine import Candidate
 
+# Once the least cost is known, an engine looks for a plan of a lower price until it has done so much for each pair of
+# firings, and so much in all.
+_CALMING, _LEAST_CALMING = 300, 50_000
+
 
 class Outlet:
     """There is a thread for each of the `seeds`. Without guide paths, there are no `annealers`.
 
     `firings` are the best of the net, of that `cost`. `ideal` is the best of them that could be routed, as routed,
     and `routed` is the best plan with traffic. Once the net `is_solved`, no firings cost less but for
-    the `price` of change, which is part of all these costs.
+    the `price` of change, which is part of all these costs. Without it, none cost less than the `floor`.
     """
 
     def __init__(self, plant_net: PlantNet, packed: PackedNet, seeds: Sequence[int], price: Price = FREE) -> None:
@@ -33,7 +37,8 @@ class Outlet:
         self.cost = self._ideal_cost = math.inf
         self.ideal: Routed | None = None
         self.routed: Routed | None = None
-        self.is_solved = False
+        self.is_solved, self.floor = False, -math.inf
+        self.calming = max(_CALMING * packed.depth**2, _LEAST_CALMING) if price.operations else 0
 
     def submit_firings(self, thread: int, firings: Sequence[Firing], cost: float) -> Candidate | None:
         """They get their names, and then their price."""

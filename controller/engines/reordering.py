@@ -25,9 +25,6 @@ _SHORT_PRICED_RULES_SHARE, _TRIAL_RULES, _NEAR_THE_BEST, _FAR_BELOW_THE_CURRENT 
 _UNROUTED_SHARE = 0.85
 # Between two plans that it hands in, it works so many times as long as it takes to name or route one.
 _PAUSE, _WORK_TO_NAME = 10, 15
-# Once the least cost is known, it looks for a plan that moves less until it has done so much for each pair of entries,
-# and so much in all.
-_CALMING, _LEAST_CALMING = 300, 50_000
 
 
 class _Worker:
@@ -60,7 +57,6 @@ class ReorderingEngine(Engine):
         short_share = _SHORT_PRICED_RULES_SHARE if self._mends else _SHORT_RULES_SHARE
         self._rules_from = self._began + _MENDING_SHARE * self._mends
         self._rules_until = self._rules_from + ease * _RULES_SHARE + (1 - ease) * short_share
-        self._calming = max(_CALMING * named.packed.depth**2, _LEAST_CALMING) if outlet.price.operations else 0
         self._ordering: Ordering | None = None
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
@@ -74,7 +70,7 @@ class ReorderingEngine(Engine):
     def is_idle(self) -> bool:
         has_nothing = self._ordering is None and self._plan is None and self._outlet.cost >= self._adopted
         is_late = self._share < 1 and self._progress() > self._share and self._submitted is self._ordering is not None
-        is_done = self._outlet.is_solved and self.generated >= self._calming
+        is_done = self._outlet.is_solved and self.generated >= self._outlet.calming
         return is_done or is_late or (has_nothing and self._book.tries >= _MOST_RULES)
 
     def learn(self, cost: float, actions: Sequence[Action] | None) -> None:

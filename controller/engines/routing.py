@@ -20,7 +20,9 @@ class RoutingEngine(Engine):
 
     @property
     def is_idle(self) -> bool:
-        return self._outlet.routed is None or self._outlet.ideal is None
+        outlet = self._outlet
+        is_done = outlet.price.ceiling <= outlet.floor and self.generated >= outlet.calming
+        return is_done or outlet.routed is None or outlet.ideal is None
 
     def learn(self, cost: float, actions: Sequence[Action] | None) -> None:
         """The outlet has all that it needs."""

@@ -164,9 +164,9 @@ class _Planner:
 
     def _set_price(self, carried: Timeline | None) -> None:
         if carried and (first := self._first):
-            self._price = self._scope.price(self._problem.price, self._problem.waiting, first.totals)
-            cost = self._price.added_to_plan(first.cost, carried)
-            self._first = self._best = first._replace(merit=(cost, first.merit[1]))
+            price = self._scope.price(self._problem.price, self._problem.waiting, first.totals)
+            self._price = price.capped_at(first.cost, carried)
+            self._first = self._best = first._replace(merit=(first.cost + self._price.dues, first.merit[1]))
 
     def _dispatch(self, rule: Rule) -> bool:
         """A rule's plan is taken even if the current one is better, unless it gets stuck where that does not."""

@@ -14,8 +14,9 @@ from ..search.pricing import FREE, Price
 from .appending import append_jobs
 from .groundwork import Groundwork
 
-# For the price, tardiness counts as at least this share of the plan's length. Or else a change would often be free.
-_LEAST_TARDINESS = 1 / 3
+# For the price, tardiness counts as at least this share of the plan's length, at the mean weight. Or else a change
+# would often be free.
+_LEAST_TARDINESS = 1 / 4
 # And flow time counts this much beside it. Or else a calm plan would use up the slack that the next disruption needs.
 _RENT = 0.003
 
@@ -51,8 +52,8 @@ class Scope:
         price = Price([*movable.values()], share, origin, most=self.scale.cost(first.value(aim)) - origin)
         if aim != "tardiness":
             return price
-        least = self.scale.cost(_LEAST_TARDINESS * (first.makespan - state.now))
         weight = fmean(job_terms(each.job, aim)[1] for each in state.jobs.values())
+        least = _LEAST_TARDINESS * weight * ticks(first.makespan - state.now)
         return price._replace(least=least, rent=_RENT * weight, jobs=set(state.jobs), now=ticks(state.now))
 
     def widen(self, timeline: Timeline) -> Timeline | None:

@@ -79,7 +79,7 @@ def anneal(board: Board, tape: Tape, draft: Draft, walk: Walk, work: int) -> Non
                 copy_row(tape.timed, draft.trial, trial.first, trial.reached)
                 touch(edit, trial.first, trial.reached)
                 cost = trial.cost + surcharge(walk.tariff, moved_by(walk.tariff, draft.trial, edit.length), trial.cost)
-                cost += rent(walk.tariff, trial.ends)
+                cost += rent(walk.tariff, trial.ends, trial.cost)
                 if cost + state.spread * trial.ends <= limit:
                     _take(board, tape, walk, cost)
                     state.disorder += 0 if is_whole else trial.reached - trial.first

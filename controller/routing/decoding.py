@@ -62,7 +62,8 @@ def decode(
     while True:
         vehicle, at = _next_entry(course, shop, driving, entries, index)
         if at == len(entries):
-            return cost, rent(tariff, total), cost + rent(tariff, total) + terms.spread * total
+            due = rent(tariff, total, cost)
+            return cost, due, cost + due + terms.spread * total
         entry, owed = entries[at], at < index
         transition, trip, job = net.transitions[entry.transition], course.trips[entry.transition], shop.jobs[entry.job]
         index += not owed
@@ -91,7 +92,7 @@ def decode(
         if entry.thread == entry.job:
             job.entered = time
         cost, total = _postpone(terms, job, end + trip.tail, cost, total)
-        if cost + rent(tariff, total) + terms.spread * total > limit or end >= LAST_STAMP:
+        if cost + rent(tariff, total, cost) + terms.spread * total > limit or end >= LAST_STAMP:
             return math.inf, math.inf, math.inf
 
 

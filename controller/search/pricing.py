@@ -23,6 +23,8 @@ TERMS = record(
     most=np.float64,
     rent=np.float64,
     least_ends=np.float64,
+    ceiling=np.float64,
+    dues=np.float64,
     count=np.int64,
 )
 # Where an operation stands in the current plan. Its host's part of `ends` begins at `first`.
@@ -47,6 +49,9 @@ class Price(NamedTuple):
     """Each of the `operations` that is moved costs a `share` of the cost beyond `origin`, within two limits.
 
     Each of the `jobs` also pays a `rent` for every tick from `now` to its end.
+
+    No plan is taken that costs more than the current one, which is the `ceiling`. So that none such can hide a better
+    one, its rent is at least the current plan's `dues`.
     """
 
     operations: Sequence[Action] = ()
@@ -57,12 +62,17 @@ class Price(NamedTuple):
     rent: float = 0
     jobs: Collection[str] = ()
     now: int = 0
+    ceiling: float = math.inf
+    dues: float = 0
+
+    def capped_at(self, cost: float, current: Timeline) -> "Price":
+        return self._replace(ceiling=cost, dues=self.added_to_plan(cost, current) - cost) if self.operations else self
 
     def added_to(self, cost: float, order: Iterable[Operation], ends: Iterable[int]) -> float:
         if not self.operations:
             return cost
         fees = count_moved(self.operations, order) * _fee(self.share, cost - self.origin, self.least, self.most)
-        return cost + fees + _rent(self.rent, sum(end - self.now for end in ends))
+        return cost + fees + _rent(self.rent, sum(end - self.now for end in ends), self.dues * (cost > self.ceiling))
 
     def added_to_plan(self, cost: float, timeline: Timeline) -> float:
         ends = (ticks(end) for job, end in timeline.completions if job.id in self.jobs)
@@ -82,7 +92,8 @@ class Price(NamedTuple):
         for rank, action in enumerate(self.operations):
             if action.job in jobs and (action.step or 0) < anchors.shape[1]:
                 anchors[jobs[action.job], action.step] = *hosts[action.device], rank
-        terms = table([(self.share, self.origin, self.least, self.most, self.rent, self.now * len(jobs), count)], TERMS)
+        fee, least_ends = (self.share, self.origin, self.least, self.most), self.now * len(jobs)
+        terms = table([(*fee, self.rent, least_ends, self.ceiling, self.dues, count)], TERMS)
         scratch = np.zeros(count, dtype=np.int32), np.zeros(len(hosts), dtype=np.int32)
         return Tariff(terms, steps, first_steps, anchors, *scratch)
 
@@ -95,9 +106,9 @@ def _fee(share: float, to_come: float, least: float, most: float) -> float:
     return max(1, math.ceil(share * max(least, min(to_come, most))))
 
 
-def _rent(rate: float, time: float) -> float:
+def _rent(rate: float, time: float, least: float) -> float:
     """A whole number, so that every engine gets the same sum for a plan."""
-    return float(np.floor(rate * time))
+    return max(least, float(np.floor(rate * time)))
 
 
 _compiled_fee, _compiled_rent = inline(_fee), inline(_rent)
@@ -110,9 +121,10 @@ def surcharge(tariff: Tariff, moved: int, cost: float) -> float:
 
 
 @inline
-def rent(tariff: Tariff, ends: float) -> float:
-    """For jobs whose ends add up to so much."""
-    return _compiled_rent(tariff.terms[0].rent, ends - tariff.terms[0].least_ends)
+def rent(tariff: Tariff, ends: float, cost: float) -> float:
+    """For a plan of that cost, whose jobs' ends add up to so much."""
+    terms = tariff.terms[0]
+    return _compiled_rent(terms.rent, ends - terms.least_ends, terms.dues * (cost > terms.ceiling))
 
 
 @inline

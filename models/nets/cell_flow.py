@@ -133,9 +133,7 @@ class CellFlow:
         """A piece that is still in its bucket. Like pieces share their places."""
         pins = kind.pins.intersection(piece.route.operations)
         if not pins:
-            piece = next(
-                other for other in visit.pieces if other is piece or other.route.shape() == piece.route.shape()
-            )
+            piece = next(other for other in visit.pieces if other is piece or other.route.is_like(piece.route))
         return Situation(kind._replace(pins=pins), 0, "bucket", visit.host, bucket=bucket, piece=piece.number)
 
     def _back(self, bucket: int) -> int:

@@ -120,6 +120,13 @@ class Route:
             for edges in self.edges
         ]
 
+    def is_like(self, other: "Route") -> bool:
+        """Whether the two have one shape, and number their steps alike from the first."""
+        one, two = (
+            [task.step - min(each.tasks) for edges in each.edges for task, _ in edges] for each in (self, other)
+        )
+        return one == two and self.shape() == other.shape()
+
     def shortest_work(self) -> int:
         """The least processing time of one item, in ticks."""
         return self._shortest(len(self._groups) - 1)

@@ -23,7 +23,7 @@ from retakt.models.plans.snapshot import Snapshot
 from retakt.models.plans.timeline import Timeline
 from retakt.scenarios import open_plant, simulate
 from retakt.scenarios.generated import random_scenario
-from support.runs import op, run
+from support.runs import BYPASS, op, run
 
 
 @kernel
@@ -114,6 +114,39 @@ def test_flow_time_never_makes_a_plan_later_than_the_current_one():
     assert (result.tardiness, [each.moved for each in result.revisions]) == (0, [0])
 
 
+def test_a_plan_that_is_too_late_to_take_hides_no_gain():
+    # Short in front of Long saves the most rent, but is later than the current plan. B in front of A is not.
+    plant = {
+        "resources": {"M": {}, "N": {}},
+        "parts": {"long": [op("M", 10_000)], "short": [op("M", 6)], "other": [op("N", 20)]},
+        "orders": [
+            {"id": "Long", "part": "long", "release": 5, "due": 10_005},
+            {"id": "Short", "part": "short", "release": 5, "due": 20_000},
+            {"id": "A", "part": "other", "release": 5, "due": 25},
+            {"id": "B", "part": "other", "release": 5, "due": 9000},
+        ],
+    }
+    swap = {"at": 1, "change": "A", "due": 9000}, {"at": 1, "change": "B", "due": 40}
+    assert run(plant, *swap, objective="tardiness", states=100_000).tardiness == 0
+
+
+@pytest.mark.parametrize("weight", [0.01, 1, 100])
+@pytest.mark.parametrize(("price", "moved"), [(0.01, 1), (0.015, 0)])
+def test_the_scale_of_the_weights_does_not_change_what_pays(weight, price, moved):
+    plant = LONG_AND_SHORT | {"orders": [order | {"weight": weight} for order in LONG_AND_SHORT["orders"]]}
+    (revision,) = run(plant, {"at": 1, "change": "Long", "due": 10_000}, objective="tardiness", price=price).revisions
+    assert revision.moved == moved
+
+
+def test_with_no_job_late_a_search_on_guide_paths_stops_early():
+    plant = Plant.model_validate(BYPASS | {"orders": [{"id": "A", "part": "P", "quantity": 4, "due": 1000}]})
+    start, states = Snapshot.initial(plant), 20_000_000
+    waiting = plan(Problem(plant, "tardiness", start), Budget(states=100_000)).best.actions
+    outcome = plan(Problem(plant, "tardiness", start, waiting=waiting, price=0.001), Budget(states=states))
+    assert (outcome.best.value, outcome.optimal) == (0, True)
+    assert outcome.generated < states / 10
+
+
 @pytest.fixture
 def priced_twice(monkeypatch):
     """Fills with the cost of each plan of a priced search: by its engine, and by the planner once it is written out."""
@@ -166,3 +199,24 @@ def test_like_pieces_that_stay_in_their_places_have_not_moved():
     routing = Routing(plant_net, named.packed.arrays, named.packed.outlook)
     for threads, entries in ((named.fields, named.entries(moves)), (routing.threads, routing.entries(moves))):
         assert compiled_count(price.tariff(plant_net, threads), entries[["job", "thread", "transition"]].tolist()) == 0
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+def test_a_plan_is_followed_where_pieces_work_alike_but_number_their_steps_differently(turn):
+    x, y = op("X", 3), op("Y", 4)
+    pieces = [[{"any_order": [x, y]}], [{"one_of": [{"sequence": [x, y]}, {"sequence": [y, x]}]}]][::turn]
+    cell = {"slots": 2, "grippers": 2, "move": 1, "handle": 1, "machines": {"X": "f", "Y": "b"}}
+    plant = Plant.model_validate(
+        {
+            "resources": {"X": {}, "Y": {}},
+            "cells": {"C": cell},
+            "parts": {"P": [{"pieces": pieces}]},
+            "orders": [{"id": "A", "part": "P", "quantity": 2, "due": 10}],
+        }
+    )
+    start = Snapshot.initial(plant)
+    actions = plan(Problem(plant, "tardiness", start), Budget(states=20_000)).best.actions
+    plant_net = PlantNet(Timeline(plant, start), "tardiness")
+    named = NamedNet(plant_net, PackedNet(plant_net.net))
+    entries = named.entries(named.follow(actions))[["job", "thread", "transition"]].tolist()
+    assert compiled_count(Price([*operations(actions).values()], 0.1).tariff(plant_net, named.fields), entries) == 0
