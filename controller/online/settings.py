@@ -12,7 +12,7 @@ from ..literature.methods import read_method
 from ..planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .policies import Policy, policy_of
 
-DEFAULT_PRICE = 0.001
+DEFAULT_PRICE = 0.0006
 # With no plan at all, a search may take 10 s whatever its budget, and with pins it may search several times.
 _LEAST_TIMEOUT, _SEARCHES, _SLOWEST_STATES = 30, 3, 1e6
 
