@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from ...models.plans.action import Action
 from ..reordering.board import NamedNet
 from ..reordering.dispatcher import Dispatcher, RuleBook
+from ..reordering.following import follow
 from ..reordering.reorderer import Ordering, Reorderer
 from ..search.pricing import Price
 from .engine import Engine
@@ -37,6 +38,7 @@ class _Worker:
 class ReorderingEngine(Engine):
     """There is a thread for each of the `seeds`. `progress()` is the share of the budget that is spent, and the budget
     is worth about so much `work`. `ease` goes from 0, if that is far too little for the problem, to 1 if it is ample.
+    It also tries the order of a plan that a pin has `overruled`.
     """
 
     def __init__(
@@ -48,6 +50,7 @@ class ReorderingEngine(Engine):
         progress: Callable[[], float],
         work: float,
         ease: float = 1,
+        overruled: Sequence[Action] = (),
     ) -> None:
         self._named, self._outlet, self._book = named, outlet, RuleBook(named, seeds[0])
         self._workers = [_Worker(named, self._book, seed, by_clock, outlet.price) for seed in seeds]
@@ -61,6 +64,8 @@ class ReorderingEngine(Engine):
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
         self._adopted = self._cost_by_rule = math.inf
+        if overruled and (moves := follow(named, overruled)):
+            self._note(self._workers[0].reorderer.time(named.entries(moves)))
 
     @property
     def generated(self) -> int:
@@ -113,7 +118,7 @@ class ReorderingEngine(Engine):
             plan, self._plan, cost, moves = self._plan, None, self._outlet.cost, self._outlet.firings
             is_better = cost < min(self._adopted, self._ordering.cost if self._ordering else math.inf)
             self._adopted = min(cost, self._adopted)
-        for each in (self._named.follow(plan) if plan else None, moves if is_better else None):
+        for each in (follow(self._named, plan) if plan else None, moves if is_better else None):
             self._note(worker.reorderer.time(self._named.entries(each)) if each else None)
 
     def _submit(self, worker: _Worker, thread: int, is_urgent: bool) -> None:

@@ -16,13 +16,15 @@ from .problem import Problem
 class Groundwork(NamedTuple):
     """The search goes on from `frozen`. `rest` is the rest of the current plan.
 
-    `impasses` are the jobs that have no way forward, each with the reason.
+    `impasses` are the jobs that have no way forward, each with the reason. If a pin has taken something out of the
+    current plan, that whole plan is `overruled`.
     """
 
     frozen: Timeline
     rest: list[Action]
     impasses: dict[str, str]
     has_open_ends: bool
+    overruled: Sequence[Action]
 
 
 def lay_groundwork(problem: Problem) -> Groundwork:
@@ -44,7 +46,8 @@ def lay_groundwork(problem: Problem) -> Groundwork:
     moves.send_loaded_vehicles(frozen)
     frozen.earliest = effective
     settled = {action.id for action in frozen.actions}
-    return Groundwork(frozen, [action for action in rest if action.id not in settled], reasons, is_open_ended)
+    overruled = problem.waiting if len(waiting) < len(problem.waiting) else ()
+    return Groundwork(frozen, [each for each in rest if each.id not in settled], reasons, is_open_ended, overruled)
 
 
 def carry_on(groundwork: Groundwork, keep: bool) -> Timeline | None:
@@ -52,7 +55,7 @@ def carry_on(groundwork: Groundwork, keep: bool) -> Timeline | None:
 
     If that would leave jobs waiting for some day without need, it takes them one at a time instead.
     """
-    frozen, rest, reasons, _ = groundwork
+    frozen, rest, reasons = groundwork.frozen, groundwork.rest, groundwork.impasses
     carried = frozen.copy()
     for action in rest:
         carried.add(action)

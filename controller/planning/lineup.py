@@ -1,10 +1,11 @@
 """Which engines work on a problem."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from ...models.nets.plant_net import PlantNet
+from ...models.plans.action import Action
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Objective
 from ..engines.beam import BeamEngine
@@ -72,7 +73,9 @@ class Lineup:
             return None
         return _LEAST_WAIT + min(_MOST_FOR_A_FIRST_PLAN * seconds, _WAIT * effort)
 
-    def net_engines(self, check_time: Callable[[], None], progress: Callable[[], float]) -> list[Engine]:
+    def net_engines(
+        self, check_time: Callable[[], None], progress: Callable[[], float], overruled: Sequence[Action] = ()
+    ) -> list[Engine]:
         """`check_time` is called often while the net is built, and may raise to give up."""
         seeds, by_clock, budget = self._seeds, self._by_clock, self._budget
         plant_net = PlantNet(self._frozen, self._aim, check_time)
@@ -89,7 +92,8 @@ class Lineup:
         work = budget.seconds * _FIRINGS if budget.states is None else budget.states
         ease = min(1, work / (_AMPLE * max(1, packed.depth) ** 2)) if outlet.annealers and self._reorders else 1
         if self._reorders:
-            engines.append(ReorderingEngine(NamedNet(plant_net, packed), outlet, seeds, by_clock, progress, work, ease))
+            named = NamedNet(plant_net, packed)
+            engines.append(ReorderingEngine(named, outlet, seeds, by_clock, progress, work, ease, overruled))
             self._problem.check_in()
         beam = BeamEngine(packed, outlet, seeds, by_clock, budget.memory_for_search(packed.depth))
         for engine in (beam, RoutingEngine(outlet, by_clock)) if outlet.annealers else (beam,):

@@ -70,7 +70,7 @@ class _Planner:
         self._first: Incumbent | None = None
         self._best: Incumbent | None = None
         self._groundwork = lay_groundwork(problem)
-        self._frozen, _, self._impasses, self._has_open_ends = self._groundwork
+        self._frozen, _, self._impasses, self._has_open_ends, self._overruled = self._groundwork
         self._scope = Scope(self._groundwork, problem.objective)
         self._aim: Objective = self._scope.aim
         self._scale = self._scope.scale
@@ -219,7 +219,7 @@ class _Planner:
             return counted.generated / max(1, budget.states)
 
         try:
-            portfolio.add(lineup.net_engines(check_time, progress))
+            portfolio.add(lineup.net_engines(check_time, progress, self._scope.narrow(self._overruled)))
         except _OutOfTimeError:
             return
 

@@ -71,30 +71,12 @@ class NamedNet:
         ]
         return table(rows, ENTRY)
 
-    def follow(self, actions: Sequence[Action]) -> list[Move] | None:
-        """The moves of a whole plan, which begins with the frozen actions. None if the net has no such firings."""
-        plant_net, moves = self.plant_net, []
-        net, timeline = plant_net.net, plant_net.timeline
-        places = {thread: token.place for thread, token in plant_net.tokens.items()}
-        settled = {action.id for action in timeline.actions}
-        unsettled = (each for each in actions if each.job and each.kind != "drive" and each.id not in settled)
-        for action in sorted(unsettled, key=lambda action: action.start):
-            job, piece = thread = action.thread
-            route, detail = timeline.state.jobs[job].route(timeline.plant, piece), action.target or ""
-            if action.kind in ("process", "enter"):
-                detail = (action.step or 0) - min(route.tasks)
-            deed = self._deeds.get((_DEEDS.get(action.kind, action.kind), detail), NOWHERE)
-            if (index := self._transitions.get((places.get(thread, NOWHERE), deed))) is None:
-                if action.kind == "drop":  # it was part of a transfer
-                    continue
-                return None
-            places[thread] = net.transitions[index].target
-            if action.kind == "enter":
-                pieces = route.tasks[action.step or 0].pieces
-                starts = zip(pieces, net.transitions[index].outputs[-len(pieces) :], strict=True)
-                places.update(((job, each.number), place) for each, (place, _) in starts)
-            moves.append(Move(index, job, piece, action.device if action.kind == "pickup" else None))
-        return moves
+    def transition(self, place: int, action: Action) -> int | None:
+        """That by which a job or piece in this place does the action, if there is one."""
+        timeline, (job, piece), detail = self.plant_net.timeline, action.thread, action.target or ""
+        if action.kind in ("process", "enter"):
+            detail = (action.step or 0) - min(timeline.state.jobs[job].route(timeline.plant, piece).tasks)
+        return self._transitions.get((place, self._deeds.get((_DEEDS.get(action.kind, action.kind), detail), NOWHERE)))
 
     def _add_pieces(self) -> Table:
         timeline, sorts, rows = self.plant_net.timeline, {}, []

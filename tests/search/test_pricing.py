@@ -11,6 +11,7 @@ from retakt.controller.planning.budget import Budget
 from retakt.controller.planning.planner import plan
 from retakt.controller.planning.problem import Problem
 from retakt.controller.reordering.board import NamedNet
+from retakt.controller.reordering.following import follow
 from retakt.controller.routing.course import Routing
 from retakt.controller.search.arrays import record, table
 from retakt.controller.search.beam import PackedNet
@@ -195,7 +196,7 @@ def test_like_pieces_that_stay_in_their_places_have_not_moved():
     assert any(each.count(shape) > 1 for each in shapes for shape in each)
     plant_net = PlantNet(Timeline(plant, start), "makespan")
     named = NamedNet(plant_net, PackedNet(plant_net.net))
-    price, moves = Price([*operations(actions).values()], 0.1), named.follow(actions)
+    price, moves = Price([*operations(actions).values()], 0.1), follow(named, actions)
     routing = Routing(plant_net, named.packed.arrays, named.packed.outlook)
     for threads, entries in ((named.fields, named.entries(moves)), (routing.threads, routing.entries(moves))):
         assert compiled_count(price.tariff(plant_net, threads), entries[["job", "thread", "transition"]].tolist()) == 0
@@ -218,5 +219,5 @@ def test_a_plan_is_followed_where_pieces_work_alike_but_number_their_steps_diffe
     actions = plan(Problem(plant, "tardiness", start), Budget(states=20_000)).best.actions
     plant_net = PlantNet(Timeline(plant, start), "tardiness")
     named = NamedNet(plant_net, PackedNet(plant_net.net))
-    entries = named.entries(named.follow(actions))[["job", "thread", "transition"]].tolist()
+    entries = named.entries(follow(named, actions))[["job", "thread", "transition"]].tolist()
     assert compiled_count(Price([*operations(actions).values()], 0.1).tariff(plant_net, named.fields), entries) == 0

@@ -8,6 +8,7 @@ from retakt.controller.engines.outlet import Outlet
 from retakt.controller.engines.reordering import ReorderingEngine
 from retakt.controller.planning.appending import append_jobs
 from retakt.controller.reordering.board import NamedNet
+from retakt.controller.reordering.following import follow
 from retakt.controller.reordering.reorderer import Reorderer
 from retakt.controller.search.beam import PackedNet
 from retakt.models import Plant, check
@@ -78,7 +79,7 @@ def test_it_takes_up_a_plan_that_was_made_elsewhere(first):
     followed = []
     for data, bench in benches(range(first, first + 40), jobs=(3, 9)):
         if plan := append_jobs(bench.start.copy()):
-            moves = bench.named.follow(plan.actions)
+            moves = follow(bench.named, plan.actions)
             ordering = moves and Reorderer(bench.named, 0).time(bench.named.entries(moves))
             followed.append(bool(ordering))
             if ordering:
