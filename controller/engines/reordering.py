@@ -26,6 +26,8 @@ _SHORT_PRICED_RULES_SHARE, _TRIAL_RULES, _NEAR_THE_BEST, _FAR_BELOW_THE_CURRENT 
 _UNROUTED_SHARE = 0.85
 # Between two plans that it hands in, it works so many times as long as it takes to name or route one.
 _PAUSE, _WORK_TO_NAME = 10, 15
+# A pinned job's new way is tried with each of these lags, as some orders deadlock. With the last, it hinders no other.
+_LAGS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1)
 
 
 class _Worker:
@@ -64,8 +66,7 @@ class ReorderingEngine(Engine):
         self._submitted: Ordering | None = None
         self._plan: Sequence[Action] | None = None
         self._adopted = self._cost_by_rule = math.inf
-        if overruled and (moves := follow(named, overruled)):
-            self._note(self._workers[0].reorderer.time(named.entries(moves)))
+        self._overruled, self._lags = overruled, list(_LAGS if overruled else ())
 
     @property
     def generated(self) -> int:
@@ -113,12 +114,14 @@ class ReorderingEngine(Engine):
                 self._ordering = ordering
 
     def _adopt(self, worker: _Worker) -> None:
-        """Take up the current plan, and any of the beam's that is better than its own."""
+        """Take up the current plan, an overruled one, and any of the beam's that is better than its own."""
         with self._lock:
+            lag = self._lags.pop(0) if self._lags else None
             plan, self._plan, cost, moves = self._plan, None, self._outlet.cost, self._outlet.firings
             is_better = cost < min(self._adopted, self._ordering.cost if self._ordering else math.inf)
             self._adopted = min(cost, self._adopted)
-        for each in (follow(self._named, plan) if plan else None, moves if is_better else None):
+        mended = None if lag is None else follow(self._named, self._overruled, lag)
+        for each in (follow(self._named, plan) if plan else None, mended, moves if is_better else None):
             self._note(worker.reorderer.time(self._named.entries(each)) if each else None)
 
     def _submit(self, worker: _Worker, thread: int, is_urgent: bool) -> None:

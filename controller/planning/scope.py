@@ -16,7 +16,7 @@ from .groundwork import Groundwork
 
 # For the price, tardiness counts as at least this share of the plan's length, at the mean weight. Or else a change
 # would often be free.
-_LEAST_TARDINESS = 1 / 4
+_LEAST_TARDINESS = 1 / 10
 # And flow time counts this much beside it. Or else a calm plan would use up the slack that the next disruption needs.
 _RENT = 0.003
 

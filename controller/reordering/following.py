@@ -1,6 +1,7 @@
 """Finds the firings of a plan in a net. A job that may no longer go its planned way takes a detour."""
 
 import heapq
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,16 +14,17 @@ from .timing import THREAD
 
 
 class _Detour(NamedTuple):
-    """After its `transitions`, the thread goes on with the action `rejoin`. With None, the job is complete."""
+    """After its `transitions`, the thread goes on with the action `rejoin`. With None, it is complete."""
 
     transitions: list[int]
     rejoin: Action | None
 
 
-def follow(named: NamedNet, actions: Sequence[Action]) -> list[Move] | None:
+def follow(named: NamedNet, actions: Sequence[Action], lag: float = 0) -> list[Move] | None:
     """The moves of a whole plan, which begins with the frozen actions. None if the net has no such firings.
 
-    Those of a detour come at about the time of what they replace, so they may have to wait for room.
+    A detour and the rest of its job come a `lag` after what they replace, as a share of the time left in the plan. The
+    order may then be one that deadlocks.
     """
     net, timeline = named.plant_net.net, named.plant_net.timeline
     places = {thread: token.place for thread, token in named.plant_net.tokens.items()}
@@ -48,7 +50,8 @@ def follow(named: NamedNet, actions: Sequence[Action]) -> list[Move] | None:
         if thread not in rejoins and action.kind != "drop" and named.transition(place, action) is None:
             if not (detour := _find_detour(named, place, [each for each in planned[rank:] if each.thread == thread])):
                 return None
-            rejoins[thread], delayed_until[job] = detour.rejoin, delayed_until.get(job, time)
+            rejoins[thread] = detour.rejoin
+            delayed_until.setdefault(job, time + math.ceil(lag * (ticks(planned[-1].end) - time)))
             for index in detour.transitions:
                 fire(thread, index, time)
         if rejoins.get(thread, action) is not action:
@@ -61,6 +64,14 @@ def follow(named: NamedNet, actions: Sequence[Action]) -> list[Move] | None:
             pieces = timeline.state.jobs[job].route(timeline.plant, piece).tasks[action.step or 0].pieces
             starts = zip(pieces, net.transitions[index].outputs[-len(pieces) :], strict=True)
             places.update(((job, each.number), place) for each, (place, _) in starts)
+    # A job may be new, or have put off on its detour what the plan never comes back to.
+    last = max((time for time, _ in timed), default=0)
+    for thread, place in list(places.items()):
+        if not _is_an_end(named, place):
+            if not (detour := _find_detour(named, place, ())):
+                return None
+            for index in detour.transitions:
+                fire(thread, index, last)
     return [move for _, move in sorted(timed, key=lambda each: each[0])]
 
 
@@ -72,7 +83,7 @@ def _find_detour(named: NamedNet, start: int, planned: Sequence[Action]) -> _Det
             for place, transitions in ways.items():
                 if named.transition(place, action) is not None:
                     return _Detour(transitions, action)
-    end = next((place for place in ways if place == NOWHERE or named.board.spots["role"][place] != THREAD), None)
+    end = next((place for place in ways if _is_an_end(named, place)), None)
     return None if end is None else _Detour(ways[end], None)
 
 
@@ -85,10 +96,15 @@ def _quickest_ways(named: NamedNet, start: int) -> dict[int, list[int]]:
         if place in ways:
             continue
         ways[place] = way
-        if place == NOWHERE or named.board.spots["role"][place] != THREAD:
+        if _is_an_end(named, place):
             continue
         for index in range(places["first_transition"][place], places["end_transition"][place]):
             transition = net.transitions[index]
             if not named.board.rules["piece"][index]:
                 heapq.heappush(queue, (time + transition.duration + 1, transition.target, [*way, index]))
     return ways
+
+
+def _is_an_end(named: NamedNet, place: int) -> bool:
+    """A job ends outside the net, and a piece where its job waits for it."""
+    return place == NOWHERE or named.board.spots["role"][place] != THREAD

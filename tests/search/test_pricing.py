@@ -132,7 +132,7 @@ def test_a_plan_that_is_too_late_to_take_hides_no_gain():
 
 
 @pytest.mark.parametrize("weight", [0.01, 1, 100])
-@pytest.mark.parametrize(("price", "moved"), [(0.01, 1), (0.015, 0)])
+@pytest.mark.parametrize(("price", "moved"), [(0.025, 1), (0.0375, 0)])
 def test_the_scale_of_the_weights_does_not_change_what_pays(weight, price, moved):
     plant = LONG_AND_SHORT | {"orders": [order | {"weight": weight} for order in LONG_AND_SHORT["orders"]]}
     (revision,) = run(plant, {"at": 1, "change": "Long", "due": 10_000}, objective="tardiness", price=price).revisions
