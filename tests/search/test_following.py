@@ -14,7 +14,6 @@ from retakt.models import Plant, check
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.nets.replay import enact
 from retakt.models.plans.changes import count_moved, operations
-from retakt.models.plans.impasses import impasses
 from retakt.models.plans.rows import to_schedule
 from retakt.models.plans.snapshot import Snapshot
 from retakt.models.plans.timeline import Timeline
@@ -76,15 +75,14 @@ def test_a_detour_mostly_works_and_always_gives_a_valid_plan_that_obeys_the_pin(
         if plant.has_guide_paths or not (old := one_by_one(plant)):
             continue
         planned, jobs = operations(old.actions), {job.id: job for job in plant.jobs()}
-        fresh = [job for job, state in Snapshot.initial(plant).jobs.items() if not state.done]
+        # One that is under way may be past the branch, and then a pin is refused.
+        fresh = [job for job, state in Snapshot.initial(plant).jobs.items() if state.place == "new" and not state.done]
         steps = [(job, step) for job in fresh for step in plant.routes[jobs[job].part].tasks]
         others = [each for each in steps if each not in planned]
         if not others:
             continue
         pin = random.Random(seed).choice(others)
-        if impasses(Timeline(plant, state := pinned(plant, *pin))):
-            continue
-        worked.append(timeline := followed(plant, state, old.actions))
+        worked.append(timeline := followed(plant, pinned(plant, *pin), old.actions))
         if timeline:
             assert (
                 check(plant, to_schedule(plant, jobs, timeline.actions, timeline.state.totals, plant.objective)) == []
