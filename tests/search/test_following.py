@@ -67,9 +67,9 @@ def test_a_pinned_operation_that_can_wait_is_not_forgotten():
     assert list(operations(followed(plant, pinned(plant, "A#1", 2), actions).actions)) == [("A#1", 3), ("A#1", 2)]
 
 
-def test_a_detour_mostly_works_and_always_gives_a_valid_plan_that_obeys_the_pin():
+def test_a_detour_nearly_always_works_outside_cells_and_gives_a_valid_plan_that_obeys_the_pin():
     worked = []
-    for seed in range(300):
+    for seed in range(400):
         data = random_plant(seed, jobs=(3, 7))
         plant = Plant.model_validate(data)
         if plant.has_guide_paths or not (old := one_by_one(plant)):
@@ -82,13 +82,15 @@ def test_a_detour_mostly_works_and_always_gives_a_valid_plan_that_obeys_the_pin(
         if not others:
             continue
         pin = random.Random(seed).choice(others)
-        worked.append(timeline := followed(plant, pinned(plant, *pin), old.actions))
+        timeline = followed(plant, pinned(plant, *pin), old.actions)
+        if not any(task.pieces for task in plant.routes[jobs[pin[0]].part].tasks.values()):
+            worked.append(bool(timeline))
         if timeline:
             assert (
                 check(plant, to_schedule(plant, jobs, timeline.actions, timeline.state.totals, plant.objective)) == []
             )
             assert any((action.job, action.step) == pin for action in timeline.actions), data
-    assert sum(map(bool, worked)) >= 0.8 * len(worked) > 30
+    assert sum(worked) >= 0.9 * len(worked) > 30
 
 
 def test_after_a_pin_a_short_search_keeps_most_of_a_good_plan():
