@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 
+from ...models.nets.replay import Move
 from ...models.plans.action import Action
 from ..reordering.board import NamedNet
 from ..reordering.dispatcher import Dispatcher, RuleBook
@@ -28,6 +29,8 @@ _UNROUTED_SHARE = 0.85
 _PAUSE, _WORK_TO_NAME = 10, 15
 # A pinned job's new way is tried with each of these lags, as some orders deadlock. With the last, it hinders no other.
 _LAGS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1)
+# Those that do not fit in this share of a budget in seconds are left out, the short ones first.
+_DETOURS_SHARE = 0.2
 
 
 class _Worker:
@@ -67,6 +70,7 @@ class ReorderingEngine(Engine):
         self._plan: Sequence[Action] | None = None
         self._adopted = self._cost_by_rule = math.inf
         self._overruled, self._lags = overruled, list(_LAGS if overruled else ())
+        self._left_for_detours = _DETOURS_SHARE if by_clock else None
 
     @property
     def generated(self) -> int:
@@ -120,9 +124,20 @@ class ReorderingEngine(Engine):
             plan, self._plan, cost, moves = self._plan, None, self._outlet.cost, self._outlet.firings
             is_better = cost < min(self._adopted, self._ordering.cost if self._ordering else math.inf)
             self._adopted = min(cost, self._adopted)
-        mended = None if lag is None else follow(self._named, self._overruled, lag)
+        mended = None if lag is None else self._try_detour(lag)
         for each in (follow(self._named, plan) if plan else None, mended, moves if is_better else None):
             self._note(worker.reorderer.time(self._named.entries(each)) if each else None)
+
+    def _try_detour(self, lag: float) -> list[Move] | None:
+        began = self._progress()
+        moves = follow(self._named, self._overruled, lag)
+        with self._lock:
+            if self._left_for_detours is not None:
+                spent = self._progress() - began
+                self._left_for_detours -= spent
+                while self._lags and spent * len(self._lags) > self._left_for_detours:
+                    del self._lags[0]
+        return moves
 
     def _submit(self, worker: _Worker, thread: int, is_urgent: bool) -> None:
         done, outlet = worker.dispatcher.generated + worker.reorderer.generated, self._outlet

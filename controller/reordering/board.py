@@ -55,6 +55,8 @@ class NamedNet:
         start = np.array(self._start, dtype=np.int64)
         self.board = Board(packed.arrays, spots, *_flatten(packed.arrays, spots, rules), jobs, start, net.sums)
         self.bonds = self._list_bonds(spots, rules)
+        # The quickest ways from each place where a detour began, as all jobs of a pinned order need the same.
+        self.ways: dict[int, dict[int, list[int]]] = {}
 
     def moves(self, entries: Table) -> list[Move]:
         """In the order of time, since only then is the first free unit as good as the one that an entry had."""

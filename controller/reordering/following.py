@@ -46,6 +46,8 @@ def follow(named: NamedNet, actions: Sequence[Action], lag: float = 0) -> list[M
     for rank, action in enumerate(planned):
         job, piece = thread = action.thread
         place, time = places.get(thread, NOWHERE), ticks(action.start)
+        if piece is not None and thread not in places:  # its job's detour went past the cell
+            continue
         # A drop that the net lacks was part of a transfer.
         if thread not in rejoins and action.kind != "drop" and named.transition(place, action) is None:
             if not (detour := _find_detour(named, place, [each for each in planned[rank:] if each.thread == thread])):
@@ -77,7 +79,9 @@ def follow(named: NamedNet, actions: Sequence[Action], lag: float = 0) -> list[M
 
 def _find_detour(named: NamedNet, start: int, planned: Sequence[Action]) -> _Detour | None:
     """To the first of the `planned` operations that is still possible, or else to the end."""
-    ways = _quickest_ways(named, start) if start != NOWHERE else {}
+    if start not in named.ways:
+        named.ways[start] = _quickest_ways(named, start) if start != NOWHERE else {}
+    ways = named.ways[start]
     for action in planned:
         if action.kind in ("process", "enter"):
             for place, transitions in ways.items():

@@ -1,11 +1,14 @@
 """A plan that a pin overrules is still where the search starts."""
 
 import random
+import time
 
+from retakt.controller.engines import reordering
 from retakt.controller.planning.appending import append_jobs
 from retakt.controller.planning.budget import Budget
 from retakt.controller.planning.planner import plan
 from retakt.controller.planning.problem import Problem
+from retakt.controller.reordering import following
 from retakt.controller.reordering.board import NamedNet
 from retakt.controller.reordering.following import follow
 from retakt.controller.reordering.reorderer import Reorderer
@@ -67,6 +70,27 @@ def test_a_pinned_operation_that_can_wait_is_not_forgotten():
     assert list(operations(followed(plant, pinned(plant, "A#1", 2), actions).actions)) == [("A#1", 3), ("A#1", 2)]
 
 
+def test_a_detour_can_go_past_a_cell():
+    cell = {"grippers": 1, "handle": 1, "move": 1, "slots": 2, "machines": {"X": "back"}}
+    part = [op("Fast", 5), {"one_of": [op("Slow", 60), {"pieces": [[op("X", 5)]]}]}]
+    floor = {"resources": {"Fast": {}, "Slow": {}, "X": {}}, "cells": {"K": cell}}
+    plant = Plant.model_validate(floor | {"parts": {"P": part}, "orders": orders(A="P", B="P")})
+    old = one_by_one(plant).actions
+    new = followed(plant, pinned(plant, "A#1", 2), old).actions
+    assert [each.job for each in old if each.kind == "enter"] == ["A#1", "B#1"]
+    assert [each.job for each in new if each.kind == "enter"] == ["B#1"]
+
+
+def test_the_jobs_of_a_pinned_order_share_one_search_for_their_way(monkeypatch):
+    plant = Plant.model_validate(TWO_MILLS | {"orders": orders(A="P", B="P")})
+    starts, find = [], following._quickest_ways
+    monkeypatch.setattr(following, "_quickest_ways", lambda named, start: starts.append(start) or find(named, start))
+    state = pinned(plant, "A#1", 2)
+    state.jobs["B#1"] = state.jobs["B#1"].told(pins=(2,))
+    assert list(operations(followed(plant, state, one_by_one(plant).actions).actions)) == [("A#1", 2), ("B#1", 2)]
+    assert len(starts) == 1
+
+
 def test_a_detour_nearly_always_works_outside_cells_and_gives_a_valid_plan_that_obeys_the_pin():
     worked = []
     for seed in range(400):
@@ -102,3 +126,23 @@ def test_after_a_pin_a_short_search_keeps_most_of_a_good_plan():
     new = plan(problem, Budget(states=300_000)).best
     assert new.value < 1.2 * old.value
     assert count_moved([*planned.values()], operations(new.actions)) < len(planned) / 5
+
+
+def test_slow_detours_are_left_out_only_when_the_budget_is_in_seconds(monkeypatch):
+    plant, lags = open_scenario("factory-pin").plant, []
+    old = one_by_one(plant).actions
+    step = next(step for step in (1, 2, 3) if ("H2#1", step) not in operations(old))
+    problem = Problem(plant, "makespan", pinned(plant, "H2#1", step), old, threads=1)
+
+    def slowly(named, actions, lag=None):
+        if lag is not None:
+            lags.append(lag)
+            time.sleep(0.15)
+        return follow(named, actions, lag or 0)
+
+    monkeypatch.setattr(reordering, "follow", slowly)
+    plan(problem, Budget(states=1_000_000))
+    assert len(lags) == 9
+    lags.clear()
+    plan(problem, Budget(seconds=1))
+    assert lags in ([], [0])
