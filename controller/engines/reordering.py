@@ -70,7 +70,7 @@ class ReorderingEngine(Engine):
         self._plan: Sequence[Action] | None = None
         self._adopted = self._cost_by_rule = math.inf
         self._overruled, self._lags = overruled, list(_LAGS if overruled else ())
-        self._left_for_detours = _DETOURS_SHARE if by_clock else None
+        self._left_for_detours = _DETOURS_SHARE if by_clock else math.inf
 
     @property
     def generated(self) -> int:
@@ -131,12 +131,11 @@ class ReorderingEngine(Engine):
     def _try_detour(self, lag: float) -> list[Move] | None:
         began = self._progress()
         moves = follow(self._named, self._overruled, lag)
+        spent = self._progress() - began
         with self._lock:
-            if self._left_for_detours is not None:
-                spent = self._progress() - began
-                self._left_for_detours -= spent
-                while self._lags and spent * len(self._lags) > self._left_for_detours:
-                    del self._lags[0]
+            self._left_for_detours -= spent
+            while self._lags and spent * len(self._lags) > self._left_for_detours:
+                del self._lags[0]
         return moves
 
     def _submit(self, worker: _Worker, thread: int, is_urgent: bool) -> None:
