@@ -57,7 +57,7 @@ class ReorderingEngine(Engine):
         ease: float = 1,
         overruled: Sequence[Action] = (),
     ) -> None:
-        self._named, self._outlet, self._book = named, outlet, RuleBook(named, seeds[0])
+        self._named, self._outlet, self._book = named, outlet, RuleBook(named, seeds[0], outlet.price.plan)
         self._workers = [_Worker(named, self._book, seed, by_clock, outlet.price) for seed in seeds]
         self._progress, self._began, self._work, self._lock = progress, progress(), work, threading.Lock()
         self._share = 1 - ease * (1 - _UNROUTED_SHARE) if outlet.annealers else 1

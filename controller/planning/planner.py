@@ -167,6 +167,8 @@ class _Planner:
             price = self._scope.price(self._problem.price, self._problem.waiting, first.totals)
             self._price = price.capped_at(first.cost, carried)
             self._first = self._best = first._replace(merit=(first.cost + self._price.dues, first.merit[1]))
+        elif not self._has_open_ends:
+            self._price = self._scope.price(self._problem.price, self._problem.waiting, None)
 
     def _dispatch(self, rule: Rule) -> bool:
         """A rule's plan is taken even if the current one is better, unless it gets stuck where that does not."""

@@ -1,5 +1,6 @@
 """Which jobs a search plans, and what it minimises."""
 
+import math
 from collections.abc import Sequence
 from statistics import fmean
 
@@ -39,21 +40,24 @@ class Scope:
             self.start.state.jobs = {job: state for job, state in frozen.state.jobs.items() if job not in stuck}
         self.scale = CostScale(self.start.state, self.aim)
 
-    def price(self, share: float, waiting: Sequence[Action], first: Totals) -> Price:
+    def price(self, share: float, waiting: Sequence[Action], first: Totals | None) -> Price:
         """For all that is `waiting` and not frozen, even where a pin has taken it out of the first plan.
 
         The `first` plan's totals leave out jobs that wait for some day. With those, no gain would ever pay.
+        A pin may leave no first plan, as the jobs that it takes out are then in one another's way.
         """
         state, aim, frozen = self.start.state, self.aim, {action.id for action in self.start.actions}
-        movable = operations(self.narrow([action for action in waiting if action.id not in frozen]))
-        if not (share and movable):
+        plan = self.narrow([action for action in waiting if action.id not in frozen])
+        if not (share and (movable := operations(plan))):
             return FREE
         origin = self.scale.cost(state.now if aim == "makespan" else state.totals.value(aim))
-        price = Price([*movable.values()], share, origin, most=self.scale.cost(first.value(aim)) - origin)
+        most = self.scale.cost(first.value(aim)) - origin if first else math.inf
+        price = Price([*movable.values()], share, origin, most=most, plan=plan)
         if aim != "tardiness":
             return price
         weight = fmean(job_terms(each.job, aim)[1] for each in state.jobs.values())
-        least = _LEAST_TARDINESS * weight * ticks(first.makespan - state.now)
+        end = first.makespan if first else max(action.end for action in plan)
+        least = _LEAST_TARDINESS * weight * ticks(end - state.now)
         return price._replace(least=least, rent=_RENT * weight, jobs=set(state.jobs), now=ticks(state.now))
 
     def widen(self, timeline: Timeline) -> Timeline | None:

@@ -75,10 +75,23 @@ class NamedNet:
 
     def transition(self, place: int, action: Action) -> int | None:
         """That by which a job or piece in this place does the action, if there is one."""
+        return self._transitions.get((place, self._deed(action)))
+
+    def strays(self, plan: Sequence[Action]) -> Table:
+        """For each thread and deed, whether the plan has work for that thread, but not that deed."""
+        strays = np.zeros((len(self._threads), len(self._deeds)), dtype=np.bool_)
+        planned = [action for action in plan if action.job and action.kind != "drive" and action.thread in self.fields]
+        threads = np.array([self.fields[action.thread] // FIELDS for action in planned], dtype=int)
+        deeds = np.array([self._deed(action) for action in planned], dtype=int)
+        strays[threads] = True
+        strays[threads[deeds != NOWHERE], deeds[deeds != NOWHERE]] = False
+        return strays
+
+    def _deed(self, action: Action) -> int:
         timeline, (job, piece), detail = self.plant_net.timeline, action.thread, action.target or ""
         if action.kind in ("process", "enter"):
             detail = (action.step or 0) - min(timeline.state.jobs[job].route(timeline.plant, piece).tasks)
-        return self._transitions.get((place, self._deeds.get((_DEEDS.get(action.kind, action.kind), detail), NOWHERE)))
+        return self._deeds.get((_DEEDS.get(action.kind, action.kind), detail), NOWHERE)
 
     def _add_pieces(self) -> Table:
         timeline, sorts, rows = self.plant_net.timeline, {}, []

@@ -4,10 +4,12 @@ import math
 import random
 import sys
 import threading
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...models.plans.action import Action
 from ..search.arrays import Index, Table
 from .board import NamedNet
 from .dispatching import QUEUE, RUN, Dispatch, Weights, dispatch
@@ -29,9 +31,10 @@ class Rule(NamedTuple):
 
 
 class RuleBook:
-    """Threads share it."""
+    """Threads share it. Its rules lean to the branches of the `current` plan, each by up to a mean firing's time."""
 
-    def __init__(self, named: NamedNet, seed: int) -> None:
+    def __init__(self, named: NamedNet, seed: int, current: Sequence[Action] = ()) -> None:
+        self.strays, self._most_loyalty = named.strays(current), named.packed.mean_duration * bool(current)
         self._random, self._lock = random.Random(seed), threading.Lock()
         self._crowd = float(min(len(named.board.jobs), _MOST_UNDER_WAY))
         self._sums = named.board.sums
@@ -46,13 +49,15 @@ class RuleBook:
                 return Rule(weights, self._crowd, 0.3, 0)
             dice = self._random
             weights = Weights(*(dice.uniform(*span) for span in ((0, 2), (0, 2), (-0.1, 0.6), (-0.15, 0.2), (0, 0.7))))
+            if self._most_loyalty:
+                weights = weights._replace(straying=dice.uniform(0, self._most_loyalty))
             fresh = Rule(weights, self._crowd * 0.25 ** dice.random(), dice.random() ** 2, dice.random() ** 3)
             if self._best is None or self._drawn <= _FRESH:
                 return fresh
             best = self._best[1]
 
             def mixed(old: float, new: float) -> float:
-                return old + (new - old) * dice.uniform(-0.3, 0.7) * (dice.random() < 0.5)
+                return old if new == old else old + (new - old) * dice.uniform(-0.3, 0.7) * (dice.random() < 0.5)
 
             rest = (max(0, mixed(old, new)) for old, new in zip(best[1:], fresh[1:], strict=True))
             return Rule(Weights(*map(mixed, best.weights, weights)), *rest)
@@ -83,6 +88,7 @@ class Dispatcher:
             np.zeros(named.packed.depth + 1, dtype=ENTRY),
             np.zeros((0, 0)),
             np.zeros(0, dtype=Index),
+            book.strays,
         )
         self._places = places = board.start[PLACE : FIELDS * jobs : FIELDS]
         self._spots, self._ready = board.spots[places], board.start[READY : FIELDS * jobs : FIELDS]

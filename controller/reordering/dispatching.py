@@ -40,6 +40,7 @@ class Weights(NamedTuple):
     duration: float = 0
     tail: float = 0  # what the job has left to do
     queue: float = 0  # the work that is bound for the same host, for each unit
+    straying: float = 0  # a deed that is not in the thread's current plan; this weight is in ticks
 
 
 # The first `begun` of the `open` jobs are under way. While they are fewer than `crowd`, any of the next `choice` may
@@ -63,6 +64,7 @@ class Dispatch(NamedTuple):
     """`turns` lists the open jobs, and `biases` has what each job adds to its sums. `bonds` has a row for no place.
 
     `priorities[job, stages[place]]` is that of a job in a place, unless there are no `stages`.
+    `strays[thread, deed]` says where a firing leaves the current plan, and is only read if that has a weight.
     """
 
     run: Table
@@ -74,6 +76,7 @@ class Dispatch(NamedTuple):
     entries: Table
     priorities: Table
     stages: Table
+    strays: Table
 
 
 @kernel
@@ -107,6 +110,7 @@ def dispatch(board: Board, space: Dispatch, work: int) -> int:
                     if time < TAKEN:
                         total = time + space.biases[job] + _weigh(board, space, place, transition, time, vehicle)
                         total += TAKEN if first != job and _is_rash(board, state, transition) else 0
+                        total += run.straying if run.straying and space.strays[thread // FIELDS, transition.deed] else 0
                         if total < best:
                             best, branch, when, slot = total, signed(index), time, vehicle
                 rank = best, 0.0, 0.0

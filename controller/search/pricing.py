@@ -51,7 +51,7 @@ class Price(NamedTuple):
     Each of the `jobs` also pays a `rent` for every tick from `now` to its end.
 
     No plan is taken that costs more than the current one, which is the `ceiling`. So that none such can hide a better
-    one, its rent is at least the current plan's `dues`.
+    one, its rent is at least the current plan's `dues`. `plan` is all of it that may still change.
     """
 
     operations: Sequence[Action] = ()
@@ -64,6 +64,7 @@ class Price(NamedTuple):
     now: int = 0
     ceiling: float = math.inf
     dues: float = 0
+    plan: Sequence[Action] = ()
 
     def capped_at(self, cost: float, current: Timeline) -> "Price":
         return self._replace(ceiling=cost, dues=self.added_to_plan(cost, current) - cost) if self.operations else self
