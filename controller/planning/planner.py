@@ -167,7 +167,7 @@ class _Planner:
             price = self._scope.price(self._problem.price, self._problem.waiting, first.totals)
             self._price = price.capped_at(first.cost, carried)
             self._first = self._best = first._replace(merit=(first.cost + self._price.dues, first.merit[1]))
-        elif not self._has_open_ends:
+        elif not self._has_open_ends:  # or else only a first plan could keep some day out of the fee
             self._price = self._scope.price(self._problem.price, self._problem.waiting, None)
 
     def _dispatch(self, rule: Rule) -> bool:

@@ -7,6 +7,7 @@ from statistics import fmean
 from ...models.nets.costs import CostScale, job_terms
 from ...models.plans.action import Action
 from ...models.plans.changes import operations
+from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import Timeline
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective
@@ -56,7 +57,9 @@ class Scope:
         if aim != "tardiness":
             return price
         weight = fmean(job_terms(each.job, aim)[1] for each in state.jobs.values())
-        end = first.makespan if first else max(action.end for action in plan)
+        # The current plan's forecasts are from before any release or repair.
+        ends = (action.end for action in plan if ticks(action.end) < SOME_DAY)
+        end = first.makespan if first else max(ends, default=state.now)
         least = _LEAST_TARDINESS * weight * ticks(end - state.now)
         return price._replace(least=least, rent=_RENT * weight, jobs=set(state.jobs), now=ticks(state.now))
 

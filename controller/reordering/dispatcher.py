@@ -31,7 +31,7 @@ class Rule(NamedTuple):
 
 
 class RuleBook:
-    """Threads share it. Its rules lean to the branches of the `current` plan, each by up to a mean firing's time."""
+    """Threads share it. Its rules lean to the branches of the `current` plan; fresh ones by up to a mean firing."""
 
     def __init__(self, named: NamedNet, seed: int, current: Sequence[Action] = ()) -> None:
         self.strays, self._most_loyalty = named.strays(current), named.packed.mean_duration * bool(current)

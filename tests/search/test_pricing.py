@@ -77,25 +77,34 @@ def test_a_revision_moves_just_what_pays(buffers, price, moved, value):
         assert (revision.moved, revision.value) == (moved, value)
 
 
-@pytest.mark.parametrize(
-    ("objective", "price", "moved"), [("makespan", 0.5, 3), ("makespan", 1, 2), ("tardiness", 1, 3)]
-)
-def test_a_pin_that_leaves_no_first_plan_does_not_lift_the_price(objective, price, moved):
-    # A and B each end where the other begins, so neither can get through alone. Their pins make two moves.
+def _run_with_no_first_plan(*events, **settings):
+    """A and B each end where the other begins, so neither can get through alone. Their pins make two moves."""
+
     def route(start, way, end):
         return [op(start, 3), {"one_of": [op(way, 1), op(way, 2, id="slowly")]}, op(end, 1)]
 
     plant = {
-        "resources": SHARED["resources"] | {name: {"output_buffer": 0} for name in "MNXY"},
-        "parts": SHARED["parts"] | {"P": route("M", "X", "N"), "Q": route("N", "Y", "M")},
+        "resources": SHARED["resources"] | {name: {"output_buffer": 0} for name in "MNXYZ"},
+        "parts": SHARED["parts"] | {"P": route("M", "X", "N"), "Q": route("N", "Y", "M"), "R": [op("Z", 1)]},
         "orders": [order | {"due": 80} for order in SHARED["orders"]]
-        + [{"id": job, "part": part, "done": [1], "release": 5} for job, part in ("AP", "BQ")],
+        + [{"id": job, "part": part, "done": [1], "release": 5} for job, part in ("AP", "BQ")]
+        + [{"id": "Apart", "part": "R", "release": 5}],
     }
     pins = ({"at": 1, "pin": job, "step": "slowly"} for job in "AB")
-    breakdown = {"at": 1, "breakdown": "Fast", "duration": 100}
-    result = run(plant, *pins, breakdown, objective=objective, price=price, states=100_000)
-    (revision,) = result.revisions
+    return run(plant, *events, *pins, {"at": 1, "breakdown": "Fast", "duration": 100}, states=100_000, **settings)
+
+
+@pytest.mark.parametrize(
+    ("objective", "price", "moved"), [("makespan", 0.5, 3), ("makespan", 1, 2), ("tardiness", 1, 3)]
+)
+def test_a_pin_that_leaves_no_first_plan_does_not_lift_the_price(objective, price, moved):
+    (revision,) = _run_with_no_first_plan(objective=objective, price=price).revisions
     assert revision.moved == moved
+
+
+def test_a_job_that_was_held_until_such_a_pin_does_not_raise_the_price():
+    hold = {"at": 0.5, "hold": "Apart"}, {"at": 1, "release": "Apart"}
+    assert _run_with_no_first_plan(*hold, objective="tardiness", think=0).tardiness == 146
 
 
 def test_a_job_that_is_held_out_of_the_way_leaves_the_objective_to_the_others():
