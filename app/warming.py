@@ -7,7 +7,7 @@ from .terminal import announce_compilation
 
 
 def warm_up(plant: Plant, algorithm: str = "auto") -> None:
-    from ..controller.planning import warmup
+    from ..controller.planner import warmup
 
     warmup.warm_up(plant, announce_compilation, algorithm)
     gc.freeze()  # or a full collection goes through all that Numba has loaded, in the middle of a disruption

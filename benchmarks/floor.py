@@ -18,7 +18,7 @@ from typing import Any
 
 import jsonschema
 
-from retakt.controller.vda5050.outgoing import Order, Writer
+from retakt.controller.gateway.vda5050.outgoing import Order, Writer
 from retakt.models import Plant
 from retakt.models.plans.action import Action
 from retakt.models.schema.mapping import Mapping

@@ -1,10 +1,10 @@
 """Planning, and the controller that follows a plant and revises its plan."""
 
-from .floor.gateway import Devices
+from .dispatch.priority_rules import WaitingJob
+from .gateway.gateway import Devices
 from .online.policies import Policy
-from .online.service import serve
 from .online.settings import Settings
-from .planning.ruling import WaitingJob
+from .serving import serve
 from .solving import solve
 
 __all__ = ["Devices", "Policy", "Settings", "WaitingJob", "serve", "solve"]

@@ -11,12 +11,12 @@ from ..models.schema.base import one_of
 from ..models.schema.firings import FiringSequence
 from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
+from .core.budget import DEFAULT_MEMORY, Budget, check_threads
 from .literature.methods import read_method, with_choices
-from .planning.budget import DEFAULT_MEMORY, Budget, check_threads
-from .planning.interpreter import undisturbed
-from .planning.planner import plan
-from .planning.problem import Problem
-from .planning.warmup import warm_up
+from .planner.interpreter import undisturbed
+from .planner.planner import plan
+from .planner.problem import Problem
+from .planner.warmup import warm_up
 
 if TYPE_CHECKING:
     from ..models.petri.coloured import ColouredNet

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from ..models.errors import RetaktError
-from ..models.plans.action import Action, Thread
+from ..models.plans.action import Action, JobOrPiece
 from ..models.schema.plant import Plant
 from ..models.schema.routes import Route, Task
 from ..models.times import ticks
@@ -53,8 +53,8 @@ class Physics:
     def __init__(self, plant: Plant) -> None:
         self._plant, self._transport = plant, plant.transport
         self._layout = plant.transport.layout if plant.transport else None
-        self.taken_out: dict[Thread, int] = {}
-        self._parts: dict[Thread, _Part] = {}
+        self.taken_out: dict[JobOrPiece, int] = {}
+        self._parts: dict[JobOrPiece, _Part] = {}
         self._used: Counter[Spot] = Counter(("node", node) for node in plant.vehicles.values())
         self._stands = plant.vehicles | {name: cell.position("in") for name, cell in plant.cells.items()}
         self._occupied: set[str] = set()  # vehicles and cranes in an action, and hosts in a setup
@@ -241,7 +241,7 @@ class Physics:
         _require(cell.position(at or "") == position, action, f"the crane is at {position}")
         return ticks(cell.handle)
 
-    def _take_out(self, thread: Thread, now: int) -> None:
+    def _take_out(self, thread: JobOrPiece, now: int) -> None:
         part = self._parts.pop(thread)
         self.taken_out[thread] = now
         if part.spot:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..models.plans.action import Action, Thread
+from ..models.plans.action import Action, JobOrPiece
 from ..models.plans.changes import changes
 from ..models.plans.rows import to_schedule
 from ..models.plans.states import Say
@@ -16,7 +16,7 @@ from .usage import usage
 
 
 class Record:
-    def __init__(self, scenario: Scenario, seed: int, taken_out: Mapping[Thread, int]) -> None:
+    def __init__(self, scenario: Scenario, seed: int, taken_out: Mapping[JobOrPiece, int]) -> None:
         self.jobs: dict[str, Job] = {}
         self.actions: dict[str, Action] = {}
         self.orders: list[Order] = []

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..controller.core.budget import Budget
 from ..controller.literature.credit import own_plans
 from ..controller.literature.solving import solve_net
-from ..controller.planning.budget import Budget
-from ..controller.planning.warmup import warm_up
+from ..controller.planner.warmup import warm_up
 from ..controller.solving import solve
 from ..models.checker import check
 from ..models.errors import NoPlanError, RetaktError

@@ -6,9 +6,9 @@ from typing import Any
 
 from ..controller.online.core import Controller
 from ..controller.online.policies import CLAIRVOYANT, policy_of
-from ..controller.online.service import host
 from ..controller.online.settings import Settings
-from ..controller.planning.warmup import warm_up
+from ..controller.planner.warmup import warm_up
+from ..controller.serving import host
 from ..models.errors import InputError
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario

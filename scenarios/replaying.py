@@ -10,7 +10,7 @@ from ..controller.online.mirror import Mirror, OutOfStepError
 from ..models.checker.downtime import Downtime
 from ..models.errors import InputError
 from ..models.files.journal import Journal, RunRow
-from ..models.plans.action import Action, Thread
+from ..models.plans.action import Action, JobOrPiece
 from ..models.plans.demands import BY_CONVEYOR, work_ticks
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.plant import Plant
@@ -55,7 +55,7 @@ class _Chronicle:
         if not isinstance(first, wire.State):
             raise ValueError("the run does not begin with a state")
         self.is_whole = first.phase == "waiting" and not row.missing
-        self._taken_out: dict[Thread, int] = {}
+        self._taken_out: dict[JobOrPiece, int] = {}
         self._record = Record(Scenario.model_construct(plant=plant), first.seed, self._taken_out)
         self._planned: dict[str, int] = {}
         self._attempts: dict[str, int] = {}

@@ -23,7 +23,7 @@ def pytest_runtest_makereport():
 
 
 def fill_the_cache():
-    from retakt.controller.planning.warmup import warm_up
+    from retakt.controller.planner.warmup import warm_up
     from retakt.scenarios import open_plant
 
     for name in ("factory", "ex11"):
@@ -33,7 +33,7 @@ def fill_the_cache():
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes():
     """Or else each worker would compile all for itself. The papers' searches compile meanwhile."""
-    code = "from retakt.controller.planning.warmup import warm_up; warm_up(None)"
+    code = "from retakt.controller.planner.warmup import warm_up; warm_up(None)"
     with subprocess.Popen([sys.executable, "-c", code]):
         fill_the_cache()
 

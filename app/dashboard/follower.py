@@ -6,8 +6,8 @@ import uuid
 from collections import defaultdict, deque
 from contextlib import suppress
 
-from ...controller.online.intake import Intake
 from ...controller.online.mirror import Mirror, OutOfStepError
+from ...controller.online.sequencer import MessageSequencer
 from ...models.plans.action import Action
 from ...models.schema.plant import Plant
 from ...models.wire.connection import Packet
@@ -38,7 +38,7 @@ class Follower:
         sides = [branch(prefix, "plant") + "#", branch(prefix, "controller") + "#"]
         self.filters = [*sides, self._briefings, self._receipts, health_topic(prefix)]
         self._plants = {plant.fingerprint(): plant} if plant else {}
-        self._intake, self._skips = Intake(), Skips()
+        self._intake, self._skips = MessageSequencer(), Skips()
         self._ask_at, self._ask_until = -math.inf, -math.inf
         self.past = Recollection()
         self.state: State | None = None

@@ -84,7 +84,7 @@ def controller(
         choices = {"price": price, "period": period, "objective": objective, "seed": seed}
         settings = read_settings(policy, algorithm, heuristic, search_timeout=search_timeout, **choices, **budget)
         from ...controller import Devices, serve
-        from ...controller.online.service import has_begun
+        from ...controller.serving import has_begun
 
         floor = None
         if devices or mapping or advisory:

@@ -43,8 +43,8 @@ def bench(
     output: opt.Output = None,
 ) -> None:
     """Run algorithms on instances, one at a time, and draw quality against time."""
+    from ...controller.core.budget import Budget
     from ...controller.literature.methods import ALGORITHMS, read_method
-    from ...controller.planning.budget import Budget
     from ...scenarios.benching import Terms, trial
     from ..outputs.quality import quality_chart
     from ..outputs.schedule_chart import check_gantt_path

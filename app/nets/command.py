@@ -15,9 +15,9 @@ from ..terminal import announce_compilation, check_writable, counted, note, say,
 from .reading import Durations, Goals, Limit, ModelName, open_model
 
 if TYPE_CHECKING:
+    from ...controller.core.budget import Budget
     from ...controller.literature.census import Count
-    from ...controller.literature.search import Subject
-    from ...controller.planning.budget import Budget
+    from ...controller.literature.search import SearchInput
 
 
 def net(
@@ -43,7 +43,7 @@ def net(
         raise InputError("--zones is for a plant")
     for path in (pnml, dot):
         check_writable(path)
-    from ...controller.planning.budget import Budget
+    from ...controller.core.budget import Budget
     from ...models.petri.export import to_graphviz, to_pnml
 
     budget, (petri, subject) = Budget(time, memory=memory), _nets_of(model, has_zones=zones == "net")
@@ -63,22 +63,22 @@ def net(
         _show(counts, has_goal=petri.goal is not None)
 
 
-def _nets_of(model: Plant | PetriNet, has_zones: bool) -> "tuple[PetriNet, Subject]":
+def _nets_of(model: Plant | PetriNet, has_zones: bool) -> "tuple[PetriNet, SearchInput]":
     from ...controller.literature.census import without_a_goal
-    from ...controller.literature.search import Subject
+    from ...controller.literature.search import SearchInput
     from ...models.petri.lowering import lower
     from ...models.petri.plants import net_of_plant
 
     if isinstance(model, Plant):
         petri, flat = net_of_plant(model, has_zones, lambda text: note(text, "yellow"))
-        return petri, Subject(flat)
-    subject = Subject.of(lower(model))
+        return petri, SearchInput(flat)
+    subject = SearchInput.of(lower(model))
     return model, subject._replace(net=without_a_goal(subject.net)) if model.goal is None else subject
 
 
-def _count(subject: "Subject", budget: "Budget", timed: bool) -> "dict[str, Count]":
+def _count(subject: "SearchInput", budget: "Budget", timed: bool) -> "dict[str, Count]":
     from ...controller.literature import census
-    from ...controller.planning.warmup import warm_up
+    from ...controller.planner.warmup import warm_up
 
     warm_up(None, announce_compilation)
     counts = {"reachable": census.count_reachable(subject, budget), "basis": census.count_basis(subject, budget)}

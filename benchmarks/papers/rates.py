@@ -4,9 +4,9 @@ from statistics import median
 from time import perf_counter
 
 from retakt.controller import solve
+from retakt.controller.core.budget import Budget
 from retakt.controller.literature.methods import RECIPES, read_method
-from retakt.controller.literature.search import Search, Subject
-from retakt.controller.planning.budget import Budget
+from retakt.controller.literature.search import Search, SearchInput
 from retakt.models import Plant
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.snapshot import Snapshot
@@ -26,7 +26,7 @@ def beam_rate(plant: Plant) -> float:
     return long.generated / (long.seconds - short.seconds)
 
 
-def rate(subject: Subject, algorithm: str) -> float:
+def rate(subject: SearchInput, algorithm: str) -> float:
     """A search that ends sooner is run again."""
     seconds = generated = searches = 0
     while seconds < _SECONDS and searches < 30:
@@ -46,7 +46,7 @@ def show_rates() -> None:
     columns = {}
     for name in _INSTANCES:
         plant = open_plant(name)
-        subject = Subject(PlantNet(Timeline(plant, Snapshot.initial(plant)), "makespan").net)
+        subject = SearchInput(PlantNet(Timeline(plant, Snapshot.initial(plant)), "makespan").net)
         solve(plant, algorithm="astar", states=1)
         rounds = [
             {each: beam_rate(plant) if each == "beam" else rate(subject, each) for each in RECIPES}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from pathlib import Path
 
-from retakt.controller.planning.budget import Budget
+from retakt.controller.core.budget import Budget
 from retakt.models import load_net
 from retakt.models.schema.bench import BenchRow
 from retakt.models.times import plain

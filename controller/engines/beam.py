@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from ...models.nets.net import Firing
 from ...models.plans.action import Action
-from ..search.beam import BeamSearch, PackedNet
-from ..search.tactics import Tactics
+from ..beam.beam import BeamSearch, PackedNet
+from ..beam.pass_selector import PassSelector
+from ..core.slices import Slices
 from .engine import Engine
 from .outlet import Outlet
-from .slices import Slices
 
 
 class BeamEngine(Engine):
@@ -19,7 +19,7 @@ class BeamEngine(Engine):
     def __init__(self, packed: PackedNet, outlet: Outlet, seeds: Sequence[int], by_clock: bool, memory: int) -> None:
         self._outlet = outlet
         self._beams = [(BeamSearch(packed), Slices(by_clock)) for _ in seeds]
-        self._tactics = Tactics(seeds[0], packed.widest(memory // len(seeds)))
+        self._tactics = PassSelector(seeds[0], packed.widest(memory // len(seeds)))
         self._lock = threading.Lock()
         self._firings: Sequence[Firing] = ()
         # The costs of its best firings, which may be less than with traffic, and of the best plan known.

@@ -8,14 +8,14 @@ from ...models.nets.net import Firing
 from ...models.nets.plant_net import PlantNet
 from ...models.nets.zones import ZoneNet
 from ...models.plans.action import Action
+from ..core.slices import Slices
 from ..literature.methods import Method
-from ..literature.search import Search, Subject, first_bound
+from ..literature.search import Search, SearchInput, first_bound
 from .engine import Candidate, Engine
 from .outlet import Outlet
-from .slices import Slices
 
 
-class Allowance(NamedTuple):
+class SearchLimits(NamedTuple):
     """`memory` is in bytes. `check_time` is called often while a net is built, and may raise to give up."""
 
     by_clock: bool
@@ -27,17 +27,17 @@ class Allowance(NamedTuple):
 class LiteratureEngine(Engine):
     """`finds` has the `perf_counter` time and the cost of each better plan."""
 
-    def __init__(self, plant_net: PlantNet, outlet: Outlet, method: Method, allowance: Allowance) -> None:
+    def __init__(self, plant_net: PlantNet, outlet: Outlet, method: Method, allowance: SearchLimits) -> None:
         self._plant_net, self._outlet, self._slices = plant_net, outlet, Slices(allowance.by_clock)
         has_zones = method.has_zone_net and plant_net.timeline.plant.has_guide_paths
         # These nets lack some of the plant's plans, so their bounds do not hold for it.
         is_restricted = has_zones or (method.calls_vehicles and plant_net.fleet)
-        self._plain_bound = first_bound(Subject(plant_net.net)) if is_restricted else None
+        self._plain_bound = first_bound(SearchInput(plant_net.net)) if is_restricted else None
         self._zones = ZoneNet(plant_net, method.calls_vehicles, allowance.check_time) if has_zones else None
         if method.calls_vehicles and not has_zones:
             plant_net.put_vehicles_on_call()
         net = self._zones.net if self._zones else plant_net.net
-        self.search = Search(Subject(net), method, allowance.memory, allowance.seed)
+        self.search = Search(SearchInput(net), method, allowance.memory, allowance.seed)
         self.finds: list[tuple[float, float]] = []
 
     @property

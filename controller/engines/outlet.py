@@ -8,10 +8,10 @@ from ...models.nets.net import NOWHERE, Firing
 from ...models.nets.plant_net import PlantNet
 from ...models.nets.replay import Move, enact, name_firings
 from ...models.plans.timeline import Timeline
+from ..beam.beam import PackedNet
+from ..beam.pricing import FREE, Price
 from ..routing.annealer import Annealer, Routed
 from ..routing.course import Routing
-from ..search.beam import PackedNet
-from ..search.pricing import FREE, Price
 from .engine import Candidate
 
 # Once the least cost is known, an engine looks for a plan of a lower price until it has done so much for each pair of

@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 
 from ...models.nets.replay import Move
 from ...models.plans.action import Action
+from ..beam.pricing import Price
+from ..core.slices import Slices
 from ..reordering.board import NamedNet
 from ..reordering.dispatcher import Dispatcher, RuleBook
 from ..reordering.following import follow
 from ..reordering.reorderer import Ordering, Reorderer
-from ..search.pricing import Price
 from .engine import Engine
 from .outlet import Outlet
-from .slices import Slices
 
 # Greedy rules get this share of an ample budget and this of a very short one, but no more than so many tries.
 _RULES_SHARE, _SHORT_RULES_SHARE, _MOST_RULES = 0.08, 0.45, 150

@@ -4,9 +4,9 @@ import threading
 from collections.abc import Sequence
 
 from ...models.plans.action import Action
+from ..core.slices import Slices
 from .engine import Engine
 from .outlet import Outlet
-from .slices import Slices
 
 
 class RoutingEngine(Engine):

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Sequence
 
 from ...models.plans.action import Action
-from ..sequencing.breeding import Herd, Walker
-from ..sequencing.shop import Shop
+from ..core.slices import Slices
+from ..tabu.elite import ElitePool, TabuWorker
+from ..tabu.shop import Shop
 from .engine import Candidate, Engine
-from .slices import Slices
 
 
 class TabuEngine(Engine):
@@ -17,8 +17,8 @@ class TabuEngine(Engine):
 
     def __init__(self, shop: Shop, seeds: Sequence[int], by_clock: bool, is_exact: bool) -> None:
         self._is_exact = is_exact
-        self._shop, self._herd, self.floor = shop, Herd(shop, seeds[0]), shop.lower_bound()
-        self._walkers = [(Walker(self._herd, seed), Slices(by_clock)) for seed in seeds]
+        self._shop, self._herd, self.floor = shop, ElitePool(shop, seeds[0]), shop.lower_bound()
+        self._walkers = [(TabuWorker(self._herd, seed), Slices(by_clock)) for seed in seeds]
         self._lock = threading.Lock()
         self._offer_best()
 

@@ -8,9 +8,9 @@ from itertools import accumulate
 import numpy as np
 
 from ...models.nets.net import NOWHERE, Net
-from ..search.arrays import Index, table
+from ..compiled.tables import Index, table
 from .kernels.explanations import FRAME, Basis
-from .kernels.idle_time import BOOKING, DIARY, INTERVAL, Diaries
+from .kernels.idle_time import BOOKING, DIARY, INTERVAL, Bookings
 from .kernels.state import NODE, NONE
 
 _LONGEST_EXPLANATION, _MOST_EXPLANATIONS, _MOST_INTERVALS = 1024, 256, 1_000_000
@@ -85,7 +85,7 @@ def pack_basis(net: Net, implicit: list[int], booked: list[int]) -> Basis:
     )
 
 
-def _pack_diaries(net: Net, booked: list[int]) -> Diaries:
+def _pack_diaries(net: Net, booked: list[int]) -> Bookings:
     numbers = {place: number for number, place in enumerate(booked)}
     bookings = [
         [(numbers[place], count, delay) for (place, delay), count in Counter(each.outputs).items() if place in numbers]
@@ -100,7 +100,7 @@ def _pack_diaries(net: Net, booked: list[int]) -> Diaries:
         diaries["units"][resource] += 1
     firsts = np.array([0, *accumulate(map(len, bookings))], dtype=Index)
     packed = table([booking for each in bookings for booking in each], BOOKING)
-    return Diaries(firsts, packed, diaries, intervals, np.array([1 + len(units)]))
+    return Bookings(firsts, packed, diaries, intervals, np.array([1 + len(units)]))
 
 
 def _leads_to(net: Net, takers: dict[int, list[int]], places: set[int], goals: set[int]) -> bool:

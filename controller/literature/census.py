@@ -6,10 +6,10 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from ...models.nets.net import NOWHERE, Net, Quota
-from ..planning.budget import Budget
+from ..core.budget import Budget
 from .kernels import codes
 from .methods import read_method
-from .search import Search, Subject
+from .search import Search, SearchInput
 
 _SLICE = 20_000
 
@@ -22,15 +22,15 @@ class Count(NamedTuple):
     is_whole: bool
 
 
-def count_reachable(subject: Subject, budget: Budget) -> Count:
+def count_reachable(subject: SearchInput, budget: Budget) -> Count:
     return _count(explore(subject._replace(net=_untimed(subject.net)), budget))
 
 
-def count_basis(subject: Subject, budget: Budget) -> Count:
+def count_basis(subject: SearchInput, budget: Budget) -> Count:
     return _count(explore(subject._replace(net=_untimed(subject.net)), budget, on_basis=True))
 
 
-def count_timed(subject: Subject, budget: Budget) -> Count:
+def count_timed(subject: SearchInput, budget: Budget) -> Count:
     """The states of the earliest-time space."""
     return _count(explore(subject, budget))
 
@@ -40,7 +40,7 @@ def without_a_goal(net: Net) -> Net:
     return replace(net, goal=[Quota(tuple(range(len(net.places))), 0, 0), Quota((), 1, None)])
 
 
-def explore(subject: Subject, budget: Budget, **overruling: Any) -> Search:
+def explore(subject: SearchInput, budget: Budget, **overruling: Any) -> Search:
     began, net = perf_counter(), subject.net
     net = replace(net, transitions=[each._replace(unless=NOWHERE) for each in net.transitions])
     overruling |= {"search": codes.CENSUS, "duplicates": codes.UNEQUAL, "floor": -math.inf}

@@ -29,7 +29,7 @@ class Space(NamedTuple):
     is_exact: bool
 
 
-class Recipe(NamedTuple):
+class AlgorithmSpec(NamedTuple):
     """`parameters` has the default of each, or None if that follows from the others or from the net."""
 
     code: int
@@ -58,23 +58,23 @@ SPACES = {
 }
 _FILTERS = {"width": 20, "local": 2}
 RECIPES = {
-    "beam": Recipe(codes.BEAM, "stamps", "ordered", {}, prunes=True),
-    "astar": Recipe(codes.ASTAR, "stamps", "ordered", {}),
-    "astar-bt": Recipe(codes.ASTAR_BT, "machine-stamps", "ordered", {"max_open": 30}),
-    "bf-bt": Recipe(codes.BF_BT, "machine-stamps", "ordered", {"depth": None}),
-    "bt-bf": Recipe(codes.BT_BF, "machine-stamps", "ordered", {"depth": None}),
-    "bfida": Recipe(codes.BFIDA, "stamps", "ordered", {"factor": 1.4}, prunes=True),
-    "bfida-sldd": Recipe(codes.BFIDA_SLDD, "stamps", "ordered", {"factor": 1.4}, prunes=True),
-    "bas": Recipe(codes.BAS, "zero", "condensed", {"width": 100, "cutoff": None}),
-    "dws": Recipe(codes.DWS, "zero", "condensed", {"width": 100, "window": 30, "max_top": None}),
-    "als": Recipe(codes.ALS, "zero", "condensed", {"width": 5}, prunes=True),
-    "acas": Recipe(
+    "beam": AlgorithmSpec(codes.BEAM, "stamps", "ordered", {}, prunes=True),
+    "astar": AlgorithmSpec(codes.ASTAR, "stamps", "ordered", {}),
+    "astar-bt": AlgorithmSpec(codes.ASTAR_BT, "machine-stamps", "ordered", {"max_open": 30}),
+    "bf-bt": AlgorithmSpec(codes.BF_BT, "machine-stamps", "ordered", {"depth": None}),
+    "bt-bf": AlgorithmSpec(codes.BT_BF, "machine-stamps", "ordered", {"depth": None}),
+    "bfida": AlgorithmSpec(codes.BFIDA, "stamps", "ordered", {"factor": 1.4}, prunes=True),
+    "bfida-sldd": AlgorithmSpec(codes.BFIDA_SLDD, "stamps", "ordered", {"factor": 1.4}, prunes=True),
+    "bas": AlgorithmSpec(codes.BAS, "zero", "condensed", {"width": 100, "cutoff": None}),
+    "dws": AlgorithmSpec(codes.DWS, "zero", "condensed", {"width": 100, "window": 30, "max_top": None}),
+    "als": AlgorithmSpec(codes.ALS, "zero", "condensed", {"width": 5}, prunes=True),
+    "acas": AlgorithmSpec(
         codes.ACAS, "zero", "condensed", {"width": 5, "increment": 5, "max_width": 50, "patience": 5}, prunes=True
     ),
-    "dfbnb": Recipe(codes.DFBNB, "stamps", "ordered", {}, prunes=True),
-    "ihfbs": Recipe(codes.IHFBS, "stamps", "ordered", _FILTERS, prunes=True),
-    "gfbs": Recipe(codes.GFBS, "layered", "ordered", _FILTERS, duplicates=codes.BY_COST),
-    "brg-gfbs": Recipe(codes.GFBS, "wrt", "earliest", _FILTERS, duplicates=codes.BY_COST),
+    "dfbnb": AlgorithmSpec(codes.DFBNB, "stamps", "ordered", {}, prunes=True),
+    "ihfbs": AlgorithmSpec(codes.IHFBS, "stamps", "ordered", _FILTERS, prunes=True),
+    "gfbs": AlgorithmSpec(codes.GFBS, "layered", "ordered", _FILTERS, duplicates=codes.BY_COST),
+    "brg-gfbs": AlgorithmSpec(codes.GFBS, "wrt", "earliest", _FILTERS, duplicates=codes.BY_COST),
 }
 ALGORITHMS = ("auto", *RECIPES)
 _WORDS = {"heuristic": HEURISTICS, "space": SPACES, "assignment": ("vehicle", "machine"), "zones": ("routed", "net")}
@@ -92,7 +92,7 @@ class Method(NamedTuple):
         return self.name in ("auto", "beam") and not self.chosen
 
     @property
-    def recipe(self) -> Recipe:
+    def recipe(self) -> AlgorithmSpec:
         return RECIPES["beam" if self.name == "auto" else self.name]
 
     @property

@@ -10,7 +10,8 @@ import numpy as np
 
 from ...models.nets.net import NOWHERE, Firing, Net
 from ...models.petri.lowering import Lowered
-from ..search.arrays import LAST_STAMP, STAMP_BITS, NetArrays, Table, pack_marking, pack_net
+from ..beam.arrays import STAMP_BITS, NetArrays, pack_marking, pack_net
+from ..compiled.tables import LAST_STAMP, Table
 from .basis import implicit_transitions, pack_basis, places_with_diaries, without_arcs_of
 from .kernels import codes
 from .kernels.heuristics import assess_alone
@@ -33,7 +34,7 @@ _NARROW = codes.GFBS, codes.IHFBS, codes.BEAM, codes.BAS, codes.DWS
 _KEEP_ALL = codes.ASTAR, codes.ASTAR_BT, codes.BF_BT, codes.BT_BF
 
 
-class Subject(NamedTuple):
+class SearchInput(NamedTuple):
     """A net to search. A user's has its `flows`, and the `order` in which its transitions were given."""
 
     net: Net
@@ -51,7 +52,7 @@ class Search:
     What is given as `overruling` takes the place of the settings that the method has.
     """
 
-    def __init__(self, subject: Subject, method: Method, memory: int, seed: int = 0, **overruling: Any) -> None:
+    def __init__(self, subject: SearchInput, method: Method, memory: int, seed: int = 0, **overruling: Any) -> None:
         net, space, self._memory = subject.net, SPACES[method.space], memory
         arrays, root = _with_every_firing(net, space.is_ordered), pack_marking(net)
         terrain, depth = survey(net, arrays, subject.flows)
@@ -173,7 +174,7 @@ class Search:
             progress["goal_cost"], progress["status"] = cost, codes.FINISHED
 
 
-def first_bound(subject: Subject) -> float:
+def first_bound(subject: SearchInput) -> float:
     return Search(subject, read_method("astar"), memory=0).floor
 
 

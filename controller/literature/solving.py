@@ -10,10 +10,10 @@ from ...models.petri.net import PetriNet
 from ...models.schema.firings import FiringRow, FiringSequence
 from ...models.schema.schedule import SearchReport
 from ...models.times import LARGEST_TIME, units
-from ..engines.slices import Slices
-from ..planning.budget import PATIENCE, Budget
+from ..core.budget import PATIENCE, Budget
+from ..core.slices import Slices
 from .methods import read_method
-from .search import Search, Subject
+from .search import Search, SearchInput
 
 
 def check_search(net: PetriNet, algorithm: str, objective: str | None) -> None:
@@ -35,7 +35,7 @@ def solve_net(
 ) -> FiringSequence:
     """While it has no sequence at all, the `patience` adds to its budget."""
     began, lowered = perf_counter(), lower(net)
-    subject = Subject.of(lowered)
+    subject = SearchInput.of(lowered)
     search = Search(subject, read_method(algorithm), budget.memory_for_search(0), seed)
     slices, best, found, bound = Slices(budget.states is None), None, [], 0.0
     while True:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.nets.net import Net
-from ..search.arrays import Index, NetArrays, Table, table
+from ..beam.arrays import NetArrays
+from ..compiled.tables import Index, Table, table
 from .kernels.heuristics import KIND, NEED, PROSPECT, QUOTA, SHARE, TALLY
-from .kernels.prospects import Prospects, look_ahead
-from .kernels.state import Terrain
+from .kernels.prospects import RemainingWork, look_ahead
+from .kernels.state import HeuristicTables
 
 # Each resource costs time in every successor.
 _MOST_FLOWS = 24
@@ -27,14 +28,14 @@ class Resources(NamedTuple):
     earlies: Table
 
 
-class Survey(NamedTuple):
+class NetAnalysis(NamedTuple):
     """`depth` is the least number of firings to the goal, as far as that shows."""
 
-    terrain: Terrain
+    terrain: HeuristicTables
     depth: int
 
 
-def survey(net: Net, arrays: NetArrays, flows: Sequence[Mapping[int, int]] | None) -> Survey:
+def survey(net: Net, arrays: NetArrays, flows: Sequence[Mapping[int, int]] | None) -> NetAnalysis:
     """A plant's net names its resources. In any other, they are among the `flows`: sums that no firing changes."""
     jobs, tokens = np.zeros(len(net.places), dtype=np.bool_), np.zeros(len(net.places))
     jobs[list(net.job_places())] = True
@@ -53,7 +54,7 @@ def survey(net: Net, arrays: NetArrays, flows: Sequence[Mapping[int, int]] | Non
     tallies = np.zeros(len(useful), dtype=TALLY)
     tallies["units"], tallies["early"] = capacities[useful], resources.earlies[:, useful].max(axis=0, initial=0)
     quotas = [quota for quota in net.goal or () if quota.most != 0]
-    terrain = Terrain(
+    terrain = HeuristicTables(
         places,
         _needs(places, *(each[:-1, useful] for each in (ahead.work, ahead.head, ahead.after))),
         _shares(net, places, resources.units[:, useful]),
@@ -63,7 +64,7 @@ def survey(net: Net, arrays: NetArrays, flows: Sequence[Mapping[int, int]] | Non
         _members(places, [quota.places for quota in quotas]),
         np.zeros(len(quotas), dtype=np.int64),
     )
-    return Survey(terrain, round(tokens @ work[:, -1]))
+    return NetAnalysis(terrain, round(tokens @ work[:, -1]))
 
 
 def _of_pools(net: Net) -> Resources:
@@ -92,12 +93,12 @@ def _of_flows(net: Net, flows: Sequence[Mapping[int, int]], jobs: Table) -> Reso
     return Resources(units, loads, np.zeros_like(loads))
 
 
-def _look_ahead(net: Net, arrays: NetArrays, resources: Resources, jobs: Table) -> Prospects:
+def _look_ahead(net: Net, arrays: NetArrays, resources: Resources, jobs: Table) -> RemainingWork:
     """One more column counts the firings."""
     loads = np.ascontiguousarray(np.column_stack([resources.loads, np.ones(len(net.transitions))]))
     earlies = np.ascontiguousarray(np.column_stack([resources.earlies, np.zeros(len(net.transitions))]))
     start = np.append(np.where(jobs, math.inf, 0), 0)[:, np.newaxis]
-    ahead = Prospects(jobs, *(start.repeat(columns, axis=1) for columns in (2, *[loads.shape[1]] * 3)))
+    ahead = RemainingWork(jobs, *(start.repeat(columns, axis=1) for columns in (2, *[loads.shape[1]] * 3)))
     sources = np.array([each.source for each in net.transitions], dtype=Index)
     if not look_ahead(arrays, sources, loads, earlies, ahead, min(_MOST_SWEEPS, len(net.places) + 100)):
         ahead.times[:] = ahead.work[:] = ahead.after[:] = 0

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..search.arrays import Index, NetArrays, Table
-from ..search.deadlock import deadlock_space
-from ..search.firing import STEP, firing_space
+from ..beam.arrays import NetArrays
+from ..beam.deadlock import deadlock_space
+from ..beam.firing import STEP, firing_space
+from ..compiled.tables import Index, Table
 from .kernels.codes import NARROW
-from .kernels.state import CARD, LANE, LEVEL, LINK, NODE, PROGRESS, Brood, Heap, State, Terrain
+from .kernels.state import CARD, LANE, LEVEL, LINK, NODE, PROGRESS, Heap, HeuristicTables, State, Successors
 
 _STEPS_PER_NODE = 2
 _BESIDE_THE_TOKENS = NODE.itemsize + CARD.itemsize + 2 * LINK.itemsize + _STEPS_PER_NODE * (STEP.itemsize + 4) + 8
@@ -23,7 +24,7 @@ _FIRST_MEMORY, _FIRST_SHARE, _FIRST_BUCKETS = 2**24, 16, 4096
 _BROOD_SHARE, _LEAST_BROOD = 16, 1024
 
 
-def new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
+def new_state(net: NetArrays, terrain: HeuristicTables, settings: Table, root: Table, memory: int) -> State:
     """The first node has the root's tokens, and nothing else yet. It makes do with what the system will reserve."""
     while True:
         try:
@@ -33,7 +34,7 @@ def new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, me
                 raise
 
 
-def _new_state(net: NetArrays, terrain: Terrain, settings: Table, root: Table, memory: int) -> State:
+def _new_state(net: NetArrays, terrain: HeuristicTables, settings: Table, root: Table, memory: int) -> State:
     width, progress = len(root) + int(settings[0]["growth"]), np.zeros(1, dtype=PROGRESS)
     most, firing = _capacity(memory, width), firing_space(net, width)
     brood = _new_brood(len(firing.options), most, width)
@@ -125,7 +126,7 @@ def _new_heap(capacity: int) -> Heap:
     return Heap(np.empty(capacity, dtype=LINK), np.zeros(capacity, dtype=LANE))
 
 
-def _new_brood(options: int, capacity: int, width: int) -> Brood:
+def _new_brood(options: int, capacity: int, width: int) -> Successors:
     # A basis marking may have many more successors than firings.
     size = min(max(options, _LEAST_BROOD), capacity // _BROOD_SHARE)
-    return Brood(np.empty((size, width), dtype=np.int64), np.empty(size, dtype=NODE), np.empty(size, dtype=STEP))
+    return Successors(np.empty((size, width), dtype=np.int64), np.empty(size, dtype=NODE), np.empty(size, dtype=STEP))

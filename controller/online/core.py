@@ -26,14 +26,14 @@ from ...models.wire.messages import (
     Tick,
 )
 from ...models.wire.skips import SkipError
-from ..planning.budget import Budget
-from ..planning.problem import Problem
-from ..planning.vetting import Vetted
+from ..core.budget import Budget
+from ..planner.problem import Problem
+from ..planner.vetting import CheckedOutcome
 from .foresight import ForeseeingMirror, Foresight
-from .intake import Intake
 from .mirror import Mirror, OutOfStepError
 from .policies import CLAIRVOYANT, policy_of
 from .search import Search, Trigger
+from .sequencer import MessageSequencer
 from .settings import Settings
 
 log = logging.getLogger("retakt.controller")
@@ -75,7 +75,7 @@ class Controller:
         self._foresight, self._period_began, self._kept = foresight, 0, False
         self._fingerprint, self.session = plant.fingerprint(), uuid.uuid4().hex
         self._outbox: list[ControllerMessage] = [StateRequest(session=self.session)]
-        self._intake = Intake()
+        self._intake = MessageSequencer()
         self._state: State | None = None
         self._mirror: Mirror | None = None
         self._trigger: Trigger | None = None
@@ -173,7 +173,7 @@ class Controller:
             self._turn = None
         return self._search
 
-    def conclude(self, search: Search, result: Vetted | None) -> None:
+    def conclude(self, search: Search, result: CheckedOutcome | None) -> None:
         if search is not self._search or not self._state or not self._mirror:
             return
         self._search = None

@@ -18,7 +18,7 @@ from ...models.wire.messages import (
     Started,
     State,
 )
-from ..planning.vetting import Request
+from ..planner.vetting import Request
 
 # The plant has drifted from its plan when an action ends so far from its forecast, as a share of the mean operation.
 _DRIFT = 0.25

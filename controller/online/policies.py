@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...models.errors import InputError
 from ...models.schema.base import one_of
-from ..planning.ruling import Rule
+from ..dispatch.priority_rules import Rule
 
 EVENTS = ("breakdown", "repair", "overrun", "drift", "rework", "order", "cancel", "hold", "release", "pin", "change")
 # Whatever the policy, the plant needs a plan after these.

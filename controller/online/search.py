@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..planning.budget import Budget
-from ..planning.problem import Problem
-from ..planning.vetting import Request, Vetted, plan_vetted
+from ..core.budget import Budget
+from ..planner.problem import Problem
+from ..planner.vetting import CheckedOutcome, Request, plan_vetted
 
 
 class Trigger(NamedTuple):
@@ -36,7 +36,7 @@ class Search:
     requests: list[Request]
     cancelled: bool = False
 
-    def run(self) -> Vetted | None:
+    def run(self) -> CheckedOutcome | None:
         """None if it was cancelled."""
         try:
             return plan_vetted(replace(self.problem, check_in=self._check_in), self.requests, self.budget)

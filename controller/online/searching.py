@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ...models.errors import NoPlanError
-from ..planning.vetting import Vetted
+from ..planner.vetting import CheckedOutcome
 from .core import Controller
 from .search import Search
 
@@ -19,7 +19,7 @@ class _Runner(threading.Thread):
     def __init__(self, search: Search, wake: Callable[[], object]) -> None:
         super().__init__(name="retakt-search", daemon=True)
         self.search, self._wake, self.began, self.is_done = search, wake, time.monotonic(), False
-        self.result: Vetted | None = None
+        self.result: CheckedOutcome | None = None
         self.error: BaseException | None = None
 
     def run(self) -> None:

@@ -8,8 +8,8 @@ from ...models.errors import InputError
 from ...models.schema.base import one_of
 from ...models.schema.plant import Objective
 from ...models.times import LARGEST_TIME
+from ..core.budget import DEFAULT_MEMORY, Budget, check_threads
 from ..literature.methods import read_method
-from ..planning.budget import DEFAULT_MEMORY, Budget, check_threads
 from .policies import Policy, policy_of
 
 DEFAULT_PRICE = 0.0006

@@ -3,9 +3,9 @@
 from typing import Any
 
 from ...models.nets.net import NOWHERE
-from ..search.dice import below
-from ..search.jit import inline, routine, signed, unsigned
-from ..search.pricing import Tariff, step_of
+from ..beam.pricing import Tariff, step_of
+from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.rng import below
 from .changes import last_choice
 from .drafts import Draft, merge, pick, shift
 from .rerouting import reroute

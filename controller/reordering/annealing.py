@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..search.arrays import Table, record
-from ..search.dice import below
-from ..search.jit import inline, kernel, unsigned
-from ..search.pricing import Tariff, moved_by, rent, surcharge
+from ..beam.pricing import Tariff, moved_by, rent, surcharge
+from ..compiled.jit import inline, kernel, unsigned
+from ..compiled.rng import below
+from ..compiled.tables import Table, record
 from .aiming import hurry, put_back
 from .changes import change
 from .decoding import Tape, decode, keep

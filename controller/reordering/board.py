@@ -8,10 +8,11 @@ import numpy as np
 from ...models.nets.net import NOWHERE
 from ...models.nets.plant_net import PlantNet
 from ...models.nets.replay import Move
-from ...models.nets.situations import Situation
-from ...models.plans.action import Action, Thread
-from ..search.arrays import NetArrays, Table, table
-from ..search.beam import PackedNet
+from ...models.nets.situations import JobPosition
+from ...models.plans.action import Action, JobOrPiece
+from ..beam.arrays import NetArrays
+from ..beam.beam import PackedNet
+from ..compiled.tables import Table, table
 from .dispatching import BOND
 from .timing import (
     ANY,
@@ -42,7 +43,7 @@ class NamedNet:
     def __init__(self, plant_net: PlantNet, packed: PackedNet) -> None:
         self.plant_net, self.packed = plant_net, packed
         net, timeline = plant_net.net, plant_net.timeline
-        self._threads: list[Thread] = [(job, None) for job in timeline.state.jobs]
+        self._threads: list[JobOrPiece] = [(job, None) for job in timeline.state.jobs]
         jobs = self._add_pieces()
         self.fields = {thread: FIELDS * index for index, thread in enumerate(self._threads)}
         self._start = [0, NOWHERE, 0] * len(self._threads)
@@ -169,7 +170,7 @@ class NamedNet:
                 now = net.places[source].name
                 if decision.move == move == "deliver":
                     rows[source] = rows[transition.target][0], device, rows[transition.target][2]
-                elif decision.move == move and isinstance(now, Situation) and now.place in ("input", "delivered"):
+                elif decision.move == move and isinstance(now, JobPosition) and now.place in ("input", "delivered"):
                     rows[source] = device, NOWHERE, transition.duration * (now.piece is None)
         return table(rows, BOND)
 

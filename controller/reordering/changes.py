@@ -3,8 +3,8 @@
 from typing import Any
 
 from ...models.nets.net import NOWHERE
-from ..search.dice import below
-from ..search.jit import inline, signed, unsigned
+from ..compiled.jit import inline, signed, unsigned
+from ..compiled.rng import below
 from .drafts import Draft, shift, touch, trade_times
 from .rerouting import reroute
 from .timing import FIELDS, FLEET, TAKEN, Board

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from ..search.arrays import Table, record
-from ..search.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.tables import Table, record
 from .timing import (
     PLACE,
     TAKEN,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.plans.action import Action
-from ..search.arrays import Index, Table
+from ..compiled.tables import Index, Table
 from .board import NamedNet
 from .dispatching import QUEUE, RUN, Dispatch, Weights, dispatch
 from .timing import ENTRY, FIELDS, PLACE, READY

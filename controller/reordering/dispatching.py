@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from ..search.arrays import Table, record
-from ..search.jit import inline, kernel, signed, unsigned
+from ..compiled.jit import inline, kernel, signed, unsigned
+from ..compiled.tables import Table, record
 from .timing import (
     ANY,
     FIELDS,

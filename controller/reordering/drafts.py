@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..search.arrays import Table, record
-from ..search.dice import below
-from ..search.jit import inline, routine, unsigned
+from ..compiled.jit import inline, routine, unsigned
+from ..compiled.rng import below
+from ..compiled.tables import Table, record
 from .timing import ANY, FIELDS, Board
 
 # The trial differs from the current sequence from `low` up to `high`.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...models.nets.net import NOWHERE
 from ...models.nets.replay import Move
-from ...models.plans.action import Action, Thread
+from ...models.plans.action import Action, JobOrPiece
 from ...models.times import ticks
 from .board import NamedNet
 from .timing import THREAD
@@ -32,10 +32,10 @@ def follow(named: NamedNet, actions: Sequence[Action], lag: float = 0) -> list[M
     unsettled = (each for each in actions if each.job and each.kind != "drive" and each.id not in settled)
     planned = sorted(unsettled, key=lambda action: action.start)
     timed: list[tuple[int, Move]] = []
-    rejoins: dict[Thread, Action | None] = {}
+    rejoins: dict[JobOrPiece, Action | None] = {}
     delayed_until: dict[str, int] = {}
 
-    def fire(thread: Thread, index: int, time: int, vehicle: str | None = None) -> None:
+    def fire(thread: JobOrPiece, index: int, time: int, vehicle: str | None = None) -> None:
         job, piece = thread
         if job in delayed_until:
             time = max(time, delayed_until[job])

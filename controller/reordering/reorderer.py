@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..search.arrays import Table
-from ..search.pricing import FREE, Price
+from ..beam.pricing import FREE, Price
+from ..compiled.tables import Table
 from .annealing import WALK, Walk, anneal
 from .board import NamedNet
 from .decoding import MARK, MOST_WAITING, TRIAL, Tape

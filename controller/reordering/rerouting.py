@@ -1,9 +1,9 @@
 """Sends a thread another way. It keeps to its old deeds where it can, until the two ways meet."""
 
 from ...models.nets.net import NOWHERE
-from ..search.arrays import Table
-from ..search.dice import below
-from ..search.jit import inline, routine, signed
+from ..compiled.jit import inline, routine, signed
+from ..compiled.rng import below
+from ..compiled.tables import Table
 from .drafts import Draft, merge, pick
 from .timing import ANY, FLEET, THREAD, Board
 

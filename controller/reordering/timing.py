@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from ..search.arrays import LAST_STAMP, Index, NetArrays, Table, record
-from ..search.firing import finish_time
-from ..search.jit import inline, signed, unsigned
+from ..beam.arrays import NetArrays
+from ..beam.firing import finish_time
+from ..compiled.jit import inline, signed, unsigned
+from ..compiled.tables import LAST_STAMP, Index, Table, record
 
 # A thread's fields. A job `HOLDS` the slot of its vehicle or, in a cell, minus the number of its pieces that are out.
 READY, PLACE, HOLDS, FIELDS = 0, 1, 2, 3

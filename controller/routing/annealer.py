@@ -9,15 +9,15 @@ import numpy as np
 
 from ...models.nets.replay import Move
 from ...models.plans.timeline import Timeline
-from ..search.arrays import Table, table
-from ..search.pricing import Price
+from ..beam.pricing import Price
+from ..compiled.tables import Table, table
+from ..traffic.driving import RouterState
+from ..traffic.fallback import MOST_CONFIGURATIONS, marked_shuffle_space
+from ..traffic.pathfinding import path_space
+from ..traffic.reservations import EVENT, new_traffic
 from .annealing import WALK, Walk, anneal
 from .course import Routing
 from .decoding import Shop
-from .driving import Driving
-from .pathfinding import path_space
-from .reservations import EVENT, new_traffic
-from .wayfinder import MOST_CONFIGURATIONS, marked_shuffle_space
 
 # A round cools from some heat up to the hottest, as shares of the usual time between stations. Each is a bit longer.
 _HOTTEST, _COLD = 0.6, 0.1
@@ -45,7 +45,7 @@ class Annealer:
         self._routing, self._random = routing, random.Random(seed)
         course, roads = routing.course, routing.map.roads
         self._shop = Shop(*(each.copy() for each in course.shop))
-        self._driving = Driving(
+        self._driving = RouterState(
             roads,
             new_traffic(len(roads.junctions), len(course.vehicles), events=0),
             path_space(roads),
@@ -106,7 +106,7 @@ class Annealer:
             if (size := int(traffic.tally[0]["events"])) <= len(log):
                 return self._routing.enact(routed.moves, log[:size])
 
-    def _decode(self, entries: Table, driving: Driving) -> Walk:
+    def _decode(self, entries: Table, driving: RouterState) -> Walk:
         state = self._random.getrandbits(64), 0, math.inf, math.inf, math.inf, _REACH, MOST_CONFIGURATIONS
         trial, best, spare = (np.empty_like(entries) for _ in range(3))
         walk = Walk(table([state], WALK), entries.copy(), trial, best, spare, self._tariff)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..search.arrays import Table, record
-from ..search.dice import below
-from ..search.jit import inline, kernel, signed
-from ..search.pricing import Tariff, moved_by, surcharge
+from ..beam.pricing import Tariff, moved_by, surcharge
+from ..compiled.jit import inline, kernel, signed
+from ..compiled.rng import below
+from ..compiled.tables import Table, record
+from ..traffic.driving import RouterState
+from ..traffic.roads import NOBODY
 from .decoding import Course, Shop, decode
-from .driving import Driving
-from .roads import NOBODY
 
 # `reach` is how far an entry may move, and `patience` how many configurations a tight spot may cost.
 WALK = record(
@@ -37,7 +37,7 @@ class Walk(NamedTuple):
 
 
 @kernel
-def anneal(course: Course, shop: Shop, driving: Driving, walk: Walk, work: int) -> None:
+def anneal(course: Course, shop: Shop, driving: RouterState, walk: Walk, work: int) -> None:
     """Take one step, and more until about `work` is done."""
     state, tally = walk.state[0], driving.traffic.tally[0]
     end = tally.work + work

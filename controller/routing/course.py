@@ -11,19 +11,20 @@ from ...models.nets.plant_net import PlantNet
 from ...models.nets.replay import Move, enact
 from ...models.plans import moves
 from ...models.plans.timeline import Timeline
-from ..search.arrays import NetArrays, Table, spans, table
-from ..search.outlook import Outlook
+from ..beam.arrays import NetArrays
+from ..beam.bound_tables import BoundTables
+from ..compiled.tables import Table, spans, table
+from ..traffic.fallback import map_of
+from ..traffic.reservations import DRIVE, DROP, VEHICLE
+from ..traffic.roads import NOBODY
 from .decoding import ENTRY, JOB, STORE, TERMS, TRIP, Course, Shop
-from .reservations import DRIVE, DROP, VEHICLE
-from .roads import NOBODY
-from .wayfinder import map_of
 
 # In a score, the mean completion counts this much beside the makespan, or beside a job of the least weight.
 _SPREAD = 0.1
 
 
 class Routing:
-    def __init__(self, plant_net: PlantNet, arrays: NetArrays, outlook: Outlook) -> None:
+    def __init__(self, plant_net: PlantNet, arrays: NetArrays, outlook: BoundTables) -> None:
         self.plant_net, timeline, net = plant_net, plant_net.timeline, plant_net.net
         self.map = map_of(timeline.plant)
         self._vehicles = {name: number for number, name in enumerate(timeline.state.vehicles)}

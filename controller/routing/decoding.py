@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from ..search.arrays import LAST_STAMP, Index, NetArrays, Table, record
-from ..search.firing import finish_time
-from ..search.jit import inline, signed
-from ..search.pricing import Tariff, rent
-from .driving import Driving, bring
-from .reservations import DROP, FIRING, OPEN, note, reset
-from .roads import NOBODY
+from ..beam.arrays import NetArrays
+from ..beam.firing import finish_time
+from ..beam.pricing import Tariff, rent
+from ..compiled.jit import inline, signed
+from ..compiled.tables import LAST_STAMP, Index, Table, record
+from ..traffic.driving import RouterState, bring
+from ..traffic.reservations import DROP, FIRING, OPEN, note, reset
+from ..traffic.roads import NOBODY
 
 # `move` is the entry's place in the list of moves that it was made from. A job's own `thread` has the job's number.
 ENTRY = record(move=Index, transition=Index, job=Index, thread=Index, vehicle=np.int32)
@@ -53,7 +54,7 @@ class Course(NamedTuple):
 
 @inline
 def decode(
-    course: Course, shop: Shop, driving: Driving, entries: Table, tariff: Tariff, limit: float, patience: int
+    course: Course, shop: Shop, driving: RouterState, entries: Table, tariff: Tariff, limit: float, patience: int
 ) -> tuple[float, float, float]:
     """The cost, the rent and the score. All are infinite if the sequence does not work, or scores above `limit`."""
     net, terms, traffic = course.net, course.terms[0], driving.traffic
@@ -97,7 +98,7 @@ def decode(
 
 
 @inline
-def _reset(course: Course, shop: Shop, driving: Driving) -> tuple[float, float]:
+def _reset(course: Course, shop: Shop, driving: RouterState) -> tuple[float, float]:
     reset(driving.traffic, course.floors, course.vehicles)
     for index in range(len(shop.stores)):
         shop.stores[index].count = course.shop.stores[index].count
@@ -122,7 +123,7 @@ def _postpone(terms: Any, job: Any, finish: int, cost: float, total: float) -> t
 
 
 @inline
-def _next_entry(course: Course, shop: Shop, driving: Driving, entries: Table, index: int) -> tuple[int, int]:
+def _next_entry(course: Course, shop: Shop, driving: RouterState, entries: Table, index: int) -> tuple[int, int]:
     """The vehicle and the entry to go on with: the one at `index`, or an earlier one whose drop has to come first."""
     vehicles, signposts = driving.traffic.vehicles, driving.roads.signposts
     vehicle, due = signed(NOBODY), signed(OPEN)
@@ -148,7 +149,7 @@ def _next_entry(course: Course, shop: Shop, driving: Driving, entries: Table, in
 
 
 @inline
-def _fetcher(course: Course, driving: Driving, wanted: int, trip: Any) -> int:
+def _fetcher(course: Course, driving: RouterState, wanted: int, trip: Any) -> int:
     """The vehicle wanted, if it can make the trip and is not loaded for now. Or else the nearest such vehicle."""
     best, soonest = signed(NOBODY), signed(OPEN)
     for vehicle in range(len(driving.traffic.vehicles)):
@@ -161,7 +162,7 @@ def _fetcher(course: Course, driving: Driving, wanted: int, trip: Any) -> int:
 
 
 @inline
-def _look_ahead(course: Course, driving: Driving, entries: Table, index: int) -> None:
+def _look_ahead(course: Course, driving: RouterState, entries: Table, index: int) -> None:
     vehicles, no_goal = driving.traffic.vehicles, len(driving.roads.goals)
     for vehicle in range(len(vehicles)):
         driving.next_goals[vehicle] = no_goal

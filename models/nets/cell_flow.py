@@ -12,31 +12,31 @@ from ..schema.routes import Piece, Task
 from ..times import ticks
 from .job_flow import after_task
 from .net import Load, Place, Transition
-from .situations import Builder, Decision, Kind, Situation
+from .situations import Builder, Decision, JobClass, JobPosition
 from .twins import twin_machines
 
 
 class CellFlow:
-    def __init__(self, builder: Builder, jobs: Iterable[tuple[Kind, JobState]]) -> None:
+    def __init__(self, builder: Builder, jobs: Iterable[tuple[JobClass, JobState]]) -> None:
         self._builder, self._plant = builder, builder.plant
         jobs = [(_unpinned(kind), state) for kind, state in jobs]
         self._job_counts = Counter(kind for kind, _ in jobs)
-        self._inside: Counter[tuple[Kind, int]] = Counter()
+        self._inside: Counter[tuple[JobClass, int]] = Counter()
         self._copy_of: dict[str, int] = {}
         for kind, state in jobs:
             if state.visit is not None:
                 self._copy_of[state.job.id] = self._inside[kind, state.visit]
                 self._inside[kind, state.visit] += 1
-        self._copy_places: dict[tuple[Kind, int], list[tuple[int, int]]] = {}
+        self._copy_places: dict[tuple[JobClass, int], list[tuple[int, int]]] = {}
         self._back_places: dict[int, int] = {}
         self._twins = twin_machines(builder.timeline)
 
-    def bucket_at(self, kind: Kind, state: JobState) -> Situation:
+    def bucket_at(self, kind: JobClass, state: JobState) -> JobPosition:
         route = state.route(self._plant)
         task = route.tasks[state.visit or 0]
         return self._bucket(kind, task, route.after(state.stage(self._plant), task.step), self._copy_of[state.job.id])
 
-    def piece_at(self, kind: Kind, state: JobState, piece: PieceState) -> int:
+    def piece_at(self, kind: JobClass, state: JobState, piece: PieceState) -> int:
         """The place that the piece is in."""
         route = state.route(self._plant)
         bucket = self._builder.place(self.bucket_at(kind, state))
@@ -49,7 +49,7 @@ class CellFlow:
             return self._builder.place(self._builder.on_host(fresh, last, stage)._replace(kind=fresh.kind))
         return self._builder.place(fresh._replace(stage=stage, place=piece.place, at=piece.at or fresh.at))
 
-    def add_entries(self, now: Situation, edge: int, task: Task, stage: int) -> None:
+    def add_entries(self, now: JobPosition, edge: int, task: Task, stage: int) -> None:
         builder, copies = self._builder, self._copies(now.kind, task)
         cell = self._plant.cells[task.host]
         # No bucket is out again before its slowest piece has been picked, made and put back.
@@ -65,7 +65,7 @@ class CellFlow:
             transition = Transition(builder.place(now), bucket, stay, tuple(inputs), tuple(outputs), loads=(load,))
             builder.add(Decision("operate", edge), transition)
 
-    def add_exit(self, now: Situation) -> None:
+    def add_exit(self, now: JobPosition) -> None:
         builder = self._builder
         task, bucket = builder.route(now).tasks[now.visit or 0], builder.place(now)
         after = after_task(builder, now, task, now.stage)
@@ -76,7 +76,7 @@ class CellFlow:
             outputs.append((copies[now.copy][0], 0))
         builder.add(Decision("exit"), Transition(bucket, builder.place(after), 0, tuple(inputs), tuple(outputs)))
 
-    def add_piece_moves(self, now: Situation) -> None:
+    def add_piece_moves(self, now: JobPosition) -> None:
         builder, ways = self._builder, self._builder.ways(now)
         cell = self._plant.cell_of.get(now.at or "", now.at or "")
         if now.place == "gripper":
@@ -89,7 +89,7 @@ class CellFlow:
         if now.place != "delivered":
             self._add_picking(now, cell)
 
-    def _add_picking(self, now: Situation, cell: str) -> None:
+    def _add_picking(self, now: JobPosition, cell: str) -> None:
         builder, handle = self._builder, ticks(self._plant.cells[cell].handle)
         origin = "in" if now.place == "bucket" else now.at or ""
         # The machine is of no use before the crane is free again, but its setup can begin at once.
@@ -100,7 +100,7 @@ class CellFlow:
         )
         builder.add(Decision("pick", origin=origin), self._by_crane(move, cell, origin))
 
-    def _add_placing(self, now: Situation, cell: str, at: str) -> None:
+    def _add_placing(self, now: JobPosition, cell: str, at: str) -> None:
         builder, handle = self._builder, ticks(self._plant.cells[cell].handle)
         hand = ((builder.equipment.cranes[cell].grippers, 0),)
         if at == "out":
@@ -125,16 +125,16 @@ class CellFlow:
             loads=tuple(Load(resource, move.duration) for resource in resources),
         )
 
-    def _bucket(self, kind: Kind, task: Task, stage: int, copy: int) -> Situation:
+    def _bucket(self, kind: JobClass, task: Task, stage: int, copy: int) -> JobPosition:
         inside = (step for piece in task.pieces for step in piece.route.operations)
-        return Situation(kind.having_done(*inside), stage, "cell", task.host, visit=task.step, copy=copy)
+        return JobPosition(kind.having_done(*inside), stage, "cell", task.host, visit=task.step, copy=copy)
 
-    def _fresh(self, kind: Kind, visit: Task, piece: Piece, bucket: int) -> Situation:
+    def _fresh(self, kind: JobClass, visit: Task, piece: Piece, bucket: int) -> JobPosition:
         """A piece that is still in its bucket. Like pieces share their places."""
         pins = kind.pins.intersection(piece.route.operations)
         if not pins:
             piece = next(other for other in visit.pieces if other is piece or other.route.is_like(piece.route))
-        return Situation(kind._replace(pins=pins), 0, "bucket", visit.host, bucket=bucket, piece=piece.number)
+        return JobPosition(kind._replace(pins=pins), 0, "bucket", visit.host, bucket=bucket, piece=piece.number)
 
     def _back(self, bucket: int) -> int:
         if bucket not in self._back_places:
@@ -142,7 +142,7 @@ class CellFlow:
             self._back_places[bucket] = self._builder.net.add_place(place)
         return self._back_places[bucket]
 
-    def _copies(self, kind: Kind, visit: Task) -> list[tuple[int, int]]:
+    def _copies(self, kind: JobClass, visit: Task) -> list[tuple[int, int]]:
         """For each copy, the places that say that it is free, and that it is busy. None if one copy is enough."""
         kind, net, now = _unpinned(kind), self._builder.net, [self._builder.timeline.earliest]
         if (kind, visit.step) not in self._copy_places:
@@ -160,5 +160,5 @@ class CellFlow:
         return self._copy_places[kind, visit.step]
 
 
-def _unpinned(kind: Kind) -> Kind:
+def _unpinned(kind: JobClass) -> JobClass:
     return kind._replace(pins=frozenset())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
-from ..plans.action import Thread
+from ..plans.action import JobOrPiece
 from ..plans.states import JobState
 from ..plans.timeline import Timeline
 from ..schema.plant import Objective
@@ -15,7 +15,7 @@ from .costs import CostScale, job_terms
 from .fleet import Fleet
 from .net import NOWHERE, Net
 from .pools import resource_pools
-from .situations import Builder, Kind, Situation
+from .situations import Builder, JobClass, JobPosition
 
 
 class Token(NamedTuple):
@@ -45,7 +45,7 @@ class PlantNet:
         self.fleet = plant.transport and Fleet(net, timeline, plant.transport, builder.fleet_resource)
         kinds = [(self._kind(state, objective), state) for state in jobs.values()]
         self._cells = CellFlow(builder, kinds)
-        self.tokens: dict[Thread, Token] = {}
+        self.tokens: dict[JobOrPiece, Token] = {}
         for kind, state in kinds:
             self._add_tokens(kind, state)
         net.marking += self.tokens.values()
@@ -69,7 +69,7 @@ class PlantNet:
     def operation(self, transition: int) -> tuple[Route, Task]:
         """What a transition of the kind `operate` does, and on the route of which job or piece."""
         now = self.net.places[self.net.transitions[transition].source].name
-        assert isinstance(now, Situation)
+        assert isinstance(now, JobPosition)
         route = self.timeline.plant.routes[now.kind.part]
         route = route if now.piece is None else route.pieces[now.piece].route
         return route, route.edges[now.stage][self.decisions[transition].edge][0]
@@ -90,14 +90,14 @@ class PlantNet:
     def first_step(self, job: str, piece: int | None) -> int:
         return min(self.timeline.state.jobs[job].route(self.timeline.plant, piece).tasks)
 
-    def _kind(self, state: JobState, objective: Objective) -> Kind:
+    def _kind(self, state: JobState, objective: Objective) -> JobClass:
         route = state.route(self.timeline.plant)
         items = (
             state.job.items if state.job.items > 1 and any(task.time_each for task in route.operations.values()) else 1
         )
-        return Kind(state.job.part, items, *job_terms(state.job, objective), frozenset(state.say.pins))
+        return JobClass(state.job.part, items, *job_terms(state.job, objective), frozenset(state.say.pins))
 
-    def _add_tokens(self, kind: Kind, state: JobState) -> None:
+    def _add_tokens(self, kind: JobClass, state: JobState) -> None:
         job, builder, timeline = state.job.id, self._builder, self.timeline
         stage, ready = state.stage(timeline.plant), timeline.job_ready(job)
         if state.place == "cell":
@@ -105,7 +105,7 @@ class PlantNet:
         elif state.place in ("new", "output"):
             situation = builder.in_output(kind, stage, state.at)
         else:
-            situation = Situation(kind, stage, state.place, state.bound_for or state.at)
+            situation = JobPosition(kind, stage, state.place, state.bound_for or state.at)
         if state.place == "host":
             situation = builder.on_host(situation, state.route(timeline.plant).tasks[state.done[-1]], stage)
         elif state.place == "vehicle" and self.fleet:
@@ -115,7 +115,7 @@ class PlantNet:
             place = self._cells.piece_at(kind, state, piece)
             self.tokens[job, piece.number] = Token(place, timeline.job_ready(job, piece.number))
 
-    def _add_transitions(self, now: Situation) -> None:
+    def _add_transitions(self, now: JobPosition) -> None:
         builder, fleet = self._builder, self.fleet
         if now.piece is not None:
             self._cells.add_piece_moves(now)

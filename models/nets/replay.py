@@ -7,11 +7,11 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from ..plans import moves
-from ..plans.action import Thread
+from ..plans.action import JobOrPiece
 from ..plans.timeline import Timeline
 from .net import NOWHERE, Firing, Net
 from .plant_net import PlantNet, Token
-from .situations import Situation
+from .situations import JobPosition
 
 
 class Move(NamedTuple):
@@ -29,7 +29,7 @@ class JobTokens:
     Of like jobs that are ready together, the one that is due first goes first.
     """
 
-    def __init__(self, plant_net: PlantNet, net: Net, tokens: Mapping[Thread, Token]) -> None:
+    def __init__(self, plant_net: PlantNet, net: Net, tokens: Mapping[JobOrPiece, Token]) -> None:
         self._net, self._plant, self._jobs = net, plant_net.timeline.plant, plant_net.timeline.state.jobs
         self._urgency = {
             job: (math.inf if state.job.due is None else state.job.due, at)
@@ -42,13 +42,13 @@ class JobTokens:
     def has(self, place: int) -> bool:
         return bool(self._waiting[place])
 
-    def follow(self, firing: Firing) -> Thread:
+    def follow(self, firing: Firing) -> JobOrPiece:
         """Returns what the firing moves."""
         net, waiting, transition = self._net, self._waiting, self._net.transitions[firing.transition]
         _, urgency, job, piece = heappop(waiting[transition.source])
         heappush(waiting[transition.target], (net.finish(transition, firing.time), urgency, job, piece))
         after = net.places[transition.target].name
-        if isinstance(after, Situation) and after.visit and transition.target != NOWHERE:
+        if isinstance(after, JobPosition) and after.visit and transition.target != NOWHERE:
             pieces = self._jobs[job].route(self._plant).tasks[after.visit].pieces
             for each, (place, _) in zip(pieces, transition.outputs[-len(pieces) :], strict=True):
                 heappush(waiting[place], (firing.time, urgency, job, each.number))

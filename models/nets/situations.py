@@ -10,7 +10,7 @@ from .equipment import Equipment
 from .net import NOWHERE, Load, Net, Place, Transition
 
 
-class Kind(NamedTuple):
+class JobClass(NamedTuple):
     """Jobs of one kind share their places, which removes their symmetry. They get their names back afterwards."""
 
     part: str
@@ -19,18 +19,18 @@ class Kind(NamedTuple):
     weight: int
     pins: frozenset[int] = frozenset()
 
-    def having_done(self, *steps: int) -> "Kind":
+    def having_done(self, *steps: int) -> "JobClass":
         return self._replace(pins=self.pins.difference(steps)) if self.pins else self
 
 
-class Situation(NamedTuple):
+class JobPosition(NamedTuple):
     """What a place stands for. In a vehicle, `at` is where the job is bound. `family` is that of a kept setup.
 
     In a cell, a job is the `copy`-th of its kind on the step `visit`, and `stage` is the one after. The places of a
     `piece` belong to the place of that `bucket`.
     """
 
-    kind: Kind
+    kind: JobClass
     stage: int
     place: JobPlace | PiecePlace
     at: str | None
@@ -61,10 +61,10 @@ class Builder:
         self.equipment = Equipment(net, timeline)
         self.fleet_resource = len(self.equipment.resources) + len(self.equipment.cranes)
         self.decisions: list[Decision] = []
-        self.situations: list[Situation] = []
-        self._places: dict[Situation, int] = {}
+        self.situations: list[JobPosition] = []
+        self._places: dict[JobPosition, int] = {}
 
-    def place(self, situation: Situation | None) -> int:
+    def place(self, situation: JobPosition | None) -> int:
         if situation is None:
             return NOWHERE
         if situation not in self._places:
@@ -82,11 +82,11 @@ class Builder:
         self.decisions.append(decision)
         self.net.transitions.append(transition)
 
-    def route(self, now: Situation) -> Route:
+    def route(self, now: JobPosition) -> Route:
         route = self.plant.routes[now.kind.part]
         return route if now.piece is None else route.pieces[now.piece].route
 
-    def ways(self, now: Situation) -> list[tuple[int, Task, int]]:
+    def ways(self, now: JobPosition) -> list[tuple[int, Task, int]]:
         """The edges that the pins allow, as (index, task, next stage)."""
         route = self.route(now)
         allowed = route.ways(now.stage, now.kind.pins)
@@ -98,22 +98,22 @@ class Builder:
         room = room_held(self.plant, place, at)
         return (self.equipment.rooms[room],) if room else ()
 
-    def leaving(self, now: Situation, delay: int) -> tuple[tuple[int, int], ...]:
+    def leaving(self, now: JobPosition, delay: int) -> tuple[tuple[int, int], ...]:
         """The tokens that a part gives back when it leaves its place."""
         kept_setup = (self.equipment.setups[now.at or "", now.family],) if now.family else ()
         return tuple((place, delay) for place in (*self.rooms(now.place, now.at), *kept_setup))
 
-    def on_host(self, now: Situation, task: Task, stage: int) -> Situation:
+    def on_host(self, now: JobPosition, task: Task, stage: int) -> JobPosition:
         family = task.family if self.plant.hosts[task.host].setup else None
-        return Situation(
+        return JobPosition(
             now.kind.having_done(task.step), stage, "host", task.host, family, None, 0, now.bucket, now.piece
         )
 
-    def in_output(self, kind: Kind, stage: int, at: str | None) -> Situation:
+    def in_output(self, kind: JobClass, stage: int, at: str | None) -> JobPosition:
         matters = self.plant.transport or room_held(self.plant, "output", at)
-        return Situation(kind, stage, "output", at if matters else None)
+        return JobPosition(kind, stage, "output", at if matters else None)
 
-    def taking(self, now: Situation, task: Task) -> tuple[list[int], list[tuple[int, int]]]:
+    def taking(self, now: JobPosition, task: Task) -> tuple[list[int], list[tuple[int, int]]]:
         """The inputs and outputs with which a part gets from its place onto the task's resources."""
         inputs, outputs = [self.equipment.rooms["unit", name] for name in task.use], []
         stayed = (now.place, now.at) == ("host", task.host)
@@ -124,7 +124,7 @@ class Builder:
                 outputs.append((place, delay))
         return inputs, outputs
 
-    def add_operation(self, now: Situation, edge: int, task: Task, after: Situation | None) -> None:
+    def add_operation(self, now: JobPosition, edge: int, task: Task, after: JobPosition | None) -> None:
         equipment, duration = self.equipment, task.duration(now.kind.items)
         stays, stayed = after is not None and after.place == "host", (now.place, now.at) == ("host", task.host)
         inputs, outputs = self.taking(now, task)

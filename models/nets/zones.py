@@ -14,7 +14,7 @@ from ..plans.timeline import Timeline
 from .net import NOWHERE, Firing, Load, Place, Quota, Transition
 from .plant_net import PlantNet, Token
 from .replay import JobTokens, Move, enact
-from .situations import Situation
+from .situations import JobPosition
 
 Outputs = tuple[tuple[int, int], ...]
 
@@ -167,7 +167,7 @@ class ZoneNet:
     def _delivery_from(self, place: int) -> _Delivery:
         plain = self._plant_net.net
         old, job = next(each for each in plain.transitions if each.source == place), plain.places[place]
-        assert isinstance(job.name, Situation)
+        assert isinstance(job.name, JobPosition)
         return _Delivery(job.name.at or "", old.target, old.inputs, old.earliest, job.due, job.weight)
 
     def _loaded(self, delivery: _Delivery, node: str) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from ..errors import InputError
 from ..nets.net import NOWHERE, Net
 from ..nets.plant_net import PlantNet
-from ..nets.situations import Situation
+from ..nets.situations import JobPosition
 from ..nets.zones import ZoneNet
 from ..plans.snapshot import Snapshot
 from ..plans.timeline import Timeline
@@ -64,7 +64,7 @@ def _named(net: Net, name: str, deeds: Iterable[str]) -> PetriNet:
 
 
 def _label(name: tuple[object, ...]) -> str:
-    if isinstance(name, Situation):
+    if isinstance(name, JobPosition):
         piece = "" if name.piece is None else f" piece {name.piece}"
         return f"{name.kind.part}{piece} stage {name.stage} {name.place} {name.at or ''}".rstrip()
     return " ".join(str(getattr(part, "part", part)) for part in name if part is not None)

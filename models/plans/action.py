@@ -14,7 +14,7 @@ Time = Annotated[float, Field(ge=0, le=LARGEST_TIME)]
 ActionKind = Literal["process", "setup", "store", "drive", "pickup", "drop", "enter", "exit", "swing", "pick", "place"]
 
 # A job and the number of one of its pieces, or None for the job itself: something that does one action at a time.
-Thread = tuple[str, int | None]
+JobOrPiece = tuple[str, int | None]
 
 
 # Actions are shared between plans and never changed. A frozen dataclass would take four times as long to make.
@@ -66,7 +66,7 @@ class Action:
     def timed(self, start: float, end: float) -> "Action":
         return self.placed(self.after, self.after_start, self.not_before, start, end)
 
-    def deed(self) -> tuple[object, ...]:
+    def signature(self) -> tuple[object, ...]:
         """What the action does, without its place in a plan."""
         return (
             self.kind,
@@ -81,7 +81,7 @@ class Action:
         )
 
     @property
-    def thread(self) -> Thread:
+    def thread(self) -> JobOrPiece:
         return self.job or "", self.piece
 
     @property

@@ -89,7 +89,7 @@ class Executor:
             if action_id not in listed:
                 if progress.finished_at is None or progress.finished_at > base:
                     return f"it lacks {action_id}, which has started"
-            elif listed[action_id].deed() != progress.action.deed():
+            elif listed[action_id].signature() != progress.action.signature():
                 return f"it changes {action_id}, which has started"
             elif unmet := self._unmet_by(listed[action_id]):
                 return f"it puts {unmet[0][0]} before {action_id}, which has started"

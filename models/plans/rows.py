@@ -6,7 +6,7 @@ from typing import Any
 
 from ..schema.plant import Job, Objective, Plant
 from ..schema.schedule import CellVisitRow, CraneRow, MoveRow, OperationRow, Schedule, TransferRow
-from .action import Action, Thread
+from .action import Action, JobOrPiece
 from .totals import Totals
 
 
@@ -16,7 +16,7 @@ def to_schedule(
     actions: Iterable[Action],
     totals: Totals,
     objective: Objective,
-    taken_out: Mapping[Thread, float] | None = None,
+    taken_out: Mapping[JobOrPiece, float] | None = None,
     until: float | None = None,
 ) -> Schedule:
     """`actions` are in an order in which they can be done. `taken_out` says when each cancelled part went.
@@ -24,7 +24,7 @@ def to_schedule(
     A bucket that never exits shows as in its cell `until` then, since the rows of its pieces need a visit.
     """
     taken_out, actions = taken_out or {}, sorted(actions, key=lambda action: action.start)
-    threads: dict[Thread, list[Action]] = defaultdict(list)
+    threads: dict[JobOrPiece, list[Action]] = defaultdict(list)
     for action in actions:
         if action.job and action.kind != "drive":
             threads[action.thread].append(action)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from ..schema.plant import Job, Plant
 from ..times import ticks, units
-from .action import Action, Thread
+from .action import Action, JobOrPiece
 from .availability import Availability
 from .demands import BY_CONVEYOR, exchange, rooms_taken, work_ticks
 from .rules import SOME_DAY, Room, room_held, room_size
@@ -23,7 +23,7 @@ class NoRoomError(Exception):
 
 
 @dataclass(slots=True, eq=False)
-class Gate:
+class Dependency:
     """Something becomes available at `time`, when `action` finishes (or starts), or is available already."""
 
     time: int
@@ -31,7 +31,7 @@ class Gate:
     at_start: bool = False
 
 
-_OPEN = Gate(0)
+_OPEN = Dependency(0)
 
 
 class Timeline:
@@ -51,9 +51,9 @@ class Timeline:
         self.check_in: Callable[[], None] | None = None
         self._transport = transport = plant.transport
         self._segments = transport.layout.segments if transport and transport.layout else None
-        self._thread_gates: dict[Thread, Gate] = {}
-        self._device_gates: dict[str, Gate] = {}
-        self._free: dict[Room, list[Gate]] = {}
+        self._thread_gates: dict[JobOrPiece, Dependency] = {}
+        self._device_gates: dict[str, Dependency] = {}
+        self._free: dict[Room, list[Dependency]] = {}
         self._taken = rooms_taken(plant, snapshot)
         for action in snapshot.running.values():
             # Even an action that is overdue has some work left, which a broken device will not do.
@@ -114,13 +114,13 @@ class Timeline:
         end = self._finish(action, start)
         action = action.placed(after, after_start, units(not_before), units(start), units(end))
         if given_back:
-            started = Gate(start, action.id, True)
+            started = Dependency(start, action.id, True)
             self._free_gates(given_back).append(started)
             if state and state.part(action.piece).place == "host":
                 self._part_leaves(given_back[1], started)
         elif state and kind == "process" and state.place == "host" and state.at != device:
             # Its last host stays taken, as a tool of this operation.
-            self._part_leaves(state.at or "", Gate(start, action.id, True))
+            self._part_leaves(state.at or "", Dependency(start, action.id, True))
         self.state.start(self.plant, action)
         self._close(action, end)
         return action
@@ -147,7 +147,7 @@ class Timeline:
         # A vehicle has no shifts, and its breakdowns are over by now.
         if self._segments:
             end = start + self._segments[origin][target]
-            self._free_gates(("node", origin)).append(Gate(start, action_id, True))
+            self._free_gates(("node", origin)).append(Dependency(start, action_id, True))
         else:
             assert self._transport is not None
             end = start + self._transport.drive_ticks(origin, target)
@@ -158,7 +158,7 @@ class Timeline:
             action.called_by, action.not_before = caller, units(self._not_before(self.state.jobs[caller]))
             _, action.after, _ = _pass([own, self._thread_gates.get((caller, None), _OPEN)], start)
         self.actions.append(action)
-        self._device_gates[vehicle] = finished = Gate(end, action_id)
+        self._device_gates[vehicle] = finished = Dependency(end, action_id)
         if job:
             self._thread_gates[job, None] = finished
         vehicles[vehicle] = vehicles[vehicle].bound_for(target)
@@ -169,12 +169,12 @@ class Timeline:
             return SOME_DAY
         return ticks(state.job.release) if state.job.release > self.state.now else 0
 
-    def _free_gates(self, room: Room) -> list[Gate]:
+    def _free_gates(self, room: Room) -> list[Dependency]:
         if (gates := self._free.get(room)) is None:
             gates = self._free[room] = [_OPEN] * ((room_size(self.plant, room) or 0) - self._taken[room])
         return gates
 
-    def _take(self, room: Room, action: Action, own_gate: Gate) -> Gate:
+    def _take(self, room: Room, action: Action, own_gate: Dependency) -> Dependency:
         gates = self._free_gates(room)
         if len(gates) == 1:
             return gates.pop()
@@ -197,7 +197,7 @@ class Timeline:
 
     def _close(self, action: Action, end: int) -> None:
         """Record what a started action gives back at its end."""
-        kind, finished = action.kind, Gate(end, action.id)
+        kind, finished = action.kind, Dependency(end, action.id)
         state = self.state.jobs[action.job] if action.job else None
         if kind in ("process", "exit"):
             for name in action.resources[action.stays :]:
@@ -222,12 +222,12 @@ class Timeline:
         if state and not state.say.cancelled and state.job.id not in self.state.jobs:
             self.completions.append((state.job, action.end))
 
-    def _part_leaves(self, host: str, gate: Gate) -> None:
+    def _part_leaves(self, host: str, gate: Dependency) -> None:
         if host in self.state.setups:
             self._device_gates[host] = gate
 
 
-def _pass(gates: list[Gate], time: int) -> tuple[int, tuple[str, ...], tuple[str, ...]]:
+def _pass(gates: list[Dependency], time: int) -> tuple[int, tuple[str, ...], tuple[str, ...]]:
     """When all the gates are open, if not before `time`, and the actions that must have finished and started."""
     finished: tuple[str, ...] = ()
     started: tuple[str, ...] = ()

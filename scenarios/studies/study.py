@@ -8,11 +8,11 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from ...controller.compiled.jit import cache_root
 from ...controller.online.policies import Policy, policy_of
 from ...controller.online.settings import Settings
-from ...controller.planning.lineup import core_count
-from ...controller.planning.warmup import warm_up
-from ...controller.search.jit import cache_root
+from ...controller.planner.selection import core_count
+from ...controller.planner.warmup import warm_up
 from ...models.errors import InputError
 from ...models.schema.base import one_of
 from ...models.schema.comparison import Comparison, Point, Replication, Setting

@@ -6,7 +6,7 @@ import signal
 import numba
 import pytest
 
-from retakt.controller.search.jit import announcing
+from retakt.controller.compiled.jit import announcing
 
 PLANT = """\
 format: retakt-plant/1

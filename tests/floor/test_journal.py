@@ -5,7 +5,7 @@ import sqlite3
 import pytest
 
 from retakt.controller import Settings
-from retakt.controller.floor import logbook
+from retakt.controller.gateway import logbook
 from retakt.controller.online.recorder import Recorder
 from retakt.models import InputError, Scenario, check
 from retakt.models.files.journal import Journal

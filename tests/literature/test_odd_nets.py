@@ -5,9 +5,9 @@ from itertools import pairwise
 import pytest
 
 from retakt.controller import solve
+from retakt.controller.core.budget import Budget
 from retakt.controller.literature.census import count_basis
-from retakt.controller.literature.search import Subject
-from retakt.controller.planning.budget import Budget
+from retakt.controller.literature.search import SearchInput
 from retakt.models import NoPlanError, PetriNet
 from retakt.models.petri.lowering import lower
 from retakt.models.petri.net import Arc
@@ -38,7 +38,7 @@ def test_sldd_gets_out_of_a_long_cycle_that_takes_no_time():
 def test_a_count_of_basis_markings_is_right_or_says_that_it_is_short(weight, count):
     ways = [(["a"], ["b"], 1), (["other"], ["b"], 1), ({"b": weight}, ["c"], 1)]
     lowered = lower(net_of({"a": weight, "other": weight}, ways, {"c": 2}))
-    found = count_basis(Subject.of(lowered), Budget(states=10**5))
+    found = count_basis(SearchInput.of(lowered), Budget(states=10**5))
     assert (found.markings, found.is_whole) == count
 
 

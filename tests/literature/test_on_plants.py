@@ -4,7 +4,7 @@ import pytest
 
 from retakt.controller import Settings, solve
 from retakt.controller.literature.methods import HEURISTICS, RECIPES, SPACES, read_method
-from retakt.controller.literature.search import Search, Subject
+from retakt.controller.literature.search import Search, SearchInput
 from retakt.controller.online.mirror import Mirror
 from retakt.models import Plant, Scenario, check, check_firings, load_net
 from retakt.models.nets.plant_net import PlantNet
@@ -55,7 +55,7 @@ def test_no_admissible_heuristic_overrates_any_moment_of_an_optimal_run():
             timeline = Timeline(scenario.plant, mirror.snapshot)
             if number % 4 == 0 and timeline.state.jobs:
                 plant_net = PlantNet(timeline, run.objective)
-                search = Search(Subject(plant_net.net), read_method("astar"), 0)
+                search = Search(SearchInput(plant_net.net), read_method("astar"), 0)
                 rating = max(search.estimate(heuristic=code) for code in admissible)
                 assert plant_net.scale.value(rating) <= run.value + 1e-9, (seed, mirror.snapshot.now)
 

@@ -5,11 +5,11 @@ from itertools import combinations
 import pytest
 
 from retakt.controller import solve
+from retakt.controller.core.budget import Budget
 from retakt.controller.literature.basis import implicit_transitions
 from retakt.controller.literature.census import count_basis, count_reachable, count_timed, explore
 from retakt.controller.literature.methods import RECIPES
-from retakt.controller.literature.search import Subject
-from retakt.controller.planning.budget import Budget
+from retakt.controller.literature.search import SearchInput
 from retakt.models import PetriNet, Plant, check, check_firings, load_net
 from retakt.models.petri.lowering import lower
 from retakt.scenarios import open_plant
@@ -25,7 +25,7 @@ def steps(text):
 
 def subject_of(net):
     lowered = lower(net)
-    return Subject.of(lowered)
+    return SearchInput.of(lowered)
 
 
 def hes_example(lot=1):

@@ -8,7 +8,7 @@ import pytest
 
 from retakt.controller import solve
 from retakt.controller.literature.methods import HEURISTICS, RECIPES, SPACES, read_method
-from retakt.controller.literature.search import Search, Subject
+from retakt.controller.literature.search import Search, SearchInput
 from retakt.models import NoPlanError, PetriNet, check_firings
 from retakt.models.petri.lowering import lower
 from support.nets import huang_net, least_makespan, place_timed, tangled_net, wander
@@ -30,7 +30,7 @@ def solved(kind):
 
 def search_of(net, algorithm, memory=10**6):
     lowered = lower(net)
-    return Search(Subject.of(lowered), read_method(algorithm), memory)
+    return Search(SearchInput.of(lowered), read_method(algorithm), memory)
 
 
 @pytest.mark.parametrize("kind", ["huang", "tangled"])

@@ -3,10 +3,10 @@
 import pytest
 
 from retakt.controller import Settings, solve
+from retakt.controller.core.budget import Budget
 from retakt.controller.online.mirror import Mirror
-from retakt.controller.planning.budget import Budget
-from retakt.controller.planning.planner import plan
-from retakt.controller.planning.problem import Problem
+from retakt.controller.planner.planner import plan
+from retakt.controller.planner.problem import Problem
 from retakt.models import Scenario, check
 from retakt.models.wire.messages import Answer, Plan, State, ToPlant
 from retakt.scenarios import simulate

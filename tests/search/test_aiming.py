@@ -6,16 +6,16 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from retakt.controller.planning.appending import append_jobs
-from retakt.controller.planning.budget import Budget
-from retakt.controller.planning.groundwork import lay_groundwork
-from retakt.controller.planning.planner import plan
-from retakt.controller.planning.problem import Problem
-from retakt.controller.planning.scope import Scope
+from retakt.controller.beam.beam import PackedNet
+from retakt.controller.beam.pricing import Price
+from retakt.controller.core.budget import Budget
+from retakt.controller.dispatch.appending import append_jobs
+from retakt.controller.planner.frozen_prefix import lay_groundwork
+from retakt.controller.planner.planned_jobs import PlannedJobs
+from retakt.controller.planner.planner import plan
+from retakt.controller.planner.problem import Problem
 from retakt.controller.reordering import aiming, changes, drafts, rerouting, timing
 from retakt.controller.reordering.board import NamedNet
-from retakt.controller.search.beam import PackedNet
-from retakt.controller.search.pricing import Price
 from retakt.models import Plant
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.changes import operations
@@ -188,6 +188,6 @@ def test_the_price_counts_the_operations_that_a_pin_takes_out_of_the_first_plan(
 
     first, groundwork = plan(problem, Budget(states=100)).first, lay_groundwork(problem)
     assert operations(groundwork.rest) == {}  # C waited for B
-    price = Scope(groundwork, "makespan").price(problem.price, waiting, first.totals)
+    price = PlannedJobs(groundwork, "makespan").price(problem.price, waiting, first.totals)
     assert [action.job for action in price.operations] == ["B#1", "C#1"]
     assert first.merit[0] == pytest.approx(1.1 * first.cost, rel=1e-3)  # B has moved

@@ -2,10 +2,10 @@
 
 import math
 
+from retakt.controller.beam.beam import PackedNet
 from retakt.controller.engines.beam import BeamEngine
 from retakt.controller.engines.outlet import Outlet
 from retakt.controller.engines.routing import RoutingEngine
-from retakt.controller.search.beam import PackedNet
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.snapshot import Snapshot
 from retakt.models.plans.timeline import Timeline

@@ -9,13 +9,13 @@ import tracemalloc
 import pytest
 
 from retakt.controller import solve
-from retakt.controller.planning import lineup
-from retakt.controller.planning.budget import Budget
-from retakt.controller.planning.interpreter import undisturbed
-from retakt.controller.planning.planner import plan
-from retakt.controller.planning.problem import Problem
-from retakt.controller.search.beam import BeamSearch, PackedNet, Pass
-from retakt.controller.search.ranking import Ranking
+from retakt.controller.beam.beam import BeamSearch, PackedNet, Pass
+from retakt.controller.beam.ranking import Ranking
+from retakt.controller.core.budget import Budget
+from retakt.controller.planner import selection as lineup
+from retakt.controller.planner.interpreter import undisturbed
+from retakt.controller.planner.planner import plan
+from retakt.controller.planner.problem import Problem
 from retakt.models import Plant, check
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.snapshot import Snapshot

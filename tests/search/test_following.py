@@ -3,16 +3,16 @@
 import random
 import time
 
+from retakt.controller.beam.beam import PackedNet
+from retakt.controller.core.budget import Budget
+from retakt.controller.dispatch.appending import append_jobs
 from retakt.controller.engines import reordering
-from retakt.controller.planning.appending import append_jobs
-from retakt.controller.planning.budget import Budget
-from retakt.controller.planning.planner import plan
-from retakt.controller.planning.problem import Problem
+from retakt.controller.planner.planner import plan
+from retakt.controller.planner.problem import Problem
 from retakt.controller.reordering import following
 from retakt.controller.reordering.board import NamedNet
 from retakt.controller.reordering.following import follow
 from retakt.controller.reordering.reorderer import Reorderer
-from retakt.controller.search.beam import PackedNet
 from retakt.models import Plant, check
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.nets.replay import enact

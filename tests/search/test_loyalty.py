@@ -2,13 +2,13 @@
 
 from statistics import fmean
 
+from retakt.controller.beam.beam import PackedNet
+from retakt.controller.core.budget import Budget
 from retakt.controller.engines.outlet import Outlet
-from retakt.controller.planning.budget import Budget
-from retakt.controller.planning.planner import plan
-from retakt.controller.planning.problem import Problem
+from retakt.controller.planner.planner import plan
+from retakt.controller.planner.problem import Problem
 from retakt.controller.reordering.board import NamedNet
 from retakt.controller.reordering.dispatcher import Dispatcher, RuleBook
-from retakt.controller.search.beam import PackedNet
 from retakt.models import Plant
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.changes import changes

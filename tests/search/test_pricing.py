@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from retakt.controller import Settings
-from retakt.controller.planning import planner
-from retakt.controller.planning.budget import Budget
-from retakt.controller.planning.planner import plan
-from retakt.controller.planning.problem import Problem
+from retakt.controller.beam.beam import PackedNet
+from retakt.controller.beam.pricing import Price, moved_by
+from retakt.controller.compiled.jit import kernel
+from retakt.controller.compiled.tables import record, table
+from retakt.controller.core.budget import Budget
+from retakt.controller.planner import planner
+from retakt.controller.planner.planner import plan
+from retakt.controller.planner.problem import Problem
 from retakt.controller.reordering.board import NamedNet
 from retakt.controller.reordering.following import follow
 from retakt.controller.routing.course import Routing
-from retakt.controller.search.arrays import record, table
-from retakt.controller.search.beam import PackedNet
-from retakt.controller.search.jit import kernel
-from retakt.controller.search.pricing import Price, moved_by
 from retakt.models import Plant, Scenario
 from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.changes import count_moved, operations

@@ -4,13 +4,13 @@ import math
 
 import pytest
 
+from retakt.controller.beam.beam import PackedNet
+from retakt.controller.dispatch.appending import append_jobs
 from retakt.controller.engines.outlet import Outlet
 from retakt.controller.engines.reordering import ReorderingEngine
-from retakt.controller.planning.appending import append_jobs
 from retakt.controller.reordering.board import NamedNet
 from retakt.controller.reordering.following import follow
 from retakt.controller.reordering.reorderer import Reorderer
-from retakt.controller.search.beam import PackedNet
 from retakt.models import Plant, check
 from retakt.models.nets.costs import CostScale
 from retakt.models.nets.plant_net import PlantNet

@@ -3,9 +3,9 @@
 import pytest
 
 from retakt.controller import Settings, solve
-from retakt.controller.sequencing.breeding import Herd, Walker
-from retakt.controller.sequencing.shop import Shop
-from retakt.controller.sequencing.works import can_sequence
+from retakt.controller.tabu.elite import ElitePool, TabuWorker
+from retakt.controller.tabu.shop import Shop
+from retakt.controller.tabu.works import can_sequence
 from retakt.models import Plant, Scenario, check
 from retakt.models.plans.rows import to_schedule
 from retakt.models.plans.snapshot import Snapshot
@@ -22,8 +22,8 @@ SHOPS = {"choices": COMMON | {"alternatives", "any_order"}, "vehicles": COMMON |
 def walked(plant, states):
     """The search's bound, its makespan, and its plan as a schedule."""
     shop = Shop(Timeline(plant, Snapshot.initial(plant)))
-    herd = Herd(shop, seed=0)
-    walker = Walker(herd, seed=0)
+    herd = ElitePool(shop, seed=0)
+    walker = TabuWorker(herd, seed=0)
     while walker.generated < states and not herd.is_spent:
         walker.advance(states)
     timeline = shop.enact(herd.best)

@@ -3,7 +3,7 @@
 import json
 
 from retakt.controller import Devices, Settings
-from retakt.controller.floor.gateway import Gateway
+from retakt.controller.gateway.gateway import Gateway
 from retakt.controller.online.core import Controller
 from retakt.models import Plant, check
 from retakt.models.files.journal import Journal

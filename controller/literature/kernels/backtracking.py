@@ -9,7 +9,7 @@
 
 from typing import Any
 
-from ...search.jit import inline, signed
+from ...compiled.jit import inline, signed
 from .codes import ASTAR_BT, BF_BT, BT_BF, DFBNB, FINISHED
 from .frontier import change_lane, first_open, push, tie_of
 from .state import NONE, State

@@ -8,8 +8,8 @@
 
 from typing import Any
 
-from ...search.dice import below
-from ...search.jit import inline, signed, unsigned
+from ...compiled.jit import inline, signed, unsigned
+from ...compiled.rng import below
 from .codes import BAS, DWS, FINISHED, IHFBS
 from .frontier import change_lane, drop, first_open, lane_of_worst, push, tie_of
 from .state import NONE, State

@@ -6,7 +6,7 @@
 
 import math
 
-from ...search.jit import inline, signed
+from ...compiled.jit import inline, signed
 from .codes import ALS, FINISHED
 from .frontier import first_open
 from .state import NONE, State

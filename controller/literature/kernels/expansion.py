@@ -3,10 +3,11 @@
 from typing import Any
 
 from ....models.nets.net import NOWHERE
-from ...search.arrays import LAST_STAMP, Table, place_of
-from ...search.deadlock import is_dead_end
-from ...search.firing import finish_time, fire, get_set, list_options, note_step
-from ...search.jit import inline, signed, unsigned
+from ...beam.arrays import place_of
+from ...beam.deadlock import is_dead_end
+from ...beam.firing import finish_time, fire, get_set, list_options, note_step
+from ...compiled.jit import inline, signed, unsigned
+from ...compiled.tables import LAST_STAMP, Table
 from .state import State
 
 

@@ -3,11 +3,12 @@
 from typing import Any, NamedTuple
 
 from ....models.nets.net import NOWHERE
-from ...search.arrays import Index, Table, place_of, record
-from ...search.firing import get_set, list_options, note_step
-from ...search.jit import inline, routine, signed
+from ...beam.arrays import place_of
+from ...beam.firing import get_set, list_options, note_step
+from ...compiled.jit import inline, routine, signed
+from ...compiled.tables import Index, Table, record
 from .expansion import follow, give_up_on, has_room, is_shunned
-from .idle_time import Diaries, first_gap, recall
+from .idle_time import Bookings, first_gap, recall
 from .state import State
 
 # The transition fired to fill a place is `producers[at]`, and those up to `end` are still to be tried.
@@ -29,7 +30,7 @@ class Basis(NamedTuple):
     order: Table
     firsts: Table
     producers: Table
-    diaries: Diaries
+    diaries: Bookings
     counts: Table
     frames: Table
     found: Table

@@ -6,8 +6,8 @@ closed from elsewhere stays in its heap until it comes to the top.
 
 from typing import Any
 
-from ...search.arrays import LAST_STAMP, Table
-from ...search.jit import inline, signed, unsigned
+from ...compiled.jit import inline, signed, unsigned
+from ...compiled.tables import LAST_STAMP, Table
 from .codes import CLOSED, DWS, OPEN
 from .state import NONE, Heap, State
 

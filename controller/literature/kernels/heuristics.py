@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...search.arrays import Index, Table, place_of, record, stamp_of
-from ...search.jit import inline, kernel, signed, unsigned
+from ...beam.arrays import place_of, stamp_of
+from ...compiled.jit import inline, kernel, signed, unsigned
+from ...compiled.tables import Index, Table, record
 from .codes import JOB, JOB_STAMPS, LAYERED, MACHINE, MACHINE_STAMPS, STAMPS, WRT, ZERO
-from .state import Terrain
+from .state import HeuristicTables
 
 # `tail` and `floor`: a job's least time to its end, and its soonest end. Jobs that can meet in a place are of one
 # `kind`, and no firing leads to where they `start`.
@@ -53,7 +54,7 @@ _NEARLY = 1 - 1e-12
 
 
 @inline
-def assess(terrain: Terrain, settings: Any, tokens: Table, node: Any) -> None:
+def assess(terrain: HeuristicTables, settings: Any, tokens: Table, node: Any) -> None:
     """Gives the node its rank and age. It must have its length, its cost and its parent's bound."""
     if settings.heuristic == ZERO and not settings.sums:
         rank, stamps, jobs = _glance(terrain, tokens, node.length)
@@ -66,13 +67,13 @@ def assess(terrain: Terrain, settings: Any, tokens: Table, node: Any) -> None:
 
 
 @kernel
-def assess_alone(terrain: Terrain, settings: Table, tokens: Table, nodes: Table) -> None:
+def assess_alone(terrain: HeuristicTables, settings: Table, tokens: Table, nodes: Table) -> None:
     """For the first of the nodes."""
     assess(terrain, settings[0], tokens[0], nodes[0])
 
 
 @inline
-def _glance(terrain: Terrain, tokens: Table, length: int) -> tuple[float, float, bool]:
+def _glance(terrain: HeuristicTables, tokens: Table, length: int) -> tuple[float, float, bool]:
     """As `_estimate`, but all that it sees is whether a job can never end."""
     stamps, longest, jobs, sources = signed(0), 0.0, False, False
     for index in range(length):
@@ -83,7 +84,9 @@ def _glance(terrain: Terrain, tokens: Table, length: int) -> tuple[float, float,
 
 
 @inline
-def _estimate(terrain: Terrain, settings: Any, tokens: Table, length: int, cost: float) -> tuple[float, float, bool]:
+def _estimate(
+    terrain: HeuristicTables, settings: Any, tokens: Table, length: int, cost: float
+) -> tuple[float, float, bool]:
     """The heuristic's value, the sum of the stamps, and whether a job is left."""
     heuristic = settings.heuristic
     on_resources = heuristic >= JOB_STAMPS and not settings.sums
@@ -122,7 +125,7 @@ def _estimate(terrain: Terrain, settings: Any, tokens: Table, length: int, cost:
 
 
 @inline
-def _tally(terrain: Terrain, place: Any, stamp: float, count: float, cost: float) -> None:
+def _tally(terrain: HeuristicTables, place: Any, stamp: float, count: float, cost: float) -> None:
     """A loop of a known length would be unrolled, which only costs time with so few turns."""
     index, more = unsigned(place.first_need), place.first_need != place.end_need
     while more:
@@ -142,7 +145,7 @@ def _tally(terrain: Terrain, place: Any, stamp: float, count: float, cost: float
 
 
 @inline
-def _by_resources(terrain: Terrain, heuristic: int, now: float) -> float:
+def _by_resources(terrain: HeuristicTables, heuristic: int, now: float) -> float:
     rank = 0.0
     for pool in range(len(terrain.tallies)):
         tally = terrain.tallies[pool]
@@ -159,7 +162,7 @@ def _by_resources(terrain: Terrain, heuristic: int, now: float) -> float:
 
 
 @inline
-def _layered(terrain: Terrain, tokens: Table, length: int, now: float) -> float:
+def _layered(terrain: HeuristicTables, tokens: Table, length: int, now: float) -> float:
     """As if the jobs of a kind that have not begun came one by one, after those that have."""
     for kind in range(len(terrain.kinds)):
         terrain.kinds[kind].waiting, terrain.kinds[kind].finish = 0, now
@@ -175,7 +178,7 @@ def _layered(terrain: Terrain, tokens: Table, length: int, now: float) -> float:
 
 
 @inline
-def _meets_quotas(terrain: Terrain, tokens: Table, length: int) -> bool:
+def _meets_quotas(terrain: HeuristicTables, tokens: Table, length: int) -> bool:
     for quota in range(len(terrain.quotas)):
         terrain.counts[quota] = 0
     for index in range(length):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...search.arrays import Index, Table, record
-from ...search.jit import inline, signed
+from ...compiled.jit import inline, signed
+from ...compiled.tables import Index, Table, record
 from .state import NONE
 
 # A transition holds a unit of a resource for so long, `count` times over.
@@ -16,7 +16,7 @@ DIARY = record(units=np.int64, last=np.int64, first_last=np.int64)
 INTERVAL = record(start=np.int64, end=np.int64, count=np.int64, before=np.int64)
 
 
-class Diaries(NamedTuple):
+class Bookings(NamedTuple):
     """A transition's `bookings` begin at its entry in `firsts`. The intervals up to `fixed[0]` never change."""
 
     firsts: Table
@@ -27,7 +27,7 @@ class Diaries(NamedTuple):
 
 
 @inline
-def recall(diaries: Diaries, trail: Table, step: int) -> bool:
+def recall(diaries: Bookings, trail: Table, step: int) -> bool:
     """Books the firings that lead to the step. False if there are too many."""
     count = signed(diaries.fixed[0])
     for resource in range(len(diaries.diaries)):
@@ -46,7 +46,7 @@ def recall(diaries: Diaries, trail: Table, step: int) -> bool:
 
 
 @inline
-def first_gap(diaries: Diaries, transition: int, time: int) -> int:
+def first_gap(diaries: Bookings, transition: int, time: int) -> int:
     """The soonest start from `time` on. The resources must have as many units as it takes."""
     index = first = signed(diaries.firsts[transition])
     while index < diaries.firsts[transition + 1]:

@@ -10,7 +10,7 @@
 
 import math
 
-from ...search.jit import inline, signed
+from ...compiled.jit import inline, signed
 from .codes import BFIDA_SLDD, FINISHED, GFBS
 from .frontier import drop, first_open, is_still_open
 from .state import NONE, State

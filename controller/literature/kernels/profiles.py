@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...search.arrays import Table, stamp_of
-from ...search.jit import inline, signed, unsigned
+from ...beam.arrays import stamp_of
+from ...compiled.jit import inline, signed, unsigned
+from ...compiled.tables import Table
 from .codes import UNDOMINATED
 
 # A figure has 15 bits. The bit above each takes the borrow when all four are subtracted at once.

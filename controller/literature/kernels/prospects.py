@@ -7,11 +7,12 @@ import math
 from typing import Any, NamedTuple
 
 from ....models.nets.net import NOWHERE
-from ...search.arrays import NetArrays, Table
-from ...search.jit import inline, kernel
+from ...beam.arrays import NetArrays
+from ...compiled.jit import inline, kernel
+from ...compiled.tables import Table
 
 
-class Prospects(NamedTuple):
+class RemainingWork(NamedTuple):
     """The least `work` that a job has for each resource, the time until that can begin, and from then to its end.
 
     Rows are places, but for the last, which is scratch. `times` has the time to the job's end, and its soonest end.
@@ -25,7 +26,7 @@ class Prospects(NamedTuple):
 
 
 @kernel
-def look_ahead(net: NetArrays, sources: Table, loads: Table, earlies: Table, ahead: Prospects, sweeps: int) -> bool:
+def look_ahead(net: NetArrays, sources: Table, loads: Table, earlies: Table, ahead: RemainingWork, sweeps: int) -> bool:
     """Lowers the jobs' figures from infinity. They are bounds only if they settle, which it returns."""
     own, changed = len(ahead.times) - 1, True
     while changed and sweeps > 0:
@@ -47,7 +48,7 @@ def look_ahead(net: NetArrays, sources: Table, loads: Table, earlies: Table, ahe
 
 
 @inline
-def _sum_up(net: NetArrays, transition: Any, loads: Table, earlies: Table, ahead: Prospects) -> None:
+def _sum_up(net: NetArrays, transition: Any, loads: Table, earlies: Table, ahead: RemainingWork) -> None:
     """The figures from the transition's firing on, into the last row."""
     own, tail, floor = len(ahead.times) - 1, float(transition.duration), 0.0
     for pool in range(len(loads)):
@@ -69,7 +70,7 @@ def _sum_up(net: NetArrays, transition: Any, loads: Table, earlies: Table, ahead
 
 
 @inline
-def _lower(ahead: Prospects, own: int, place: int, share: float) -> bool:
+def _lower(ahead: RemainingWork, own: int, place: int, share: float) -> bool:
     if not ahead.is_job[place]:
         return False
     changed = _take_less(ahead.times, place, 0, ahead.times[own, 0])

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...search.arrays import Index, NetArrays, Table, record
-from ...search.deadlock import DeadlockSpace
-from ...search.firing import FiringSpace
+from ...beam.arrays import NetArrays
+from ...beam.deadlock import DeadlockSpace
+from ...beam.firing import FiringSpace
+from ...compiled.tables import Index, Table, record
 
 # No node. Its row holds the root, for each time that a search starts again.
 NONE = 0
@@ -100,7 +101,7 @@ PROGRESS = record(
 )
 
 
-class Terrain(NamedTuple):
+class HeuristicTables(NamedTuple):
     """What the heuristics and the test for the goal know of a net. `tallies`, `kinds` and `counts` are scratch."""
 
     places: Table
@@ -120,7 +121,7 @@ class Heap(NamedTuple):
     lanes: Table
 
 
-class Brood(NamedTuple):
+class Successors(NamedTuple):
     """The successors of one node, before any is stored."""
 
     tokens: Table
@@ -134,7 +135,7 @@ class State(NamedTuple):
     net: NetArrays
     firing: FiringSpace
     deadlocks: DeadlockSpace
-    terrain: Terrain
+    terrain: HeuristicTables
     settings: Table
     progress: Table
     tokens: Table
@@ -146,4 +147,4 @@ class State(NamedTuple):
     best: Heap
     worst: Heap
     levels: Table
-    brood: Brood
+    brood: Successors

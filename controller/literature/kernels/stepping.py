@@ -3,16 +3,16 @@
 import math
 from typing import Any
 
-from ...search.jit import inline, kernel, signed, unsigned
+from ...compiled.jit import inline, kernel, signed, unsigned
 from . import backtracking, capped, columns, layers
 from .codes import ALS, BAS, BFIDA, CENSUS, CLOSED, FINISHED, FULL, GFBS, NARROW, OPEN, RUNNING, SMALL
+from .dominance import KNOWN_DEAD, NEW, bucket_of, declare_dead, fetch_rival, meet_rivals, spread_out
 from .expansion import expand
 from .explanations import TOO_NARROW, Basis, expand_basis
 from .frontier import close, push, tie_of
 from .heuristics import assess
 from .prefetch import prefetch
 from .profiles import profile_of
-from .rivals import KNOWN_DEAD, NEW, bucket_of, declare_dead, fetch_rival, meet_rivals, spread_out
 from .state import NONE, State
 from .store import add_step, forget, keep, start_afresh
 

@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from ...search.arrays import Table
-from ...search.jit import inline, routine, signed, unsigned
+from ...compiled.jit import inline, routine, signed, unsigned
+from ...compiled.tables import Table
 from .codes import BAS, BFIDA, CLOSED, DWS, GONE, OPEN
+from .dominance import NEW, bucket_of, link, meet_rivals
 from .frontier import is_still_open, lane_of_worst, open_up, push, tie_of
 from .profiles import Profile, profile_of
-from .rivals import NEW, bucket_of, link, meet_rivals
 from .state import NONE, State
 
 _FEW_STEPS = 4096

@@ -1,0 +1,1 @@
+"""What all compiled code shares: how it is compiled, its tables, a heap and random numbers."""

@@ -1,0 +1,1 @@
+"""Plans by dispatching rules, and the fallback for when they all deadlock."""

@@ -1,0 +1,97 @@
+"""What a revision keeps of the current plan, and the plan that it has to beat."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...models.plans import moves
+from ...models.plans.action import Action
+from ...models.plans.impasses import has_open_ends, impasses
+from ...models.plans.rules import room_held
+from ...models.plans.timeline import Timeline
+from ...models.times import ticks
+from ..dispatch.appending import append_around, append_jobs, put_off
+from .problem import Problem
+
+
+class FrozenPrefix(NamedTuple):
+    """The search goes on from `frozen`. `rest` is the rest of the current plan.
+
+    `impasses` are the jobs that have no way forward, each with the reason. If a pin has taken something out of the
+    current plan, that whole plan is `overruled`.
+    """
+
+    frozen: Timeline
+    rest: list[Action]
+    impasses: dict[str, str]
+    has_open_ends: bool
+    overruled: Sequence[Action]
+
+
+def lay_groundwork(problem: Problem) -> FrozenPrefix:
+    """The plant does not wait for a revision, so what starts before that can take effect is frozen."""
+    frozen = Timeline(problem.plant, problem.snapshot)
+    frozen.check_in = problem.check_in
+    reasons, is_open_ended = impasses(frozen), has_open_ends(frozen)
+    if not problem.keep:
+        # A job that cannot get through had better not set out, and take up room that others need.
+        frozen.parked = {job for job in reasons if _is_out_of_the_way(frozen, job)}
+    effective, rest = frozen.earliest + problem.delay, []
+    waiting = _allowed(frozen, problem)
+    soon = None if problem.keep else _starting_before(effective, frozen.copy(), waiting)
+    for action in waiting:
+        if soon is None or action.id in soon:
+            frozen.add(action)
+        else:
+            rest.append(action)
+    moves.send_loaded_vehicles(frozen)
+    frozen.earliest = effective
+    settled = {action.id for action in frozen.actions}
+    overruled = problem.waiting if len(waiting) < len(problem.waiting) else ()
+    return FrozenPrefix(frozen, [each for each in rest if each.id not in settled], reasons, is_open_ended, overruled)
+
+
+def carry_on(groundwork: FrozenPrefix, keep: bool) -> Timeline | None:
+    """The plan that takes no search: what is frozen, the rest of the current plan, and then all new work.
+
+    If that would leave jobs waiting for some day without need, it takes them one at a time instead.
+    """
+    frozen, rest, reasons = groundwork.frozen, groundwork.rest, groundwork.impasses
+    carried = frozen.copy()
+    for action in rest:
+        carried.add(action)
+    carried = append_jobs(carried)
+    if carried and not keep and put_off(carried) > len(reasons):
+        # In the current plan, jobs that could go on wait behind those that cannot. The search may not get them out.
+        afresh = append_around(frozen, reasons)
+        carried = afresh if afresh and put_off(afresh) < put_off(carried) else carried
+    return carried
+
+
+def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:
+    state = timeline.state.jobs.get(job)
+    return (
+        state is not None and state.place in ("new", "output") and not room_held(timeline.plant, state.place, state.at)
+    )
+
+
+def _starting_before(time: int, timeline: Timeline, actions: Sequence[Action]) -> set[str]:
+    """By the new forecasts. What waits for a later action need not be timed, and that is most of a plan."""
+    soon, later = set(), set()
+    for action in actions:
+        is_free = later.isdisjoint(action.after) and later.isdisjoint(action.after_start)
+        (soon if is_free and ticks(timeline.add(action).start) < time else later).add(action.id)
+    return soon
+
+
+def _allowed(frozen: Timeline, problem: Problem) -> Sequence[Action]:
+    """The current plan, less what a pin forbids and all that waits for that."""
+    if not any(state.say.pins for state in frozen.state.jobs.values()):
+        return problem.waiting
+    timeline, kept, dropped = frozen.copy(), [], set()
+    for action in problem.waiting:
+        follows_dropped = dropped and not dropped.isdisjoint((*action.after, *action.after_start))
+        if follows_dropped or (action.job and timeline.state.jobs[action.job].breaks_pin(problem.plant, action)):
+            dropped.add(action.id)
+        else:
+            kept.append(timeline.add(action))
+    return kept

@@ -1,0 +1,78 @@
+"""Gets one vehicle to a station, moving aside the idle vehicles in its way."""
+
+from typing import NamedTuple
+
+from ...models.plans.rules import SOME_DAY
+from ..compiled.jit import inline, signed
+from ..compiled.tables import Table
+from .pathfinding import PathSpace, find_path
+from .reservations import Traffic, forget_old_stays, gap_opens, hop
+from .roads import NOBODY, Roads
+from .shuffling import ShuffleSpace, find_shuffle
+
+
+class RouterState(NamedTuple):
+    """`next_goals` has where each vehicle is wanted next, which is the best way to push it."""
+
+    roads: Roads
+    traffic: Traffic
+    paths: PathSpace
+    shuffles: ShuffleSpace
+    next_goals: Table
+
+
+@inline
+def bring(driving: RouterState, vehicle: int, goal: int, ready: int, patience: int) -> bool:
+    """`patience` is how many configurations a tight spot may cost."""
+    traffic, paths = driving.traffic, driving.paths
+    mover, claim = signed(vehicle), signed(0)
+    for _ in range(4 * len(traffic.vehicles) + 4):
+        is_aside = mover != vehicle
+        aim = signed(driving.next_goals[mover] if is_aside else goal)
+        length = find_path(driving.roads, traffic, paths, mover, aim, 0 if is_aside else ready, claim)
+        if length < 0:
+            break
+        blocker = signed(NOBODY)
+        for index in range(length):
+            if paths.path[index].idler != NOBODY:
+                blocker = signed(paths.path[index].idler)
+        if blocker == NOBODY:
+            for index in range(length - 1, -1, -1):
+                hop(traffic, mover, paths.path[index].node, paths.path[index].start, paths.path[index].arrival)
+            for index in range(length):
+                forget_old_stays(traffic, paths.path[index].node)
+            if not is_aside:
+                return True
+            mover, claim = signed(vehicle), signed(0)
+            _soften(traffic)
+        else:
+            # The first idler on the route has to get off it, and not by way of those who wait for that.
+            claim = claim if is_aside else traffic.tally[0].mark
+            for index in range(length):
+                paths.claimed[paths.path[index].node] = claim
+            traffic.vehicles[mover].solid, mover = True, blocker
+    _soften(traffic)
+    return _shuffle(driving, vehicle, goal, patience)
+
+
+@inline
+def _soften(traffic: Traffic) -> None:
+    for vehicle in range(len(traffic.vehicles)):
+        traffic.vehicles[vehicle].solid = False
+
+
+@inline
+def _shuffle(driving: RouterState, vehicle: int, goal: int, patience: int) -> bool:
+    traffic, space = driving.traffic, driving.shuffles
+    for other in range(len(traffic.vehicles)):
+        space.stands[0, other] = traffic.vehicles[other].node
+        space.broken_vehicles[other] = traffic.vehicles[other].free >= SOME_DAY
+    length = find_shuffle(driving.roads, space, vehicle, goal, patience)
+    traffic.tally[0].work += space.marks[1]
+    for index in range(length - 1, -1, -1):
+        shuffle = space.shuffles[space.found[index]]
+        way, mover = driving.roads.ways[shuffle.way], signed(shuffle.vehicle)
+        start = max(traffic.vehicles[mover].free, gap_opens(traffic, way.node, traffic.zones[way.node].count))
+        hop(traffic, mover, way.node, start, start + way.time)
+        forget_old_stays(traffic, way.node)
+    return length >= 0

@@ -1,0 +1,127 @@
+"""Who holds each node when. A vehicle holds a node from when it starts towards it until it starts away."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled.jit import inline, signed, unsigned
+from ..compiled.tables import Index, Table, record
+from .roads import NOBODY
+
+OPEN = 2**60
+# A node remembers so many stays. A later route can use the gaps between them, but none before.
+MEMORY = 12
+
+STAY = record(start=np.int64, end=np.int64, next=Index)
+# No vehicle starts towards the node before `floor`. Its last stay is OPEN if an `idler` stands there.
+ZONE = record(floor=np.int64, count=np.int32, idler=np.int32)
+# A vehicle that carries the `job` is bound for `goal`. If it `owes` an entry, that entry's drop is still to be routed.
+VEHICLE = record(free=np.int64, node=Index, job=np.int32, goal=np.int32, owes=np.int32, solid=np.bool_)
+# A drive to `node`, or else the firing or the drop of the sequence's `entry`.
+EVENT = record(time=np.int64, kind=np.int32, entry=np.int32, vehicle=np.int32, node=np.int32)
+DRIVE, FIRING, DROP = range(3)
+# Events are counted, and written while the log has room. `mark` tells this search's labels from older ones.
+TALLY = record(events=np.int64, mark=np.int64, work=np.int64)
+
+
+class Traffic(NamedTuple):
+    zones: Table
+    stays: Table
+    vehicles: Table
+    log: Table
+    tally: Table
+
+
+def new_traffic(nodes: int, vehicles: int, events: int) -> Traffic:
+    return Traffic(
+        np.zeros(nodes, dtype=ZONE),
+        np.zeros((nodes, 2 * MEMORY + 2), dtype=STAY),
+        np.zeros(vehicles, dtype=VEHICLE),
+        np.zeros(events, dtype=EVENT),
+        np.zeros(1, dtype=TALLY),
+    )
+
+
+@inline
+def reset(traffic: Traffic, floors: Table, vehicles: Table) -> None:
+    traffic.tally[0].events = 0
+    for node in range(len(floors)):
+        zone = traffic.zones[node]
+        zone.floor, zone.count, zone.idler = floors[node], 0, NOBODY
+    for vehicle in range(len(vehicles)):
+        traffic.vehicles[vehicle], node = vehicles[vehicle], vehicles[vehicle].node
+        traffic.zones[node].count, traffic.zones[node].idler = 1, vehicle
+        traffic.stays[node, 0].start, traffic.stays[node, 0].end = -1, OPEN
+
+
+@inline
+def note(traffic: Traffic, time: int, kind: int, entry: int, vehicle: int, node: int) -> None:
+    tally = traffic.tally[0]
+    if tally.events < len(traffic.log):
+        event = traffic.log[tally.events]
+        event.time, event.kind, event.entry, event.vehicle, event.node = time, kind, entry, vehicle, node
+    tally.events += 1
+
+
+@inline
+def gap_opens(traffic: Traffic, node: int, gap: int) -> int:
+    """When the gap before the node's `gap`-th stay begins. An idler is taken to leave as soon as it is free."""
+    zone = traffic.zones[node]
+    if gap == 0:
+        return zone.floor
+    end = traffic.stays[node, unsigned(gap - 1)].end
+    return max(zone.floor, traffic.vehicles[zone.idler].free if end == OPEN else end)
+
+
+@inline
+def gap_closes(traffic: Traffic, node: int, gap: int) -> int:
+    return traffic.stays[node, unsigned(gap)].start if gap < traffic.zones[node].count else OPEN
+
+
+@inline
+def closes_a_circle(traffic: Traffic, origin: int, target: int, time: int) -> bool:
+    """Whether a move at this instant would wait, through those that leave then, for its own origin."""
+    node = signed(target)
+    while node != origin:
+        following = signed(NOBODY)
+        for index in range(traffic.zones[node].count):
+            if traffic.stays[node, index].end == time:
+                following = signed(traffic.stays[node, index].next)
+        if following == NOBODY:
+            return traffic.zones[node].floor >= time  # a forgotten stay may have ended then
+        node = following
+    return True
+
+
+@inline
+def hop(traffic: Traffic, vehicle: int, target: int, start: int, arrival: int) -> None:
+    """Move the vehicle along one segment. It stays OPEN at the target, even in a gap, until its next hop."""
+    mover = traffic.vehicles[vehicle]
+    here = traffic.zones[mover.node]
+    at = here.count - 1
+    while traffic.stays[mover.node, at].end != OPEN or (at == here.count - 1 and here.idler != vehicle):
+        at -= 1
+    traffic.stays[mover.node, at].end, traffic.stays[mover.node, at].next = start, target
+    if here.idler == vehicle:
+        here.idler = NOBODY
+    there = traffic.zones[target]
+    at = signed(there.count)
+    while at > 0 and traffic.stays[target, at - 1].start > start:
+        traffic.stays[target, at] = traffic.stays[target, at - 1]
+        at -= 1
+    traffic.stays[target, at].start, traffic.stays[target, at].end = start, OPEN
+    if at == there.count:
+        there.idler = vehicle
+    there.count += 1
+    mover.node, mover.free = target, arrival
+    note(traffic, start, DRIVE, NOBODY, vehicle, target)
+
+
+@inline
+def forget_old_stays(traffic: Traffic, node: int) -> None:
+    zone = traffic.zones[node]
+    if zone.count > MEMORY:
+        dropped = zone.count - MEMORY // 2
+        zone.floor, zone.count = max(zone.floor, traffic.stays[node, dropped - 1].end), MEMORY // 2
+        for index in range(zone.count):
+            traffic.stays[node, index] = traffic.stays[node, index + dropped]

@@ -1,0 +1,151 @@
+"""For tight spots: moves of any vehicles, one at a time, that get one of them to its goal.
+
+This is a best-first search over where all vehicles stand. It ignores time, and finds a way if there is one and its
+table is large enough.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled.heap import HEAP, pop, push
+from ..compiled.jit import inline, kernel, signed, unsigned
+from ..compiled.tables import Index, Table, record
+from .roads import Roads
+
+# How a configuration came from its parent. `key` is the same whichever of the other vehicles stands where.
+SHUFFLE = record(key=np.uint64, cost=np.int64, parent=Index, vehicle=Index, way=Index)
+SEEN = record(key=np.uint64, mark=np.int64)
+
+# A step nearer the goal is worth so many moves.
+_GREED = 3
+# The extra cost of moving a vehicle that stands clear of all others, and of moving one that is broken, or onto a node
+# that is.
+_APART, _BROKEN = 4, 200
+
+
+class ShuffleSpace(NamedTuple):
+    """Scratch room. The caller puts the vehicles' nodes in `stands[0]`, and marks what is broken.
+
+    The answer is in `found`, last move first, as rows of `shuffles`.
+    """
+
+    stands: Table
+    shuffles: Table
+    seen: Table
+    heap: Table
+    found: Table
+    taken: Table
+    broken_nodes: Table
+    broken_vehicles: Table
+    marks: Table
+
+
+def shuffle_space(roads: Roads, vehicles: int, size: int) -> ShuffleSpace:
+    return ShuffleSpace(
+        np.zeros((size, vehicles), dtype=Index),
+        np.zeros(size, dtype=SHUFFLE),
+        np.zeros(2 << size.bit_length(), dtype=SEEN),
+        np.zeros(size + 2, dtype=HEAP),
+        np.zeros(size, dtype=Index),
+        np.zeros(len(roads.junctions), dtype=np.bool_),
+        np.zeros(len(roads.junctions), dtype=np.bool_),
+        np.zeros(vehicles, dtype=np.bool_),
+        np.zeros(2, dtype=np.int64),
+    )
+
+
+@kernel
+def make_way(roads: Roads, space: ShuffleSpace, vehicle: int, goal: int) -> int:
+    return find_shuffle(roads, space, vehicle, goal, len(space.shuffles))
+
+
+@inline
+def find_shuffle(roads: Roads, space: ShuffleSpace, vehicle: int, goal: int, most: int) -> int:
+    """Returns the number of moves, or -1 if none are found among `most` configurations. `marks[1]` counts those."""
+    space.marks[0] += 1
+    root = space.shuffles[0]
+    root.key, root.cost = 0, 0
+    _is_new(space, root.key)
+    count, size, length = 1, push(space.heap, 0, 0.0, 0), -1
+    while size > 0 and count < most:
+        parent, size = pop(space.heap, size)
+        if space.stands[parent, vehicle] == roads.goals[goal]:
+            length = 0
+            while parent > 0:
+                space.found[length], parent, length = parent, signed(space.shuffles[parent].parent), length + 1
+            break
+        for mover in range(space.stands.shape[1]):
+            space.taken[space.stands[parent, mover]] = True
+        for mover in range(space.stands.shape[1]):
+            count, size = _add_moves(roads, space, parent, mover, vehicle, goal, count, size, most)
+        for mover in range(space.stands.shape[1]):
+            space.taken[space.stands[parent, mover]] = False
+    space.marks[1] = count
+    return length
+
+
+@inline
+def _add_moves(
+    roads: Roads,
+    space: ShuffleSpace,
+    parent: int,
+    mover: int,
+    vehicle: int,
+    goal: int,
+    count: int,
+    size: int,
+    most: int,
+) -> tuple[int, int]:
+    origin, before = space.stands[parent, mover], space.shuffles[parent]
+    effort = 1 + _BROKEN * space.broken_vehicles[mover]
+    if mover != vehicle and not _is_in_a_jam(roads, space, parent, origin):
+        effort += _APART
+    for index in range(roads.junctions[origin].first_way, roads.junctions[origin].end_way):
+        target = roads.ways[index].node
+        change = roads.junctions[target].key - roads.junctions[origin].key
+        key = before.key + (change * unsigned(0x9E3779B97F4A7C15) if mover == vehicle else change)
+        if space.taken[target] or count == most or not _is_new(space, key):
+            continue
+        for other in range(space.stands.shape[1]):
+            space.stands[count, other] = target if other == mover else space.stands[parent, other]
+        shuffle = space.shuffles[count]
+        shuffle.key, shuffle.cost = key, before.cost + effort + _BROKEN * space.broken_nodes[target]
+        shuffle.parent, shuffle.vehicle, shuffle.way = parent, mover, index
+        space.taken[origin], space.taken[target] = False, True
+        estimate = _steps_and_blockers(roads, space, space.stands[count, vehicle], goal)
+        space.taken[origin], space.taken[target] = True, False
+        size, count = push(space.heap, size, float(shuffle.cost + _GREED * estimate), count), count + 1
+    return count, size
+
+
+@inline
+def _is_in_a_jam(roads: Roads, space: ShuffleSpace, parent: int, node: int) -> bool:
+    """Whether any vehicle would like to drive to the node."""
+    for other in range(space.stands.shape[1]):
+        junction = roads.junctions[space.stands[parent, other]]
+        for index in range(junction.first_way, junction.end_way):
+            if roads.ways[index].node == node:
+                return True
+    return False
+
+
+@inline
+def _steps_and_blockers(roads: Roads, space: ShuffleSpace, node: int, goal: int) -> int:
+    total = 0
+    while roads.signposts[goal, node].next != node:
+        node = roads.signposts[goal, node].next
+        total += 1 + space.taken[node]
+    return total
+
+
+@inline
+def _is_new(space: ShuffleSpace, key: int) -> bool:
+    mask = unsigned(len(space.seen) - 1)
+    at = (unsigned(key) >> unsigned(20)) & mask
+    while space.seen[at].mark == space.marks[0]:
+        if space.seen[at].key == key:
+            return False
+        at = (at + unsigned(1)) & mask
+    space.seen[at].key, space.seen[at].mark = key, space.marks[0]
+    return True
