@@ -14,7 +14,7 @@ from ..models.schema.schedule import Schedule, SearchReport
 from .core.budget import DEFAULT_MEMORY, Budget, check_threads
 from .literature.methods import read_method, with_choices
 from .planner.interpreter import undisturbed
-from .planner.planner import plan
+from .planner.planner import Planner
 from .planner.problem import Problem
 from .planner.warmup import warm_up
 
@@ -71,14 +71,15 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
     with undisturbed():
         began, snapshot = perf_counter(), Snapshot.initial(plant)
         problem = Problem(plant, objective, snapshot, seed=seed, threads=threads, algorithm=algorithm, on_bound=bounds)
-        outcome = plan(problem, budget, stop, progress, began, _ROWS)
+        outcome = Planner().plan(problem, budget, stop, progress, began, _ROWS)
         jobs = {job: state.job for job, state in snapshot.jobs.items()}
-        schedule = to_schedule(plant, jobs, outcome.best.actions, outcome.best.totals, objective)
+        schedule = to_schedule(plant, jobs, outcome.actions, outcome.best.totals, objective)
         effort: dict[str, Any] = {"generated": outcome.generated} | outcome.account
         report = SearchReport(
             algorithm=algorithm,
             seconds=round(perf_counter() - began, 6),
             incumbents=[(round(seconds, 6), value) for seconds, value in outcome.values],
+            one_at_a_time=outcome.one_at_a_time or None,
             **effort,
         )
     status = "optimal" if outcome.optimal else "feasible"

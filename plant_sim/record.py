@@ -90,6 +90,7 @@ class Record:
             value_before=plan.value_before,
             reason=objection,
             held=plan.held or None,
+            one_at_a_time=plan.one_at_a_time or None,
             **(changes(waiting, plan.actions)._asdict() if objection is None else {}),
         )
         self._revisions.append(revision)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...models.errors import InputError
 from ...models.nets.net import NOWHERE, Net, Transition
+from ..compiled.calendars import pack_calendars
 from ..compiled.jit import inline, signed, unsigned
 from ..compiled.tables import LAST_STAMP, Index, Table, record, spans, table
 
@@ -49,8 +50,6 @@ TRANSITION = record(
 INPUT = record(place=Index, skip=Index)
 OUTPUT = record(place=Index, delay=np.int64)
 LEAD = record(first_place=Index, end_place=Index, first_time=Index, calendar=np.int32, on_call=np.bool_)
-CALENDAR = record(first_pause=Index, end_pause=Index)
-PAUSE = record(start=np.int64, end=np.int64, every=np.int64)
 
 
 class NetArrays(NamedTuple):
@@ -118,8 +117,7 @@ def pack_net(net: Net) -> NetArrays:
         table([output for each in net.transitions for output in each.outputs], OUTPUT),
         table(leads, LEAD),
         np.array([time for lead in net.leads for time in lead.times], dtype=np.int64),
-        table(spans(len(calendar.pauses) for calendar in net.calendars), CALENDAR),
-        table([tuple(pause) for calendar in net.calendars for pause in calendar.pauses], PAUSE),
+        *pack_calendars(net.calendars),
     )
 
 

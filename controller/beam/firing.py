@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
+from ..compiled.calendars import end_of_work
 from ..compiled.jit import inline, signed, unsigned
 from ..compiled.tables import LAST_STAMP, Index, Table, record
 from .arrays import NetArrays, place_of, stamp_of, token
@@ -41,19 +42,7 @@ def firing_space(net: NetArrays, most_tokens: int) -> FiringSpace:
 @inline
 def finish_time(net: NetArrays, calendar: int, start: int, work: int) -> int:
     """When work that begins at `start` ends, given the calendar's pauses."""
-    time = start
-    while calendar != NOWHERE and work > 0 and time < LAST_STAMP:
-        pause_start, pause_end = LAST_STAMP, LAST_STAMP
-        for index in range(net.calendars[calendar].first_pause, net.calendars[calendar].end_pause):
-            pause = net.pauses[index]
-            shift = ((time - pause.end) // pause.every + 1) * pause.every if pause.every and pause.end <= time else 0
-            if pause.end + shift > time and pause.start + shift < pause_start:
-                pause_start, pause_end = pause.start + shift, pause.end + shift
-        if pause_start >= time + work:
-            break
-        work -= max(0, pause_start - time)
-        time = pause_end
-    return min(time + work, LAST_STAMP)
+    return end_of_work(net.calendars, net.pauses, signed(calendar), start, work)
 
 
 @inline

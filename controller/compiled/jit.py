@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
@@ -34,10 +36,20 @@ _KERNEL_FOLDERS = (
     "beam",
     "tabu",
     "literature",
-    "routing",
-    "reordering",
 )
 _CONSTANTS = ("nets/net.py", "plans/rules.py", "times.py")
+
+
+class _Clock(threading.local):
+    seconds = 0.0
+
+
+_clock = _Clock()
+
+
+def kernel_seconds() -> float:
+    """How long this thread has spent in kernels."""
+    return _clock.seconds
 
 
 def cache_root() -> Path:
@@ -83,7 +95,10 @@ def kernel(function: Function) -> Function:
     def call(*arguments: Any) -> Any:
         nonlocal entry
         entry = entry or dispatcher.compile(tuple(map(numba.typeof, arguments)))
-        return entry(*arguments)
+        began = time.perf_counter()
+        result = entry(*arguments)
+        _clock.seconds += time.perf_counter() - began
+        return result
 
     return cast(Function, call)
 

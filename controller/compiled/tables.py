@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .jit import inline, unsigned
+
 # A NumPy array. Inside a kernel its rows have their fields as attributes, which the types of NumPy cannot express.
 Table = Any
 # `first_...` and `end_...` are a slice of another table. Indices are unsigned where they can be, which spares Numba
@@ -25,3 +27,9 @@ def spans(sizes: Iterable[int]) -> list[tuple[int, int]]:
 
 def table(rows: Sequence[tuple[Any, ...]], dtype: np.dtype[Any]) -> Table:
     return np.array(rows, dtype=dtype)
+
+
+@inline
+def copy_rows(source: Table, target: Table, first: int, end: int) -> None:
+    for index in range(unsigned(first), unsigned(end)):
+        target[index] = source[index]

@@ -1,8 +1,4 @@
-"""A plan by a dispatching rule: a free machine or vehicle takes the waiting job that the rule puts first.
-
-The rule is played through to the end, so a deadlock shows before anything moves. It is then played again with fewer
-jobs under way at once.
-"""
+"""A plan by a policy's own rule: a free machine or vehicle takes the waiting job that the rule puts first."""
 
 import math
 from collections.abc import Callable
@@ -12,21 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.errors import InputError
-from ...models.nets.plant_net import PlantNet
-from ...models.nets.situations import JobPosition
-from ...models.plans.timeline import Timeline
 from ...models.schema.routes import Route, Task
 from ...models.times import units
-from ..beam.beam import PackedNet
-from ..compiled.tables import Index, Table
-from ..engines.outlet import Outlet
-from ..reordering.board import NamedNet
-from ..reordering.dispatcher import Dispatcher, RuleBook
-from ..reordering.dispatching import Weights
+from ..compiled.tables import Table
+from ..core.marked_net import MarkedNet
+from .rule import Rule
 
-# A job takes the branch on which it expects to get on soonest. The others are for when that deadlocks.
-_BRANCHING = (Weights(detour=1, queue=0.5), Weights(detour=1, queue=1), Weights(detour=0.3, queue=0.1))
-_THINNING = 0.8
+# Nothing but the priority counts. If that deadlocks, it is played again with caution.
+PLAIN_RULES = (Rule(lead=0, caution=0), Rule(lead=0))
 
 
 class WaitingJob(NamedTuple):
@@ -45,41 +34,23 @@ class WaitingJob(NamedTuple):
     now: float
 
 
-Rule = Callable[[WaitingJob], float]
+PriorityRule = Callable[[WaitingJob], float]
 
 
-def follow_rule(frozen: Timeline, rule: Rule, check_in: Callable[[], None]) -> Timeline | None:
-    """None if the jobs that are under way deadlock even then."""
-    plant_net = PlantNet(frozen, "makespan", check_in)
-    packed = PackedNet(plant_net.net)
-    named, outlet = NamedNet(plant_net, packed), Outlet(plant_net, packed, [0])
-    stages = [place.name.stage if isinstance(place.name, JobPosition) else 0 for place in plant_net.net.places]
-    dispatcher = Dispatcher(named, RuleBook(named, 0), 0)
-    dispatcher.go_by(_priorities(frozen, rule), np.array(stages, dtype=Index))
-    crowd = len(frozen.state.jobs)
-    while crowd:
-        for weights in _BRANCHING:
-            check_in()
-            entries = dispatcher.play(weights, crowd)
-            if entries is not None and (candidate := outlet.submit(0, named.moves(entries), 0)):
-                return candidate.write()
-        crowd = math.floor(_THINNING * crowd)
-    return None
-
-
-def _priorities(frozen: Timeline, rule: Rule) -> Table:
-    """For each job and each stage of its route."""
-    jobs, routes, now = [state.job for state in frozen.state.jobs.values()], frozen.plant.routes, frozen.state.now
+def priorities(net: MarkedNet, rule: PriorityRule) -> tuple[Table, Table]:
+    """For each job and each stage of its route, as a dispatcher takes them."""
+    jobs, routes, now = [state.job for state in net.jobs], net.model.plant.routes, net.frozen.state.now
     work = {lot: _work(routes[lot[0]], lot[1]) for lot in {(job.part, job.items) for job in jobs}}
-    priorities = np.zeros((len(jobs), max(map(len, work.values()))))
-    for row, job in zip(priorities, jobs, strict=True):
+    values, firsts = [], []
+    for job in jobs:
         due = math.inf if job.due is None else job.due
-        for stage, (time, left) in enumerate(work[job.part, job.items]):
+        firsts.append(len(values) - net.model.stages[routes[job.part]])
+        for time, left in work[job.part, job.items]:
             value = rule(WaitingJob(job.id, job.part, job.release, due, job.weight, units(time), units(left), now))
             if not isinstance(value, int | float | np.number) or math.isnan(value):
                 raise InputError(f"a rule must give a number, and gives {value!r} for {job.id}")
-            row[stage] = value
-    return priorities
+            values.append(value)
+    return np.array(values, dtype=np.float64), np.array(firsts, dtype=np.int64)
 
 
 def _work(route: Route, items: int) -> list[tuple[int, int]]:

@@ -13,6 +13,7 @@ from typing import Any
 
 from ...models.errors import InputError, NoPlanError
 from ...models.schema.plant import Plant
+from ...models.schema.schedule import ONE_AT_A_TIME
 from ...models.times import LARGEST_TIME, ticks, ticks_per_second, units
 from ...models.wire.messages import (
     Answer,
@@ -27,6 +28,7 @@ from ...models.wire.messages import (
 )
 from ...models.wire.skips import SkipError
 from ..core.budget import Budget
+from ..planner.planner import Planner
 from ..planner.problem import Problem
 from ..planner.vetting import CheckedOutcome
 from .foresight import ForeseeingMirror, Foresight
@@ -53,7 +55,6 @@ _INCUMBENTS_TOLD = 50
 _PERIOD = 4
 # As multiples of the budget: the time allowed for a rule, and the search with foresight.
 _RULE_EFFORT, _FORESEEING_EFFORT = 0.1, 10
-_NO_SEARCH = "the budget is too short for any search; give a longer --time"
 
 
 class Controller:
@@ -75,7 +76,7 @@ class Controller:
         self._foresight, self._period_began, self._kept = foresight, 0, False
         self._fingerprint, self.session = plant.fingerprint(), uuid.uuid4().hex
         self._outbox: list[ControllerMessage] = [StateRequest(session=self.session)]
-        self._intake = MessageSequencer()
+        self._intake, self._planner = MessageSequencer(), Planner()
         self._state: State | None = None
         self._mirror: Mirror | None = None
         self._trigger: Trigger | None = None
@@ -182,6 +183,8 @@ class Controller:
         self.problem, self._pause = None, _PAUSES[0]
         trigger, (outcome, objections) = search.trigger, result
         first, best = outcome.first, outcome.best
+        if trigger.round == 0:
+            self._note_fallback(outcome.one_at_a_time)
         gains = len(best.held) < len(first.held) or (
             best.held == first.held and best.value < first.value * (1 - _LEAST_GAIN)
         )
@@ -206,7 +209,8 @@ class Controller:
                 refuses=objections,
                 incumbents=[(round(seconds, 4), value) for seconds, value in outcome.values[-_INCUMBENTS_TOLD:]],
                 frozen=tuple(outcome.frozen),
-                actions=best.actions,
+                one_at_a_time=outcome.one_at_a_time,
+                actions=outcome.actions,
             )
             self._kept = trigger.keeps
             self._recent.append(revision)
@@ -214,8 +218,6 @@ class Controller:
         has_rounds = self._has_rounds(self._state, self._mirror, trigger)
         if has_rounds and not outcome.optimal and trigger.round + 1 < len(_ROUNDS):
             self._trigger = self._trigger or trigger._replace(round=trigger.round + 1)
-        elif self._state.speed is not None and not self._policy.rule:
-            self._note_effort(has_searched=outcome.optimal or outcome.generated > 0)
 
     def give_up(self, search: Search, error: NoPlanError) -> None:
         """In place of `conclude`. Tells the plant, and tries again if that is still there after a while."""
@@ -237,11 +239,10 @@ class Controller:
             log.error("Cannot serve: %s.", problem, exc_info=error, extra={"event": event})
         self.problem = problem
 
-    def _note_effort(self, has_searched: bool) -> None:
-        """With no search, each new job goes after all others, and a plan can grow to several times its length."""
-        if not has_searched and self.warning is None:
-            log.warning("Plans may be poor: %s.", _NO_SEARCH, extra={"event": "no_search"})
-        self.warning = None if has_searched else _NO_SEARCH
+    def _note_fallback(self, one_at_a_time: bool) -> None:
+        if one_at_a_time and self.warning is None:
+            log.warning("Plans may be poor: %s.", ONE_AT_A_TIME, extra={"event": "one_at_a_time"})
+        self.warning = ONE_AT_A_TIME if one_at_a_time else None
 
     def _start_from(self, state: State) -> None:
         self._forget()
@@ -341,7 +342,7 @@ class Controller:
             rule=rule,
             price=0 if self._foresight else settings.price,
         )
-        return Search(problem, budget, trigger, self._intake.seq or 0, list(mirror.new_requests))
+        return Search(self._planner, problem, budget, trigger, self._intake.seq or 0, list(mirror.new_requests))
 
     def _send(self, revision: Plan) -> None:
         self._unanswered, self._sent_at = revision, self._clock()

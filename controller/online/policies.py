@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...models.errors import InputError
 from ...models.schema.base import one_of
-from ..dispatch.priority_rules import Rule
+from ..dispatch.priority_rules import PriorityRule
 
 EVENTS = ("breakdown", "repair", "overrun", "drift", "rework", "order", "cancel", "hold", "release", "pin", "change")
 # Whatever the policy, the plant needs a plan after these.
@@ -22,7 +22,7 @@ class Policy:
 
     name: str
     answers: Collection[str] = EVENTS
-    rule: Rule | None = None
+    rule: PriorityRule | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..core.budget import Budget
+from ..planner.planner import Planner
 from ..planner.problem import Problem
 from ..planner.vetting import CheckedOutcome, Request, plan_vetted
 
@@ -29,6 +30,7 @@ class _CancelledError(Exception):
 class Search:
     """Work for whoever hosts the controller: call `run`, in any thread, and give its result to `conclude`."""
 
+    planner: Planner
     problem: Problem
     budget: Budget
     trigger: Trigger
@@ -39,7 +41,7 @@ class Search:
     def run(self) -> CheckedOutcome | None:
         """None if it was cancelled."""
         try:
-            return plan_vetted(replace(self.problem, check_in=self._check_in), self.requests, self.budget)
+            return plan_vetted(self.planner, replace(self.problem, check_in=self._check_in), self.requests, self.budget)
         except _CancelledError:
             return None
 

@@ -1,4 +1,4 @@
-"""What a revision keeps of the current plan, and the plan that it has to beat."""
+"""What a revision keeps of the current plan."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +9,6 @@ from ...models.plans.impasses import has_open_ends, impasses
 from ...models.plans.rules import room_held
 from ...models.plans.timeline import Timeline
 from ...models.times import ticks
-from ..dispatch.appending import append_around, append_jobs, put_off
 from .problem import Problem
 
 
@@ -17,7 +16,7 @@ class FrozenPrefix(NamedTuple):
     """The search goes on from `frozen`. `rest` is the rest of the current plan.
 
     `impasses` are the jobs that have no way forward, each with the reason. If a pin has taken something out of the
-    current plan, that whole plan is `overruled`.
+    current plan, all of that plan that is not frozen is `overruled`.
     """
 
     frozen: Timeline
@@ -27,7 +26,7 @@ class FrozenPrefix(NamedTuple):
     overruled: Sequence[Action]
 
 
-def lay_groundwork(problem: Problem) -> FrozenPrefix:
+def freeze(problem: Problem) -> FrozenPrefix:
     """The plant does not wait for a revision, so what starts before that can take effect is frozen."""
     frozen = Timeline(problem.plant, problem.snapshot)
     frozen.check_in = problem.check_in
@@ -46,25 +45,10 @@ def lay_groundwork(problem: Problem) -> FrozenPrefix:
     moves.send_loaded_vehicles(frozen)
     frozen.earliest = effective
     settled = {action.id for action in frozen.actions}
-    overruled = problem.waiting if len(waiting) < len(problem.waiting) else ()
+    overruled = (
+        [each for each in problem.waiting if each.id not in settled] if len(waiting) < len(problem.waiting) else ()
+    )
     return FrozenPrefix(frozen, [each for each in rest if each.id not in settled], reasons, is_open_ended, overruled)
-
-
-def carry_on(groundwork: FrozenPrefix, keep: bool) -> Timeline | None:
-    """The plan that takes no search: what is frozen, the rest of the current plan, and then all new work.
-
-    If that would leave jobs waiting for some day without need, it takes them one at a time instead.
-    """
-    frozen, rest, reasons = groundwork.frozen, groundwork.rest, groundwork.impasses
-    carried = frozen.copy()
-    for action in rest:
-        carried.add(action)
-    carried = append_jobs(carried)
-    if carried and not keep and put_off(carried) > len(reasons):
-        # In the current plan, jobs that could go on wait behind those that cannot. The search may not get them out.
-        afresh = append_around(frozen, reasons)
-        carried = afresh if afresh and put_off(afresh) < put_off(carried) else carried
-    return carried
 
 
 def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:

@@ -1,81 +1,111 @@
-"""Which jobs a search plans, and what it minimises."""
+"""Which jobs a search plans, what it minimises, and how its solution becomes a plan for all jobs."""
 
-import math
 from collections.abc import Sequence
-from statistics import fmean
 
-from ...models.nets.costs import CostScale, job_terms
+import numpy as np
+
+from ...models.nets.costs import CostScale
 from ...models.plans.action import Action
-from ...models.plans.changes import operations
 from ...models.plans.rules import SOME_DAY
-from ...models.plans.timeline import Timeline
-from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective
-from ...models.times import ticks
-from ..beam.pricing import FREE, Price
+from ...models.times import ticks, units
+from ..compiled.tables import Table
+from ..core.evaluator import Evaluator
+from ..core.export import Timed, retime
+from ..core.importing import to_entries
+from ..core.marked_net import MarkedNet
+from ..core.marking import READY, STAGE
+from ..core.model import NONE
+from ..core.plant_model import PlantModel
+from ..core.price import change_cost_tables
+from ..core.solution import DRIVE, Solution, take
 from ..dispatch.appending import append_jobs
+from ..dispatch.completing import complete
+from ..dispatch.dispatcher import Dispatcher
 from .frozen_prefix import FrozenPrefix
+from .problem import Assessment, Problem
+from .timelines import entries_of, timeline_of
 
-# For the price, tardiness counts as at least this share of the plan's length, at the mean weight. Or else a change
-# would often be free.
-_LEAST_TARDINESS = 1 / 10
-# And flow time counts this much beside it. Or else a calm plan would use up the slack that the next disruption needs.
-_RENT = 0.003
+# An entry has its duration to seven digits only.
+_NEARLY = 1 - 1e-6
 
 
 class PlannedJobs:
-    """The search goes on from `start`, and minimises the `aim`.
+    """The search works on `net`, and minimises the `aim`. `start` is the same marking as a timeline.
 
-    Jobs that wait for some day would settle the makespan. If they are all out of the way, they are set aside. If not,
-    the aim is the least flow time, which gets the most others out first.
+    Jobs that wait for some day would settle the makespan. If they are all out of the way, they are set aside, and only
+    the `whole` net has them. If not, the aim is the least flow time, which gets the most others out first.
     """
 
-    def __init__(self, groundwork: FrozenPrefix, objective: Objective) -> None:
-        self.start = frozen = groundwork.frozen
-        stuck = {job: state for job, state in frozen.state.jobs.items() if job in groundwork.impasses}
-        are_out_of_the_way = len(stuck) == len(groundwork.impasses) and all(job in frozen.parked for job in stuck)
-        self._aside = stuck if are_out_of_the_way and len(stuck) < len(frozen.state.jobs) else {}
-        self.aim: Objective = "flow_time" if groundwork.impasses and not self._aside else objective
+    def __init__(self, model: PlantModel, problem: Problem, prefix: FrozenPrefix) -> None:
+        self._problem, self.prefix, frozen = problem, prefix, prefix.frozen
+        stuck = {job for job in frozen.state.jobs if job in prefix.impasses}
+        are_out_of_the_way = len(stuck) == len(prefix.impasses) and stuck <= frozen.parked
+        self._aside = stuck if are_out_of_the_way and len(stuck) < len(frozen.state.jobs) else set[str]()
+        self.aim: Objective = "flow_time" if prefix.impasses and not self._aside else problem.objective
+        self.net = self.whole = MarkedNet(model, frozen, self.aim, self._aside)
+        self.start = frozen
         if self._aside:
-            self.start = frozen.copy()
+            self.net, self.start = self.whole.narrowed(), frozen.copy()
             self.start.state.jobs = {job: state for job, state in frozen.state.jobs.items() if job not in stuck}
         self.scale = CostScale(self.start.state, self.aim)
+        # Or else it would cost nothing to put off a job that has no due date.
+        if prefix.has_open_ends and self.aim == "tardiness":
+            tokens = self.net.marking.tokens
+            is_free = tokens["weight"] == 0
+            tokens["due"][is_free], tokens["weight"][is_free] = SOME_DAY // 2, ticks(1)
 
-    def price(self, share: float, waiting: Sequence[Action], first: Totals | None) -> Price:
-        """For all that is `waiting` and not frozen, even where a pin has taken it out of the first plan.
+    def completions(self, plan: Solution) -> tuple[Table, Table]:
+        """The jobs that it completes before some day, and about when."""
+        last = take(plan.entries, plan.entries["completes"])
+        ends = last["time"] + last["duration"].astype(np.int64)
+        is_out = (ends < _NEARLY * SOME_DAY) | (not self.prefix.has_open_ends)
+        return last["job"][is_out], ends[is_out]
 
-        The `first` plan's totals leave out jobs that wait for some day. With those, no gain would ever pay.
-        A pin may leave no first plan, as the jobs that it takes out are then in one another's way.
-        """
-        state, aim, frozen = self.start.state, self.aim, {action.id for action in self.start.actions}
-        plan = self.narrow([action for action in waiting if action.id not in frozen])
-        if not (share and (movable := operations(plan))):
-            return FREE
-        origin = self.scale.cost(state.now if aim == "makespan" else state.totals.value(aim))
-        most = self.scale.cost(first.value(aim)) - origin if first else math.inf
-        price = Price([*movable.values()], share, origin, most=most, plan=plan)
-        if aim != "tardiness":
-            return price
-        weight = fmean(job_terms(each.job, aim)[1] for each in state.jobs.values())
-        # The current plan's forecasts are from before any release or repair.
-        ends = (action.end for action in plan if ticks(action.end) < SOME_DAY)
-        end = first.makespan if first else max(ends, default=state.now)
-        least = _LEAST_TARDINESS * weight * ticks(end - state.now)
-        return price._replace(least=least, rent=_RENT * weight, jobs=set(state.jobs), now=ticks(state.now))
+    def put_off(self, plan: Solution) -> int:
+        """How many jobs it completes only some day, though they have a way forward."""
+        stuck = len(self.prefix.impasses) - len(self._aside)
+        return max(0, len(self.net.open_jobs) - len(self.completions(plan)[0]) - stuck)
 
-    def widen(self, timeline: Timeline) -> Timeline | None:
-        """A whole plan from one of the search."""
-        timeline.state.jobs.update(self._aside)
-        return append_jobs(timeline)
+    def least_cost(self) -> float:
+        """If no job ever had to wait."""
+        net, jobs = self.net, self.net.open_jobs
+        tokens, stages = net.marking.tokens.take(jobs), net.model.arrays.stages.take(net.field(STAGE)[jobs])
+        ends = net.field(READY)[jobs] + stages["tail"] + stages["tail_each"] * tokens["items"]
+        if not net.marking.sums:
+            return max(net.marking.cost, float(ends.max(initial=0)))
+        return net.marking.cost + float(tokens["weight"] @ np.maximum(0, ends - tokens["due"]))
 
-    def narrow(self, actions: Sequence[Action]) -> Sequence[Action]:
-        return [action for action in actions if action.job not in self._aside] if self._aside else actions
-
-    def totals(self, whole: Timeline) -> Totals:
-        """Without the jobs that are set aside."""
+    def narrow(self, actions: Sequence[Action]) -> Table:
+        """As entries for the search. Vehicles keep all their drives."""
+        entries = to_entries(self.net, actions)
         if not self._aside:
-            return whole.state.totals
-        totals = self.start.state.totals
-        for job, completion in whole.completions[len(self.start.completions) :]:
-            totals = totals if job.id in self._aside else totals.with_job(job, completion)
-        return totals
+            return entries
+        is_aside = self.net.marking.tokens["is_aside"][entries["token"]] & (entries["token"] != NONE)
+        is_drive = entries["kind"] == DRIVE
+        entries["token"][is_aside & is_drive] = NONE
+        return take(entries, is_drive | ~is_aside)
+
+    def widen(self, evaluator: Evaluator, solution: Solution) -> Timed | None:
+        """The jobs that are set aside come last. None if they then find no way."""
+        if not self._aside:
+            return retime(evaluator, solution.entries)
+        spelled = evaluator.spell_out(solution.entries)
+        evaluator = Evaluator(self.whole, change_cost_tables(self.whole))
+        if whole := complete(evaluator, Dispatcher(evaluator), spelled):
+            return retime(evaluator, whole.entries)
+        timeline = append_jobs(timeline_of(evaluator, spelled))
+        return timeline and retime(evaluator, entries_of(self.whole, timeline))
+
+    def assess(self, timed: Timed | None) -> Assessment:
+        """Of what is frozen, and then those actions."""
+        totals, held, completions = self._problem.snapshot.totals, {}, [*self.prefix.frozen.completions]
+        if timed:
+            ends = map(units, timed.completions(self.whole))
+            completions += zip((state.job for state in self.whole.jobs), ends, strict=True)
+        for job, completion in completions:
+            if self.prefix.has_open_ends and ticks(completion) >= SOME_DAY:
+                held[job.id] = self.prefix.impasses.get(job.id, "it cannot get past what is held or broken")
+            else:
+                totals = totals.with_job(job, completion)
+        return Assessment(totals, totals.value(self._problem.objective), held)

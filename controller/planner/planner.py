@@ -1,4 +1,4 @@
-"""One search, from a snapshot to the best plan that the budget allows. Planning offline is the same, from the start."""
+"""From a snapshot to the best plan that the budget allows. Planning offline is the same, from the start."""
 
 import math
 import time
@@ -7,291 +7,204 @@ from collections.abc import Callable
 from typing import Any
 
 from ...models.errors import NoPlanError
-from ...models.plans.rules import SOME_DAY
-from ...models.plans.timeline import Timeline
-from ...models.schema.plant import Objective
+from ...models.plans.action import Action
+from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks
-from ..beam.pricing import FREE
 from ..core.budget import PATIENCE, Budget
-from ..dispatch.appending import put_off
-from ..dispatch.priority_rules import Rule, follow_rule
-from ..engines.portfolio import Portfolio
+from ..core.engine import SolutionPool
+from ..core.export import to_actions
+from ..core.params import SearchParams
+from ..core.plant_model import PlantModel
+from ..core.price import change_cost_tables
 from ..literature.methods import read_method
-from .frozen_prefix import carry_on, lay_groundwork
+from .first_plans import FirstPlans
+from .frozen_prefix import freeze
 from .interpreter import undisturbed
-from .on_call import put_on_call
 from .planned_jobs import PlannedJobs
-from .problem import Incumbent, Outcome, Problem
-from .selection import EngineSelection
+from .portfolio import Portfolio
+from .problem import Assessment, Outcome, Problem
+from .reporting import Listener, Reporter
+from .selection import EngineSelection, thread_count
 
-# Writing out plans takes at most one part in so many of the time.
-_WRITING_SHARE = 8
-# Making a net ready for the searches takes up to twice as long again as building it.
-_BUILDING = 0.3
-# Writing out a plan takes about so many times as long as making the tabu search's graph, or as timing the current plan.
-_FROM_A_GRAPH, _FROM_A_PLAN = 2, 1.5
-# Two ways of adding up one value may differ by this share of it.
-_ROUNDING = 1e-13
+# Until one has been timed: the seconds for each action that it takes to write out a plan.
+_WRITING = 4e-6
+_DEADLOCK = "there is no plan: the parts block one another for good"
+
+
+class Planner:
+    """It lasts from one revision to the next, and keeps the plant's model and what it has learned of its own speed."""
+
+    def __init__(self, params: SearchParams | None = None) -> None:
+        self.params, self.writing = params or SearchParams(), _WRITING
+        self._model: PlantModel | None = None
+
+    def model_of(self, plant: Plant) -> PlantModel:
+        model = self._model
+        if model is None or model.plant is not plant:
+            model = self._model = PlantModel(plant)
+        return model
+
+    def plan(
+        self,
+        problem: Problem,
+        budget: Budget,
+        cancelled: Callable[[], bool] = lambda: False,
+        on_better: Listener = lambda seconds, value: None,
+        began: float | None = None,
+        afterwork: float = 0,
+    ) -> Outcome:
+        """The budget runs from when the caller `began`, by `time.perf_counter`.
+
+        It also covers the caller's `afterwork`, as a multiple of the time that it takes to write out a plan.
+        """
+        with undisturbed():
+            reporter = Reporter(began or time.perf_counter(), on_better, problem.on_bound)
+            return _Revision(self, problem, budget, cancelled, reporter).run(afterwork)
 
 
 class _OutOfTimeError(Exception):
     pass
 
 
-def plan(
-    problem: Problem,
-    budget: Budget,
-    cancelled: Callable[[], bool] = lambda: False,
-    on_better: Callable[[float, float], object] = lambda seconds, value: None,
-    began: float | None = None,
-    afterwork: float = 0,
-) -> Outcome:
-    """The budget runs from when the caller `began`, by `time.perf_counter`.
-
-    It also covers the caller's `afterwork`, as a multiple of the time that it takes to write out a plan.
-    """
-    with undisturbed():
-        return _Planner(problem, budget, cancelled, on_better, began or time.perf_counter(), afterwork).run()
-
-
-class _Planner:
+class _Revision:
     def __init__(
-        self,
-        problem: Problem,
-        budget: Budget,
-        cancelled: Callable[[], bool],
-        on_better: Callable[[float, float], object],
-        began: float,
-        afterwork: float,
+        self, planner: Planner, problem: Problem, budget: Budget, cancelled: Callable[[], bool], reporter: Reporter
     ) -> None:
-        self._began, self._problem, self._budget = began, problem, budget
-        self._cancelled, self._on_better, self._afterwork = cancelled, on_better, afterwork
-        self._values: list[tuple[float, float]] = []
-        self._first: Incumbent | None = None
-        self._best: Incumbent | None = None
-        self._groundwork = lay_groundwork(problem)
-        self._frozen, _, self._impasses, self._has_open_ends, self._overruled = self._groundwork
-        self._scope = PlannedJobs(self._groundwork, problem.objective)
-        self._aim: Objective = self._scope.aim
-        self._scale = self._scope.scale
-        self._price, self._writing_seconds, self._bound = FREE, 0.0, -math.inf
-        self._lineup: EngineSelection | None = None
-        # Until then, the first plan is left to the engines. None once that is settled.
-        self._first_due: float | None = None
-
-    def run(self) -> Outcome:
-        bound, generated = self._search()
-        first, best = self._first, self._best
-        if first is None or best is None:
-            is_proven = bound == math.inf
-            raise NoPlanError(
-                "there is no plan: the parts block one another for good" if is_proven else "no plan was found in time"
-            )
-        if any(action.end > LARGEST_TIME for action in best.actions):
-            raise NoPlanError(f"no plan was found that ends by {LARGEST_TIME:,}; use a larger time_unit")
-        return Outcome(
-            first=first,
-            best=best,
-            lower_bound=0 if self._impasses or best.held else min(best.value, max(0, bound)),
-            optimal=bound >= self._scale.value(best.cost),
-            frozen=[action.id for action in self._frozen.actions],
-            values=self._values,
-            generated=generated,
-            account=self._account(),
+        self._planner, self._problem, self._budget = planner, problem, budget
+        self._cancelled, self._reporter, self._method = cancelled, reporter, read_method(problem.algorithm)
+        self._prefix = prefix = freeze(problem)
+        self._jobs = jobs = PlannedJobs(planner.model_of(problem.plant), problem, prefix)
+        current, threads = (
+            jobs.narrow(prefix.overruled or prefix.rest),
+            thread_count(problem.threads, budget, self._method),
         )
+        change = change_cost_tables(jobs.net, current if problem.price and not problem.rule else None)
+        seeds = range(problem.seed * threads, (problem.seed + 1) * threads)
+        self._pool = pool = SolutionPool(jobs.net, change, seeds, budget, planner.params)
+        self._plans = FirstPlans(problem, jobs, pool, current, self._method.calls_vehicles)
+        self._portfolio = Portfolio(pool, 0 if jobs.net.marking.sums else ticks(jobs.start.state.now))
+        self._account: dict[str, Any] = {}
+        # The seconds that are kept for writing out the best plan.
+        self._reserve = 0.0
 
-    def _search(self) -> tuple[float, int]:
-        budget, by_clock, state = self._budget, self._budget.states is None, self._frozen.state
-        self._lineup = lineup = self._set_out()
-        if lineup is None:
-            return state.totals.value(self._aim) if state.jobs else math.inf, 0
-        least, write_at = ticks(state.now) if self._aim == "makespan" else 0, 0.0
-        portfolio, head_start = Portfolio(by_clock, least), lineup.head_start
-        self._tell(portfolio)
-        portfolio.add(lineup.first)
-        started, is_late = self._seconds(), False
-        with portfolio.helpers(lineup.threads if self._spare() > 0 or portfolio.known == math.inf else 1):
-            while not portfolio.is_proven:
+    def run(self, afterwork: float) -> Outcome:
+        pool, plans, jobs, rule = self._pool, self._plans, self._jobs, self._problem.rule
+        if not jobs.net.jobs:
+            only = jobs.assess(None)
+            return self._outcome(self._prefix.frozen.actions, only, only, math.inf, is_optimal=True)
+        if not (is_settled := bool(rule and plans.follow(rule))):
+            plans.make()
+        first = self._assess_first()
+        if not is_settled:
+            count = len(self._prefix.frozen.actions) + (pool.evaluators[0].action_count(pool.best) if pool.best else 0)
+            self._reserve = self._planner.writing * count * (1 + afterwork)
+            self._search()
+        bound = self._portfolio.lower_bound()
+        if pool.best is None:
+            raise NoPlanError(_DEADLOCK if bound == math.inf else "no plan was found in time")
+        began = time.perf_counter()
+        if (timed := jobs.widen(pool.evaluators[0], pool.best)) is None:
+            raise NoPlanError(_DEADLOCK)
+        actions, best = to_actions(jobs.whole, timed), jobs.assess(timed)
+        self._planner.writing = (self._planner.writing + (time.perf_counter() - began) / len(actions)) / 2
+        value = pool.best.value if self._prefix.has_open_ends else jobs.scale.cost(best.value)
+        return self._outcome(actions, first or best, best, jobs.scale.value(bound), is_optimal=bound >= value)
+
+    def _assess_first(self) -> Assessment | None:
+        pool, jobs, first = self._pool, self._jobs, self._plans.first
+        if first is None or (timed := jobs.widen(pool.evaluators[0], first)) is None:
+            return None
+        assessment = jobs.assess(timed)
+        self._reporter.note_value(assessment.value)
+        while len(pool.news) > (pool.best is not first):
+            pool.news.popleft()
+        return assessment
+
+    def _search(self) -> None:
+        pool, portfolio, reporter = self._pool, self._portfolio, self._reporter
+        if self._method.is_the_portfolio:
+            pool.floor = self._jobs.least_cost()
+        self._report()
+        if pool.is_proven or self._is_spent():
+            return
+        pool.progress = self._progress()
+        selection = EngineSelection(self._jobs, pool, self._method)
+        portfolio.add(selection.first_engines(self._plans))
+        head_start, started = selection.head_start(), reporter.seconds
+        with portfolio.helpers(len(pool.seeds)):
+            while not pool.is_proven and not self._is_spent():
                 self._problem.check_in()
-                has_settled = self._settle_first_plan(portfolio, is_stuck=not head_start and portfolio.is_idle)
-                if is_late := has_settled and self._best is not None and self._spare() < 0:
-                    break  # what the helpers have found meanwhile would take as long again to write out
-                self._report(portfolio)
-                has_plan, generated = portfolio.known < math.inf, portfolio.generated
-                limit = budget if has_plan else budget.at_least(PATIENCE)
-                if self._cancelled() or limit.is_spent(self._seconds() + self._reserve(), generated):
-                    break
-                if head_start and (portfolio.is_idle or head_start.is_spent(self._seconds() - started, generated)):
+                is_idle, generated = portfolio.is_idle, portfolio.generated
+                if head_start and (is_idle or head_start.is_spent(reporter.seconds - started, generated)):
                     head_start = None
-                    self._add_net(lineup, portfolio)
-                    continue
-                if portfolio.is_idle:
+                    self._add_net_engine(selection)
+                elif is_idle:
                     break
-                # A plan written out just before the end would take the time of the last one.
-                is_due = (self._seconds() if by_clock else generated) >= write_at
-                if is_due and self._spare() > self._writing_seconds and self._write_out(portfolio, is_last=False):
-                    pause = (_WRITING_SHARE - 1) * self._writing_seconds
-                    write_at = self._seconds() + pause if by_clock else 1.5 * generated
                 else:
-                    portfolio.advance(math.inf if limit.states is None else limit.states - generated)
-        self._settle_first_plan(portfolio, is_stuck=True)
-        if not is_late:
-            self._report(portfolio)
-            self._write_out(portfolio, is_last=True)
-        while self._spare() > 0 and self._write_out(portfolio, is_last=False):  # one in doubt may be better yet
-            pass
-        return max(state.totals.value(self._aim), self._scale.value(portfolio.lower_bound())), portfolio.generated
+                    states = self._limit().states
+                    portfolio.advance(math.inf if states is None else states - generated)
+                self._report()
+        self._report()
+        if engine := selection.literature:
+            found = [(round(at - reporter.began, 6), self._jobs.scale.value(cost)) for at, cost in engine.finds]
+            self._account = engine.search.account() | {"found": found}
 
-    def _set_out(self) -> EngineSelection | None:
-        """Makes a first plan, unless the engines have a far better one as soon. None if no search is to follow."""
-        problem, frozen = self._problem, self._scope.start
-        if problem.rule and frozen.state.jobs and self._dispatch(problem.rule):
-            return None
-        lineup = (
-            EngineSelection(problem, frozen, self._aim, self._budget)
-            if frozen.state.jobs and not problem.waiting
-            else None
-        )
-        # Until one has been timed, what it takes to write out a plan is judged by the first.
-        if lineup and any(engine.best and engine.best.is_sure for engine in lineup.first):
-            self._writing_seconds = _FROM_A_GRAPH * self._seconds()
-            return lineup
-        if lineup and not self._has_open_ends and (seconds := lineup.seconds_for_a_first_plan()) is not None:
-            self._first_due = self._seconds() + seconds
-            return lineup
-        carried = self._carry_on()
-        # Nothing is begun that would leave no time to write out its plan.
-        if not frozen.state.jobs or (self._best and self._spare() < self._writing_seconds / 2):
-            return None
-        self._set_price(carried)
-        return lineup or EngineSelection(problem, frozen, self._aim, self._budget, self._price)
-
-    def _set_price(self, carried: Timeline | None) -> None:
-        if carried and (first := self._first):
-            price = self._scope.price(self._problem.price, self._problem.waiting, first.totals)
-            self._price = price.capped_at(first.cost, carried)
-            self._first = self._best = first._replace(merit=(first.cost + self._price.dues, first.merit[1]))
-        elif not self._has_open_ends:  # or else only a first plan could keep some day out of the fee
-            self._price = self._scope.price(self._problem.price, self._problem.waiting, None)
-
-    def _dispatch(self, rule: Rule) -> bool:
-        """A rule's plan is taken even if the current one is better, unless it gets stuck where that does not."""
-        plans = [follow_rule(self._frozen, rule, self._problem.check_in)]
-        if plans[0] is None or put_off(plans[0]) > len(self._impasses):
-            plans.append(carry_on(self._groundwork, self._problem.keep))
-        self._offer(timeline := min(filter(None, plans), key=put_off, default=None))
-        return timeline is not None
-
-    def _carry_on(self) -> Timeline | None:
-        began = 0 if self._first_due is None else self._seconds()
-        carried = carry_on(self._groundwork, self._problem.keep)
-        is_on_call = read_method(self._problem.algorithm).calls_vehicles
-        carried = put_on_call(self._frozen, carried) if carried and is_on_call else carried
-        self._offer(carried)
-        self._writing_seconds = (self._seconds() - began) * (_FROM_A_PLAN if self._problem.waiting else 1)
-        return carried
-
-    def _settle_first_plan(self, portfolio: Portfolio, is_stuck: bool) -> bool:
-        """Writes out the engines' first plan, or does without if that is overdue. Returns whether it did so now."""
-        if self._first_due is None:
-            return False
-        began = self._seconds()
-        if candidate := portfolio.take_candidate(is_last=True):
-            self._offer(self._scope.widen(candidate.write()))
-            self._writing_seconds = self._seconds() - began
-        elif is_stuck or began >= self._first_due or self._cancelled():
-            self._carry_on()
-        else:
-            return False
-        self._first_due = None
-        self._tell(portfolio)
-        return True
-
-    def _add_net(self, lineup: EngineSelection, portfolio: Portfolio) -> None:
-        budget, latest = self._budget, self._seconds() + _BUILDING * self._spare()
+    def _add_net_engine(self, selection: EngineSelection) -> None:
+        budget, seconds, pool = self._budget, self._reporter.seconds, self._pool
+        share = pool.params.net_share if self._method.name == "auto" else 1
+        latest = seconds + share * (budget.seconds - self._reserve - seconds) if pool.by_clock else math.inf
 
         def check_time() -> None:
             self._problem.check_in()
-            self._settle_first_plan(portfolio, is_stuck=False)
-            if portfolio.known < math.inf and (self._seconds() > latest or self._cancelled()):
+            if pool.best and (self._reporter.seconds > latest or self._cancelled()):
                 raise _OutOfTimeError
 
-        # With a cycle from the engines to their portfolio, their memory would stay taken until a collection.
-        counted = weakref.proxy(portfolio)
-
-        def progress() -> float:
-            if budget.states is None:
-                return self._seconds() / max(1e-3, budget.seconds - self._reserve())
-            return counted.generated / max(1, budget.states)
-
         try:
-            portfolio.add(lineup.net_engines(check_time, progress, self._scope.narrow(self._overruled)))
+            self._portfolio.add([selection.net_engine(check_time)])
         except _OutOfTimeError:
             return
 
-    def _reserve(self) -> float:
-        return self._writing_seconds * (1 + self._afterwork)
+    def _limit(self) -> Budget:
+        return self._budget if self._pool.best else self._budget.at_least(PATIENCE)
 
-    def _spare(self) -> float:
-        budget = self._budget
-        return budget.seconds - self._seconds() - self._reserve() if budget.states is None else math.inf
+    def _is_spent(self) -> bool:
+        seconds = self._reporter.seconds + self._reserve
+        return self._cancelled() or self._limit().is_spent(seconds, self._portfolio.generated)
 
-    def _write_out(self, portfolio: Portfolio, is_last: bool) -> bool:
-        if candidate := portfolio.take_candidate(is_last):
-            began = self._seconds()
-            timeline = self._scope.widen(candidate.write())
-            self._report(portfolio)
-            self._offer(timeline)
-            self._writing_seconds = self._seconds() - began
-            self._tell(portfolio)
-        return candidate is not None
+    def _progress(self) -> Callable[[], float]:
+        # With a cycle from the engines to their portfolio, their memory would stay taken until a collection.
+        portfolio, reporter, states = weakref.proxy(self._portfolio), self._reporter, self._budget.states
+        if states is not None:
+            return lambda: portfolio.generated / max(1, states)
+        began = reporter.seconds
+        length = max(1e-3, self._budget.seconds - self._reserve - began)
+        return lambda: (reporter.seconds - began) / length
 
-    def _tell(self, portfolio: Portfolio) -> None:
-        if self._best:
-            portfolio.offer(self._best.merit[0], self._scope.narrow(self._best.actions))
+    def _report(self) -> None:
+        """The value of a plan that puts jobs off, or pays for changes, is told only at the end."""
+        pool, reporter, scale = self._pool, self._reporter, self._jobs.scale
+        while pool.news:
+            found_at, value = pool.news.popleft()
+            if not self._prefix.has_open_ends and not pool.is_priced:
+                reporter.note_value(scale.value(value), found_at - reporter.began)
+        if not self._prefix.has_open_ends:
+            reporter.note_bound(scale.value(min(pool.floor, pool.known)))
 
-    def _report(self, portfolio: Portfolio) -> None:
-        """The value of a plan that puts jobs off, or pays for changes, shows only once it is written out."""
-        while portfolio.news and self._first_due is None:
-            found_at, cost = portfolio.news.popleft()
-            if not self._has_open_ends and self._price is FREE:
-                self._note(found_at - self._began, self._scale.value(cost))
-        if not self._has_open_ends and self._bound < (bound := min(portfolio.floor, portfolio.known)) < math.inf:
-            self._bound = bound
-            self._problem.on_bound(self._seconds(), max(0, self._scale.value(bound)))
-
-    def _account(self) -> dict[str, Any]:
-        if not (engine := self._lineup and self._lineup.literature):
-            return {}
-        found = [(round(at - self._began, 6), self._scale.value(cost)) for at, cost in engine.finds]
-        return engine.search.account() | {"found": found}
-
-    def _note(self, seconds: float, value: float) -> None:
-        last_at, last = self._values[-1] if self._values else (0, math.inf)
-        if math.isclose(value, last, rel_tol=_ROUNDING):
-            self._values[-1] = last_at, value
-        elif value < last:
-            self._values.append((max(seconds, last_at), value))
-            self._on_better(*self._values[-1])
-
-    def _offer(self, timeline: Timeline | None) -> None:
-        if timeline is None:
-            return
-        totals, held = self._scope.totals(timeline), {}
-        cost = self._scale.cost(totals.value(self._aim))
-        merit = self._price.added_to_plan(cost, timeline), totals.flow_time
-        if self._best and self._first and (merit >= self._best.merit or cost > self._first.cost):
-            return
-        if self._has_open_ends:
-            totals = self._problem.snapshot.totals
-            for job, completion in timeline.completions:
-                if ticks(completion) < SOME_DAY:
-                    totals = totals.with_job(job, completion)
-                else:
-                    held[job.id] = self._impasses.get(job.id, "it cannot get past what is held or broken")
-        self._best = Incumbent(timeline.actions, totals, totals.value(self._problem.objective), held, cost, merit)
-        self._first = self._first or self._best
-        self._note(self._seconds(), self._best.value)
-
-    def _seconds(self) -> float:
-        return time.perf_counter() - self._began
+    def _outcome(
+        self, actions: list[Action], first: Assessment, best: Assessment, bound: float, is_optimal: bool
+    ) -> Outcome:
+        if max((action.end for action in actions), default=0) > LARGEST_TIME:
+            raise NoPlanError(f"no plan was found that ends by {LARGEST_TIME:,}; use a larger time_unit")
+        self._reporter.note_value(best.value)
+        return Outcome(
+            actions=actions,
+            first=first,
+            best=best,
+            lower_bound=0 if self._prefix.impasses or best.held else min(best.value, max(0, bound)),
+            optimal=is_optimal,
+            frozen=[action.id for action in self._prefix.frozen.actions],
+            values=self._reporter.values,
+            generated=self._portfolio.generated,
+            one_at_a_time=self._plans.one_at_a_time,
+            account=self._account,
+        )

@@ -8,7 +8,7 @@ from ...models.plans.action import Action
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Objective, Plant
-from ..dispatch.priority_rules import Rule
+from ..dispatch.priority_rules import PriorityRule
 
 
 @dataclass(frozen=True)
@@ -30,38 +30,37 @@ class Problem:
     seed: int = 0
     threads: int | None = None
     algorithm: str = "auto"
-    rule: Rule | None = None
+    rule: PriorityRule | None = None
     price: float = 0
     check_in: Callable[[], None] = lambda: None
     on_bound: Callable[[float, float], object] = lambda seconds, bound: None
 
 
-class Incumbent(NamedTuple):
-    """A plan that was the best so far. `held` are the jobs that it puts off until some day, with the reason.
+class Assessment(NamedTuple):
+    """`held` are the jobs that a plan puts off until some day, with the reason.
 
-    `totals` and `value` leave those out, and count the jobs that were complete before. `cost` is that of the search's
-    net. Plans are compared by `merit`: the cost with the price of change, and then the flow time.
+    `totals` and `value` leave those out, and count the jobs that were complete before.
     """
 
-    actions: list[Action]
     totals: Totals
     value: float
     held: dict[str, str]
-    cost: float
-    merit: tuple[float, float]
 
 
 class Outcome(NamedTuple):
-    """`values` has (seconds, value) for each incumbent. If there is a current plan, `first` is that, with new work.
+    """The `actions` are those of the `best` plan. If there is a current plan, `first` is that, with new work at its end.
 
-    `account` is what one of the papers' searches adds to the report.
+    `values` has (seconds, value) for each plan that was the best so far. If every rule deadlocked, the first plan
+    took the jobs `one_at_a_time`. `account` is what one of the papers' searches adds to the report.
     """
 
-    first: Incumbent
-    best: Incumbent
+    actions: list[Action]
+    first: Assessment
+    best: Assessment
     lower_bound: float
     optimal: bool
     frozen: list[str]
     values: list[tuple[float, float]]
     generated: int
+    one_at_a_time: bool
     account: dict[str, Any]

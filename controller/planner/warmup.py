@@ -13,18 +13,22 @@ from ...models.plans.snapshot import Snapshot
 from ...models.plans.timeline import Timeline
 from ...models.schema.plant import Plant
 from ..beam.beam import PackedNet
+from ..beam.engine import BeamEngine
 from ..compiled.jit import announcing
 from ..core.budget import Budget
+from ..core.engine import SolutionPool
+from ..core.marked_net import MarkedNet
+from ..core.params import SearchParams
+from ..core.plant_model import PlantModel
+from ..core.price import change_cost_tables
+from ..core.solution import Solution, new_entries
 from ..literature.methods import read_method
-from ..reordering.board import NamedNet
-from ..reordering.dispatcher import Dispatcher, RuleBook
-from ..reordering.reorderer import Reorderer
-from ..tabu.elite import ElitePool, TabuWorker
-from ..tabu.shop import Shop
-from ..tabu.works import can_sequence
-from ..traffic.fallback import map_of
+from ..local_search.annealer import Annealer
+from ..tabu.engine import TabuEngine
+from ..tabu.graph_builder import GraphBuilder, choices_of
+from ..traffic.roads import map_of
 from ..traffic.shuffling import make_way, shuffle_space
-from .planner import plan
+from .planner import Planner
 from .problem import Problem
 from .selection import core_count
 
@@ -37,10 +41,21 @@ def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, 
         if plant is None:
             return
         with ExitStack() as stack, announcing(lambda: _start_helper(stack)):
-            _plan_a_toy(plant.has_guide_paths)
-        _reorder_a_toy()
-        if can_sequence(plant):
-            _walk_a_toy()
+            load_first_plan()
+            _run_a_beam()
+        _anneal()
+        if plant.has_guide_paths:
+            _make_way()
+        elif not plant.cells:
+            _run_a_tabu_search()
+
+
+@cache
+def load_first_plan() -> None:
+    """All that a plan takes if there is no search."""
+    plant = _toy(False)
+    Planner().plan(Problem(plant, "makespan", Snapshot.initial(plant)), Budget(0))
+    _pool().evaluators[0].time(new_entries())
 
 
 def _start_helper(stack: ExitStack) -> None:
@@ -57,38 +72,48 @@ def _start_helper(stack: ExitStack) -> None:
 
 
 @cache
-def _plan_a_toy(with_guide_paths: bool) -> None:
-    plant = _toy(with_guide_paths)
-    plan(Problem(plant, "makespan", Snapshot.initial(plant), algorithm="beam"), Budget(states=100))
-    if with_guide_paths:  # this is for tight spots, which the toy lacks
-        road_map = map_of(plant)
-        make_way(road_map.roads, shuffle_space(road_map.roads, 1, 10), 0, 0)
+def _make_way() -> None:
+    """For a plan that takes one job at a time."""
+    roads = map_of(_toy(True)).roads
+    make_way(roads, shuffle_space(roads, 1, 10), 0, 0)
 
 
 @cache
 def _search_a_toy() -> None:
     """Their modules load only now, so that the portfolio starts sooner."""
-    from ..engines import literature
+    from ..literature.search import Search, SearchInput
 
-    subject = literature.SearchInput(PlantNet(_start_of(_toy(False)), "makespan").net)
-    literature.Search(subject, read_method("astar"), memory=0).advance(1)
-
-
-@cache
-def _reorder_a_toy() -> None:
-    plant_net = PlantNet(_start_of(_toy(False)), "makespan")
-    named = NamedNet(plant_net, PackedNet(plant_net.net))
-    entries = Dispatcher(named, RuleBook(named, 0), 0).advance(100)
-    Reorderer(named, 0).time(entries)
+    Search(SearchInput(PlantNet(_pool().net.frozen, "makespan").net), read_method("astar"), memory=0).advance(1)
 
 
 @cache
-def _walk_a_toy() -> None:
-    TabuWorker(ElitePool(Shop(_start_of(_toy(False))), 0), 0).advance(1)
+def _run_a_beam() -> None:
+    pool = _pool()
+    plant_net = PlantNet(pool.net.frozen, "makespan")
+    beam = BeamEngine(pool, plant_net, PackedNet(plant_net.net), memory=10**6)
+    beam.advance(0, 100)
+    beam.lower_bound()
 
 
-def _start_of(plant: Plant) -> Timeline:
-    return Timeline(plant, Snapshot.initial(plant))
+@cache
+def _anneal() -> None:
+    Annealer(_pool(), 0, has_traffic=False).advance(1, Solution(0, 0, 0, new_entries(1)), 0)
+
+
+@cache
+def _run_a_tabu_search() -> None:
+    pool = _pool()
+    pool.submit(0, pool.evaluators[0].time(new_entries(1)))
+    choices = choices_of(pool.net.model)
+    assert choices is not None and pool.relaxed
+    TabuEngine(pool, GraphBuilder(pool.evaluators[0], choices, pool.relaxed)).advance(0, 1)
+
+
+def _pool() -> SolutionPool:
+    """For a toy whose one plan is a blank entry."""
+    plant = _toy(False)
+    net = MarkedNet(PlantModel(plant), Timeline(plant, Snapshot.initial(plant)), "makespan")
+    return SolutionPool(net, change_cost_tables(net), [0], Budget(states=100), SearchParams())
 
 
 def _toy(with_guide_paths: bool) -> Plant:
@@ -104,5 +129,4 @@ def _toy(with_guide_paths: bool) -> Plant:
 
 
 if __name__ == "__main__":
-    _reorder_a_toy()
-    _walk_a_toy()
+    _anneal()

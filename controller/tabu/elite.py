@@ -6,7 +6,7 @@ import threading
 import numpy as np
 
 from ..compiled.tables import Index
-from .shop import Sequencing, Shop
+from .graph_builder import GraphBuilder, GraphOrder
 from .tabu import CHANGE, NEVER, PATH, STATE, TabuState, walk_on
 
 _SIZE = 6
@@ -17,7 +17,7 @@ _TENURES, _TENURES_WITH_TRIPS = (3, 4, 4, 5), (5, 6, 6, 7)
 _BANS = 2**14
 # Plans whose starts differ on average by less than this share of their length compete for one place.
 _NEAR = 0.02
-# After so many walks in a row that add nothing, a new herd is bred, with more patience.
+# After so many walks in a row that add nothing, a new pool is bred, with more patience.
 _MOST_FAILURES, _GROWTH = 24, 1.5
 # Only walks that end at once, for want of any change to make, get this far.
 _MOST_PATIENCE = 10**8
@@ -26,26 +26,26 @@ _MOST_PATIENCE = 10**8
 class ElitePool:
     """Threads share it."""
 
-    def __init__(self, shop: Shop, seed: int) -> None:
+    def __init__(self, builder: GraphBuilder, start: GraphOrder, seed: int) -> None:
         self._random, self._lock = np.random.default_rng(seed), threading.Lock()
-        self.shop, self.patience = shop, max(_LEAST_PATIENCE, _PATIENCE * len(shop))
-        self.best = shop.dispatch(self._random)
-        self._members: list[Sequencing] = []
-        self._newcomer: Sequencing | None = self.best
+        self.builder, self.patience = builder, max(_LEAST_PATIENCE, _PATIENCE * len(builder))
+        self.best = start
+        self._members: list[GraphOrder] = []
+        self._newcomer: GraphOrder | None = self.best
         self._failures = 0
 
     @property
     def is_spent(self) -> bool:
         return self.patience > _MOST_PATIENCE
 
-    def next_start(self) -> Sequencing:
+    def next_start(self) -> GraphOrder:
         """Only its order and options count."""
         with self._lock:
             if newcomer := self._newcomer:
                 self._newcomer = None
                 return newcomer
             if len(self._members) < _SIZE:
-                return self.shop.dispatch(self._random)
+                return self.builder.dispatch(self._random)
             one, other = (self._members[index] for index in self._random.choice(_SIZE, 2, replace=False))
             share = self._random.uniform(0.3, 0.7)
             # What comes first in both still does, so this order is one that can be carried out.
@@ -55,16 +55,16 @@ class ElitePool:
                 options=np.where(self._random.random(len(starts)) < share, one.options, other.options),
             )
 
-    def invite(self, plan: Sequencing) -> None:
+    def invite(self, plan: GraphOrder) -> None:
         """The next walk sets out from this plan."""
         with self._lock:
             self._newcomer = plan
 
-    def note(self, plan: Sequencing) -> None:
+    def note(self, plan: GraphOrder) -> None:
         with self._lock:
             self.best = min(self.best, plan, key=lambda each: each.makespan)
 
-    def admit(self, plan: Sequencing) -> None:
+    def admit(self, plan: GraphOrder) -> None:
         with self._lock:
             members = self._members
             if len(members) < _SIZE:
@@ -87,8 +87,8 @@ class ElitePool:
 class TabuWorker:
     """Has scratch room of its own, so each thread needs one."""
 
-    def __init__(self, herd: ElitePool, seed: int) -> None:
-        self.herd, self._graph, count = herd, herd.shop.new_graph(), len(herd.shop)
+    def __init__(self, elite: ElitePool, seed: int) -> None:
+        self.elite, self._graph, count = elite, elite.builder.new_graph(), len(elite.builder)
         self._walk = TabuState(
             np.zeros(1, dtype=STATE),
             np.zeros(_BANS, dtype=np.int64),
@@ -98,7 +98,7 @@ class TabuWorker:
         )
         self._random, self._state = random.Random(seed), self._walk.state[0]
         self._state["random"] = self._random.getrandbits(64)
-        self._tenures = _TENURES_WITH_TRIPS if herd.shop.has_trips else _TENURES
+        self._tenures = _TENURES_WITH_TRIPS if elite.builder.has_trips else _TENURES
 
     @property
     def generated(self) -> int:
@@ -108,20 +108,20 @@ class TabuWorker:
         """Estimate about so many changes, or end the walk sooner."""
         state, walk = self._state, self._walk
         if self._is_over:
-            start = self.herd.next_start()
+            start = self.elite.next_start()
             self._graph.order[:], self._graph.nodes["option"][: len(start.order)] = start.order, start.options
             state["best"], state["patience"], state["tenure"] = (
                 NEVER,
-                self.herd.patience,
+                self.elite.patience,
                 self._random.choice(self._tenures),
             )
         walk_on(self._graph, walk, work)
-        if self._is_over or state["best"] < self.herd.best.makespan:
+        if self._is_over or state["best"] < self.elite.best.makespan:
             best = walk.best_order, walk.best_options, walk.best_starts
-            plan = Sequencing(int(state["best"]), *(each.copy() for each in best))
-            self.herd.note(plan)
+            plan = GraphOrder(int(state["best"]), *(each.copy() for each in best))
+            self.elite.note(plan)
             if self._is_over:
-                self.herd.admit(plan)
+                self.elite.admit(plan)
 
     @property
     def _is_over(self) -> bool:

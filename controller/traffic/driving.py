@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...models.plans.rules import SOME_DAY
-from ..compiled.jit import inline, signed
+from ..compiled.jit import inline, routine, signed
 from ..compiled.tables import Table
-from .pathfinding import PathSpace, find_path
-from .reservations import Traffic, forget_old_stays, gap_opens, hop
+from .pathfinding import PathSpace, find_path, path_space
+from .reservations import Traffic, forget_old_stays, gap_opens, hop, new_traffic, note_move
 from .roads import NOBODY, Roads
-from .shuffling import ShuffleSpace, find_shuffle
+from .shuffling import MOST_CONFIGURATIONS, ShuffleSpace, find_shuffle, shuffle_space
 
 
 class RouterState(NamedTuple):
@@ -21,7 +23,13 @@ class RouterState(NamedTuple):
     next_goals: Table
 
 
-@inline
+def new_router(roads: Roads, vehicles: int) -> RouterState:
+    shuffles = shuffle_space(roads, vehicles, MOST_CONFIGURATIONS if vehicles else 0)
+    traffic = new_traffic(len(roads.junctions), vehicles)
+    return RouterState(roads, traffic, path_space(roads), shuffles, np.zeros(vehicles, dtype=np.int64))
+
+
+@routine
 def bring(driving: RouterState, vehicle: int, goal: int, ready: int, patience: int) -> bool:
     """`patience` is how many configurations a tight spot may cost."""
     traffic, paths = driving.traffic, driving.paths
@@ -38,7 +46,9 @@ def bring(driving: RouterState, vehicle: int, goal: int, ready: int, patience: i
                 blocker = signed(paths.path[index].idler)
         if blocker == NOBODY:
             for index in range(length - 1, -1, -1):
-                hop(traffic, mover, paths.path[index].node, paths.path[index].start, paths.path[index].arrival)
+                step = paths.path[index]
+                hop(traffic, mover, signed(step.node), step.start, step.arrival)
+                note_move(traffic, mover, signed(step.node), step.start)
             for index in range(length):
                 forget_old_stays(traffic, paths.path[index].node)
             if not is_aside:
@@ -73,6 +83,7 @@ def _shuffle(driving: RouterState, vehicle: int, goal: int, patience: int) -> bo
         shuffle = space.shuffles[space.found[index]]
         way, mover = driving.roads.ways[shuffle.way], signed(shuffle.vehicle)
         start = max(traffic.vehicles[mover].free, gap_opens(traffic, way.node, traffic.zones[way.node].count))
-        hop(traffic, mover, way.node, start, start + way.time)
+        hop(traffic, mover, signed(way.node), start, start + way.time)
+        note_move(traffic, mover, signed(way.node), start)
         forget_old_stays(traffic, way.node)
     return length >= 0

@@ -8,27 +8,9 @@ from ...models.plans import moves
 from ...models.plans.impasses import closed_nodes
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.timeline import NoRoomError, Timeline
-from ...models.schema.plant import Plant
 from .pushing import push_through
-from .roads import RoadMap, Roads, road_map
-from .shuffling import ShuffleSpace, make_way, shuffle_space
-
-MOST_CONFIGURATIONS = 100_000
-
-
-def map_of(plant: Plant) -> RoadMap:
-    transport = plant.transport
-    layout = transport and transport.layout
-    assert transport
-    assert layout
-    parked = frozenset(transport.vehicles[name] for name in layout.parked)
-    return road_map(layout, tuple(dict.fromkeys(transport.stations.values())), parked)
-
-
-def marked_shuffle_space(roads: Roads, nodes: dict[str, int], timeline: Timeline) -> ShuffleSpace:
-    space = shuffle_space(roads, len(timeline.state.vehicles), MOST_CONFIGURATIONS)
-    space.broken_nodes[:] = [timeline.availability.repaired(node) >= SOME_DAY for node in nodes]
-    return space
+from .roads import map_of
+from .shuffling import MOST_CONFIGURATIONS, ShuffleSpace, make_way, shuffle_space
 
 
 class FallbackRouter:
@@ -49,7 +31,10 @@ class FallbackRouter:
 
     @cached_property
     def _space(self) -> ShuffleSpace:
-        return marked_shuffle_space(self._map.roads, self._map.nodes, self._timeline)
+        timeline = self._timeline
+        space = shuffle_space(self._map.roads, len(timeline.state.vehicles), MOST_CONFIGURATIONS)
+        space.broken_nodes[:] = [timeline.availability.repaired(node) >= SOME_DAY for node in self._nodes]
+        return space
 
     def _shuffle(self, timeline: Timeline, vehicle: str, node: str) -> list[tuple[str, int]]:
         space, roads, names = self._space, self._map.roads, list(timeline.state.vehicles)

@@ -7,7 +7,7 @@ from .roads import RoadMap
 
 def push_through(road_map: RoadMap, standing: dict[int, str], origin: int, goal: int) -> list[tuple[str, int]] | None:
     """The drives, as (vehicle, node), or None if that takes more than pushing. `standing` is used up."""
-    signs, route, drives = road_map.signs[goal], [origin], []
+    signs, route, drives = road_map.roads.signposts["next"][goal].tolist(), [origin], []
     while signs[route[-1]] != route[-1]:
         route.append(signs[route[-1]])
     if route[-1] != road_map.roads.goals[goal]:

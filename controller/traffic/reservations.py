@@ -15,13 +15,12 @@ MEMORY = 12
 STAY = record(start=np.int64, end=np.int64, next=Index)
 # No vehicle starts towards the node before `floor`. Its last stay is OPEN if an `idler` stands there.
 ZONE = record(floor=np.int64, count=np.int32, idler=np.int32)
-# A vehicle that carries the `job` is bound for `goal`. If it `owes` an entry, that entry's drop is still to be routed.
-VEHICLE = record(free=np.int64, node=Index, job=np.int32, goal=np.int32, owes=np.int32, solid=np.bool_)
-# A drive to `node`, or else the firing or the drop of the sequence's `entry`.
-EVENT = record(time=np.int64, kind=np.int32, entry=np.int32, vehicle=np.int32, node=np.int32)
-DRIVE, FIRING, DROP = range(3)
-# Events are counted, and written while the log has room. `mark` tells this search's labels from older ones.
-TALLY = record(events=np.int64, mark=np.int64, work=np.int64)
+# While a vehicle is `solid`, no route may lead through it.
+VEHICLE = record(free=np.int64, node=Index, solid=np.bool_)
+# A move that the router has chosen.
+MOVE = record(time=np.int64, vehicle=np.int32, node=np.int32)
+# Moves are counted, and written while the log has room. `mark` tells this search's labels from older ones.
+TALLY = record(moves=np.int64, mark=np.int64, work=np.int64)
 
 
 class Traffic(NamedTuple):
@@ -32,35 +31,36 @@ class Traffic(NamedTuple):
     tally: Table
 
 
-def new_traffic(nodes: int, vehicles: int, events: int) -> Traffic:
+def new_traffic(nodes: int, vehicles: int) -> Traffic:
     return Traffic(
         np.zeros(nodes, dtype=ZONE),
         np.zeros((nodes, 2 * MEMORY + 2), dtype=STAY),
         np.zeros(vehicles, dtype=VEHICLE),
-        np.zeros(events, dtype=EVENT),
+        np.zeros(0, dtype=MOVE),
         np.zeros(1, dtype=TALLY),
     )
 
 
 @inline
-def reset(traffic: Traffic, floors: Table, vehicles: Table) -> None:
-    traffic.tally[0].events = 0
+def reset(traffic: Traffic, floors: Table) -> None:
+    """Each vehicle stands at its node."""
+    traffic.tally[0].moves = 0
     for node in range(len(floors)):
         zone = traffic.zones[node]
         zone.floor, zone.count, zone.idler = floors[node], 0, NOBODY
-    for vehicle in range(len(vehicles)):
-        traffic.vehicles[vehicle], node = vehicles[vehicle], vehicles[vehicle].node
+    for vehicle in range(len(traffic.vehicles)):
+        node = traffic.vehicles[vehicle].node
         traffic.zones[node].count, traffic.zones[node].idler = 1, vehicle
         traffic.stays[node, 0].start, traffic.stays[node, 0].end = -1, OPEN
 
 
 @inline
-def note(traffic: Traffic, time: int, kind: int, entry: int, vehicle: int, node: int) -> None:
+def note_move(traffic: Traffic, vehicle: int, node: int, time: int) -> None:
     tally = traffic.tally[0]
-    if tally.events < len(traffic.log):
-        event = traffic.log[tally.events]
-        event.time, event.kind, event.entry, event.vehicle, event.node = time, kind, entry, vehicle, node
-    tally.events += 1
+    if tally.moves < len(traffic.log):
+        move = traffic.log[tally.moves]
+        move.time, move.vehicle, move.node = time, vehicle, node
+    tally.moves += 1
 
 
 @inline
@@ -114,7 +114,6 @@ def hop(traffic: Traffic, vehicle: int, target: int, start: int, arrival: int) -
         there.idler = vehicle
     there.count += 1
     mover.node, mover.free = target, arrival
-    note(traffic, start, DRIVE, NOBODY, vehicle, target)
 
 
 @inline

@@ -17,6 +17,7 @@ from .roads import Roads
 SHUFFLE = record(key=np.uint64, cost=np.int64, parent=Index, vehicle=Index, way=Index)
 SEEN = record(key=np.uint64, mark=np.int64)
 
+MOST_CONFIGURATIONS = 100_000
 # A step nearer the goal is worth so many moves.
 _GREED = 3
 # The extra cost of moving a vehicle that stands clear of all others, and of moving one that is broken, or onto a node

@@ -3,8 +3,7 @@
 On guide paths the net is a relaxation: every trip takes its shortest time, as if the vehicles never met.
 """
 
-from ..layouts.layout import Layout
-from ..plans.impasses import cut_off_stations, trapped_vehicles
+from ..plans.impasses import station_openings, trapped_vehicles
 from ..plans.rules import SOME_DAY
 from ..plans.timeline import Timeline
 from ..schema.transport import Transport
@@ -18,8 +17,7 @@ class Fleet:
     def __init__(self, net: Net, timeline: Timeline, transport: Transport, resource: int) -> None:
         self._timeline, self._transport = timeline, transport
         self.trip = transport.trip_ticks
-        self._cut_off, self._trapped = cut_off_stations(timeline), trapped_vehicles(timeline)
-        self._openings: dict[str, int] = {}
+        self._openings, self._trapped = station_openings(timeline), trapped_vehicles(timeline)
         self.resource, self.handling, self.stand = resource, ticks(transport.handling), transport.stand
         plant, state = timeline.plant, timeline.state
         stored = (job for job in state.jobs.values() if job.place in ("new", "output"))
@@ -53,22 +51,4 @@ class Fleet:
 
     def opens(self, station: str) -> int:
         """No vehicle can be at the station sooner, because its node or every way to it is out of order."""
-        if not self._transport.layout or not self._timeline.state.downtimes:
-            return 0
-        if station in self._cut_off:
-            return SOME_DAY
-        if station not in self._openings:
-            self._openings[station] = self._first_way_to(self._transport.layout, self.stand(station))
-        return self._openings[station]
-
-    def _first_way_to(self, layout: Layout, node: str) -> int:
-        repaired, vehicles = self._timeline.availability.repaired, self._timeline.state.vehicles
-        closures = {down.device: repaired(down.device) for down in self._timeline.state.downtimes}
-        closures = {name: end for name, end in closures.items() if name in layout.segments}
-        closures |= {each.at: max(repaired(name), closures.get(each.at, 0)) for name, each in vehicles.items()}
-        times = sorted({0, *closures.values()})
-        for time in times:
-            ways = layout.times_to(node, frozenset(name for name, end in closures.items() if end > time))
-            if any(each.at in ways and repaired(name) <= time for name, each in vehicles.items()):
-                return time
-        return times[-1]
+        return self._openings.get(station, 0)

@@ -1,19 +1,17 @@
 """The net of a plant, marked with the state that a timeline leads to."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 from ..plans.action import JobOrPiece
 from ..plans.states import JobState
 from ..plans.timeline import Timeline
 from ..schema.plant import Objective
-from ..schema.routes import Route, Task
 from . import job_flow
 from .cell_flow import CellFlow
 from .costs import CostScale, job_terms
 from .fleet import Fleet
-from .net import NOWHERE, Net
+from .net import Net
 from .pools import resource_pools
 from .situations import Builder, JobClass, JobPosition
 
@@ -24,10 +22,7 @@ class Token(NamedTuple):
 
 
 class PlantNet:
-    """`decisions` says what each transition stands for, and `tokens` where each job and piece starts.
-
-    `units` has the place of each host's free units.
-    """
+    """`decisions` says what each transition stands for, and `tokens` where each job and piece starts."""
 
     def __init__(self, timeline: Timeline, objective: Objective, check_time: Callable[[], None] = lambda: None) -> None:
         """With a travel matrix, the timeline's loaded vehicles must have been sent on their way.
@@ -40,8 +35,7 @@ class PlantNet:
         self.net = net = Net(sums=objective != "makespan")
         net.cost = self.scale.cost(timeline.state.totals.value(objective)) - self.scale.cost(0)
         self._builder = builder = Builder(net, timeline)
-        self.decisions, self.is_on_call = builder.decisions, False
-        self.units = {host: builder.equipment.rooms["unit", host] for host in plant.hosts}
+        self.decisions = builder.decisions
         self.fleet = plant.transport and Fleet(net, timeline, plant.transport, builder.fleet_resource)
         kinds = [(self._kind(state, objective), state) for state in jobs.values()]
         self._cells = CellFlow(builder, kinds)
@@ -62,33 +56,8 @@ class PlantNet:
 
     def put_vehicles_on_call(self) -> None:
         """Machine-controlled assignment: a vehicle sets out for a job only once that is ready."""
-        self.is_on_call = True
         for lead in self.fleet.leads.values() if self.fleet else ():
             self.net.leads[lead] = self.net.leads[lead]._replace(on_call=True)
-
-    def operation(self, transition: int) -> tuple[Route, Task]:
-        """What a transition of the kind `operate` does, and on the route of which job or piece."""
-        now = self.net.places[self.net.transitions[transition].source].name
-        assert isinstance(now, JobPosition)
-        route = self.timeline.plant.routes[now.kind.part]
-        route = route if now.piece is None else route.pieces[now.piece].route
-        return route, route.edges[now.stage][self.decisions[transition].edge][0]
-
-    @cached_property
-    def steps(self) -> list[int]:
-        """For each transition, the step of its operation, or NOWHERE.
-
-        It counts from the `first_step` of the job or piece that fires it, since like pieces share their transitions.
-        """
-        steps = [NOWHERE] * len(self.decisions)
-        for index, decision in enumerate(self.decisions):
-            if decision.move == "operate":
-                route, task = self.operation(index)
-                steps[index] = NOWHERE if task.pieces else task.step - min(route.tasks)
-        return steps
-
-    def first_step(self, job: str, piece: int | None) -> int:
-        return min(self.timeline.state.jobs[job].route(self.timeline.plant, piece).tasks)
 
     def _kind(self, state: JobState, objective: Objective) -> JobClass:
         route = state.route(self.timeline.plant)

@@ -9,11 +9,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from ..plans import moves
-from ..plans.timeline import Timeline
-from .net import NOWHERE, Firing, Load, Place, Quota, Transition
+from .net import NOWHERE, Load, Place, Quota, Transition
 from .plant_net import PlantNet, Token
-from .replay import JobTokens, Move, enact
 from .situations import JobPosition
 
 Outputs = tuple[tuple[int, int], ...]
@@ -53,8 +50,8 @@ class ZoneNet:
             transport.layout,
             on_call,
         )
-        self._timeline, self._tokens = plant_net.timeline, dict(plant_net.tokens)
-        gone = {*self._fleet.places.values(), *(place for place, _ in self._tokens.values())}
+        self._timeline, self.tokens = plant_net.timeline, dict(plant_net.tokens)
+        gone = {*self._fleet.places.values(), *(place for place, _ in self.tokens.values())}
         self.net = replace(plain, places=list(plain.places), marking=[at for at in plain.marking if at[0] not in gone])
         self._numbers: dict[tuple[object, ...], int] = {}
         self._rows: list[tuple[Transition, Deed]] = []
@@ -70,29 +67,6 @@ class ZoneNet:
         self._rows.sort(key=lambda row: row[0].source)
         self.net.transitions, self.deeds = [row[0] for row in self._rows], [row[1] for row in self._rows]
         self.net.goal = [Quota((*plain.job_places(), *self._carrying), 0, 0)]
-
-    def write_out(self, firings: list[Firing]) -> Timeline:
-        timeline, tokens = self._timeline.copy(), JobTokens(self._plant_net, self.net, self._tokens)
-        askers = self._first_askers()
-        for firing in firings:
-            transition, deed = self.net.transitions[firing.transition], self.deeds[firing.transition]
-            vehicle = next((name for name, each in timeline.state.vehicles.items() if each.at == deed.node), "")
-            asker = next(
-                (askers[at].pop(askers[at].index(min(askers[at])))[1] for at in transition.inputs if at in askers), None
-            )
-            job, piece = tokens.follow(firing) if tokens.has(transition.source) else ("", None)
-            if deed.kind in ("call", "drive"):
-                moves.drive(timeline, vehicle, deed.target, asker if self._on_call else None)
-            elif deed.kind == "pickup":
-                moves.load(timeline, job, vehicle, deed.target)
-            elif deed.kind == "drop":
-                moves.unload(timeline, job)
-            else:
-                enact(self._plant_net, timeline, Move(deed.original, job, piece))
-            for place, delay in transition.outputs:
-                if place in askers:
-                    askers[place].append((firing.time + delay, job))
-        return timeline
 
     def _place(self, *name: object) -> int:
         if name not in self._numbers:
@@ -114,9 +88,9 @@ class ZoneNet:
             asks.update(dict.fromkeys(before[place], asks[place]))
         return asks
 
-    def _first_askers(self) -> dict[int, list[tuple[int, str]]]:
+    def first_askers(self) -> dict[int, list[tuple[int, str]]]:
         askers = {self._place("asked", stand): [] for stand in self._fleet.leads}
-        for (job, _), (place, stamp) in self._tokens.items():
+        for (job, _), (place, stamp) in self.tokens.items():
             if place in self._asks:
                 askers[self._place("asked", self._asks[place])].append(
                     (stamp if self._on_call else self._timeline.earliest, job)
@@ -131,12 +105,12 @@ class ZoneNet:
             if not vehicle.cargo:
                 marking.append((self._place("idle", vehicle.at), self._fleet.ready(name)))
                 continue
-            delivery = self._delivery_from(self._tokens[vehicle.cargo, None].place)
+            delivery = self._delivery_from(self.tokens[vehicle.cargo, None].place)
             stamp = max(timeline.job_ready(vehicle.cargo), self._fleet.ready(name))
-            self._tokens[vehicle.cargo, None] = Token(self._loaded(delivery, vehicle.at), stamp)
+            self.tokens[vehicle.cargo, None] = Token(self._loaded(delivery, vehicle.at), stamp)
             marking += [(at, timeline.earliest) for at in self._wishes(vehicle.at, self._fleet.stand(delivery.station))]
-        marking += self._tokens.values()
-        marking += [(place, stamp) for place, each in self._first_askers().items() for stamp, _ in each]
+        marking += self.tokens.values()
+        marking += [(place, stamp) for place, each in self.first_askers().items() for stamp, _ in each]
 
     def _asking(self, source: int, target: int, duration: int) -> Outputs:
         if target not in self._asks or source in self._asks:

@@ -37,6 +37,28 @@ def cut_off_stations(timeline: Timeline) -> set[str]:
     return set(transport.stations) - max(groups, key=len, default=set())
 
 
+def station_openings(timeline: Timeline) -> dict[str, int]:
+    """No vehicle can be at a station sooner, because its node or every way to it is out of order."""
+    transport, state, repaired = timeline.plant.transport, timeline.state, timeline.availability.repaired
+    if transport is None or (layout := transport.layout) is None or not state.downtimes:
+        return {}
+    closures = {down.device: repaired(down.device) for down in state.downtimes if down.device in layout.segments}
+    closures |= {each.at: max(repaired(name), closures.get(each.at, 0)) for name, each in state.vehicles.items()}
+    times, cut_off = sorted({0, *closures.values()}), cut_off_stations(timeline)
+    if times == [0]:
+        return {}
+
+    def has_a_way(node: str, time: int) -> bool:
+        ways = layout.times_to(node, frozenset(name for name, end in closures.items() if end > time))
+        return any(each.at in ways and repaired(name) <= time for name, each in state.vehicles.items())
+
+    def opening(node: str) -> int:
+        return next((time for time in times[:-1] if has_a_way(node, time)), times[-1])
+
+    stations = timeline.plant.used_stations
+    return {name: SOME_DAY if name in cut_off else opening(transport.stations[name]) for name in stations}
+
+
 def trapped_vehicles(timeline: Timeline) -> set[str]:
     """Those that closed nodes keep from every station that is not cut off."""
     transport, closed = timeline.plant.transport, closed_nodes(timeline)

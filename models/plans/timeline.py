@@ -71,7 +71,7 @@ class Timeline:
     def job_ready(self, job: str, piece: int | None = None) -> int:
         state = self.state.jobs[job]
         gate = self._thread_gates.get((job, piece), _OPEN)
-        return max(self.earliest, gate.time, self._not_before(state), _held_until(state))
+        return max(self.earliest, gate.time, self.not_before(state), _held_until(state))
 
     def device_ready(self, device: str) -> int:
         """When a vehicle or a crane is free, or when a host may begin its next setup."""
@@ -81,6 +81,18 @@ class Timeline:
         """When each free unit, slot or node can be taken."""
         earliest = max(self.earliest, self.availability.opens(room))
         return [max(earliest, gate.time) for gate in self._free_gates(room)]
+
+    def free_slots(self, room: Room) -> list[Dependency]:
+        """The same, soonest first, with the action that gives each back."""
+        earliest = max(self.earliest, self.availability.opens(room))
+        free = sorted(self._free_gates(room), key=lambda gate: (gate.time, gate.action is not None))
+        return [Dependency(max(earliest, gate.time), gate.action, gate.at_start) for gate in free]
+
+    def last_of_job(self, job: str, piece: int | None) -> Dependency | None:
+        return self._thread_gates.get((job, piece))
+
+    def last_of_device(self, device: str) -> Dependency | None:
+        return self._device_gates.get(device)
 
     def free_grippers(self, cell: str) -> int:
         pieces = (piece for state in self.state.jobs.values() for piece in state.pieces)
@@ -103,7 +115,7 @@ class Timeline:
             gates.append(self._device_gates.get(device, _OPEN))
         start, not_before = self.earliest, 0
         if state:
-            not_before = self._not_before(state)
+            not_before = self.not_before(state)
             if not_before or state.say.held:
                 start = max(start, not_before, _held_until(state))
             if kind == "exit":
@@ -155,7 +167,7 @@ class Timeline:
         action.origin, action.target, action.start, action.end = origin, target, units(start), units(end)
         action.after, action.after_start = (own.action,) if own.action else (), after_start
         if caller and caller in self.state.jobs:
-            action.called_by, action.not_before = caller, units(self._not_before(self.state.jobs[caller]))
+            action.called_by, action.not_before = caller, units(self.not_before(self.state.jobs[caller]))
             _, action.after, _ = _pass([own, self._thread_gates.get((caller, None), _OPEN)], start)
         self.actions.append(action)
         self._device_gates[vehicle] = finished = Dependency(end, action_id)
@@ -164,7 +176,7 @@ class Timeline:
         vehicles[vehicle] = vehicles[vehicle].bound_for(target)
         return action
 
-    def _not_before(self, state: JobState) -> int:
+    def not_before(self, state: JobState) -> int:
         if state.job.id in self.parked:
             return SOME_DAY
         return ticks(state.job.release) if state.job.release > self.state.now else 0

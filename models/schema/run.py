@@ -95,6 +95,7 @@ class Revision(Record):
 
     `held` are the jobs that it leaves out because they have no way forward, each with the reason. If it is accepted,
     it has `moved` so many operations, `reassigned` so many of those, and changed their starts by `shift` in all.
+    If every dispatching rule deadlocked, its search set out from a plan that takes the jobs `one_at_a_time`.
     """
 
     at: Time
@@ -109,6 +110,7 @@ class Revision(Record):
     moved: Count | None = None
     reassigned: Count | None = None
     shift: Number | None = None
+    one_at_a_time: bool | None = None
 
 
 class Usage(Record):

@@ -57,16 +57,21 @@ class CraneRow(Record):
     end: Time
 
 
+ONE_AT_A_TIME = "every dispatching rule deadlocked, so the search set out from a plan that takes one job at a time"
+
+
 class SearchReport(Record):
     """`incumbents` holds (seconds, value) for each plan that was the best so far.
 
-    The fields after it are for the papers' searches. `found` has only the plans of the search itself.
+    If every rule deadlocked, the first of them took the jobs `one_at_a_time`. The fields after that are for the papers'
+    searches. `found` has only the plans of the search itself.
     """
 
     algorithm: Name = "auto"
     seconds: Number = 0
     generated: Count = 0
     incumbents: list[tuple[Number, Number]] = Field(default_factory=list)
+    one_at_a_time: bool | None = None
     found: list[tuple[Number, Number]] | None = None
     expanded: Count | None = None
     stored: Count | None = None

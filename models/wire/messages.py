@@ -178,6 +178,7 @@ class Plan(ToPlant):
     `frozen` are the actions that it keeps from the plan before. In lockstep it takes effect after `think`.
     `held` are the jobs that have no way forward, with the reason; the figures leave them out. A plant that takes the
     plan takes back the requests that it `refuses`. `incumbents` are the seconds and values of the search's last finds.
+    If every dispatching rule deadlocked, the search set out from a plan that takes the jobs `one_at_a_time`.
     """
 
     type: Literal["plan"] = "plan"
@@ -196,6 +197,7 @@ class Plan(ToPlant):
     held: dict[Name, str] = {}
     refuses: list[Objection] = []
     incumbents: list[tuple[Number, Number]] = []
+    one_at_a_time: bool = False
     frozen: tuple[Name, ...]
     actions: list[Action]
 

@@ -1,0 +1,37 @@
+"""What steers the searches. The defaults come from tuning on generated and public plants."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SearchParams:
+    # Dispatching rules get this share of an ample budget, and this of one that is far too short for annealing.
+    rules_share: tuple[float, float] = (0.05, 0.6)
+    # A budget is ample with so much work for each pair of entries. A thread does about so much work in a second.
+    ample: float = 100
+    work_rate: float = 25e6
+    # With a price of change, annealing first works on the current plan for this share of the budget.
+    mending_share: float = 0.15
+    # A round of annealing cools from a heat between the first two to the last, as shares of the usual duration.
+    heats: tuple[float, float] = (0.05, 0.35)
+    cold: float = 0.005
+    # The same for plans with traffic, as shares of the usual trip.
+    traffic_heats: tuple[float, float] = (0.17, 0.6)
+    traffic_cold: float = 0.1
+    # The first round is so much work for each pair of entries, and each later one is longer. With less work than a
+    # short round, it begins less hot. With a price, putting back what the heat moved takes longer.
+    first_round: float = 100
+    round_growth: float = 1.3
+    short_round: float = 20
+    short_priced_budget: float = 2000
+    # In a score, the mean end of the jobs counts this much beside the makespan, or each end this much beside a sum.
+    spread: float = 0.3
+    spread_in_a_sum: float = 0.1
+    # A trial may delay what follows it by this share of the usual duration, whatever the heat.
+    slack: float = 0.05
+    # How far the chances of the kinds of change follow what each has lately gained.
+    learning: float = 0.8
+    # On guide paths, annealing without traffic stops at this share of an ample budget.
+    unrouted_share: float = 0.85
+    # The beam's net is built only if that takes no more than this share of the budget.
+    net_share: float = 0.3

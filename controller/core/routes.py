@@ -1,0 +1,68 @@
+"""What a job's route allows from a stage, and how long its steps take."""
+
+from typing import Any
+
+from ..compiled.jit import inline, signed, unsigned
+from ..compiled.tables import Table
+from .marking import FIELDS, STAGE, Marking
+from .model import NONE, Model
+
+
+@inline
+def is_open(marking: Marking, token: int, edge: int) -> bool:
+    """Whether the pins allow the edge."""
+    own = marking.tokens[unsigned(token)]
+    return not (own.has_pins and marking.barred[own.first_barred + signed(edge)])
+
+
+@inline
+def stage_after(model: Model, marking: Marking, token: int, stage: int, operation: int) -> int:
+    """NONE if the operation cannot come next."""
+    if model.operations[unsigned(operation)].source == stage and not marking.tokens[unsigned(token)].has_pins:
+        return signed(model.operations[unsigned(operation)].target)
+    for edge in range(model.stages[stage].first_edge, model.stages[stage].end_edge):
+        if model.edges[edge].operation == operation and is_open(marking, token, signed(edge)):
+            return signed(model.edges[edge].target)
+    return signed(NONE)
+
+
+@inline
+def next_stage(model: Model, marking: Marking, state: Table, token: int, operation: int) -> int:
+    return stage_after(model, marking, token, state[unsigned(FIELDS * token + STAGE)], signed(operation))
+
+
+@inline
+def is_last(model: Model, stage: int) -> bool:
+    """Whether a job that reaches this stage is complete, with no trip left to make."""
+    return model.stages[unsigned(stage)].steps == 0 and model.last_stop == NONE
+
+
+@inline
+def stays(model: Model, host: int, family: int, after: int) -> bool:
+    """Whether a job waits on its host after an operation. With room for all, the one gain is to save a setup."""
+    if model.hosts[unsigned(host)].keeps:
+        return not is_last(model, after)
+    if family != NONE:
+        for edge in range(model.stages[after].first_edge, model.stages[after].end_edge):
+            following = model.operations[model.edges[edge].operation]
+            if following.host == host and setup_time(model, family, signed(following.family)):
+                return True
+    return False
+
+
+@inline
+def setup_time(model: Model, before: int, after: int) -> int:
+    one, other = model.families[unsigned(before)], model.families[unsigned(after)]
+    return one.own if before == after else model.setups[one.row + other.column]
+
+
+@inline
+def duration(marking: Marking, token: int, operation: Any) -> int:
+    return operation.time + operation.time_each * marking.tokens[unsigned(token)].items
+
+
+@inline
+def work_left(model: Model, marking: Marking, token: int, stage: int) -> int:
+    """At the least."""
+    own = model.stages[unsigned(stage)]
+    return own.tail + own.tail_each * marking.tokens[unsigned(token)].items

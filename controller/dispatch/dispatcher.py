@@ -1,0 +1,97 @@
+"""Runs passes of dispatching rules."""
+
+import math
+import sys
+
+import numpy as np
+
+from ..compiled.heap import HEAP
+from ..compiled.tables import Table
+from ..core.evaluator import Evaluator
+from ..core.marked_net import MarkedNet
+from ..core.marking import INPUT_BUFFER, OUTPUT_BUFFER, ROOMS, STAGE
+from ..core.solution import ENTRY, Solution, joined
+from .agenda import new_agenda
+from .dispatching import dispatch
+from .queues import QUEUE, REQUEST, RUN, WAITER, Dispatch
+from .rule import RULE, Rule
+from .safety import new_claims
+
+
+def can_block(net: MarkedNet) -> bool:
+    """Whether a part can keep a unit or a slot while it waits."""
+    plant, is_limited = net.model.plant, net.marking.rooms["is_limited"]
+    has_inputs = plant.transport is not None and is_limited[INPUT_BUFFER::ROOMS].any()
+    return bool(has_inputs or is_limited[OUTPUT_BUFFER::ROOMS].any() or plant.cells or net.model.families)
+
+
+def mean_step(net: MarkedNet) -> float:
+    """The mean time of an operation that is left to do, with its trip."""
+    model, jobs = net.model.arrays, net.open_jobs
+    stages = model.stages.take(net.field(STAGE)[jobs])
+    work = (stages["tail"] + stages["tail_each"] * net.marking.tokens["items"][jobs].astype(float)).sum()
+    return max(1.0, float(work / max(1, stages["steps"].sum())) + net.model.mean_trip)
+
+
+class Dispatcher:
+    """Has scratch room of its own, so each thread needs one. `biases` are by job."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        net, model, marking = evaluator.net, evaluator.model, evaluator.marking
+        self._model, self._marking, self._change = model, marking, evaluator.change
+        tokens, queues = len(marking.tokens), 3 * len(model.hosts) + 2
+        sizes = np.array([net.model.sizes[state.job.part] for state in net.jobs], dtype=np.int64).reshape(-1, 3)
+        widths = sizes[:, 2].take(marking.tokens["job"]) + 1
+        waiters, run = np.zeros(tokens, dtype=WAITER), np.zeros(1, dtype=RUN)
+        waiters["first"] = 2 * queues + widths.cumsum() - widths
+        run["mean"], run["can_block"] = mean_step(net), can_block(net)
+        requests = 2 * queues + int(widths.sum())
+        # Each operation may bring a store, two moves, and the end of a visit. So may the end of each route.
+        most_entries = (5 if run["can_block"] or model.has_transport else 1) * (int(sizes[:, 0].sum()) + tokens) + 1
+        self._space = Dispatch(
+            *(run, np.zeros(1, dtype=RULE), marking.start.copy(), waiters, np.zeros(requests, dtype=REQUEST)),
+            *(
+                np.zeros(queues, dtype=QUEUE),
+                np.zeros(queues, dtype=np.int64),
+                np.zeros(len(marking.freed) + 1, np.int64),
+            ),
+            *(np.zeros(0), np.zeros(most_entries, dtype=ENTRY), np.zeros(2 * math.isqrt(requests) + 70, dtype=HEAP)),
+            *(new_agenda(queues + tokens), new_claims(model, marking, bool(run["can_block"][0]))),
+        )
+        self.biases = waiters["bias"][: len(sizes)]
+
+    @property
+    def generated(self) -> int:
+        return int(self._space.run[0]["work"])
+
+    def go_by(self, priorities: Table, firsts: Table) -> None:
+        """In place of a rule's index, a job at the stage s has `priorities[firsts[job] + s]`. The least goes first."""
+        self._space = self._space._replace(priorities=priorities)
+        self._space.waiters["priorities"][: len(firsts)] = firsts
+
+    def begin(self, rule: Rule, state: Table | None = None) -> None:
+        """From that state, or else from the marking."""
+        self._space.rule[0], self._space.run[0]["has_started"] = rule, False
+        self._start = self._marking if state is None else self._marking._replace(start=state)
+
+    def advance(self, work: int) -> bool:
+        """Returns whether the pass is over."""
+        return dispatch(self._model, self._start, self._change, self._space, work)
+
+    @property
+    def cost(self) -> float:
+        return float(self._space.run[0]["cost"])
+
+    def result(self) -> Solution | None:
+        """That of the pass, as if vehicles never met. None after a deadlock."""
+        run = self._space.run[0]
+        if self.cost == math.inf:
+            return None
+        return Solution(
+            self.cost, float(run["ends"]), float(run["value"]), joined(self._space.entries[: run["length"]])
+        )
+
+    def play(self, rule: Rule, state: Table | None = None) -> Solution | None:
+        self.begin(rule, state)
+        self.advance(sys.maxsize // 2)
+        return self.result()

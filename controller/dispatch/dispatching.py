@@ -1,0 +1,258 @@
+"""One pass of a dispatching rule: whenever a device is free, it serves the waiting request with the highest index.
+
+Time only runs forwards, and no device stands while it has a request that is allowed, unless the rule looks ahead. A
+device with a request that waits for room looks again after every firing. So if the agenda runs empty while jobs are
+open, they are deadlocked. The pass ignores traffic.
+"""
+
+import math
+from typing import Any
+
+from ...models.plans.rules import SOME_DAY
+from ..compiled.jit import inline, kernel, signed, unsigned
+from ..compiled.tables import copy_rows
+from ..core.cost import ChangeCostTables, charge, cost_of
+from ..core.marking import (
+    AT,
+    BACK,
+    CARGO,
+    DONE,
+    FREE,
+    IN_CELL,
+    OUTPUT,
+    POSITION,
+    READY,
+    ROOMS,
+    STAND,
+    TAKEN,
+    UNITS,
+    WHERE,
+    Marking,
+)
+from ..core.model import NONE, Model
+from ..core.rooms import drop_place, first_free, room_at, room_held
+from ..core.solution import ANY, DELIVER, FETCH, OPERATE, PICK, PLACE, TRANSFER
+from ..core.step import (
+    can_fetch,
+    crane_position,
+    enabled_at,
+    field,
+    fire,
+    firing_time,
+    setup_for,
+    trip_time,
+    vehicle_at,
+)
+from .agenda import clear, schedule, take_next
+from .queues import Dispatch, empty_queues, expect, index_of, renew_front, withdraw
+from .requesting import TURNS, request_next, wait_at, wake
+from .safety import is_allowed, open_ledger, recount, update_claim
+
+
+@kernel
+def dispatch(model: Model, marking: Marking, change: ChangeCostTables, space: Dispatch, work: int) -> bool:
+    """Goes on for about so much work. Returns whether the pass is over. Its `cost` is infinite after a deadlock."""
+    run, devices = space.run[0], len(space.queues)
+    if not run.has_started:
+        _start(model, marking, space)
+    until = run.work + work
+    while run.open > 0 and space.agenda.size[0] > 0 and run.length < len(space.entries) - 1:
+        if run.work >= until:
+            return False
+        item, key = take_next(space.agenda)
+        run.now, run.work = key // TURNS, run.work + 1
+        if item == devices - 1:
+            space.claims.ledger[0].never = SOME_DAY if run.now < SOME_DAY else TAKEN
+            _wake_stalled(model, space)
+        elif item >= devices:
+            request_next(model, marking, change, space, item - devices)
+        else:
+            chosen = _choose(model, marking, space, item)
+            if chosen != NONE:
+                _serve(model, marking, space, space.requests[unsigned(chosen)])
+    value = run.value if run.open == 0 else math.inf
+    run.cost, run.has_started = cost_of(marking, change, space.entries[: run.length], value, run.ends), False
+    return True
+
+
+@inline
+def _start(model: Model, marking: Marking, space: Dispatch) -> None:
+    run, state, ahead = space.run[0], space.state, signed(space.rule[0].ahead * space.run[0].mean)
+    copy_rows(marking.start, state, 0, len(state))
+    empty_queues(space)
+    clear(space.agenda)
+    run.now = run.length = run.open = run.under_way = run.stalled = 0
+    run.value, run.ends, run.has_started, space.claims.ledger[0].never = marking.cost, 0, True, SOME_DAY
+    if run.can_block:
+        open_ledger(model, marking, state, space.claims)
+        schedule(space.agenda, len(space.queues) - 1, TURNS * SOME_DAY)
+    for token in range(len(marking.tokens)):
+        waiter, where = space.waiters[token], field(state, token, WHERE)
+        is_open_job = marking.tokens[token].job == token and where != DONE
+        waiter.count, waiter.host = 0, NONE
+        waiter.has_begun = where != OUTPUT or room_held(marking, where, field(state, token, AT)) != NONE
+        run.open, run.under_way = run.open + is_open_job, run.under_way + (is_open_job and waiter.has_begun)
+        if where < BACK:
+            schedule(space.agenda, len(space.queues) + token, TURNS * max(0, field(state, token, READY) - ahead))
+
+
+@inline
+def _choose(model: Model, marking: Marking, space: Dispatch, device: int) -> int:
+    """The request that the device serves now. If there is NONE, it is woken when there may be one."""
+    run, rule, state, hosts = space.run[0], space.rule[0], space.state, len(model.hosts)
+    now, free, again, mean = run.now, signed(0), signed(TAKEN), run.mean
+    if device < hosts:
+        free, queue = first_free(state, room_at(marking, device, UNITS)), space.queues[unsigned(device)]
+        mean = max(1.0, queue.work / queue.operations) if queue.operations else mean
+        free = signed(0) if run.can_block else free
+    elif device == hosts:
+        free, again = _vehicles_free(marking, space)
+    if free > now:
+        _put_off(model, space, device, free, free == TAKEN)
+        return signed(NONE)
+    if run.can_block and space.claims.ledger[0].stuck and rule.caution:
+        recount(model, marking, state, space.claims)
+    entry, urgency = space.entries[unsigned(run.length)], 1 / (rule.horizon * mean)
+    best, highest, since, when, is_stalled = signed(NONE), 0.0, signed(0), signed(0), False
+    for number in range(device, 2 * hosts if device == hosts else device + 1):
+        if space.queues[unsigned(number)].size == 0:
+            continue
+        renew_front(space, number, urgency)
+        at = signed(space.requests[unsigned(2 * number)].after)
+        while at != 2 * number:
+            request, own, run.work = space.requests[unsigned(at)], at, run.work + 1
+            at, time, lead, token = signed(request.after), request.time, signed(0), signed(request.token)
+            if run.under_way >= rule.crowd and not space.waiters[unsigned(token)].has_begun:
+                is_stalled = True
+                continue
+            if not request.is_plain:
+                time, lead = _when(model, marking, space, request, entry)
+                is_stalled |= time >= TAKEN
+            ready = field(state, token, READY)
+            again = min(again, time) if time > now else again
+            if time > now and (time > ready or device > hosts):
+                continue
+            index = index_of(request, now, urgency) - (rule.lead * lead + rule.idling * max(0, time - now)) / run.mean
+            if rule.next_queue and request.next_host != NONE:
+                index -= rule.next_queue * wait_at(marking, space, signed(request.next_host), now) / run.mean
+            if best != NONE and (index < highest or (index == highest and ready >= since)):
+                continue
+            if run.can_block and not is_allowed(model, marking, state, space.claims, entry, rule.caution > 0):
+                is_stalled = True
+                continue
+            best, highest, since, when = own, index, ready, time
+    if best != NONE and when <= now:
+        return best
+    _put_off(model, space, device, again, is_stalled)
+    return signed(NONE)
+
+
+@inline
+def _vehicles_free(marking: Marking, space: Dispatch) -> tuple[int, int]:
+    """When the first empty vehicle is free, and when the first that is not free yet. It lists the `idle` ones."""
+    run, first, following = space.run[0], signed(TAKEN), signed(TAKEN)
+    run.idle = 0
+    for vehicle in range(len(marking.freed)):
+        fields = vehicle_at(marking, vehicle)
+        if space.state[unsigned(fields + CARGO)] == NONE:
+            free = max(space.state[unsigned(fields + FREE)], marking.freed[vehicle])
+            first, following = min(first, free), min(following, free if free > run.now else TAKEN)
+            space.idle[run.idle], run.idle = vehicle, run.idle + (free <= run.now)
+    return first, following
+
+
+@inline
+def _when(model: Model, marking: Marking, space: Dispatch, request: Any, entry: Any) -> tuple[int, int]:
+    """From when the request can be served, and the lead time that it costs. It becomes the `entry`."""
+    state, token, target, kind = space.state, signed(request.token), signed(request.target), request.kind
+    _fill(marking, entry, request)
+    time, lead = max(request.time, enabled_at(model, marking, state, entry)), signed(0)
+    at = field(state, token, AT)
+    if kind == OPERATE:
+        if model.operations[unsigned(target)].family != NONE:
+            lead = setup_for(model, marking, state, token, model.operations[unsigned(target)])
+    elif kind == FETCH or kind == TRANSFER:
+        time, lead = max(time, marking.sites[unsigned(at)].reached), signed(TAKEN)
+        there, where = marking.sites[unsigned(target)].reached, drop_place(marking, target)
+        if kind == FETCH:  # a vehicle that has nowhere to put its load is in the way
+            room = room_held(marking, where, target)
+            there = max(there, first_free(state, marking.rooms[room]))
+            there = max(there, marking.sites[target].opens if room % ROOMS == UNITS else 0)
+        trip = trip_time(model, signed(model.hosts[unsigned(at)].stand), target) + model.handling
+        time = max(time, there - trip if there < SOME_DAY else there)
+        for index in range(space.run[0].idle):
+            if can_fetch(model, marking, state, space.idle[index], at, target):
+                lead = min(lead, trip_time(model, state[unsigned(vehicle_at(marking, space.idle[index]) + STAND)], at))
+        time = signed(TAKEN) if lead == TAKEN else time
+    elif kind == DELIVER:
+        fields = vehicle_at(marking, at)
+        time = max(
+            time, state[fields + FREE] + trip_time(model, state[fields + STAND], target), marking.sites[target].reached
+        )
+    elif kind == PICK or kind == PLACE:
+        cell = model.hosts[at].cell
+        time = max(time, state[marking.sites[cell].fixture + FREE])
+        lead = model.hosts[cell].move * (
+            state[marking.sites[cell].fixture + POSITION] != crane_position(model, entry, at)
+        )
+    return min(time, TAKEN), lead
+
+
+@inline
+def _fill(marking: Marking, entry: Any, request: Any) -> None:
+    entry.token, entry.kind, entry.target, entry.vehicle = request.token, request.kind, request.target, ANY
+    entry.job = marking.tokens[unsigned(request.token)].job
+
+
+@inline
+def _put_off(model: Model, space: Dispatch, device: int, time: int, is_stalled: bool) -> None:
+    queue, run = space.queues[unsigned(device)], space.run[0]
+    if time < TAKEN:
+        wake(model, space, device, time)
+    if is_stalled and not queue.is_stalled:
+        queue.is_stalled, space.stalled[run.stalled], run.stalled = True, device, run.stalled + 1
+
+
+@inline
+def _wake_stalled(model: Model, space: Dispatch) -> None:
+    run = space.run[0]
+    for index in range(run.stalled):
+        space.queues[space.stalled[index]].is_stalled = False
+        wake(model, space, space.stalled[index], run.now)
+    run.stalled = 0
+
+
+@inline
+def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> None:
+    run, state, token, queue = space.run[0], space.state, signed(request.token), signed(request.queue)
+    entry, waiter, own = (
+        space.entries[unsigned(run.length)],
+        space.waiters[unsigned(token)],
+        marking.tokens[unsigned(token)],
+    )
+    _fill(marking, entry, request)
+    entry.time = firing_time(model, marking, state, entry, False)
+    end = entry.time if entry.time >= TAKEN else fire(model, marking, state, None, entry)
+    if end >= TAKEN:  # it would end too late to count
+        space.agenda.size[0] = 0
+        return
+    run.value, run.length = charge(model, marking, state, entry, end, run.value), run.length + 1
+    run.under_way, waiter.has_begun = run.under_way + (not waiter.has_begun) - entry.completes, True
+    run.open, run.ends = run.open - entry.completes, run.ends + end * entry.completes
+    is_host = queue < len(model.hosts)
+    if is_host or (entry.kind <= TRANSFER and entry.target != NONE):
+        expect(space, token, request.next_host if not is_host else NONE, waiter.work)
+    withdraw(space, token)
+    if run.can_block:
+        update_claim(marking, state, space.claims, token)
+    free = first_free(state, room_at(marking, queue, UNITS)) if is_host and not run.can_block else 0
+    if space.queues[unsigned(queue)].size or not is_host:
+        wake(model, space, queue, max(run.now, free))
+    if run.can_block or entry.completes or entry.kind == DELIVER:
+        _wake_stalled(model, space)
+    where, tokens = field(state, token, WHERE), len(space.queues)
+    if where < BACK:
+        schedule(space.agenda, tokens + token, TURNS * max(run.now, end - signed(space.rule[0].ahead * run.mean)))
+    for piece in range(signed(own.pieces) + 1, signed(own.pieces) + 1 + (own.piece_count if where == IN_CELL else 0)):
+        if field(state, piece, WHERE) < BACK:
+            schedule(space.agenda, tokens + piece, TURNS * run.now)

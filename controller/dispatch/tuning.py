@@ -1,0 +1,129 @@
+"""Which rules to try: a few that are good on most plants, and then ones that are bred from the best so far."""
+
+import math
+import random
+import threading
+
+from ..core.engine import Engine, SolutionPool
+from ..core.marked_net import MarkedNet
+from ..core.slices import Slices
+from .dispatcher import Dispatcher, can_block
+from .rule import Rule
+
+_FOR_A_SUM = (
+    Rule(),
+    Rule(horizon=2, stretch=1.5, greed=12, ahead=0.5),
+    Rule(horizon=4, stretch=1, greed=30, ahead=0.3, tail=0.1),
+    Rule(horizon=0.3, stretch=1, greed=3),
+    Rule(horizon=3, stretch=1, allowance=0.5, greed=6, ahead=0.5, next_queue=0.05, lead=3),
+    Rule(horizon=30, stretch=0, greed=12, tail=0.3, lead=3),
+)
+_FOR_THE_MAKESPAN = (
+    Rule(tail=0.1, greed=2, lead=1),
+    Rule(tail=0.3, duration=0.6, greed=6, lead=3, ahead=0.3),
+    Rule(tail=0.02, greed=3, lead=2, next_queue=0.3),
+)
+# The span of each weight. Those that begin above 0 are drawn on a logarithmic scale.
+_SPANS = {
+    "horizon": (0.2, 30),
+    "stretch": (0, 3),
+    "allowance": (0, 2),
+    "tail": (0.003, 1),
+    "duration": (0, 2),
+    "lead": (0.1, 30),
+    "next_queue": (0.002, 1),
+    "ahead": (0, 1.5),
+    "idling": (0.5, 10),
+    "greed": (0.5, 100),
+    "patience": (0.01, 100),
+    "same_branch": (0.03, 100),
+    "same_order": (0.01, 10),
+    "crowd": (2, 500),
+}
+# So many rules are drawn afresh, before any is bred. After so many in a row with no gain, it gives up.
+_FRESH, _MOST_FAILURES = 6, 400
+
+
+def first_rules(net: MarkedNet, is_priced: bool = False) -> list[Rule]:
+    """With a price of change, one more keeps close to the current plan."""
+    rules = list(_FOR_A_SUM if net.marking.sums else _FOR_THE_MAKESPAN)
+    if can_block(net):
+        rules += [rules[1]._replace(greed=2, patience=0.5, caution=0)]
+    return rules + [rules[1]._replace(same_branch=100, same_order=3, ahead=1)] * is_priced
+
+
+class RuleEngine(Engine):
+    """It sets out from the rule `best`, which has that `cost`. It has its share of the budget to itself."""
+
+    def __init__(self, pool: SolutionPool, dispatcher: Dispatcher, best: Rule, cost: float) -> None:
+        self._pool, self._best, self.cost = pool, best, cost
+        self._dispatchers, self._rules = {0: dispatcher}, dict[int, Rule]()
+        self._slices, self._before = [Slices(pool.by_clock) for _ in pool.seeds], dispatcher.generated
+        self._random, self._lock = random.Random(pool.seeds[0]), threading.Lock()
+        self._drawn = self._failures = 0
+        self._names, self._can_block = self._weights_that_matter(), can_block(pool.net)
+        least, most = pool.params.rules_share
+        self._from = pool.progress() + pool.params.mending_share * (pool.is_priced and pool.net.marking.sums)
+        self._until = self._from + (1 - self._from) * (most + (least - most) * pool.ease**0.5)
+
+    @property
+    def generated(self) -> int:
+        return sum(each.generated for each in list(self._dispatchers.values())) - self._before
+
+    @property
+    def is_idle(self) -> bool:
+        pool = self._pool
+        is_due = self._from <= pool.progress() < self._until or pool.best is None
+        return not is_due or self._failures >= _MOST_FAILURES or pool.is_solved
+
+    def advance(self, thread: int, most: float) -> None:
+        pool = self._pool
+        if thread not in self._dispatchers:
+            self._dispatchers[thread] = Dispatcher(pool.evaluators[thread])
+        dispatcher = self._dispatchers[thread]
+        if thread not in self._rules:
+            self._rules[thread] = self._draw()
+            dispatcher.begin(self._rules[thread])
+        with self._slices[thread].next(most) as work:
+            if not dispatcher.advance(work):
+                return
+        rule, cost = self._rules.pop(thread), dispatcher.cost
+        cost = pool.submit(thread, dispatcher.result()) if cost < self.cost else cost
+        with self._lock:
+            self._failures = 0 if cost < self.cost else self._failures + 1
+            if cost <= self.cost and cost < math.inf:
+                self._best, self.cost = rule, cost
+
+    def _draw(self) -> Rule:
+        dice, changes = self._random, {}
+        with self._lock:
+            self._drawn += 1
+            is_fresh = self._drawn <= _FRESH or self.cost == math.inf
+            step = 0.4 * 0.1 ** dice.random()
+            for name in self._names if is_fresh else dice.sample(self._names, dice.randint(1, 4)):
+                at = dice.random() if is_fresh else _share_of(name, getattr(self._best, name)) + dice.gauss(0, step)
+                changes[name] = _weight_at(name, min(1, max(0, at)))
+            if self._can_block and dice.random() < (0.5 if is_fresh else 0.1):
+                changes["caution"] = 1 - self._best.caution
+            return self._best._replace(**changes)
+
+    def _weights_that_matter(self) -> list[str]:
+        net = self._pool.net
+        names = ["tail", "next_queue", "ahead", "idling", "allowance"]
+        names += ["horizon", "stretch"] * (net.objective == "tardiness") + ["duration"] * (not net.marking.sums)
+        names += ["greed", "patience"] * any(net.model.sizes[state.job.part].widest > 1 for state in net.jobs)
+        names += ["lead", "crowd"] * (can_block(net) or net.model.arrays.has_transport)
+        return names + ["same_branch", "same_order"] * self._pool.is_priced
+
+
+def _weight_at(name: str, share: float) -> float:
+    low, high = _SPANS[name]
+    if share == 1 and name in ("patience", "crowd"):
+        return math.inf
+    return low * (high / low) ** share if low else high * share
+
+
+def _share_of(name: str, weight: float) -> float:
+    low, high = _SPANS[name]
+    weight = min(high, max(low, weight))
+    return math.log(weight / low) / math.log(high / low) if low else weight / high

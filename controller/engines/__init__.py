@@ -1,1 +1,0 @@
-"""The searches behind one face, and the portfolio that shares out the time among them."""

@@ -1,0 +1,1 @@
+"""Simulated annealing on a list of entries."""

@@ -1,1 +1,0 @@
-"""Vehicles on guide paths: routes that never meet, and a search for the best order of trips."""
