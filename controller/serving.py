@@ -15,7 +15,7 @@ from ..models.schema.plant import Plant
 from ..models.wire.broker import Broker
 from ..models.wire.connection import Connection
 from ..models.wire.messages import ControllerMessage, Observer, PlantMessage
-from ..models.wire.recollection import Briefer
+from ..models.wire.recent_history import BriefingSender
 from ..models.wire.skips import Skips
 from ..models.wire.topics import topic
 from .gateway.gateway import Devices, Gateway
@@ -52,17 +52,17 @@ async def serve(
     controller = Controller(plant, settings)
     mode = "plans" if devices is None else "advisory" if devices.advisory else "devices"
     presence = HealthPublisher(broker, controller.session, plant.name, mode)
-    briefer = Briefer(plant, broker.prefix)
+    briefings = BriefingSender(plant, broker.prefix)
 
     def observe(message: PlantMessage | ControllerMessage) -> None:
-        briefer.observe(message)
+        briefings.observe(message)
         observer(message)
 
     load, is_restart = load or partial(warm_up, plant, algorithm=settings.algorithm), has_begun(journal)
     if not is_restart:
         await asyncio.to_thread(load)
     with ExitStack() as stack:
-        async with presence.claimed(), briefer.answering(broker):
+        async with presence.claimed(), briefings.answering(broker):
             book = None if journal is None else stack.enter_context(Journal(journal, writing=True))
             if devices and book:
                 counterpart = Gateway(plant, devices, broker.prefix, book, skips, _steady_epoch())

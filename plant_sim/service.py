@@ -11,11 +11,11 @@ from ..models.wire.connection import Connection, Packet
 from ..models.wire.displays import MOST_STEERING_BYTES, Steering, display_packet, display_topic
 from ..models.wire.link import pack, unpack
 from ..models.wire.messages import ControllerMessage, Observer, PlantMessage
-from ..models.wire.recollection import Briefer
+from ..models.wire.recent_history import BriefingSender
 from ..models.wire.skips import SkipError, Skips, reading
 from ..models.wire.topics import branch
 from .floor import Floor
-from .helm import Helm
+from .pace_control import PaceControl
 
 log = logging.getLogger("retakt.plant")
 
@@ -38,12 +38,13 @@ async def emulate(
     controller for `wait` seconds, it gives up. `observer` sees all messages. Displays may steer the run.
     """
     floor, clock, prefix = Floor(scenario, seed, speed), asyncio.get_running_loop().time, broker.prefix
-    helm, briefer, skips = Helm(floor, scenario.plant.time_unit), Briefer(scenario.plant, prefix), Skips()
+    pace = PaceControl(floor, scenario.plant.time_unit)
+    briefings, skips = BriefingSender(scenario.plant, prefix), Skips()
     steering_topic = display_topic(prefix, "steering")
-    connection = Connection(broker, [branch(prefix, "controller") + "#", briefer.topic, steering_topic])
+    connection = Connection(broker, [branch(prefix, "controller") + "#", briefings.topic, steering_topic])
 
     def observe(message: PlantMessage | ControllerMessage) -> None:
-        briefer.observe(message)
+        briefings.observe(message)
         observer(message)
 
     def publish() -> None:
@@ -51,28 +52,28 @@ async def emulate(
         connection.send(pack(prefix, message) for message in (*floor.take_repeats(), *messages))
         for message in messages:
             observe(message)
-        connection.send(briefer.take_packets(clock()))
+        connection.send(briefings.take_packets(clock()))
 
     async with connection.connected():
         log.info("Waiting for a controller on %s, under '%s'.", broker.url, prefix)
         heard = beat = stated = clock()
         while floor.phase != "ended":
             publish()
-            packets = await connection.receive(until=min(beat, helm.due()))
+            packets = await connection.receive(until=min(beat, pace.due()))
             now = clock()
-            floor.advance(helm.until(now))
+            floor.advance(pace.until(now))
             for packet in packets:
                 with skips.watching(packet.topic):
-                    if packet.topic == briefer.topic:
-                        briefer.hear(packet)
+                    if packet.topic == briefings.topic:
+                        briefings.hear(packet)
                     elif packet.topic == steering_topic:
-                        receipt = helm.steer(_read_steering(packet, floor.session), now)
+                        receipt = pace.steer(_read_steering(packet, floor.session), now)
                         connection.send([display_packet(prefix, "receipt", receipt)])
                     else:
                         observe(message := unpack(prefix, "controller", packet))
                         heard = now
                         floor.receive(message)
-            floor.advance(helm.until(now))
+            floor.advance(pace.until(now))
             if now - heard > wait and floor.phase != "ended" and (floor.is_held or floor.is_stalled):
                 if not connection.is_connected:
                     raise UnreachableError(f"lost the broker at {broker.url}, and it is not back after {wait:g} s")

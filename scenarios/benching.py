@@ -16,7 +16,7 @@ from ..models.schema.bench import BenchRow
 from ..models.schema.plant import Plant
 
 
-class Terms(NamedTuple):
+class BenchSettings(NamedTuple):
     """What all algorithms get alike."""
 
     budget: Budget
@@ -26,10 +26,14 @@ class Terms(NamedTuple):
 
 
 def trial(
-    name: str, model: Plant | PetriNet, algorithm: str, terms: Terms, compiling: Callable[[], object] = lambda: None
+    name: str,
+    model: Plant | PetriNet,
+    algorithm: str,
+    settings: BenchSettings,
+    compiling: Callable[[], object] = lambda: None,
 ) -> BenchRow:
     """The checker must accept the result."""
-    budget, objective, threads, seed = terms
+    budget, objective, threads, seed = settings
     warm_up(model if isinstance(model, Plant) else None, compiling, algorithm)
     try:
         if isinstance(model, Plant):

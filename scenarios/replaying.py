@@ -34,19 +34,19 @@ class Replay(NamedTuple):
 
 def replay(journal: str | PathLike[str], number: int | None = None) -> Replay:
     """The run with that number, from 1, or else the last. A controller may be writing to the journal meanwhile."""
-    with Journal(journal) as book:
-        runs = book.runs()
+    with Journal(journal) as opened:
+        runs = opened.runs()
         if not runs or not (number is None or 1 <= number <= len(runs)):
             raise InputError(f"{journal}: it has {f'the runs 1 to {len(runs)}' if runs else 'no run yet'}")
         row = runs[-1 if number is None else number - 1]
         try:
-            chronicle = _Chronicle(book, row)
+            builder = _RunBuilder(opened, row)
         except ValueError as error:
             raise InputError(f"{journal}: an entry is damaged: {str(error).splitlines()[0]}") from None
-        return Replay(chronicle.plant, chronicle.run(), row.number, len(runs), chronicle.is_whole)
+        return Replay(builder.plant, builder.run(), row.number, len(runs), builder.is_whole)
 
 
-class _Chronicle:
+class _RunBuilder:
     def __init__(self, journal: Journal, row: RunRow) -> None:
         self._journal, self._row = journal, row
         self.plant = plant = Plant.model_validate(json.loads(row.plant))

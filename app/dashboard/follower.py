@@ -15,7 +15,7 @@ from ...models.wire.displays import Briefing, SteeringReceipt, display_topic
 from ...models.wire.health import Health
 from ...models.wire.link import MOST_BYTES, pack, unpack
 from ...models.wire.messages import Answer, Finished, PlantMessage, State, StateRequest, Status, Tick
-from ...models.wire.recollection import Recollection
+from ...models.wire.recent_history import RecentHistory
 from ...models.wire.skips import Skips, reading
 from ...models.wire.topics import branch, health_topic
 
@@ -40,7 +40,7 @@ class Follower:
         self._plants = {plant.fingerprint(): plant} if plant else {}
         self._intake, self._skips = MessageSequencer(), Skips()
         self._ask_at, self._ask_until = -math.inf, -math.inf
-        self.past = Recollection()
+        self.past = RecentHistory()
         self.state: State | None = None
         self.mirror: Mirror | None = None
         self.tick: Tick | None = None

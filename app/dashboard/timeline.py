@@ -10,7 +10,7 @@ from ...models.plans.demands import work_ticks
 from ...models.plans.rules import SOME_DAY
 from ...models.times import ticks, units
 from ...models.wire.messages import BrokeDown, Repaired
-from ...models.wire.recollection import Recollection
+from ...models.wire.recent_history import RecentHistory
 
 # Device, kind, start, end, job and step.
 Bar = tuple[str, str, float, float, str | None, int | None]
@@ -31,7 +31,7 @@ def bars(forecasts: Iterable[Forecast]) -> list[Bar]:
     ]
 
 
-def forecast(mirror: Mirror, past: Recollection) -> tuple[list[Forecast], list[Forecast]]:
+def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[Forecast]]:
     """Of what runs and of what waits. A plan's times grow stale, so each delay is passed on along its graph."""
     snapshot = mirror.snapshot
     now, starts, ends = snapshot.now, dict[str, float](), dict[str, float]()
@@ -68,7 +68,7 @@ def jobs(mirror: Mirror, forecasts: Iterable[Forecast]) -> list[tuple[str, str, 
     ]
 
 
-def downtime(mirror: Mirror, past: Recollection, until: float) -> Iterator[dict[str, Any]]:
+def downtime(mirror: Mirror, past: RecentHistory, until: float) -> Iterator[dict[str, Any]]:
     """A breakdown that lasts has its estimate as its `end`, if there is one."""
     since: dict[str, float] = {}
     for news in past.news.values():

@@ -24,7 +24,7 @@ from ..logs import show_log
 from ..summaries import show_run
 from ..terminal import check_writable, counted, deliver, note, say, write
 from ..warming import warm_up
-from .chronicler import Chronicler
+from .run_logger import RunLogger
 
 DEFAULT_JOURNAL = Path("retakt.journal")
 
@@ -93,7 +93,7 @@ def controller(
         load = partial(warm_up, model, settings.algorithm)
         if not has_begun(journal):
             load()  # here a signal can still end it at once
-        service = serve(model, meeting, settings, Chronicler(model), journal=journal, devices=floor, load=load)
+        service = serve(model, meeting, settings, RunLogger(model), journal=journal, devices=floor, load=load)
         run_loop(until_terminated(service))
     logging.getLogger("retakt.controller").info("Stopped.", extra={"event": "stopped"})
 

@@ -45,7 +45,7 @@ def bench(
     """Run algorithms on instances, one at a time, and draw quality against time."""
     from ...controller.core.budget import Budget
     from ...controller.literature.methods import ALGORITHMS, read_method
-    from ...scenarios.benching import Terms, trial
+    from ...scenarios.benching import BenchSettings, trial
     from ..outputs.quality import quality_chart
     from ..outputs.schedule_chart import check_gantt_path
 
@@ -58,12 +58,12 @@ def bench(
     check_gantt_path(chart)
     models, rows = {name: open_model(name, goals, durations) for name in _names(instances)}, []
     _check_models(models, chosen, objective)
-    terms = Terms(Budget(time, states, memory), objective, threads, seed)
+    settings = BenchSettings(Budget(time, states, memory), objective, threads, seed)
     try:
         for name, model in models.items():
             for algorithm in chosen:
                 note(f"{len(rows) + 1}/{len(models) * len(chosen)}  {name}  {algorithm}", "dim")
-                rows.append(trial(name, model, algorithm, terms, announce_compilation))
+                rows.append(trial(name, model, algorithm, settings, announce_compilation))
     except KeyboardInterrupt:
         note("Interrupted. These are the results so far.", "yellow")
     seconds = max([1e-3, time if states is None else 0, *(row.found[-1][0] for row in rows if row.found)])

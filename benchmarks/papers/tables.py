@@ -9,7 +9,7 @@ from retakt.models import load_net
 from retakt.models.schema.bench import BenchRow
 from retakt.models.times import plain
 from retakt.scenarios import open_plant
-from retakt.scenarios.benching import Terms, trial
+from retakt.scenarios.benching import BenchSettings, trial
 
 from ..report import head, row
 from . import printed
@@ -20,7 +20,7 @@ _FILTERS = [f"width={width}:local={local}" for width, local in product((20, 50, 
 
 
 def run(name: str, algorithm: str, states: int = STATES, memory: int = 1000) -> BenchRow:
-    return trial(name, open_plant(name), algorithm, Terms(Budget(0, states, memory)))
+    return trial(name, open_plant(name), algorithm, BenchSettings(Budget(0, states, memory)))
 
 
 def shown(result: BenchRow) -> str:
@@ -126,5 +126,7 @@ def backtracking() -> None:
 def matrix_nets(folder: Path) -> None:
     head("Net", "`auto`", "`astar`")
     for path in sorted(folder.glob("*_init.txt")):
-        results = (trial(path.name, load_net(path), each, Terms(Budget(0, STATES))) for each in ("auto", "astar"))
+        results = (
+            trial(path.name, load_net(path), each, BenchSettings(Budget(0, STATES))) for each in ("auto", "astar")
+        )
         row(path.name.removesuffix("_init.txt"), *map(shown, results))

@@ -12,7 +12,7 @@ from ...models.plans.states import JobState
 from ...models.plans.timeline import NoRoomError
 from ...models.schema.routes import Route, Task
 from ...models.wire.skips import SkipError
-from .books import Books
+from .floor_state import FloorState
 
 
 class Correction(NamedTuple):
@@ -24,9 +24,9 @@ class Correction(NamedTuple):
     reason: str
 
 
-def moved_vehicles(books: Books, places: dict[str, str]) -> Correction:
+def moved_vehicles(floor: FloorState, places: dict[str, str]) -> Correction:
     """They have been put somewhere by hand, so no route of the plan holds."""
-    snapshot, transport = books.snapshot.copy(), books.plant.transport
+    snapshot, transport = floor.snapshot.copy(), floor.plant.transport
     assert transport is not None
     for vehicle, place in places.items():
         if place not in (transport.layout.core if transport.layout else transport.travel):
@@ -36,7 +36,7 @@ def moved_vehicles(books: Books, places: dict[str, str]) -> Correction:
                 raise SkipError("unfit", f"{vehicle} has not finished {action.id}")
             del snapshot.running[action.id]
         snapshot.vehicles[vehicle] = replace(snapshot.vehicles[vehicle], at=place)
-    taken = rooms_taken(books.plant, snapshot)
+    taken = rooms_taken(floor.plant, snapshot)
     for vehicle, place in places.items() if transport.layout else ():
         if taken["node", place] > 1:
             raise SkipError("unfit", f"{vehicle} cannot be at {place}, which another vehicle holds")
@@ -46,14 +46,14 @@ def moved_vehicles(books: Books, places: dict[str, str]) -> Correction:
     return Correction([], snapshot, [], ", ".join(f"{vehicle} is at {place}" for vehicle, place in places.items()))
 
 
-def started_operation(books: Books, host: str, job: str, step: int | None, at: float) -> Correction:
-    return _Adoption(books, host, job, at).start(step)
+def started_operation(floor: FloorState, host: str, job: str, step: int | None, at: float) -> Correction:
+    return _Adoption(floor, host, job, at).start(step)
 
 
 class _Adoption:
-    def __init__(self, books: Books, host: str, job: str, at: float) -> None:
-        self._books, self._plant, self._host, self._job, self._at = books, books.plant, host, job, at
-        self._snapshot, self._finished, self._void = books.snapshot.copy(), list[Action](), set[str]()
+    def __init__(self, floor: FloorState, host: str, job: str, at: float) -> None:
+        self._floor, self._plant, self._host, self._job, self._at = floor, floor.plant, host, job, at
+        self._snapshot, self._finished, self._void = floor.snapshot.copy(), list[Action](), set[str]()
         self._is_plan_lost = False
         self._snapshot.now = at
 
@@ -79,31 +79,31 @@ class _Adoption:
         stays, end = stays_on_host(plant, route, task, after), self._at + task.duration(state.job.items) / 1000
         action = Action(f"process:{job}:{task.step}", "process", host, job, task.step, task.use, stays)
         snapshot.start(plant, action.timed(self._at, round(end, 3)))
-        is_planned = action.id in self._books.waiting
+        is_planned = action.id in self._floor.waiting
         reason = f"{host} has started {job}, step {task.step}, {'out of turn' if is_planned else 'against the plan'}"
         return Correction(self._finished, snapshot, self._rest(action, [each.step for each in skipped]), reason)
 
     def _settle(self, action: Action) -> None:
         """The floor has gone on, so the action is over or was never begun."""
-        snapshot, before = self._snapshot, self._books.unconfirmed.get(action.id)
+        snapshot, undo = self._snapshot, self._floor.unconfirmed.get(action.id)
         if action.kind == "drive":
             snapshot.running[action.id] = replace(action, job=None)
-        elif before is None or action.kind in ("store", "drop", "exit"):
+        elif undo is None or action.kind in ("store", "drop", "exit"):
             snapshot.finish(self._plant, action.id, self._at)
             self._finished.append(action)
         else:
             del snapshot.running[action.id]
             self._is_plan_lost |= action.kind != "setup"
-            if action.job and before.place:
-                state = snapshot.jobs[action.job] = snapshot.jobs[action.job].moved(before.place, before.at)
+            if action.job and undo.place:
+                state = snapshot.jobs[action.job] = snapshot.jobs[action.job].moved(undo.place, undo.at)
                 if state.say.cancelled:
                     snapshot.cancel(action.job)
-            if before.setup and action.kind == "process":
-                snapshot.setups[action.device] = before.setup
+            if undo.setup and action.kind == "process":
+                snapshot.setups[action.device] = undo.setup
 
     def _way_to_the_host(self, state: JobState, route: Route, step: int | None) -> list[Task]:
         """The fewest steps, and of those the planned ones. All but the last were done without a word."""
-        planned, ways = self._books.waiting, [(state.stage(self._plant), list[Task]())]
+        planned, ways = self._floor.waiting, [(state.stage(self._plant), list[Task]())]
         # Or else a late repeat of an old report would pass for a later visit.
         may_skip = step is not None or all(route.tasks[each].host != self._host for each in state.done)
         seen = set()
@@ -120,7 +120,7 @@ class _Adoption:
         raise SkipError("unfit", f"{self._job} has no {f'step {step}' if step else 'step'} on {self._host} to come")
 
     def _make_room(self, resource: str) -> None:
-        snapshot, unconfirmed = self._snapshot, self._books.unconfirmed
+        snapshot, unconfirmed = self._snapshot, self._floor.unconfirmed
         users = [each for each in snapshot.running.values() if each.kind == "process" and resource in each.resources]
         users = [each for each in users if each.piece is None and (each.id in unconfirmed or each.device == self._host)]
         for action in sorted(users, key=lambda action: (action.id not in unconfirmed, action.end)):
@@ -147,10 +147,10 @@ class _Adoption:
         """As much of the plan as still works: all, all but the job, or nothing."""
         if self._is_plan_lost:
             return []
-        waiting = list(self._books.waiting.values())
+        waiting = list(self._floor.waiting.values())
         own = [action for action in waiting if action.job == self._job]
         voids = [own]
-        if (planned := self._books.waiting.get(started.id)) and planned.stays == started.stays:
+        if (planned := self._floor.waiting.get(started.id)) and planned.stays == started.stays:
             past = own[: own.index(planned) + 1]
             steps = [each.step for each in past if each.kind in ("process", "enter") and each.piece is None]
             voids[:0] = [past] if steps == [*skipped, started.step] else []

@@ -16,10 +16,10 @@ from ...models.wire.link import pack
 from ...models.wire.messages import ControllerMessage, Finished, Plan, PlantMessage, Tick
 from ...models.wire.skips import SkipError, Skips, reading
 from ...models.wire.topics import branch, desk_topic, device_topic
-from .foreman import Foreman
-from .herald import Herald
-from .logbook import Logbook
-from .reception import Reception
+from .command_sender import CommandSender
+from .floor_journal import FloorJournal
+from .inbox import Inbox
+from .plan_runner import PlanRunner
 from .reports import Reports
 from .translator import Translator
 from .vda5050.fleet import Fleet
@@ -61,12 +61,12 @@ class Gateway:
         self._prefix, self._skips, self._clock, self._advisory = prefix, skips, clock, devices.advisory
         self._news: list[PlantMessage] = []
         self._packets: list[Packet] = []
-        self._logbook = logbook = Logbook(journal, plant, self.mode, devices.speed, clock())
-        self._foreman = foreman = Foreman(logbook.books, logbook.state, logbook.seq, self._say)
-        reports = Reports(foreman, mapping.repair_times, logbook.has, devices.advisory)
-        self._fleet = Fleet(mapping.vda5050, logbook.books, reports, foreman.session, devices.advisory)
-        self._herald = Herald(logbook.books, foreman.session, devices.speed, self._fleet.names)
-        self._reception = Reception(prefix, foreman, logbook, reports, skips, self._herald.heard)
+        self._floor_journal = floor_journal = FloorJournal(journal, plant, self.mode, devices.speed, clock())
+        self._runner = runner = PlanRunner(floor_journal.floor, floor_journal.state, floor_journal.seq, self._say)
+        reports = Reports(runner, mapping.repair_times, floor_journal.has, devices.advisory)
+        self._fleet = Fleet(mapping.vda5050, floor_journal.floor, reports, runner.session, devices.advisory)
+        self._sender = CommandSender(floor_journal.floor, runner.session, devices.speed, self._fleet.names)
+        self._inbox = Inbox(prefix, runner, floor_journal, reports, skips, self._sender.heard)
         self._translator = Translator(mapping, plant.time_unit)
         self._requests, self._state_requests = (
             desk_topic(prefix, "request"),
@@ -80,15 +80,15 @@ class Gateway:
 
     @property
     def problem(self) -> str | None:
-        return "; ".join(filter(None, (self._herald.problem(self._clock()), self._fleet.problem))) or None
+        return "; ".join(filter(None, (self._sender.problem(self._clock()), self._fleet.problem))) or None
 
     def hear(self, packet: Packet) -> None:
         now, topic, (head, tail) = self._set_clock(), packet.topic, self._report_ends
         with self._skips.watching(topic):
             if topic.startswith(head) and topic.endswith(tail) and "/" not in (name := topic[len(head) : -len(tail)]):
-                self._reception.hear(packet, unquote(name), now)
+                self._inbox.hear(packet, unquote(name), now)
             elif topic == self._requests:
-                self._reception.hear(packet, None, now)
+                self._inbox.hear(packet, None, now)
             elif topic == self._state_requests:
                 self._is_state_wanted = True
             elif self._fleet.covers(topic):
@@ -102,20 +102,20 @@ class Gateway:
 
     def heartbeat(self) -> None:
         self._set_clock()
-        self._foreman.publish(Tick)
+        self._runner.publish(Tick)
 
     def take_news(self) -> list[PlantMessage]:
         now = self._set_clock()
         if now >= self._retried + _RETRY:
             self._retried = now
-            self._reception.retry(now)
-            self._foreman.end_holds()
+            self._inbox.retry(now)
+            self._runner.end_holds()
         self._fleet.watch(now)
         if not self._advisory and self._fleet.is_ready:
-            self._foreman.start_actions()
+            self._runner.start_actions()
         if self._is_state_wanted and now >= self._stated + _STATE_EVERY:
             self._is_state_wanted, self._stated = False, now
-            self._foreman.publish_state()
+            self._runner.publish_state()
         news, self._news = self._news, []
         return news
 
@@ -123,32 +123,32 @@ class Gateway:
         self._set_clock()
         for message in messages:
             if isinstance(message, Plan):
-                self._logbook.add(message)
+                self._floor_journal.add(message)
                 self._packets.append(pack(self._prefix, message))
-            self._foreman.receive(message)
+            self._runner.receive(message)
 
     def take_packets(self) -> list[Packet]:
         """All that they tell of is in the journal."""
-        self._logbook.commit(self._foreman)
-        now, packets = self._clock(), self._reception.receipts
-        for command in () if self._advisory else self._herald.commands(now):
+        self._floor_journal.commit(self._runner)
+        now, packets = self._clock(), self._inbox.receipts
+        for command in () if self._advisory else self._sender.commands(now):
             payload = command.model_dump_json(exclude_none=True).encode()
             packets.append(Packet(device_topic(self._prefix, command.device, "command"), payload))
         packets += [*self._fleet.orders(now), *self._packets]
-        self._packets, self._reception.receipts = [], []
+        self._packets, self._inbox.receipts = [], []
         return packets
 
     def _set_clock(self) -> float:
         now = self._clock()
-        self._foreman.now = max(self._foreman.now, self._logbook.plant_time(now))
+        self._runner.now = max(self._runner.now, self._floor_journal.plant_time(now))
         return now
 
     def _say(self, message: PlantMessage) -> None:
-        self._logbook.add(message)
+        self._floor_journal.add(message)
         self._news.append(message)
         self._packets.append(pack(self._prefix, message))
         if isinstance(message, Finished):
-            self._herald.forget(message.action)
+            self._sender.forget(message.action)
 
     def _hear_foreign(self, packet: Packet, now: float) -> None:
         with reading(packet.payload, MOST_BYTES):
@@ -156,4 +156,4 @@ class Gateway:
         for sources, fields in matches:
             with self._skips.watching(packet.topic), reading(packet.payload, MOST_BYTES):
                 if event := self._translator.event(sources, fields):
-                    self._reception.take(packet, event.pop("device", None), event, now, is_ours=False)
+                    self._inbox.take(packet, event.pop("device", None), event, now, is_ours=False)

@@ -15,9 +15,9 @@ from .equipment.fleet import check_fleet
 from .equipment.setups import check_setups
 from .facts import Facts
 from .history import check_events, check_orders
-from .jobs.accounts import read_accounts
+from .jobs.journey_options import read_journey_options
 from .jobs.journeys import Journey
-from .jobs.readings import Account, fewest_conflicts
+from .jobs.readings import JourneyOptions, fewest_conflicts
 from .measures import check_run_measures, check_schedule_measures
 from .requests import check_requests
 from .room.occupancy import check_occupancy
@@ -38,14 +38,14 @@ def check(plant: Plant, result: Schedule | Run) -> list[Violation]:
 
     violations = list(_check_names(facts, schedule))
     drives = read_drives(facts, schedule.moves)
-    accounts, faults = read_accounts(facts, schedule, drives)
+    options, faults = read_journey_options(facts, schedule, drives)
     violations += faults
     violations += check_requests(facts, run) if run else ()
     violations += check_cranes(facts, schedule.crane)
-    violations += _check_sharing(facts, schedule, accounts, drives)
+    violations += _check_sharing(facts, schedule, options, drives)
     completed = [job for job in facts.jobs if facts.must_complete(job)]
-    if all(job in accounts for job in completed):
-        finished = [accounts[job].first for job in completed]
+    if all(job in options for job in completed):
+        finished = [options[job].first for job in completed]
         violations += check_schedule_measures(schedule, _objective(plant, run, schedule), finished)
         violations += check_run_measures(run, finished) if run else ()
     if run and run.unfinished:
@@ -78,20 +78,20 @@ def _check_names(facts: Facts, schedule: Schedule) -> Iterator[Violation]:
 
 
 def _check_sharing(
-    facts: Facts, schedule: Schedule, accounts: dict[str, Account], drives: dict[str, list[Leg]]
+    facts: Facts, schedule: Schedule, options: dict[str, JourneyOptions], drives: dict[str, list[Leg]]
 ) -> list[Violation]:
     # Every reading of a job has the same rides.
-    fleet = check_fleet(facts, drives, [ride for account in accounts.values() for ride in account.first.rides])
+    fleet = check_fleet(facts, drives, [ride for each in options.values() for ride in each.first.rides])
     room = fixed_room(facts.plant) | fleet.room
     # Without a job that was left out, the wrong operations would seem to follow each other on its hosts.
-    patchy = {row.resources[0] for row in schedule.operations if row.job not in accounts}
+    patchy = {row.resources[0] for row in schedule.operations if row.job not in options}
     hosts = {name for name, resource in facts.plant.resources.items() if resource.setup} - patchy
 
     def judge(journeys: list[Journey]) -> list[Conflict]:
         tracks = [*fleet.tracks, *(journey.track for journey in journeys)]
         return [*check_occupancy(room, tracks), *check_setups(facts, journeys, hosts)]
 
-    return fleet.violations + [conflict.violation for conflict in fewest_conflicts(accounts, judge)]
+    return fleet.violations + [conflict.violation for conflict in fewest_conflicts(options, judge)]
 
 
 def _objective(plant: Plant, run: Run | None, schedule: Schedule) -> Objective:

@@ -11,11 +11,11 @@ from .colours.arithmetic import Colour, as_colour
 from .colours.formulas import Scope
 from .colours.inscriptions import Expression
 from .colours.modes import as_time
-from .colours.parts import ColouredPlace, ColouredTransition, Intake, PlaceGoal, PlaceKind
+from .colours.parts import ColouredPlace, ColouredTransition, InputTerm, PlaceGoal, PlaceKind
 from .colours.scanning import locate
 from .net import MOST_TOKENS, UNFOLDING_LIMIT, PetriNet
 
-MOST_INTAKES = 32
+MOST_INPUT_TERMS = 32
 
 
 class ColouredNet:
@@ -79,10 +79,10 @@ class ColouredNet:
             raise InputError(f"{what}: inputs and outputs must be mappings from places to inscriptions")
         for place in (*inputs, *outputs):
             one_of(place, self._places, f"place of {what}:")
-        intakes = tuple(each for place, text in inputs.items() for each in self._intakes(place, text, what))
-        if len(intakes) > MOST_INTAKES:
-            raise InputError(f"{what}: its input arcs have {len(intakes)} terms, and at most {MOST_INTAKES} can be")
-        variables = tuple(dict.fromkeys(item for each in intakes for item in each.items if isinstance(item, str)))
+        terms = tuple(each for place, text in inputs.items() for each in self._input_terms(place, text, what))
+        if len(terms) > MOST_INPUT_TERMS:
+            raise InputError(f"{what}: its input arcs have {len(terms)} terms, and at most {MOST_INPUT_TERMS} can be")
+        variables = tuple(dict.fromkeys(item for each in terms for item in each.items if isinstance(item, str)))
         parts = [] if guard is None else inscriptions.read_guard(guard, f"the guard of {what}", scope, variables)
         known = [*variables, *(part.assigns for part in parts if part.assigns)]
         given = {
@@ -92,7 +92,7 @@ class ColouredNet:
         timing = None
         if duration is not None:
             timing = inscriptions.read_duration(duration, f"the duration of {what}", scope, known)
-        self._transitions[name] = ColouredTransition(name, variables, intakes, tuple(parts), given, timing)
+        self._transitions[name] = ColouredTransition(name, variables, terms, tuple(parts), given, timing)
 
     def set_goal(self, tokens: Mapping[str, str | int]) -> None:
         """Each place that is named has just these tokens: `2'(*,0)`, `#` for none, or a number of any colour."""
@@ -132,7 +132,7 @@ class ColouredNet:
                 raise ValueError(f"more than {MOST_TOKENS:,} tokens")
         return colours
 
-    def _intakes(self, place: str, text: str, transition: str) -> list[Intake]:
+    def _input_terms(self, place: str, text: str, transition: str) -> list[InputTerm]:
         what = f"the arc from '{place}' to {transition}"
         if not isinstance(text, str):
             raise InputError(f"{what}: expected text such as '(job, step)', not {text!r}")
@@ -140,7 +140,7 @@ class ColouredNet:
         with _blaming(locate(text, what)):
             for pattern in patterns:
                 self._places[place].fit(pattern.items)
-        return [Intake(place, pattern.number or 1, pattern.items) for pattern in patterns]
+        return [InputTerm(place, pattern.number or 1, pattern.items) for pattern in patterns]
 
 
 @contextmanager

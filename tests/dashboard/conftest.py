@@ -8,7 +8,7 @@ from retakt.controller import Settings
 from retakt.controller.online.core import Controller
 from retakt.models.wire.displays import Steering
 from retakt.plant_sim.floor import Floor
-from retakt.plant_sim.helm import Helm
+from retakt.plant_sim.pace_control import PaceControl
 
 
 class Bench:
@@ -16,14 +16,14 @@ class Bench:
 
     def __init__(self, scenario, speed):
         self.floor, self.now, self.listeners, self.searches, self._wishes = Floor(scenario, speed=speed), 0.0, [], [], 0
-        self.helm = Helm(self.floor, scenario.plant.time_unit)
+        self.pace = PaceControl(self.floor, scenario.plant.time_unit)
         self._controller = Controller(scenario.plant, Settings(time=0.1, states=300), lambda: self.now)
 
     def step(self, times=1):
         floor, controller = self.floor, self._controller
         for _ in range(times):
             self.now += 0.1
-            floor.advance(self.helm.until(self.now))
+            floor.advance(self.pace.until(self.now))
             if floor.phase != "ended":
                 floor.heartbeat()
             self._carry(floor.take_messages(), controller)
@@ -35,7 +35,7 @@ class Bench:
 
     def steer(self, **wish):
         self._wishes += 1
-        return self.helm.steer(Steering(id=str(self._wishes), to=self.floor.session, wish=wish), self.now)
+        return self.pace.steer(Steering(id=str(self._wishes), to=self.floor.session, wish=wish), self.now)
 
     def finish(self):
         while self.floor.phase != "ended":

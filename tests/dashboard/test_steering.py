@@ -69,7 +69,7 @@ def test_a_repeated_order_counts_once_and_takes_a_free_id(bench):
     run = bench(scenario_of(TWO_MILLS, {"at": 15, "order": {"id": "Rush1", "part": "P"}}), 10)
     run.step(2)
     steering = Steering(id="once", to=run.floor.session, wish={"type": "order", "part": "P", "due_in": 5, "weight": 3})
-    assert [run.helm.steer(steering, run.now).accepted for _ in range(3)] == [True] * 3
+    assert [run.pace.steer(steering, run.now).accepted for _ in range(3)] == [True] * 3
     rush, scripted = run.finish().orders
     assert (rush.id, rush.due - rush.release, rush.weight, scripted.id) == ("Rush2", pytest.approx(5), 3, "Rush1")
 

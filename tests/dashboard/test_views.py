@@ -15,7 +15,7 @@ from retakt.models import Plant, Scenario
 from retakt.models.plans.action import Action
 from retakt.models.wire.connection import Packet
 from retakt.models.wire.link import pack
-from retakt.models.wire.recollection import Briefer
+from retakt.models.wire.recent_history import BriefingSender
 from retakt.scenarios import open_plant
 from retakt.scenarios.generated import random_plant, random_scenario
 from support.runs import LINE, TWO_MILLS, op, scenario_of
@@ -25,20 +25,20 @@ class Display:
     """Joins a bench when told to, and keeps what a page would."""
 
     def __init__(self, run, plant):
-        self._run, self._briefer, self.follower = run, Briefer(plant, "p"), Follower("p")
+        self._run, self._briefings, self.follower = run, BriefingSender(plant, "p"), Follower("p")
         self._views, self._reader = Views(self.follower, "mqtt://broker", lambda: True), Reader()
         self.hears, self.page, self.done = lambda: False, {}, []
-        run.listeners += [self._briefer.observe, lambda message: self._hear(pack("p", message))]
+        run.listeners += [self._briefings.observe, lambda message: self._hear(pack("p", message))]
 
     def step(self, times=1):
         run = self._run
         for _ in range(times):
             run.step()
             for packet in self.follower.take_packets(run.now):
-                self._briefer.hear(packet)
+                self._briefings.hear(packet)
                 if packet.topic.endswith("state_request") and run.floor.phase != "ended":
                     run.floor.publish_state()
-            for packet in self._briefer.take_packets(run.now):
+            for packet in self._briefings.take_packets(run.now):
                 self._hear(packet)
             update = json.loads(self._views.update(self._reader, run.now) or "{}")
             self.page |= update

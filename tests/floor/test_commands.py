@@ -77,7 +77,7 @@ def test_a_place_that_had_to_wait_does_not_undo_a_later_one(rig):
     for vehicle, node in [("V", "x"), ("V", "b"), ("W", "e")]:
         made.report(vehicle, "located", node=node)
     made.turn(1)
-    assert (made.books.snapshot.vehicles["V"].at, made.skips.counts) == ("b", {"stale": 1})
+    assert (made.floor.snapshot.vehicles["V"].at, made.skips.counts) == ("b", {"stale": 1})
 
 
 def test_a_time_that_stands_for_never_leaves_a_plan(rig):
@@ -85,7 +85,7 @@ def test_a_time_that_stands_for_never_leaves_a_plan(rig):
     made.turn()
     assert made.request("hold", job="B", duration=999_999_999)["accepted"]
     made.report("M", "breakdown", estimate=999_999_999)
-    snapshot = made.books.snapshot
+    snapshot = made.floor.snapshot
     assert (snapshot.jobs["B#1"].say.held, snapshot.jobs["B#1"].say.until) == (True, None)
     assert snapshot.downtime("M").end is None
 
@@ -121,14 +121,14 @@ def test_a_breakdown_sends_work_elsewhere_and_takes_the_configured_estimate(rig)
     sent = made.report("Fast", "breakdown", after=1, id=7)
     assert ("devices/Fast/receipt", {"id": "7", "accepted": True}) in sent
     assert [each["estimate"] for each in made.news("breakdown")] == [100]
-    assert [action.device for action in made.books.snapshot.running.values()] == ["Fast", "Slow"]
+    assert [action.device for action in made.floor.snapshot.running.values()] == ["Fast", "Slow"]
 
 
 def test_a_shorter_estimate_replaces_a_longer_one(rig):
     made = rig(ONE)
     for estimate in (100, 100, 5):
         made.report("M", "breakdown", after=1, estimate=estimate)
-    assert (made.books.snapshot.downtime("M").end, made.skips.counts) == (8, {"repeated": 1})
+    assert (made.floor.snapshot.downtime("M").end, made.skips.counts) == (8, {"repeated": 1})
 
 
 def test_a_breakdown_that_its_repair_has_overtaken_is_stale(rig):
@@ -161,7 +161,7 @@ def test_a_device_that_flickers_does_not_make_the_state_grow(rig):
     for _ in range(100):
         made.report("M", "breakdown", after=1, estimate=2)
         made.report("M", "repaired", after=2)
-    downtimes = made.books.snapshot.downtimes
+    downtimes = made.floor.snapshot.downtimes
     assert (len(downtimes), sum(down.end - down.start for down in downtimes)) == (16, 200)
 
 
@@ -176,7 +176,7 @@ def test_an_order_counts_once_even_after_a_restart(rig):
 def test_an_order_that_is_late_already_is_taken(rig):
     made = rig(EMPTY)
     assert made.request("order", order={"id": "B", "part": "P", "due": "2020-01-01"})["accepted"]
-    assert made.books.snapshot.jobs["B#1"].job.due == 0
+    assert made.floor.snapshot.jobs["B#1"].job.due == 0
 
 
 @pytest.mark.parametrize(
@@ -199,7 +199,7 @@ def test_an_order_that_is_late_already_is_taken(rig):
 def test_a_request_is_refused_with_its_cause(rig, kind, fields, reason):
     made = rig(ONE)
     receipt = made.request(kind, id="r", **fields)
-    assert (receipt["id"], receipt["accepted"], list(made.books.snapshot.jobs)) == ("r", False, ["A#1"])
+    assert (receipt["id"], receipt["accepted"], list(made.floor.snapshot.jobs)) == ("r", False, ["A#1"])
     assert reason in receipt["reason"]
 
 
@@ -207,7 +207,7 @@ def test_a_late_repeat_of_a_hold_does_not_undo_its_release(rig):
     made = rig(ONE)
     for kind in ("hold", "release", "hold"):
         assert made.request(kind, job="A", id=kind)["accepted"]
-    assert not made.books.snapshot.jobs["A#1"].say.held
+    assert not made.floor.snapshot.jobs["A#1"].say.held
 
 
 @pytest.mark.parametrize(
@@ -236,7 +236,7 @@ def test_a_bad_message_is_counted_logged_and_skipped(rig, caplog, topic, content
     made.turn()
     made.hear(f"p/v1/{topic}", content, retained)
     made.turn(3)
-    assert (made.skips.counts, list(made.books.snapshot.running), made.books.snapshot.downtimes) == (
+    assert (made.skips.counts, list(made.floor.snapshot.running), made.floor.snapshot.downtimes) == (
         {flaw: 1},
         [A1],
         [],
@@ -250,7 +250,7 @@ def test_a_quick_pickup_is_on_record_and_the_checker_needs_that(rig):
     made = rig(changed(BYPASS, "transport", handling=3))
     due = commands(made.turn())
     while due:
-        due = commands(made.report(made.books.snapshot.running[due[0]].device, "finished", after=1, action=due[0]))
+        due = commands(made.report(made.floor.snapshot.running[due[0]].device, "finished", after=1, action=due[0]))
     run = made.checked_run()
     assert [(each.kind, each.time) for each in run.action_times] == [("pickup", 1), ("drop", 1)]
     assert check(made.plant, run.model_copy(update={"action_times": None}))

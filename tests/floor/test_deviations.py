@@ -44,7 +44,7 @@ def test_a_command_that_its_device_has_passed_over_is_withdrawn_and_comes_again(
     due = commands(made.report("M", "finished", after=9, job="B#1"))
     assert sorted(due) == ["process:A#1:1", "process:B#1:2"]
     for action in (*due, "process:A#1:2"):
-        made.report(made.books.snapshot.running[action].device, "finished", after=1, action=action)
+        made.report(made.floor.snapshot.running[action].device, "finished", after=1, action=action)
     assert rows(made.checked_run())[0] == ("M", 1, 10)
 
 
@@ -53,7 +53,7 @@ def test_another_branch_is_adopted(rig):
     made.turn()
     made.report("Slow", "started", job="A#2", step="gently")
     assert reasons(made) == ["Slow has started A#2, step 2, against the plan"]
-    assert [(each.job, each.device) for each in made.books.waiting.values()] == [("A#1", "Fast")]
+    assert [(each.job, each.device) for each in made.floor.waiting.values()] == [("A#1", "Fast")]
 
 
 def test_reports_that_never_came_are_made_up_for(rig):
@@ -62,7 +62,7 @@ def test_reports_that_never_came_are_made_up_for(rig):
     made.report("M", "started", job="A")
     made.report("M", "started", after=1, job="B")  # so A has finished
     made.report("N", "finished", after=9, job="A")  # so it has started
-    assert (list(made.books.snapshot.jobs), made.skips.counts) == (["B#1"], {})
+    assert (list(made.floor.snapshot.jobs), made.skips.counts) == (["B#1"], {})
 
 
 def test_a_late_repeat_is_no_new_start(rig):
@@ -70,7 +70,7 @@ def test_a_late_repeat_is_no_new_start(rig):
     made.turn()
     for kind in ("started", "finished", "started", "finished"):
         made.report("M", kind, after=1, job="A")
-    assert (made.books.snapshot.jobs["A#1"].done, made.skips.counts) == ((1,), {"repeated": 2})
+    assert (made.floor.snapshot.jobs["A#1"].done, made.skips.counts) == ((1,), {"repeated": 2})
 
 
 def test_a_report_that_overtakes_another_waits_for_it(rig):
@@ -80,7 +80,7 @@ def test_a_report_that_overtakes_another_waits_for_it(rig):
     made.report("Saw", "started", job="B")  # A is still on it, for all that is known
     made.report("Mill", "started", after=0.1, job="A")
     made.turn(0.1)
-    assert (list(made.books.snapshot.running), made.skips.counts) == (["process:A#1:2", "process:B#1:1"], {})
+    assert (list(made.floor.snapshot.running), made.skips.counts) == (["process:A#1:2", "process:B#1:1"], {})
 
 
 def test_a_vehicle_that_is_somewhere_else_gets_a_new_route(rig):
@@ -98,4 +98,4 @@ def test_two_vehicles_cannot_be_on_one_node(rig, caplog):
         "devices/V/receipt",
         {"id": "1", "accepted": False, "reason": "V cannot be at x, which another vehicle holds"},
     ) in made.turn(3)
-    assert made.books.snapshot.vehicles["V"].at == "a"
+    assert made.floor.snapshot.vehicles["V"].at == "a"

@@ -5,7 +5,7 @@ import sqlite3
 import pytest
 
 from retakt.controller import Settings
-from retakt.controller.gateway import logbook
+from retakt.controller.gateway import floor_journal
 from retakt.controller.online.recorder import Recorder
 from retakt.models import InputError, Scenario, check
 from retakt.models.files.journal import Journal
@@ -47,13 +47,13 @@ def test_a_replay_says_when_messages_are_missing(tmp_path, compiled):
 
 
 def test_a_restart_goes_on_from_a_checkpoint(rig, monkeypatch):
-    monkeypatch.setattr(logbook, "_BETWEEN_CHECKPOINTS", 1)
+    monkeypatch.setattr(floor_journal, "_BETWEEN_CHECKPOINTS", 1)
     made = rig(LINE)
     made.turn()
     made.report("Saw", "finished", after=6, action="process:A#1:1")
-    before = made.books.snapshot, made.books.waiting, made.books.unconfirmed
+    before = made.floor.snapshot, made.floor.waiting, made.floor.unconfirmed
     made.restart()
-    assert (made.books.snapshot, made.books.waiting, made.books.unconfirmed) == before
+    assert (made.floor.snapshot, made.floor.waiting, made.floor.unconfirmed) == before
     assert commands(made.turn()) == ["process:A#1:2"]
 
 

@@ -31,7 +31,7 @@ def test_a_machine_that_says_again_that_it_is_idle_has_not_done_its_command(rig)
     made = rig(PLANT, mapping={"rules": [STATES]})
     assert commands(made.turn()) == ["process:A#1:1"]
     made.hear("umh/v1/acme/hall/M/state", {"state": 20000})
-    assert list(made.books.unconfirmed) == ["process:A#1:1"]
+    assert list(made.floor.unconfirmed) == ["process:A#1:1"]
 
 
 def test_conditions_nested_fields_and_units(rig):
@@ -73,7 +73,7 @@ def test_orders_and_cancellations(rig):
     made.hear("erp/new", {"no": 4712, "sku": "007", "n": "many"})
     made.hear("erp/new", {"no": 4713, "sku": "007", "due": 1e20})
     made.hear("erp/other", {})
-    assert {job: state.job.due for job, state in made.books.snapshot.jobs.items()} == {"4711#1": 60, "4711#2": 60}
+    assert {job: state.job.due for job, state in made.floor.snapshot.jobs.items()} == {"4711#1": 60, "4711#2": 60}
     assert made.skips.counts == {"malformed": 2, "foreign": 1}
 
 

@@ -122,12 +122,12 @@ def test_every_job_is_finished_once(rig, fault_rate, restart_rate):
         made = rig(scenario.plant, states=300, speed=UNITS_A_SECOND * SECONDS_PER_UNIT[scenario.plant.time_unit])
         floor = Floor(made, scenario, draw, fault_rate)
         for _ in range(10_000):
-            if not (floor.events or made.books.snapshot.jobs or made.books.snapshot.running):
+            if not (floor.events or made.floor.snapshot.jobs or made.floor.snapshot.running):
                 break
             if draw.random() < restart_rate:
                 made.restart()
-            foreman, say = made.gateway._foreman, made.gateway._say
-            foreman._on_message = lambda message: (say(message), floor.watch(message, made.books.snapshot.running))  # noqa: B023
+            runner, say = made.gateway._runner, made.gateway._say
+            runner._on_message = lambda message: (say(message), floor.watch(message, made.floor.snapshot.running))  # noqa: B023
             floor.work()
             for topic, content in floor.up.deliver():
                 made.hear(topic, content)

@@ -12,7 +12,7 @@ from retakt.models import NoPlanError, PetriNet
 from retakt.models.petri.lowering import lower
 from retakt.models.petri.net import Arc
 from retakt.scenarios import open_plant
-from retakt.scenarios.benching import Terms, trial
+from retakt.scenarios.benching import BenchSettings, trial
 from support.nets import huang_net
 
 
@@ -61,4 +61,4 @@ def test_a_poor_search_does_not_displace_the_plan_that_takes_none():
 
 
 def test_a_bench_gives_no_more_states_to_a_search_that_has_no_plan():
-    assert trial("net", huang_net(0), "astar:heuristic=zero", Terms(Budget(states=100))).status == "none"
+    assert trial("net", huang_net(0), "astar:heuristic=zero", BenchSettings(Budget(states=100))).status == "none"

@@ -40,8 +40,8 @@ class Rig:
             self._journal.close()
 
     @property
-    def books(self):
-        return self.gateway._logbook.books
+    def floor(self):
+        return self.gateway._floor_journal.floor
 
     def turn(self, seconds=0.0, is_slow=False):
         """Returns what the controller sends. If it `is_slow`, a search ends only in the next turn."""

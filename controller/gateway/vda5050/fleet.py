@@ -7,7 +7,7 @@ from ....models.schema.mapping import Vda5050
 from ....models.wire.connection import Packet
 from ....models.wire.devices import Report
 from ....models.wire.skips import SkipError, reading
-from ..books import Books
+from ..floor_state import FloorState
 from ..reports import Reports
 from .incoming import MOST_BYTES, Connection, State
 from .outgoing import Writer
@@ -22,12 +22,12 @@ class Fleet:
     If `advisory`, it only listens for faults. Times are seconds since 1970.
     """
 
-    def __init__(self, settings: Vda5050 | None, books: Books, reports: Reports, run: str, advisory: bool) -> None:
-        self._reports, self._advisory, self._books = reports, advisory, books
-        positions = books.plant.transport.nodes if books.plant.transport else {}
+    def __init__(self, settings: Vda5050 | None, floor: FloorState, reports: Reports, run: str, advisory: bool) -> None:
+        self._reports, self._advisory, self._floor = reports, advisory, floor
+        positions = floor.plant.transport.nodes if floor.plant.transport else {}
         self.names = list(settings.vehicles) if settings else []
         self._vehicles = [
-            Vehicle(name, Writer(settings, name, positions), books, run) for name in self.names if settings
+            Vehicle(name, Writer(settings, name, positions), floor, run) for name in self.names if settings
         ]
         self._by_topic = {each.writer.topic + leaf: each for each in self._vehicles for leaf in ("state", "connection")}
         self.filters = list(self._by_topic)

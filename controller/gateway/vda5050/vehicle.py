@@ -1,4 +1,4 @@
-"""What one vehicle has done and must be told, worked out afresh from its last state and the books.
+"""What one vehicle has done and must be told, worked out afresh from its last state and the floor's.
 
 So a restart, a lost order and a lost state all mend themselves. A pick or a drop begins a new order, since an action
 cannot be added to a node that is released. Each drive releases one more node of that order.
@@ -10,7 +10,7 @@ from ....models.plans.action import Action
 from ....models.wire.connection import Packet
 from ....models.wire.devices import Report
 from ....models.wire.skips import SkipError
-from ..books import Books
+from ..floor_state import FloorState
 from .incoming import ActionState, State
 from .outgoing import Order, Writer
 
@@ -21,8 +21,8 @@ _LONGEST_HORIZON = 50
 
 
 class Vehicle:
-    def __init__(self, name: str, writer: Writer, books: Books, run: str) -> None:
-        self.name, self.writer, self._books, self._run = name, writer, books, run
+    def __init__(self, name: str, writer: Writer, floor: FloorState, run: str) -> None:
+        self.name, self.writer, self._floor, self._run = name, writer, floor, run
         self.state: State | None = None
         self.is_online = True
         self.stray: str | None = None  # why its place cannot be adopted
@@ -67,7 +67,7 @@ class Vehicle:
             return Report(type="finished", action=action.id) if has_arrived else None
         if (attempt := self._attempt(state, action)) and attempt.action_status == "FINISHED":
             return Report(type="finished", action=action.id)
-        return Report(type="started", action=action.id) if attempt and action.id in self._books.unconfirmed else None
+        return Report(type="started", action=action.id) if attempt and action.id in self._floor.unconfirmed else None
 
     def place(self) -> str | None:
         """The node on which it stands, if it does and knows."""
@@ -97,7 +97,7 @@ class Vehicle:
         return [self.writer.order(wanted, now), *([self.writer.instant("stateRequest", now)] if is_repeat else [])]
 
     def _wanted(self, state: State, now: float) -> Order | str | None:
-        action, here = self._running(), self._books.snapshot.vehicles[self.name].at
+        action, here = self._running(), self._floor.snapshot.vehicles[self.name].at
         ahead, is_ours = self._horizon(), self._is_ours(state)
         if state.node_states and not is_ours:
             return "cancelOrder"
@@ -137,12 +137,12 @@ class Vehicle:
         return now >= self._failed_at + _RETRY
 
     def _running(self) -> Action | None:
-        return next((action for action in self._books.snapshot.running.values() if action.device == self.name), None)
+        return next((action for action in self._floor.snapshot.running.values() if action.device == self.name), None)
 
     def _horizon(self) -> list[str]:
         """The rest of its way to the next pick or drop."""
         nodes = []
-        for action in self._books.waiting.values():
+        for action in self._floor.waiting.values():
             if action.device == self.name:
                 if action.kind != "drive" or len(nodes) == _LONGEST_HORIZON:
                     break

@@ -15,7 +15,7 @@ _FEWEST_TRIES = 50
 _Choice = frozenset[tuple[str, int]]  # the jobs that are read in another way than their first, and in which
 
 
-class Account:
+class JourneyOptions:
     """The journeys that the rows of a job or piece may stand for. Raises the first attempt's fault if there is none."""
 
     def __init__(self, attempts: Sequence[Callable[..., Journey]]) -> None:
@@ -27,9 +27,9 @@ class Account:
         self.first = first
         self._journeys = [first]
 
-    def vacating(self, times: list[int]) -> "Account":
+    def vacating(self, times: list[int]) -> "JourneyOptions":
         """For a part that starts on its host, and may leave it for the buffer at any of these times."""
-        return Account([partial(attempt, vacates=time) for time in times for attempt in self._attempts])
+        return JourneyOptions([partial(attempt, vacates=time) for time in times for attempt in self._attempts])
 
     def journeys(self) -> list[Journey]:
         self._journeys.extend(self._unread)
@@ -43,9 +43,11 @@ class Account:
                 self._faults.append(breach)
 
 
-def fewest_conflicts(accounts: dict[str, Account], judge: Callable[[list[Journey]], list[Conflict]]) -> list[Conflict]:
+def fewest_conflicts(
+    options: dict[str, JourneyOptions], judge: Callable[[list[Journey]], list[Conflict]]
+) -> list[Conflict]:
     """Read the jobs of a conflict in other ways, until no conflict is left or nothing helps."""
-    size = sum(len(account.first.work) for account in accounts.values())
+    size = sum(len(each.first.work) for each in options.values())
     best: list[Conflict] | None = None
     arrival = count()
     frontier: list[tuple[int, int, _Choice]] = [(0, next(arrival), frozenset())]
@@ -53,19 +55,19 @@ def fewest_conflicts(accounts: dict[str, Account], judge: Callable[[list[Journey
     for _ in range(_FEWEST_TRIES + _MOST_OPERATIONS_RECHECKED // (size + 1)):
         chosen = dict(heappop(frontier)[-1])
         conflicts = judge(
-            [each.journeys()[chosen[job]] if job in chosen else each.first for job, each in accounts.items()]
+            [each.journeys()[chosen[job]] if job in chosen else each.first for job, each in options.items()]
         )
         if not conflicts:
             return []
         if best is None or len(conflicts) < len(best):
             best = conflicts
         # Every conflict has to go, so it is enough to work on one. One that no reading can mend ends the search here.
-        options = (
-            [(job, index) for job in sorted(conflict.jobs - chosen.keys()) for index in _others(accounts.get(job))]
+        changes = (
+            [(job, index) for job in sorted(conflict.jobs - chosen.keys()) for index in _others(options.get(job))]
             for conflict in conflicts
         )
-        for option in min(options, key=len):
-            if (choice := frozenset([*chosen.items(), option])) not in seen:
+        for change in min(changes, key=len):
+            if (choice := frozenset([*chosen.items(), change])) not in seen:
                 seen.add(choice)
                 heappush(frontier, (len(conflicts), next(arrival), choice))
         if not frontier:
@@ -73,5 +75,5 @@ def fewest_conflicts(accounts: dict[str, Account], judge: Callable[[list[Journey
     return best or []
 
 
-def _others(account: Account | None) -> range:
-    return range(1, len(account.journeys()) if account else 0)
+def _others(options: JourneyOptions | None) -> range:
+    return range(1, len(options.journeys()) if options else 0)

@@ -33,7 +33,7 @@ def mode_of(
     Also None if the marking `held` is given and has too few.
     """
     taken: Counter[Token] = Counter()
-    for place, weight, items in transition.intakes:
+    for place, weight, items in transition.input_terms:
         colour: Any = tuple(inputs[item] if isinstance(item, str) else item for item in items)
         taken[place, colour] += weight
     read = {token: count for token, count in taken.items() if places[token[0]].kind == "static"}

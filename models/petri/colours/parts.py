@@ -25,7 +25,7 @@ class ColouredPlace:
             raise ValueError(f"a colour of '{self.name}' has {wanted}, but {spelled(items)} has {len(items)}")
 
 
-class Intake(NamedTuple):
+class InputTerm(NamedTuple):
     """One term of an input arc: `weight` tokens of one colour."""
 
     place: str
@@ -36,7 +36,7 @@ class Intake(NamedTuple):
 class ColouredTransition(NamedTuple):
     name: str
     variables: tuple[str, ...]
-    intakes: tuple[Intake, ...]
+    input_terms: tuple[InputTerm, ...]
     guard: tuple[Inscription, ...]
     outputs: dict[str, Inscription]
     duration: Inscription | None

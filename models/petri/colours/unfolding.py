@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from ...errors import InputError
 from ..net import Arc, PetriNet
 from .arithmetic import Colour, spelled
-from .bindings import Matcher, Stock, Token
+from .bindings import ColourIndex, Matcher, Token
 from .formulas import Binding, Scope
 from .goals import quotas
 from .modes import Mode, mode_of
@@ -67,30 +67,30 @@ class _Unfolding:
 
     def close_over_colours(self) -> None:
         """Each new colour is tried with those before it, until no mode gives another."""
-        stock = Stock(self._static)
+        index = ColourIndex(self._static)
         takers: dict[str, dict[str, Matcher]] = {place: {} for place in self._places}
         for name, matcher in self._matchers.items():
-            for intake in self._transitions[name].intakes:
-                takers[intake.place][name] = matcher
-            self._record(name, matcher.all(stock))
+            for term in self._transitions[name].input_terms:
+                takers[term.place][name] = matcher
+            self._record(name, matcher.all(index))
         for token in self._tokens:  # it grows meanwhile
-            stock.add(*token)
+            index.add(*token)
             for name, matcher in takers[token[0]].items():
-                self._record(name, matcher.using(token, stock))
+                self._record(name, matcher.using(token, index))
 
     def walk_markings(self) -> None:
         """Keeps the modes that some reachable marking enables, whatever the times."""
-        static = Stock(self._static)
+        static = ColourIndex(self._static)
         markings = [frozenset(self._first.items())]
         seen = set(markings)
         for marking in markings:  # it grows meanwhile
             held = dict(sorted(marking))
-            stock = Stock(held)
-            stock.of_place.update(static.of_place)
-            stock.with_value.update(static.with_value)
+            index = ColourIndex(held)
+            index.of_place.update(static.of_place)
+            index.with_value.update(static.with_value)
             self._spend(len(held) + len(self._matchers) + len(static.with_value) // 100)
             for name, matcher in self._matchers.items():
-                for mode, binding in self._modes_of(name, matcher.all(stock), held):
+                for mode, binding in self._modes_of(name, matcher.all(index), held):
                     self._keep(mode, binding)
                     self._spend(10 + len(held) // 4)
                     if (after := _fired(held, mode)) not in seen:

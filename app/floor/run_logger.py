@@ -1,4 +1,4 @@
-"""Tells a service's run in its log."""
+"""Writes the events of a service's run to its log."""
 
 import logging
 import time
@@ -13,7 +13,7 @@ _LINES_EACH_SECOND = 50
 _FIELDS = {"at", "seq", "device", "job", "action", "estimate", "until", "step", "version", "accepted", "reason"}
 
 
-class Chronicler:
+class RunLogger:
     """In a flood it leaves lines out, and says how many. The journal has all."""
 
     def __init__(self, plant: Plant) -> None:

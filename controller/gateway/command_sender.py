@@ -7,7 +7,7 @@ from ...models.plans.action import Action
 from ...models.plans.demands import work_ticks
 from ...models.times import ticks_per_second
 from ...models.wire.devices import Command
-from .books import Books
+from .floor_state import FloorState
 
 # In seconds. The pause between two tries doubles from the first to the longest.
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 2.0
@@ -18,7 +18,7 @@ _SILENCE = 10.0
 
 
 @dataclass(slots=True)
-class _Errand:
+class _OpenCommand:
     command: Command
     heard: float
     due: float
@@ -27,58 +27,58 @@ class _Errand:
     is_accepted: bool = False
 
 
-class Herald:
+class CommandSender:
     """Times are seconds on the host's clock, which is `speed` times slower than the plant's.
 
     It leaves out the devices that are `spoken_for`.
     """
 
-    def __init__(self, books: Books, run: str, speed: float, spoken_for: Container[str]) -> None:
-        self._books, self._run, self._speed, self._spoken_for = books, run, speed, spoken_for
-        self._errands: dict[str, _Errand] = {}
+    def __init__(self, floor: FloorState, run: str, speed: float, spoken_for: Container[str]) -> None:
+        self._floor, self._run, self._speed, self._spoken_for = floor, run, speed, spoken_for
+        self._open_commands: dict[str, _OpenCommand] = {}
 
     def heard(self, device: str, action: str, now: float) -> None:
         """The device has said anything at all of it."""
-        if (errand := self._errands.get(action)) and errand.command.device == device:
-            errand.heard, errand.is_accepted = now, True
-            errand.due = max(now + errand.pause, min(now + _POLL, errand.ends + _FIRST_PAUSE))
+        if (sent := self._open_commands.get(action)) and sent.command.device == device:
+            sent.heard, sent.is_accepted = now, True
+            sent.due = max(now + sent.pause, min(now + _POLL, sent.ends + _FIRST_PAUSE))
 
     def forget(self, action: str) -> None:
         """It has finished."""
-        self._errands.pop(action, None)
+        self._open_commands.pop(action, None)
 
     def commands(self, now: float) -> list[Command]:
-        running, errands = self._books.snapshot.running, self._errands
-        gone = [errands.pop(action).command for action in list(errands) if action not in running]
+        running, open_commands = self._floor.snapshot.running, self._open_commands
+        gone = [open_commands.pop(action).command for action in list(open_commands) if action not in running]
         due = [command.model_copy(update={"type": "withdrawn"}) for command in gone]
         for action in running.values():
             if action.device in self._spoken_for:
                 continue
-            errand = errands[action.id] = errands.get(action.id) or self._errand(action, now)
-            if now >= errand.due:
-                is_known = self._is_known(errand, now)
-                due.append(errand.command.model_copy(update={"type": "query"}) if is_known else errand.command)
-                errand.due, errand.pause = now + errand.pause, min(2 * errand.pause, _LONGEST_PAUSE)
+            sent = open_commands[action.id] = open_commands.get(action.id) or self._open_command(action, now)
+            if now >= sent.due:
+                is_known = self._is_known(sent, now)
+                due.append(sent.command.model_copy(update={"type": "query"}) if is_known else sent.command)
+                sent.due, sent.pause = now + sent.pause, min(2 * sent.pause, _LONGEST_PAUSE)
         return due
 
     def problem(self, now: float) -> str | None:
-        devices = sorted({each.command.device for each in self._errands.values() if self._is_ignored(each, now)})
-        silent = [device for device in devices if not self._books.snapshot.downtime(device)]
+        devices = sorted({each.command.device for each in self._open_commands.values() if self._is_ignored(each, now)})
+        silent = [device for device in devices if not self._floor.snapshot.downtime(device)]
         return f"no answer from {', '.join(silent)}" if silent else None
 
-    def _is_known(self, errand: _Errand, now: float) -> bool:
+    def _is_known(self, sent: _OpenCommand, now: float) -> bool:
         """A device that has only accepted it, and then falls silent, may have lost it in a restart."""
-        is_fresh = errand.is_accepted and now - errand.heard <= _SILENCE
-        return is_fresh or errand.command.action not in self._books.unconfirmed
+        is_fresh = sent.is_accepted and now - sent.heard <= _SILENCE
+        return is_fresh or sent.command.action not in self._floor.unconfirmed
 
-    def _is_ignored(self, errand: _Errand, now: float) -> bool:
+    def _is_ignored(self, sent: _OpenCommand, now: float) -> bool:
         """A machine that only tells its state answers no query, so its silence at work means nothing."""
-        if errand.command.action in self._books.unconfirmed:
-            return now - errand.heard > _SILENCE
-        return errand.is_accepted and now - max(errand.heard, errand.ends) > _SILENCE
+        if sent.command.action in self._floor.unconfirmed:
+            return now - sent.heard > _SILENCE
+        return sent.is_accepted and now - max(sent.heard, sent.ends) > _SILENCE
 
-    def _errand(self, action: Action, now: float) -> _Errand:
-        plant, snapshot = self._books.plant, self._books.snapshot
+    def _open_command(self, action: Action, now: float) -> _OpenCommand:
+        plant, snapshot = self._floor.plant, self._floor.snapshot
         job = snapshot.jobs[action.job].job if action.job else None
         task = plant.routes[job.part].operations[action.step or 0] if job and action.kind == "process" else None
         seconds = work_ticks(plant, snapshot, action) / ticks_per_second(plant.time_unit)
@@ -100,4 +100,4 @@ class Herald:
             target=action.target,
             seconds=round(seconds, 3),
         )
-        return _Errand(command, heard=now, due=now, ends=now + seconds / self._speed)
+        return _OpenCommand(command, heard=now, due=now, ends=now + seconds / self._speed)

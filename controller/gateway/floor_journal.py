@@ -15,8 +15,8 @@ from ...models.wire.health import Mode
 from ...models.wire.messages import Answer, OrderPlaced, Plan, PlantMessage, State, Tick
 from ...models.wire.topics import decode, encode
 from ..online.journaling import add_message, add_plan, find_plan
-from .books import Books, Checkpoint
-from .foreman import Foreman
+from .floor_state import Checkpoint, FloorState
+from .plan_runner import PlanRunner
 
 log = logging.getLogger("retakt.controller")
 
@@ -26,8 +26,8 @@ _BETWEEN_CHECKPOINTS, _PLAN_WEIGHT = 1000, 50
 _RESTART_GAP = 10**9
 
 
-class Logbook:
-    """`books` are as the journal leaves them, `state` is its last checkpoint, and the next message follows `seq`."""
+class FloorJournal:
+    """`floor` is as the journal leaves it, `state` is its last checkpoint, and the next message follows `seq`."""
 
     def __init__(self, journal: Journal, plant: Plant, mode: Mode, speed: float, now: float) -> None:
         self._journal, self._plant, self._unchecked = journal, plant, 0
@@ -39,7 +39,7 @@ class Logbook:
         stored = journal.find(self.run.number, "checkpoint", "last")
         assert stored is not None
         checkpoint = Checkpoint.model_validate_json(stored.body)
-        self.books, self.state, self.seq = Books(plant, checkpoint), checkpoint.state, checkpoint.state.seq
+        self.floor, self.state, self.seq = FloorState(plant, checkpoint), checkpoint.state, checkpoint.state.seq
         for entry in journal.numbered(self.run.number, after=self.seq):
             self._redo(decode("plant", entry.body))
         self.seq += _RESTART_GAP if runs else 0
@@ -70,9 +70,9 @@ class Logbook:
         """Whether that order was ever placed, or that action has `finished`."""
         return (kind == "order" and key in self._first_orders) or bool(self._journal.find(self.run.number, kind, key))
 
-    def commit(self, foreman: Foreman) -> None:
+    def commit(self, runner: PlanRunner) -> None:
         if self._unchecked >= _BETWEEN_CHECKPOINTS:
-            self._store(self.run, foreman.checkpoint())
+            self._store(self.run, runner.checkpoint())
             self._unchecked = 0
         self._journal.commit()
 
@@ -117,6 +117,6 @@ class Logbook:
         if isinstance(message, Answer) and message.accepted:
             plan = find_plan(self._journal, self.run.number, message)
             assert plan is not None
-            self.books.adopt(plan, message.started)
-        self.books.apply(message)
+            self.floor.adopt(plan, message.started)
+        self.floor.apply(message)
         self.seq, self._unchecked = message.seq, self._unchecked + (_PLAN_WEIGHT if isinstance(message, Answer) else 1)

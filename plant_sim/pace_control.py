@@ -10,7 +10,7 @@ from .floor import Floor
 _RECEIPTS_KEPT = 1000
 
 
-class Helm:
+class PaceControl:
     """Times are seconds on the host's clock. Advance the floor to `until` before steering it."""
 
     def __init__(self, floor: Floor, unit: TimeUnit) -> None:

@@ -13,7 +13,7 @@ from ..room.places import Place
 from ..violations import FOREVER, Breach, Violation
 from .journeys import follow
 from .pieces import follow_piece, piece_name, read_lifts
-from .readings import Account
+from .readings import JourneyOptions
 from .rides import read_rides
 from .routing import Reading, readings_of
 from .visits import Activity, activity, matches, read_visit
@@ -22,13 +22,13 @@ from .work import Work, check_durations, read_work
 _Row = TypeVar("_Row", OperationRow, TransferRow, CellVisitRow, CraneRow)
 
 
-def read_accounts(
+def read_journey_options(
     facts: Facts, schedule: Schedule, drives: dict[str, list[Leg]]
-) -> tuple[dict[str, Account], list[Violation]]:
+) -> tuple[dict[str, JourneyOptions], list[Violation]]:
     """By the name of the job or piece. A job that makes no sense is left out, with its pieces."""
     operations, transfers = _by_job(schedule.operations), _by_job(schedule.transfers)
     visits, lifts = _by_job(schedule.cell_visits), _by_job(schedule.crane)
-    accounts: dict[str, Account] = {}
+    options: dict[str, JourneyOptions] = {}
     violations: list[Violation] = []
     for job in facts.jobs.values():
         try:
@@ -37,12 +37,12 @@ def read_accounts(
             pieces, begun = _read_pieces(facts, job, done, lifts[job.id])
             readings = _readings(facts, job, done, visits[job.id], begun)
             rides = read_rides(facts, transfers[job.id], drives)
-            accounts[job.id] = Account([partial(follow, facts, job, reading, rides) for reading in readings])
-            accounts |= pieces
+            options[job.id] = JourneyOptions([partial(follow, facts, job, reading, rides) for reading in readings])
+            options |= pieces
         except Breach as breach:
             violations.append(breach.violation)
-    _let_blocked_parts_move(facts, accounts)
-    return accounts, violations
+    _let_blocked_parts_move(facts, options)
+    return options, violations
 
 
 def _by_job(rows: Iterable[_Row]) -> dict[str, list[_Row]]:
@@ -54,9 +54,9 @@ def _by_job(rows: Iterable[_Row]) -> dict[str, list[_Row]]:
 
 def _read_pieces(
     facts: Facts, job: Job, done: dict[int, Work], rows: list[CraneRow]
-) -> tuple[dict[str, Account], list[Activity]]:
+) -> tuple[dict[str, JourneyOptions], list[Activity]]:
     """Takes the operations of pieces out of `done`."""
-    accounts, begun = {}, []
+    options, begun = {}, []
     by_piece: dict[int, list[CraneRow]] = defaultdict(list)
     for row in rows:
         by_piece[row.piece].append(row)
@@ -67,11 +67,11 @@ def _read_pieces(
             for piece, own_work, own_lifts in zip(pieces, work, lifts, strict=True):
                 readings = readings_of(facts, job, own_work, piece)
                 attempts = [partial(follow_piece, facts, job, piece, reading, own_lifts) for reading in readings]
-                accounts[piece_name(job, piece)] = Account(attempts)
+                options[piece_name(job, piece)] = JourneyOptions(attempts)
             begun.append(activity(step, lifts))
     if by_piece:
         raise Breach("crane", f"the crane handles piece {min(by_piece)} of {job.id}, which has no such piece")
-    return accounts, begun
+    return options, begun
 
 
 def _readings(
@@ -91,21 +91,21 @@ def _readings(
     return readings
 
 
-def _let_blocked_parts_move(facts: Facts, accounts: dict[str, Account]) -> None:
+def _let_blocked_parts_move(facts: Facts, options: dict[str, JourneyOptions]) -> None:
     """No row says when a part that starts on its host goes to the full buffer. It may do so whenever room comes."""
     for job, start in facts.plant.starts.items():
-        if start.place == "host" and start.at and job in accounts and facts.plant.hosts[start.at].output_buffer:
+        if start.place == "host" and start.at and job in options and facts.plant.hosts[start.at].output_buffer:
             places = {Place("output buffer", start.at), Place("resource", start.at)}
-            others = (account for owner, account in accounts.items() if owner != job)
-            leave = accounts[job].first.work[0].leave
+            others = (each for owner, each in options.items() if owner != job)
+            leave = options[job].first.work[0].leave
             chances = sorted({time for time in _freeings(others, places) if time <= leave})
             # On a host of one unit no other part can want the room, so no chance is better than the first.
             is_single = facts.plant.hosts[start.at].capacity == 1
-            accounts[job] = accounts[job].vacating([*chances[:1], FOREVER] if is_single else [FOREVER, *chances])
+            options[job] = options[job].vacating([*chances[:1], FOREVER] if is_single else [FOREVER, *chances])
 
 
-def _freeings(accounts: Iterable[Account], places: set[Place]) -> Iterator[int]:
-    for account in accounts:
-        for change in account.first.track.changes:
+def _freeings(options: Iterable[JourneyOptions], places: set[Place]) -> Iterator[int]:
+    for each in options:
+        for change in each.first.track.changes:
             if places.intersection(change.frees).difference(change.takes):
                 yield change.time

@@ -15,7 +15,7 @@ from ..online.mirror import Mirror
 
 
 @dataclass(slots=True, frozen=True)
-class Before:
+class UndoRecord:
     """How things were before a command: the room that it `vacates`, the `place` of its job, and its host's `setup`."""
 
     vacates: Room | None = None
@@ -26,10 +26,10 @@ class Before:
 
 class Checkpoint(BaseModel):
     state: State
-    unconfirmed: dict[str, Before] = {}
+    unconfirmed: dict[str, UndoRecord] = {}
 
 
-class Books(Mirror):
+class FloorState(Mirror):
     """An action counts as started once it is commanded. Until its device says so too, it is `unconfirmed`."""
 
     def __init__(self, plant: Plant, checkpoint: Checkpoint) -> None:
@@ -39,7 +39,7 @@ class Books(Mirror):
 
     def apply(self, message: PlantMessage) -> str | None:
         if isinstance(message, Started):
-            self.unconfirmed[message.action] = self._before(self.waiting[message.action])
+            self.unconfirmed[message.action] = self._undo_record(self.waiting[message.action])
         trigger = super().apply(message)
         match message:
             case Started():
@@ -62,10 +62,10 @@ class Books(Mirror):
     def _resume(self, base: int) -> None:
         self.executor = Executor.resumed(self.snapshot.running.values(), list(self.waiting.values()), base)
 
-    def _before(self, action: Action) -> Before:
+    def _undo_record(self, action: Action) -> UndoRecord:
         if action.kind == "drive":
-            return Before(("node", action.origin or "") if self.plant.has_guide_paths else None)
+            return UndoRecord(("node", action.origin or "") if self.plant.has_guide_paths else None)
         if (state := self.snapshot.jobs.get(action.job or "")) is None:
-            return Before()
+            return UndoRecord()
         _, vacates = exchange(self.plant, action, state)
-        return Before(vacates, state.place, state.at, self.snapshot.setups.get(action.device))
+        return UndoRecord(vacates, state.place, state.at, self.snapshot.setups.get(action.device))

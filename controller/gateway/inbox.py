@@ -9,8 +9,8 @@ from ...models.wire.connection import Packet
 from ...models.wire.devices import MOST_BYTES, OrderRequest, Receipt, Report
 from ...models.wire.skips import SkipError, Skips, read_json, reading
 from ...models.wire.topics import desk_topic, device_topic
-from .foreman import Foreman
-from .logbook import Logbook
+from .floor_journal import FloorJournal
+from .plan_runner import PlanRunner
 from .reports import Reports
 from .requests import Requests
 
@@ -27,20 +27,20 @@ class _Early(NamedTuple):
     until: float
 
 
-class Reception:
+class Inbox:
     """Times are seconds since 1970. `on_heard` gets each device that speaks of an action, and the id of that."""
 
     def __init__(
         self,
         prefix: str,
-        foreman: Foreman,
-        logbook: Logbook,
+        runner: PlanRunner,
+        journal: FloorJournal,
         reports: Reports,
         skips: Skips,
         on_heard: Callable[[str, str, float], object],
     ) -> None:
-        self._prefix, self._logbook, self._reports, self._skips = prefix, logbook, reports, skips
-        self._requests, self._on_heard, self._run = Requests(foreman, logbook), on_heard, foreman.session
+        self._prefix, self._journal, self._reports, self._skips = prefix, journal, reports, skips
+        self._requests, self._on_heard, self._run = Requests(runner, journal), on_heard, runner.session
         self._early: deque[_Early] = deque()
         self._last_places: dict[str, str | None] = {}
         self.receipts: list[Packet] = []
@@ -69,11 +69,11 @@ class Reception:
         tells_a_state = report.type in ("breakdown", "repaired", "located")
         if report.time is not None and report.time > now + _MOST_AHEAD:
             raise SkipError("malformed", "its time is more than an hour ahead of the controller's clock")
-        if not tells_a_state and (packet.retained or (report.time or now) < self._logbook.run.zero - 1):
+        if not tells_a_state and (packet.retained or (report.time or now) < self._journal.run.zero - 1):
             raise SkipError("stale", "it is retained" if packet.retained else "it is from before this run")
         if report.action and report.run in (None, self._run):
             self._on_heard(device, report.action, now)
-        if report.type == "located" and device in self._logbook.books.plant.vehicles:
+        if report.type == "located" and device in self._journal.floor.plant.vehicles:
             self._last_places[device] = report.node
         self._take_report(_Early(packet.topic, device, report, now + _PATIENCE), now)
 
@@ -86,14 +86,14 @@ class Reception:
         topic, device, report, until = early
         key = report.id and json.dumps([device, report.id])
         is_ours = topic == device_topic(self._prefix, device, "report")
-        if key and (known := self._logbook.receipt(key)):
+        if key and (known := self._journal.receipt(key)):
             self._answer(device, known, is_ours)
             raise SkipError("repeated", "it has a receipt")
         refusal = None
         try:
             if report.type == "located" and self._last_places.get(device, report.node) != report.node:
                 raise SkipError("stale", f"{device} has reported another place while this one had to wait")
-            self._reports.take(device, report, None if report.time is None else self._logbook.plant_time(report.time))
+            self._reports.take(device, report, None if report.time is None else self._journal.plant_time(report.time))
         except SkipError as error:
             if error.flaw == "unfit" and now < until and len(self._early) < _MOST_EARLY:
                 self._early.append(early)
@@ -104,7 +104,7 @@ class Reception:
             receipt = Receipt(id=report.id, accepted=is_taken, reason=None if is_taken else str(refusal))
             self._answer(device, receipt, is_ours)
             if is_taken:
-                self._logbook.add_receipt(key, receipt)
+                self._journal.add_receipt(key, receipt)
         if refusal:
             raise refusal
 
@@ -114,7 +114,7 @@ class Reception:
         request = self._requests.read(fields)
         is_order = isinstance(request, OrderRequest)
         key = None if is_order or not request.id else json.dumps([None, request.id])
-        if key and (known := self._logbook.receipt(key)):
+        if key and (known := self._journal.receipt(key)):
             self._answer(None, known, is_ours)
             raise SkipError("repeated", "it has a receipt")
         reason = self._requests.take(request)
@@ -122,12 +122,12 @@ class Reception:
         receipt = Receipt(id=name, accepted=reason is None, reason=reason)
         self._answer(None, receipt, is_ours)
         if key:
-            self._logbook.add_receipt(key, receipt)
+            self._journal.add_receipt(key, receipt)
         if reason and is_order:
             raise SkipError("unfit", reason)
 
     def _answer(self, device: str | None, receipt: Receipt, is_wanted: bool = True) -> None:
-        if is_wanted and (device is None or device in self._logbook.books.plant.devices):
+        if is_wanted and (device is None or device in self._journal.floor.plant.devices):
             prefix = self._prefix
             topic = desk_topic(prefix, "receipt") if device is None else device_topic(prefix, device, "receipt")
             self.receipts.append(Packet(topic, receipt.model_dump_json(exclude_none=True).encode()))

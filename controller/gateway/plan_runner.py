@@ -1,4 +1,4 @@
-"""Speaks for a floor of single devices as an emulated plant does for itself, and carries out its plan."""
+"""Carries out the plan on a floor of single devices, and publishes the messages that an emulated plant would."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -23,21 +23,23 @@ from ...models.wire.messages import (
     StateRequest,
     Tick,
 )
-from .books import Books, Checkpoint
+from .floor_state import Checkpoint, FloorState
 
 # After a refusal, it waits for the next revision for so many times the thinking time of the one refused.
 _GRACE = 4
 
 
-class Foreman:
-    """Its host sets `now`. `on_message` gets all that it says, once that is in the books.
+class PlanRunner:
+    """Its host sets `now`. `on_message` gets all that it says, once that is applied to the `floor`.
 
     `template` is any state of this run, and `seq` the number of the last message.
     """
 
-    def __init__(self, books: Books, template: State, seq: int, on_message: Callable[[PlantMessage], object]) -> None:
-        self.books, self._plant, self._template, self._seq = books, books.plant, template, seq
-        self.now = books.snapshot.now
+    def __init__(
+        self, floor: FloorState, template: State, seq: int, on_message: Callable[[PlantMessage], object]
+    ) -> None:
+        self.floor, self._plant, self._template, self._seq = floor, floor.plant, template, seq
+        self.now = floor.snapshot.now
         self._on_message, self._restricted_until = on_message, 0.0
         self._last_plan: Plan | None = None
 
@@ -50,19 +52,19 @@ class Foreman:
         return ticks(self.now + duration) < SOME_DAY
 
     def publish(self, kind: type[PlantMessage], at: float | None = None, **fields: Any) -> None:
-        """Nothing happens before what is in the books already, or later than now."""
-        at = self.now if at is None else min(max(at, self.books.snapshot.now), self.now)
+        """Nothing happens before the last message that was applied, or later than now."""
+        at = self.now if at is None else min(max(at, self.floor.snapshot.now), self.now)
         self._seq += 1
         message = kind(session=self.session, seq=self._seq, at=at, **fields)
         if kind is not Tick:
-            self.books.apply(message)
+            self.floor.apply(message)
         self._on_message(message)
 
     def checkpoint(self) -> Checkpoint:
-        books = self.books
-        facts = {"seq": self._seq, "at": books.snapshot.now, "phase": "running" if books.has_plan else "waiting"}
-        facts |= {"snapshot": books.snapshot.copy(), "waiting": list(books.waiting.values())}
-        return Checkpoint.model_construct(state=self._template.model_copy(update=facts), unconfirmed=books.unconfirmed)
+        floor = self.floor
+        facts = {"seq": self._seq, "at": floor.snapshot.now, "phase": "running" if floor.has_plan else "waiting"}
+        facts |= {"snapshot": floor.snapshot.copy(), "waiting": list(floor.waiting.values())}
+        return Checkpoint.model_construct(state=self._template.model_copy(update=facts), unconfirmed=floor.unconfirmed)
 
     def publish_state(self) -> None:
         self._seq += 1
@@ -79,7 +81,7 @@ class Foreman:
 
     def request(self, request: Request) -> str | None:
         """Returns the reasons for which any job refuses it."""
-        kind, snapshot, reasons = kind_of(request), self.books.snapshot, []
+        kind, snapshot, reasons = kind_of(request), self.floor.snapshot, []
         name = getattr(request, kind)
         for job in jobs_named(name, snapshot.jobs) or [name]:
             if (state := snapshot.jobs.get(job)) is None:
@@ -92,28 +94,28 @@ class Foreman:
         return "; ".join(reasons) or None
 
     def end_holds(self) -> None:
-        for job, state in list(self.books.snapshot.jobs.items()):
+        for job, state in list(self.floor.snapshot.jobs.items()):
             if state.say.until is not None and state.say.until <= self.now:
                 self.publish(JobChanged, state.say.until, type="release", job=job)
 
     def start_actions(self) -> None:
         """All that can start now."""
-        executor = self.books.executor
+        executor = self.floor.executor
         if executor.is_restricted and self.now > self._restricted_until:
             executor.restrict(None)
         while action := next(filter(self._can_start, executor.ready()), None):
             self.publish(Started, device=action.device, action=action.id)
 
     def _desk(self) -> Desk:
-        return Desk(self._plant, self.books.snapshot, lambda **fields: self.publish(JobChanged, **fields))
+        return Desk(self._plant, self.floor.snapshot, lambda **fields: self.publish(JobChanged, **fields))
 
     def _consider(self, plan: Plan) -> None:
-        executor = self.books.executor
+        executor = self.floor.executor
         objection, started = executor.objection(plan.actions, plan.base), ()
         if objection is None:
             begun = set(executor.started())
             started = tuple(action.id for action in plan.actions if action.id in begun)
-            self.books.adopt(plan, started)
+            self.floor.adopt(plan, started)
         else:
             # If the floor went on as before, it might overtake every revision.
             executor.restrict(frozenset(plan.frozen))
@@ -125,7 +127,7 @@ class Foreman:
                 self.publish(Refused, job=refused.job, request=refused.request, reason=refused.reason)
 
     def _can_start(self, action: Action) -> bool:
-        plant, snapshot = self._plant, self.books.snapshot
+        plant, snapshot = self._plant, self.floor.snapshot
         state = snapshot.jobs.get(action.job or "") if action.kind != "drive" else None
         if action.not_before > self.now or (state and (state.say.held or state.breaks_pin(plant, action))):
             return False
@@ -145,10 +147,10 @@ class Foreman:
 
     def _are_surely_free(self, rooms: list[Room], action: Action) -> bool:
         """A command may be lost or late, so the place that it vacates stays taken until its device has spoken."""
-        doubtful = Counter(before.vacates for before in self.books.unconfirmed.values())
+        doubtful = Counter(undo.vacates for undo in self.floor.unconfirmed.values())
         if action.kind == "setup":
             return not doubtful["unit", action.device]
         if not any(doubtful[room] for room in rooms):
             return True
-        taken = rooms_taken(self._plant, self.books.snapshot) + doubtful
+        taken = rooms_taken(self._plant, self.floor.snapshot) + doubtful
         return all(taken[room] < (room_size(self._plant, room) or 0) for room in rooms)

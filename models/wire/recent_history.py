@@ -26,7 +26,7 @@ _MOST_DONE, _MOST_NEWS, _MOST_DECISIONS, _MOST_OFFERS = 10_000, 500, 500, 4
 _BETWEEN_BRIEFINGS = 1.0
 
 
-class Recollection:
+class RecentHistory:
     """The fields are those of a `Briefing`. `news` and `decisions` are by the number of the plant's message."""
 
     def __init__(self) -> None:
@@ -84,7 +84,7 @@ class Recollection:
         )
 
     def merge(self, briefing: Briefing) -> None:
-        """Adds what somebody else remembers of the same run."""
+        """Adds another process's history of the same run."""
         theirs = {each.seq: each for each in briefing.decisions}
         if theirs and max(theirs) >= max(self.decisions, default=0) and (briefing.before or not self.before):
             self.before, self.after = briefing.before, briefing.after
@@ -125,12 +125,12 @@ class Recollection:
             self.after, self.planned = plan.actions, {action.id: action for action in plan.actions}
 
 
-class Briefer:
+class BriefingSender:
     """Answers the displays that ask on its `topic`. Times are seconds on any steady clock."""
 
     def __init__(self, plant: Plant, prefix: str) -> None:
-        self._plant, self._prefix, self._recollection = plant, prefix, Recollection()
-        self.topic, self.observe = display_topic(prefix, "request"), self._recollection.observe
+        self._plant, self._prefix, self._history = plant, prefix, RecentHistory()
+        self.topic, self.observe = display_topic(prefix, "request"), self._history.observe
         self._is_asked, self._next = False, -math.inf
 
     def hear(self, packet: Packet) -> None:
@@ -140,7 +140,7 @@ class Briefer:
         if not self._is_asked or now < self._next:
             return []
         self._is_asked, self._next = False, now + _BETWEEN_BRIEFINGS
-        return [display_packet(self._prefix, "briefing", self._recollection.briefing(self._plant))]
+        return [display_packet(self._prefix, "briefing", self._history.briefing(self._plant))]
 
     @asynccontextmanager
     async def answering(self, broker: Broker) -> AsyncIterator[None]:
