@@ -1,7 +1,7 @@
 """YAML or JSON text as plain data that remembers its lines."""
 
-import codecs
 import json
+import math
 import os
 import re
 from pathlib import Path
@@ -57,15 +57,21 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(path: Path, raw: bytes) -> str:
-    marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if marked else ["utf-8-sig", "cp1252"]:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252")
+    from charset_normalizer import from_bytes  # commands that read no file need not load it
+
+    # The first encoding that fits every byte wins. The library's statistics are made for prose and misjudge short
+    # tables of names, so they get one character and no threshold. Nor does it heed an encoding that the text names.
+    match = from_bytes(
+        raw,
+        cp_isolation=["utf_16", "utf_8", "cp1252"],
+        steps=1,
+        chunk_size=1,
+        threshold=math.inf,
+        preemptive_behaviour=False,
+    ).best()
+    if match is None or "\0" in str(match):
+        raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252")
+    return str(match)
 
 
 class Document:

@@ -1,47 +1,33 @@
-"""Plain data as YAML that is laid out as a person would: a step, an order or a path to a line."""
+"""Plain data as YAML, under a heading of comments."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
+import yaml
+
 _WIDTH = 120
-# Anything else gets quotes, so that no YAML reader takes it for a number, a date or a truth value.
-_PLAIN = re.compile(r"[^\W\d_]([\w./+() -]*[\w.)])?")
-_KEYWORDS = frozenset(("null", "true", "false", "yes", "no", "on", "off"))
-_COLLECTIONS = (dict, list, tuple)
-# A line to each member of these, even if they would all fit on one.
-_SPREAD = frozenset(("resources", "cells", "parts", "orders", "transport", "travel", "paths", "nodes", "events"))
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        """With aliases, a user's edit to one step would change others too."""
+        return True
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        """Only double quotes can escape a character, and some line breaks would be lost without that."""
+        return self.represent_scalar("tag:yaml.org,2002:str", data, None if data.isprintable() else '"')
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+# PyYAML quotes what YAML 1.1 would misread, such as NO. This adds all that YAML 1.2 may take for a number, such as 1e3.
+_Dumper.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"[-+]?\.?[0-9]"), None)
 
 
 def as_yaml(data: dict[str, Any], comments: Iterable[str] = ()) -> str:
     heading = [f"# {_escaped(comment)}".rstrip() for comment in comments]
-    return "\n".join([*heading, *_block(data, "", ()), ""])
-
-
-def _block(value: Any, indent: str, path: tuple[str, ...]) -> Iterator[str]:
-    for key, member in value.items() if isinstance(value, dict) else ((None, each) for each in value):
-        lead = f"{indent}-" if key is None else f"{indent}{_flow(key)}:"
-        is_spread = path == ("parts",) or (path in ((), ("transport",)) and key in _SPREAD)
-        can_spread = isinstance(member, _COLLECTIONS) and bool(member)
-        line = "" if is_spread and can_spread else f"{lead} {_flow(member)}"
-        if line and (len(line) <= _WIDTH or not can_spread):
-            yield line
-            continue
-        lines = _block(member, indent + "  ", (*path, str(key)))
-        yield f"{lead} {next(lines).lstrip()}" if key is None else lead
-        yield from lines
-
-
-def _flow(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_flow(key)}: {_flow(member)}" for key, member in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_flow, value)) + "]"
-    if not isinstance(value, str):
-        return "null" if value is None else str(value).lower()
-    if _PLAIN.fullmatch(value) and value.lower() not in _KEYWORDS:
-        return value
-    return '"' + _escaped(value.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+    body = yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=_WIDTH)
+    return "\n".join([*heading, body])
 
 
 def _escaped(text: str) -> str:

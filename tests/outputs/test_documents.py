@@ -9,11 +9,13 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from retakt.app.outputs.loads import bottleneck, run_loads, schedule_loads
 from retakt.app.outputs.run_page import run_report
 from retakt.app.outputs.schedule_chart import check_gantt_path, gantt_document, schedule_gantt
 from retakt.app.outputs.tables import schedule_csv
+from retakt.app.outputs.workbook import xlsx_bytes
 from retakt.app.summaries import show_run, show_schedule
 from retakt.models import InputError, Plant, Schedule
 from retakt.scenarios import open_plant
@@ -109,6 +111,19 @@ def test_in_a_workbook_names_are_text_and_dates_are_dates():
     assert (row["resource"].data_type, row["resource"].value) == ("s", NASTY.replace("\x07", "\\x07"))
     values = [row[name].value for name in ("with", "from", "end", "end_date")]
     assert values == ["007", None, 5, datetime(2026, 3, 2, 6, 0, 5)]
+
+
+@pytest.mark.parametrize(
+    "name", ["=1+1", "{=A1}", "1e3", "007", "NO", "TRUE", "mailto:a", "<r>a</r>", " a ", "#N/A", "_x0041_", "é😀"]
+)
+def test_a_name_comes_back_from_a_workbook_as_it_was(name):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(xlsx_bytes([[name]])))
+    assert book.get_sheet_by_name("Schedule").to_python() == [[name]]
+
+
+def test_a_name_is_not_cut_short_to_fit_a_cell():
+    with pytest.raises(InputError, match="too long for a workbook; write the table as CSV"):
+        xlsx_bytes([["x" * 32_768]])
 
 
 def test_the_table_has_every_kind_of_row():
