@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .times import ticks
 
 if TYPE_CHECKING:
-    from .schema.plant import Window
+    from .schema.plant_data import Window
 
 _MOST_PAUSES_IN_A_ROW = 100_000
 

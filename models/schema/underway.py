@@ -1,15 +1,11 @@
 """Work in progress: where the orders that give `done` or `at` stand at time zero."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from .base import Fault, KeyPath, suggestion
+from .plant_data import Order, PlantData
 from .progress import done_steps
 from .rules.cells import check_not_in_cell
-
-if TYPE_CHECKING:
-    from .plant import Order, Plant
 
 
 class Start(NamedTuple):
@@ -24,7 +20,7 @@ class Start(NamedTuple):
     at: str | None
 
 
-def starts(plant: Plant) -> dict[str, Start]:
+def starts(plant: PlantData) -> dict[str, Start]:
     """By job id. Raises a Fault for work in progress that cannot be as the orders say."""
     paths: dict[str, KeyPath] = {}
     wanted: dict[str, Start] = {}
@@ -47,7 +43,7 @@ def starts(plant: Plant) -> dict[str, Start]:
     return wanted
 
 
-def _wanted_start(plant: Plant, order: Order, path: KeyPath) -> Start:
+def _wanted_start(plant: PlantData, order: Order, path: KeyPath) -> Start:
     """Where the job would be if it were the only one."""
     route, transport = plant.routes[order.part], plant.transport
     done = done_steps(route, order.part, order.done or [], (*path, "done"))
@@ -67,7 +63,7 @@ def _wanted_start(plant: Plant, order: Order, path: KeyPath) -> Start:
     return Start(done, "delivered" if plant.hosts[at].input_buffer == 0 else "input", at)
 
 
-def _check_station(plant: Plant, at: str, path: KeyPath) -> None:
+def _check_station(plant: PlantData, at: str, path: KeyPath) -> None:
     transport = plant.transport
     check_not_in_cell(plant, at, *path)
     if at in plant.hosts:
@@ -81,7 +77,7 @@ def _check_station(plant: Plant, at: str, path: KeyPath) -> None:
 class _Floor:
     """The hosts and their buffers, as they fill up."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: PlantData) -> None:
         self._hosts = plant.hosts
         self._jobs: dict[tuple[str, str], list[str]] = {}
 

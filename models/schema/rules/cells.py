@@ -1,17 +1,11 @@
 """A cell's machines hold one piece each, and only `pieces` steps reach them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..base import Fault, KeyPath, suggestion
+from ..plant_data import PlantData
 from ..steps import Operation, Pieces, Step, branches, operations
 
-if TYPE_CHECKING:
-    from ..plant import Plant
 
-
-def check_cells(plant: Plant) -> None:
+def check_cells(plant: PlantData) -> None:
     owners: dict[str, str] = {}
     for name, cell in plant.cells.items():
         for machine in cell.machines:
@@ -26,7 +20,7 @@ def check_cells(plant: Plant) -> None:
             _check_machine(plant, machine, name)
 
 
-def check_visits(plant: Plant, steps: list[Step], path: KeyPath, cell: str | None = None) -> None:
+def check_visits(plant: PlantData, steps: list[Step], path: KeyPath, cell: str | None = None) -> None:
     """`cell` is the one that the steps are a piece's route in."""
     for index, step in enumerate(steps):
         at = (*path, index)
@@ -46,12 +40,12 @@ def check_visits(plant: Plant, steps: list[Step], path: KeyPath, cell: str | Non
                 check_visits(plant, piece, (*at, "pieces", number), visited)
 
 
-def check_not_in_cell(plant: Plant, station: str, *path: str | int) -> None:
+def check_not_in_cell(plant: PlantData, station: str, *path: str | int) -> None:
     if cell := plant.cell_of.get(station):
         raise Fault(f"'{station}' is a machine of the cell '{cell}'; only the cell as a whole is a station", *path)
 
 
-def _check_machine(plant: Plant, machine: str, cell: str) -> None:
+def _check_machine(plant: PlantData, machine: str, cell: str) -> None:
     resource, subject = plant.resources[machine], f"'{machine}' is a machine of the cell '{cell}'"
     if resource.capacity != 1:
         raise Fault(f"{subject}, so it holds one piece", "resources", machine, "capacity")
@@ -60,7 +54,7 @@ def _check_machine(plant: Plant, machine: str, cell: str) -> None:
             raise Fault(f"{subject}, so it has no buffers; the cell itself may", "resources", machine, key)
 
 
-def _check_use(plant: Plant, operation: Operation, path: KeyPath, cell: str | None) -> None:
+def _check_use(plant: PlantData, operation: Operation, path: KeyPath, cell: str | None) -> None:
     for index, name in enumerate(operation.use):
         owner, at = plant.cell_of.get(name), (*path, "use", index)
         if owner and cell is None:

@@ -1,32 +1,26 @@
 """What a scenario lets happen must happen to something that the plant has at that time."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from ...times import plain
 from ..base import Fault, KeyPath, suggestion
-from ..events import Breakdown, NewOrder, Pin, Request
+from ..events import Breakdown, NewOrder, Pin, Request, ScriptedEvent
+from ..plant import Order, Plant
 from ..progress import operation_number
+from ..randomness import Arrivals, Randomness
 from .orders import check_orders
-
-if TYPE_CHECKING:
-    from ..plant import Order, Plant
-    from ..scenario import Arrivals, Scenario
 
 ARRIVAL_PREFIX = "arrival-"
 
 _ORDINAL = re.compile(r"[1-9][0-9]{0,17}")
 
 
-def check_scenario(scenario: Scenario) -> None:
-    plant, random = scenario.plant, scenario.random
+def check_scenario(plant: Plant, events: list[ScriptedEvent], random: Randomness) -> None:
     orders: list[tuple[Order, KeyPath]] = [
         (order, ("plant", "orders", index)) for index, order in enumerate(plant.orders)
     ]
     known_from = {order.id: (order, 0.0) for order in plant.orders}
-    for index, event in enumerate(scenario.events):
+    for index, event in enumerate(events):
         if isinstance(event, NewOrder):
             if event.order.is_underway:
                 cause = "a new order starts from the beginning; work in progress belongs in the plant's orders"
@@ -36,11 +30,11 @@ def check_scenario(scenario: Scenario) -> None:
     check_orders(plant, orders)
     if random.arrivals:
         _check_arrivals(plant, random.arrivals, orders)
-    for index, event in enumerate(scenario.events):
+    for index, event in enumerate(events):
         if isinstance(event, Breakdown):
             _check_device(plant, event.breakdown, "events", index, "breakdown")
         elif not isinstance(event, NewOrder):
-            _check_request(scenario, event, known_from, ("events", index))
+            _check_request(plant, random.arrivals, event, known_from, ("events", index))
     for device in random.failures:
         _check_device(plant, device, "random", "failures", device)
     for name in random.rework:
@@ -56,12 +50,11 @@ def _check_device(plant: Plant, name: str, *path: str | int) -> None:
 
 
 def _check_request(
-    scenario: Scenario, request: Request, known_from: dict[str, tuple[Order, float]], path: KeyPath
+    plant: Plant, arrivals: Arrivals | None, request: Request, known_from: dict[str, tuple[Order, float]], path: KeyPath
 ) -> None:
     key = type(request).__name__.lower()
     name: str = getattr(request, key)
     order_id, is_job, number = name.partition("#")
-    arrivals = scenario.random.arrivals
     if order_id in known_from:
         order, since = known_from[order_id]
         if request.at < since:
@@ -77,7 +70,7 @@ def _check_request(
     if is_job and not _counts_to(number, job_count):
         raise Fault(f"unknown job '{name}'; the last of that order is '{order_id}#{job_count}'", *path, key)
     if isinstance(request, Pin) and part is not None:
-        operation_number(scenario.plant.routes[part], part, request.step, (*path, "step"))
+        operation_number(plant.routes[part], part, request.step, (*path, "step"))
 
 
 def _counts_to(number: str, last: int) -> bool:

@@ -1,17 +1,12 @@
 """A breakdown names a resource, a cell, a vehicle or a node, so no two of these share a name."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ..base import Fault, KeyPath
-
-if TYPE_CHECKING:
-    from ..plant import Plant
+from ..plant_data import PlantData
 
 
-def check_names(plant: Plant) -> None:
+def check_names(plant: PlantData) -> None:
     kinds: dict[str, str] = {}
     for kind, name, path in _named(plant):
         if (other := kinds.setdefault(name, kind)) != kind:
@@ -22,7 +17,7 @@ def check_names(plant: Plant) -> None:
                 raise Fault(f"the {key} '{station}' has the name of a {kinds[station]}", "transport", key)
 
 
-def _named(plant: Plant) -> Iterator[tuple[str, str, KeyPath]]:
+def _named(plant: PlantData) -> Iterator[tuple[str, str, KeyPath]]:
     yield from (("resource", name, ("resources", name)) for name in plant.resources)
     yield from (("cell", name, ("cells", name)) for name in plant.cells)
     yield from (("vehicle", name, ("transport", "vehicles", name)) for name in plant.vehicles)

@@ -1,20 +1,15 @@
 """Orders have their own ids, known parts, and sizes that can be planned."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from ...times import LARGEST_TIME, ticks
 from ..base import Fault, KeyPath, suggestion
-
-if TYPE_CHECKING:
-    from ..plant import Order, Plant
+from ..plant_data import Order, PlantData
 
 MOST_JOBS = 100_000
 
 
-def check_orders(plant: Plant, orders: Iterable[tuple[Order, KeyPath]]) -> None:
+def check_orders(plant: PlantData, orders: Iterable[tuple[Order, KeyPath]]) -> None:
     ids, jobs = set(), 0
     for order, path in orders:
         if order.id in ids:

@@ -1,23 +1,18 @@
 """Steps use resources that exist, have the units, and work at some time."""
 
-from __future__ import annotations
-
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from ...calendars import Calendar
 from ..base import Fault, KeyPath, folded, suggestion
+from ..plant_data import PlantData
 from ..steps import Operation, operations
 from .cells import check_visits
-
-if TYPE_CHECKING:
-    from ..plant import Plant
 
 # Planning goes through the pauses of an operation one by one.
 _MOST_REPEATS = 10_000
 
 
-def check_parts(plant: Plant) -> None:
+def check_parts(plant: PlantData) -> None:
     for part, steps in plant.parts.items():
         ids = set()
         for operation, path in operations(steps, ("parts", part)):
@@ -29,7 +24,7 @@ def check_parts(plant: Plant) -> None:
     _check_setup_families(plant)
 
 
-def _check_operation(plant: Plant, operation: Operation, path: KeyPath) -> None:
+def _check_operation(plant: PlantData, operation: Operation, path: KeyPath) -> None:
     for name, needed in Counter(operation.use).items():
         at = (*path, "use", operation.use.index(name))
         if name in plant.cells:
@@ -47,7 +42,7 @@ def _check_operation(plant: Plant, operation: Operation, path: KeyPath) -> None:
                 raise Fault(f"{cause}; are both in the plant's time unit?", *path, "use")
 
 
-def _check_setup_families(plant: Plant) -> None:
+def _check_setup_families(plant: PlantData) -> None:
     families = dict.fromkeys(task.family for route in plant.routes.values() for task in route.operations.values())
     known = families | dict.fromkeys(plant.parts)
     twins = {folded(family): family for family in known}

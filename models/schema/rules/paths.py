@@ -1,20 +1,20 @@
 """Guide paths join all stations, and leave some vehicle the room for each trip."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from ...layouts.layout import Layout
 from ..base import Fault, KeyPath, suggestion
+from ..plant_data import PlantData
+from ..transport import Transport
 from .cells import check_not_in_cell
 
-if TYPE_CHECKING:
-    from ...layouts.layout import Layout
-    from ..plant import Plant
-    from ..transport import Transport
 
-
-def check_paths(plant: Plant, transport: Transport, layout: Layout) -> None:
-    _check_stations(plant, transport, layout)
+def check_paths(
+    plant: PlantData,
+    transport: Transport,
+    layout: Layout,
+    used_stations: list[str],
+    loaded_trips: list[tuple[str, str]],
+) -> None:
+    _check_stations(plant, transport, layout, used_stations)
     for node in transport.nodes:
         _check_node(layout, node, "a position is given for", ("transport", "nodes", node))
     standing: dict[str, str] = {}
@@ -26,7 +26,7 @@ def check_paths(plant: Plant, transport: Transport, layout: Layout) -> None:
         if standing.setdefault(node, vehicle) != vehicle:
             raise Fault(f"'{standing[node]}' and '{vehicle}' both start at '{node}', which holds one vehicle", *at)
     _check_connections(transport, layout)
-    for trip in plant.loaded_trips(plant.underway):
+    for trip in loaded_trips:
         _check_trip(transport, layout, trip)
 
 
@@ -35,7 +35,7 @@ def _check_node(layout: Layout, node: str, subject: str, path: KeyPath) -> None:
         raise Fault(f"{subject} the node '{node}', which is on no path{suggestion(node, layout.nodes)}", *path)
 
 
-def _check_stations(plant: Plant, transport: Transport, layout: Layout) -> None:
+def _check_stations(plant: PlantData, transport: Transport, layout: Layout, used_stations: list[str]) -> None:
     hosts = (name for name in plant.hosts if name not in plant.cell_of)
     known = dict.fromkeys([transport.depot, transport.exit or transport.depot, *hosts])
     for station, node in transport.stations.items():
@@ -45,7 +45,7 @@ def _check_stations(plant: Plant, transport: Transport, layout: Layout) -> None:
             unplaced = [name for name in known if name not in transport.stations]
             raise Fault(f"unknown station '{station}'{suggestion(station, unplaced or known)}", *at)
         _check_node(layout, node, f"'{station}' is at", at)
-    for station in plant.used_stations:
+    for station in used_stations:
         if station not in transport.stations:
             raise Fault(f"missing node for the station '{station}', which parts use", "transport", "stations")
 

@@ -1,23 +1,17 @@
 """A matrix of travel times names known stations, and has every trip that a vehicle may have to make."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..base import Fault, suggestion
+from ..plant_data import PlantData
+from ..transport import Transport
 from .cells import check_not_in_cell
 
-if TYPE_CHECKING:
-    from ..plant import Plant
-    from ..transport import Transport
 
-
-def check_travel(plant: Plant, transport: Transport) -> None:
+def check_travel(plant: PlantData, transport: Transport, loaded_trips: list[tuple[str, str]]) -> None:
     _check_stations(plant, transport)
-    _check_trips(plant, transport)
+    _check_trips(transport, loaded_trips)
 
 
-def _check_stations(plant: Plant, transport: Transport) -> None:
+def _check_stations(plant: PlantData, transport: Transport) -> None:
     for origin, row in transport.travel.items():
         check_not_in_cell(plant, origin, "transport", "travel", origin)
         for target in row:
@@ -38,7 +32,7 @@ def _check_stations(plant: Plant, transport: Transport) -> None:
                 raise Fault(cause, "transport", "travel", origin, target)
 
 
-def _check_spelling(plant: Plant, transport: Transport) -> None:
+def _check_spelling(plant: PlantData, transport: Transport) -> None:
     """A slip in the depot, the exit or the head of a row would otherwise show as a missing trip, somewhere else."""
     targets = dict.fromkeys(target for row in transport.travel.values() for target in row)
     others = [station for station in {**transport.travel, **targets} if station not in plant.hosts]
@@ -53,8 +47,8 @@ def _check_spelling(plant: Plant, transport: Transport) -> None:
             raise Fault(f"unknown station '{origin}'{suggestion(origin, without_row)}", "transport", "travel", origin)
 
 
-def _check_trips(plant: Plant, transport: Transport) -> None:
-    loaded = dict.fromkeys(plant.loaded_trips(plant.underway))
+def _check_trips(transport: Transport, loaded_trips: list[tuple[str, str]]) -> None:
+    loaded = dict.fromkeys(loaded_trips)
     # An empty vehicle may be wherever one starts, picks up or drops, and be called to any pickup.
     stands = dict.fromkeys([*transport.vehicles.values(), *(station for trip in loaded for station in trip)])
     pickups = dict.fromkeys(origin for origin, _ in loaded)
