@@ -165,7 +165,7 @@ class PlantModel:
             matrices[host] = first, *_setup_matrix(self.plant.resources[host])
             first += matrices[host][-1].size
         for (host, family), number in self.families.items():
-            first, rows, columns, matrix = matrices[host]
+            first, rows, columns, _ = matrices[host]
             own = ticks(self.plant.resources[host].setup_time(family, family))
             families[number] = first + rows.get(family, 0) * len(columns), columns.get(family, 0), own
         times = [matrix.ravel() for *_, matrix in matrices.values()]

@@ -29,10 +29,10 @@ def room_at(marking: Marking, host: int, kind: int) -> Any:
 @inline
 def room_held(marking: Marking, where: int, at: int) -> int:
     """The number of the limited room that a part takes up there, or NONE."""
-    if where == ON_HOST or where == DELIVERED or where == IN_CELL:
+    if (where == ON_HOST) | (where == DELIVERED) | (where == IN_CELL):
         return signed(ROOMS * at + UNITS)
     room = signed(ROOMS * at + (INPUT_BUFFER if where == INPUT else OUTPUT_BUFFER))
-    return room if (where == INPUT or where == OUTPUT) and marking.rooms[unsigned(room)].is_limited else signed(NONE)
+    return room if ((where == INPUT) | (where == OUTPUT)) and marking.rooms[unsigned(room)].is_limited else signed(NONE)
 
 
 @inline

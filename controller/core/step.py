@@ -72,7 +72,7 @@ def enabled_at(model: Model, marking: Marking, state: Table, entry: Any) -> int:
         return signed(TAKEN)  # a piece may yet be set going
     if kind == OPERATE:
         operation = model.operations[unsigned(entry.target)]
-        host, held = signed(operation.host), at if where == ON_HOST or where == DELIVERED else signed(NONE)
+        host, held = signed(operation.host), at if (where == ON_HOST) | (where == DELIVERED) else signed(NONE)
         is_elsewhere = at != host and (model.has_transport or token != entry.job)
         if where > DELIVERED or is_elsewhere or next_stage(model, marking, state, token, entry.target) == NONE:
             return signed(IMPOSSIBLE)
@@ -86,7 +86,7 @@ def enabled_at(model: Model, marking: Marking, state: Table, entry: Any) -> int:
                 time = max(time, next_free(state, room_at(marking, signed(tool.host), UNITS), skip))
         return time
     room, is_possible = signed(NONE), True
-    if kind == FETCH or kind == TRANSFER:
+    if (kind == FETCH) | (kind == TRANSFER):
         is_possible = (where == OUTPUT or (where == ON_HOST and model.hosts[at].lifts)) and at != entry.target
     elif kind == STORE:
         is_possible = where <= ON_HOST
@@ -99,7 +99,7 @@ def enabled_at(model: Model, marking: Marking, state: Table, entry: Any) -> int:
         for piece in range(signed(job.pieces) + 1, signed(job.pieces) + 1 + job.piece_count):
             time = max(time, field(state, piece, READY) if field(state, piece, WHERE) >= BACK else TAKEN)
     elif kind == PICK:
-        is_possible = where == IN_BUCKET or where == ON_HOST
+        is_possible = (where == IN_BUCKET) | (where == ON_HOST)
         time = time if state[marking.sites[model.hosts[at].cell].fixture + HANDS] else signed(TAKEN)
     else:
         stage = model.stages[field(state, token, STAGE)]
@@ -126,14 +126,14 @@ def firing_time(model: Model, marking: Marking, state: Table, entry: Any, is_exa
         operation = model.operations[unsigned(entry.target)]
         if operation.family != NONE:
             time = max(time, _setup_end(model, marking, state, token, operation))
-    elif kind == FETCH or kind == TRANSFER:
+    elif (kind == FETCH) | (kind == TRANSFER):
         time = _pickup_time(
             model, marking, state, entry, time if is_exact else max(time, marking.sites[at].reached), is_exact
         )
     elif kind == DELIVER:
         time = max(time, _arrival(model, marking, state, at, signed(entry.target)))
         time = time if is_exact else max(time, marking.sites[entry.target].reached)
-    elif kind == PICK or kind == PLACE:
+    elif (kind == PICK) | (kind == PLACE):
         cell = signed(model.hosts[at].cell)
         crane = signed(marking.sites[cell].fixture)
         is_there = state[crane + POSITION] == crane_position(model, entry, at)
@@ -212,7 +212,7 @@ def fire(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> 
     entry.device = NONE
     if kind == OPERATE:
         end = _operate(model, marking, state, log, entry)
-    elif kind == FETCH or kind == TRANSFER or kind == DELIVER:
+    elif (kind == FETCH) | (kind == TRANSFER) | (kind == DELIVER):
         end, entry.device = (
             time,
             3 * len(model.hosts) + entry.target if kind == DELIVER else FLEET - field(state, token, AT),
@@ -223,7 +223,7 @@ def fire(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> 
         if kind != FETCH:
             end = max(end, marking.sites[entry.target].reached) if kind == TRANSFER else end
             end = _drop(model, marking, state, log, token, end)
-    elif kind == STORE or kind == EXIT:
+    elif (kind == STORE) | (kind == EXIT):
         end = _leave_host(model, marking, state, log, entry)
     else:
         end = _use_crane(model, marking, state, log, entry)
@@ -262,7 +262,7 @@ def _leave(marking: Marking, state: Table, log: Any, token: int, time: int, at_s
 def _operate(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> int:
     token, time, target = signed(entry.token), entry.time, signed(entry.target)
     operation, where, at = model.operations[unsigned(target)], field(state, token, WHERE), field(state, token, AT)
-    host, held = signed(operation.host), at if where == ON_HOST or where == DELIVERED else signed(NONE)
+    host, held = signed(operation.host), at if (where == ON_HOST) | (where == DELIVERED) else signed(NONE)
     site, after = marking.sites[unsigned(host)], next_stage(model, marking, state, token, entry.target)
     end = end_of_work(model.calendars, model.pauses, operation.calendar, time, duration(marking, token, operation))
     if log is not None and operation.family != NONE and setup_for(model, marking, state, token, operation):

@@ -171,7 +171,7 @@ def _when(model: Model, marking: Marking, space: Dispatch, request: Any, entry: 
     if kind == OPERATE:
         if model.operations[unsigned(target)].family != NONE:
             lead = setup_for(model, marking, state, token, model.operations[unsigned(target)])
-    elif kind == FETCH or kind == TRANSFER:
+    elif (kind == FETCH) | (kind == TRANSFER):
         time, lead = max(time, marking.sites[unsigned(at)].reached), signed(TAKEN)
         there, where = marking.sites[unsigned(target)].reached, drop_place(marking, target)
         if kind == FETCH:  # a vehicle that has nowhere to put its load is in the way
@@ -189,7 +189,7 @@ def _when(model: Model, marking: Marking, space: Dispatch, request: Any, entry: 
         time = max(
             time, state[fields + FREE] + trip_time(model, state[fields + STAND], target), marking.sites[target].reached
         )
-    elif kind == PICK or kind == PLACE:
+    elif (kind == PICK) | (kind == PLACE):
         cell = model.hosts[at].cell
         time = max(time, state[marking.sites[cell].fixture + FREE])
         lead = model.hosts[cell].move * (

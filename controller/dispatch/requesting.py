@@ -75,7 +75,7 @@ def request_next(model: Model, marking: Marking, change: ChangeCostTables, space
         marking.tokens[unsigned(token)].job == token,
         3 * len(model.hosts),
     )
-    if where == IN_CELL or where == ON_VEHICLE:
+    if (where == IN_CELL) | (where == ON_VEHICLE):
         goal = state[vehicle_at(marking, at) + GOAL] if where == ON_VEHICLE else NONE
         _add(space, token, EXIT if where == IN_CELL else DELIVER, goal, others, ready)
     elif where < BACK:
@@ -128,7 +128,7 @@ def _add_move(model: Model, marking: Marking, space: Dispatch, token: int, opera
     where, at, hosts = field(space.state, token, WHERE), field(space.state, token, AT), len(model.hosts)
     is_job, kind, target, queue = marking.tokens[unsigned(token)].job == token, signed(OPERATE), operation, host
     if host != at and (model.has_transport or not is_job):
-        if where == INPUT or where == DELIVERED or (is_job and where == ON_HOST and not model.hosts[at].lifts):
+        if (where == INPUT) | (where == DELIVERED) or (is_job and where == ON_HOST and not model.hosts[at].lifts):
             return False
         if is_job:
             kind = signed(FETCH if room_at(marking, host, INPUT_BUFFER).is_limited else TRANSFER)

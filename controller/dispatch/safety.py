@@ -120,7 +120,7 @@ def is_allowed(model: Model, marking: Marking, state: Table, claims: Claims, ent
         at, is_visit = signed(operation.host), operation.end_piece > operation.first_piece
         is_kept = token != entry.job or stays(model, at, signed(operation.family), stage)
         where = signed(IN_CELL if is_visit else ON_HOST if is_kept else BACK)
-    elif kind == FETCH or kind == TRANSFER:
+    elif (kind == FETCH) | (kind == TRANSFER):
         where, at = drop_place(marking, target), target
     elif kind == PICK:
         where, at = signed(IN_GRIPPER), signed(model.hosts[at].cell)

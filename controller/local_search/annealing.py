@@ -131,7 +131,7 @@ def _make(model: Model, marking: Marking, change: ChangeCostTables, draft: Trial
         is_made = reroute(model, marking, draft, at, True) != NONE
     elif move == MOVE_JOB:
         is_made = move_job(draft, at)
-    elif move == FOLLOW or move == TRADE_TIMES:
+    elif (move == FOLLOW) | (move == TRADE_TIMES):
         is_made = follow_job(draft, at, move == TRADE_TIMES)
     elif move == BLOCK:
         is_made = move_block(draft, at)

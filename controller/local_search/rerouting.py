@@ -49,7 +49,7 @@ def reroute(model: Model, marking: Marking, draft: TrialList, at: int, only_stor
 
     Returns the host of the new operation, or NONE if there is no other way.
     """
-    edit, picked, detour, token = draft.edit[0], draft.picked, draft.detour, signed(draft.trial[at].token)
+    edit, picked, token = draft.edit[0], draft.picked, signed(draft.trial[at].token)
     own, is_piece = pick(draft, at, False), token != draft.trial[at].job
     stage, where, host, first = _position_before(model, marking, picked, token, own)
     if where > DELIVERED and where != IN_BUCKET and where != IN_GRIPPER:
@@ -64,7 +64,7 @@ def reroute(model: Model, marking: Marking, draft: TrialList, at: int, only_stor
             return signed(NONE)
         number = signed(model.edges[edge].operation)
         operation = model.operations[number]
-        if (where == INPUT or where == DELIVERED) and operation.host != host:
+        if ((where == INPUT) | (where == DELIVERED)) and operation.host != host:
             return signed(NONE)
         length = _add_way(model, marking, draft, length, where, host, signed(operation.host), stores)
         host, stage, used = (

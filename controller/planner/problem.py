@@ -48,7 +48,7 @@ class Assessment(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The `actions` are those of the `best` plan. If there is a current plan, `first` is that, with new work at its end.
+    """The `actions` are those of the `best` plan. If there is a current plan, `first` is that, with new work last.
 
     `values` has (seconds, value) for each plan that was the best so far. If every rule deadlocked, the first plan
     took the jobs `one_at_a_time`. `account` is what one of the papers' searches adds to the report.

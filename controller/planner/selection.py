@@ -37,7 +37,7 @@ _LEAST_CLAIM = 0.05
 
 
 class EngineSelection:
-    """The beam and the papers' searches need the net unfolded, which takes long. The other engines are ready at once."""
+    """The beam and the papers' searches need the net unfolded, which takes long. The others are ready at once."""
 
     def __init__(self, jobs: PlannedJobs, pool: SolutionPool, method: Method) -> None:
         self._jobs, self._pool, self._method = jobs, pool, method

@@ -105,7 +105,8 @@ def _run_a_tabu_search() -> None:
     pool = _pool()
     pool.submit(0, pool.evaluators[0].time(new_entries(1)))
     choices = choices_of(pool.net.model)
-    assert choices is not None and pool.relaxed
+    assert choices is not None
+    assert pool.relaxed
     TabuEngine(pool, GraphBuilder(pool.evaluators[0], choices, pool.relaxed)).advance(0, 1)
 
 

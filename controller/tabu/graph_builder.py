@@ -138,7 +138,7 @@ class GraphBuilder:
         return joined(self._opening, entries)
 
     def _put_down(self) -> Table:
-        net, marking = self._evaluator.net, self._evaluator.marking
+        net = self._evaluator.net
         where = net.field(WHERE)
         jobs = np.flatnonzero((where == ON_HOST) | (where == ON_VEHICLE))
         goals = [NONE if where[job] == ON_HOST else net.model.hosts[net.jobs[job].bound_for or ""] for job in jobs]
