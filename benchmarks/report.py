@@ -5,13 +5,17 @@ from typing import NamedTuple
 
 
 class Target(NamedTuple):
-    """`met` is None if nothing was measured. Unless it was measured `in_full`, the verdict is only a hint."""
+    """`met` is None if nothing was measured. Unless it was measured `in_full`, the verdict is only a hint.
+
+    `peer` is what the figure should be read against.
+    """
 
     work: str
     aim: str
     reached: str = ""
     met: bool | None = None
     in_full: bool = False
+    peer: str = ""
 
     @property
     def verdict(self) -> str:

@@ -1,4 +1,4 @@
-"""Compares the policies on every bundled scenario, and prints the tables of the docs.
+"""Compares the policies on the bundled scenarios, and prints the tables of the docs.
 
     python -m benchmarks.study results
 
@@ -21,6 +21,8 @@ from .report import head, row
 
 RULES = ("fifo", "spt", "mwkr", "edd")
 POLICIES = ("offline", "reactive", *RULES, "clairvoyant")
+# Its runs would take longer than those of all the others together.
+LEFT_OUT = ("due-shop-week",)
 
 
 def study(name: str, policies: Sequence[str], settings: Settings, options: argparse.Namespace) -> Comparison:
@@ -94,7 +96,7 @@ def main() -> None:
     parser.add_argument("--price-only", action="store_true", help="leave out the rivals of reactive")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
-    names = [entry.name for entry in catalogue().scenarios]
+    names = [entry.name for entry in catalogue().scenarios if entry.name not in LEFT_OUT]
     policies = ["reactive"] if options.price_only else POLICIES
     studies = {name: study(name, policies, Settings(states=options.states), options) for name in names}
     if not options.price_only:

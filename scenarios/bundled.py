@@ -10,7 +10,11 @@ from ..models.files import load
 from ..models.schema.base import suggestion
 from ..models.schema.plant import Plant
 from ..models.schema.scenario import Scenario
+from . import due_shop
 from .papers import FAMILIES, INSTANCES
+
+_DUE_SHOP = "due-shop"
+_GENERATORS = {_DUE_SHOP: due_shop.due_shop, **INSTANCES}
 
 
 class Entry(NamedTuple):
@@ -36,7 +40,7 @@ class Catalogue(NamedTuple):
 def catalogue() -> Catalogue:
     """All that is bundled, without loading any of it."""
     papers = [PaperFamily(each.name, each.description, each.credit, list(each.instances)) for each in FAMILIES]
-    return Catalogue(_entries("plants"), _entries("named"), papers)
+    return Catalogue([*_entries("plants"), Entry(_DUE_SHOP, due_shop.DESCRIPTION)], _entries("named"), papers)
 
 
 def open_plant(reference: str | PathLike[str]) -> Plant:
@@ -65,15 +69,15 @@ def _entries(folder: str) -> list[Entry]:
 
 
 def _bundled_plant(name: str) -> Plant | None:
-    if name in INSTANCES:
-        return Plant.model_validate({"name": name} | INSTANCES[name]())
+    if name in _GENERATORS:
+        return Plant.model_validate({"name": name} | _GENERATORS[name]())
     path = _files("plants").get(name)
     return load.load_plant(path) if path else None
 
 
 def _is_bundled(text: str, what: str) -> bool:
     """False for what looks like a path, so that the file reader says what is wrong with it."""
-    kinds = {"plant": [*_files("plants"), *INSTANCES], "scenario": list(_files("named"))}
+    kinds = {"plant": [*_files("plants"), *_GENERATORS], "scenario": list(_files("named"))}
     names = kinds[what]
     if text in names and not os.path.isfile(text):
         return True

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
 from retakt.models import Plant, Schedule
+from retakt.models.schema.plant import Job
 from retakt.models.schema.schedule import OperationRow
 from retakt.models.times import TICKS_PER_UNIT
 
@@ -73,16 +74,17 @@ def routes(plant: Plant) -> dict[str, list[list[Choice]]]:
     require(plant.objective == "makespan" and not plant.cells, "the makespan objective and no cells")
     require(not any(each.setup or each.unavailable for each in plant.resources.values()), "no setups or downtime")
     require(not any(order.release or order.is_underway for order in plant.orders), "all jobs to begin at time zero")
-    found = {}
-    for job in plant.jobs():
-        route = plant.routes[job.part]
-        require(route.runs, "choices between single operations")
-        require(all(len(task.use) == 1 for task in route.tasks.values()), "one resource for each operation")
-        options = {
-            step: Option(step, task.host, whole_units(task.duration(job.items))) for step, task in route.tasks.items()
-        }
-        found[job.id] = [[[options[task.step] for task in choice] for choice in run] for run in route.runs or []]
-    return found
+    return {job.id: work_of(plant, job) for job in plant.jobs()}
+
+
+def work_of(plant: Plant, job: Job) -> list[list[Choice]]:
+    route = plant.routes[job.part]
+    require(route.runs, "choices between single operations")
+    require(all(len(task.use) == 1 for task in route.tasks.values()), "one resource for each operation")
+    options = {
+        step: Option(step, task.host, whole_units(task.duration(job.items))) for step, task in route.tasks.items()
+    }
+    return [[[options[task.step] for task in choice] for choice in run] for run in route.runs or []]
 
 
 def sequences(plant: Plant) -> dict[str, list[Choice]]:

@@ -30,7 +30,7 @@ def solve(plant: Plant, *, time: float, workers: int, seed: int, goal: float = 0
     watch = _Watch(goal)
     formulation, bound = formulate(plant, watch.keep), 0.0
     if not watch.best or watch.best.makespan > goal:
-        solver = _solver(max_time_in_seconds=time, num_workers=workers, random_seed=seed, **formulation.parameters)
+        solver = new_solver(max_time_in_seconds=time, num_workers=workers, random_seed=seed, **formulation.parameters)
         status = solver.solve(formulation.model, watch)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             watch.keep(formulation.read(solver))
@@ -44,7 +44,7 @@ def solve(plant: Plant, *, time: float, workers: int, seed: int, goal: float = 0
     return best.model_copy(update={"status": proven, "lower_bound": bound, "search": search})
 
 
-def _solver(**parameters: float) -> cp_model.CpSolver:
+def new_solver(**parameters: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     # Otherwise Ctrl-C would only cut the search short, and its result would be saved as a whole one.
     solver.parameters.catch_sigint_signal = False
@@ -82,4 +82,4 @@ class _Watch(cp_model.CpSolverSolutionCallback):
 def _warm_up() -> None:
     """Loading the solver is left out of its time, as loading the compiled code is left out of ours."""
     toy = {"resources": {"M": {}}, "parts": {"P": [{"use": "M", "time": 1}]}, "orders": [{"id": "A", "part": "P"}]}
-    _solver().solve(formulate(Plant.model_validate(toy)).model)
+    new_solver().solve(formulate(Plant.model_validate(toy)).model)

@@ -42,5 +42,10 @@ def mosquitto() -> Iterator[str]:
 
 def peak_megabytes(process: subprocess.Popen[bytes]) -> float:
     """The most that it has had resident so far, as Linux tells. 0 once it has ended."""
-    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
-    return next((int(line.split()[1]) * 1024 / 1e6 for line in lines if line.startswith("VmHWM")), 0)
+    return megabytes(process.pid, "VmHWM")
+
+
+def megabytes(pid: int, field: str) -> float:
+    """A size from the status that Linux keeps of a process."""
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return next((int(line.split()[1]) * 1024 / 1e6 for line in lines if line.startswith(field)), 0)

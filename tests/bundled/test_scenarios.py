@@ -9,9 +9,14 @@ from retakt.scenarios.bundled import catalogue
 
 # A whole shift takes minutes, and its later hours bring nothing new.
 MOST_ARRIVALS = 5
+# Nor do the hundreds of orders of a week.
+MOST_ORDERS = 20
 
 
 def shortened(scenario):
+    if len(scenario.plant.orders) > MOST_ORDERS:
+        plant = scenario.plant.model_copy(update={"orders": scenario.plant.orders[:MOST_ORDERS]})
+        scenario = scenario.model_copy(update={"plant": plant, "events": scenario.events[:4]})
     random = scenario.random
     if random.arrivals is None:
         return scenario
