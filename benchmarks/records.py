@@ -5,6 +5,7 @@ import platform
 import subprocess
 from functools import cache
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Self
 
@@ -18,7 +19,7 @@ class WrongResultError(Exception):
 @cache
 def describe_setup() -> str:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "ortools", "pyjobshop"))
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "ortools", "pyjobshop") if find_spec(name))
     return f"{cores} cores of {_processor()}; Python {platform.python_version()}, {packages}; retakt {_revision()}"
 
 

@@ -38,9 +38,10 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("--rules", type=Path, required=True, metavar="FILE", help="rules.py, with the shops and rules")
     parser.add_argument("--quick", action="store_true", help="fewer instances and seeds, in under ten minutes")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, metavar="P", help="any of %(choices)s")
+    parser.add_argument("--no-cpsat", action="store_true", help="leave CP-SAT out of due-dates")
     options = parser.parse_args()
-    if not (find_spec("ortools") and find_spec("pyjobshop")):
-        parser.error("OR-Tools and PyJobShop must be installed: pip install -e '.[benchmark]'")
+    if "due-dates" in options.parts and not options.no_cpsat and not (find_spec("ortools") and find_spec("pyjobshop")):
+        parser.error("CP-SAT needs OR-Tools and PyJobShop: pip install -e '.[benchmark]', or give --no-cpsat")
     if not (options.data / "known-values.csv").is_file():
         parser.error(f"{options.data} has no known-values.csv")
     return options
@@ -65,7 +66,7 @@ def show_part(name: str, inputs: Inputs) -> bool:
 def main() -> int:
     options = read_options()
     try:
-        inputs = Inputs(options.data, Yardstick(options.rules), options.quick)
+        inputs = Inputs(options.data, Yardstick(options.rules), options.quick, not options.no_cpsat)
         print(f"# Real sizes{', in the quick form' if options.quick else ''}\n\nMeasured on {describe_setup()}.")
         broken_off = [name for name in options.parts if not show_part(name, inputs)]
     except (WrongResultError, InputError, OSError) as error:

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..quality.generated import agv_shop
 from ..report import Target
 from .checked import solved
+from .figures import times_as_long
 from .inputs import Inputs
 from .processes import seconds_of_command
 
@@ -20,5 +21,5 @@ def measure(inputs: Inputs) -> Iterator[Target]:
         plant.write_text(agv_shop(JOBS, MACHINES, VEHICLES, 0).to_json(), encoding="utf-8")
         solving = seconds_of_command("solve", plant, "-o", schedule)
         checking = seconds_of_command("check", plant, schedule)
-    work, peer = f"{JOBS:,} jobs, {VEHICLES} vehicles", f"`retakt solve`: {solving:.1f} s"
+    work, peer = f"{JOBS:,} jobs, {VEHICLES} vehicles", times_as_long(checking, "`retakt solve`", solving)
     yield Target(work, "no longer than planning them", f"{checking:.1f} s", checking <= solving, peer=peer)

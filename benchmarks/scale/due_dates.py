@@ -42,13 +42,19 @@ def measure(inputs: Inputs) -> Iterator[Target]:
         yield share_of("1 s (required)", searched.value, 1, "`tuned_rule`", tuned.value)
         share = SHARE_IF_SMALL if size <= SMALL else SHARE_IF_LARGE
         yield share_of("1 s", searched.value, share, "`tuned_rule`", tuned.value)
-        # In a process of its own, so that the memory that it leaves behind does not count against retakt's cap.
-        theirs = min(
-            in_new_process(_cpsat, inputs.rules.data(shop), best, workers)
-            for workers in ((2,) if inputs.quick else (2, 8))
-        )
-        target = share_of("1 s", searched.value, 1, "CP-SAT", theirs)
-        yield target._replace(aim=f"ahead of CP-SAT's {CPSAT_SECONDS} s", met=searched.value < theirs)
+        yield _against_cpsat(inputs, shop, best, searched.value)
+
+
+def _against_cpsat(inputs: Inputs, shop: Shop, first: Schedule, value: float) -> Target:
+    aim = f"ahead of CP-SAT's {CPSAT_SECONDS} s"
+    if not inputs.with_cpsat:
+        return Target("1 s", aim)
+    # In a process of its own, so that the memory that it leaves behind does not count against retakt's cap.
+    theirs = min(
+        in_new_process(_cpsat, inputs.rules.data(shop), first, workers)
+        for workers in ((2,) if inputs.quick else (2, 8))
+    )
+    return share_of("1 s", value, 1, "CP-SAT", theirs)._replace(aim=aim, met=value < theirs)
 
 
 def _cpsat(data: dict[str, Any], first: Schedule, workers: int) -> float:

@@ -11,6 +11,11 @@ def ratio(value: float, other: float) -> float:
     return value / other if other else math.inf if value else 1
 
 
+def times_as_long(seconds: float, peer: str, theirs: float) -> str:
+    """A machine's speed drifts, so a time is read against another from the same run."""
+    return f"{ratio(seconds, theirs):.2f} times {peer} ({theirs:,.3f} s)"
+
+
 def with_time(schedule: Schedule) -> str:
     """A value says little if its budget was overrun."""
     return f"{schedule.value:,.0f} in {schedule.search.seconds:.2f} s"

@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 
 from ..report import Target
+from .figures import times_as_long
 from .inputs import Inputs
 from .processes import seconds_of_command
 
@@ -18,4 +19,5 @@ def measure(inputs: Inputs) -> Iterator[Target]:
     # The demo fails unless its runs pass the checker.
     with tempfile.TemporaryDirectory() as cache:
         first, second = (seconds_of_command("demo", RETAKT_CACHE_DIR=cache) for _ in range(2))
-    yield target._replace(reached=f"{first:.0f} s", met=first <= MOST_SECONDS, peer=f"the second: {second:.0f} s")
+    peer = times_as_long(first, "the second", second)
+    yield target._replace(reached=f"{first:.0f} s", met=first <= MOST_SECONDS, peer=peer)

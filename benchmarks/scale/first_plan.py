@@ -14,6 +14,7 @@ from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
+from time import perf_counter
 from typing import NamedTuple
 
 from retakt.controller import solve
@@ -22,7 +23,7 @@ from retakt.models import load_plant
 from ..report import Target
 from ..response.processes import megabytes
 from .checked import require_valid, solved
-from .figures import ratio
+from .figures import ratio, times_as_long
 from .inputs import Inputs
 from .processes import in_new_process
 from .yardstick import Shop
@@ -50,7 +51,7 @@ def measure(inputs: Inputs) -> Iterator[Target]:
             f"{MOST_SECONDS} s" if shop == MEDIUM else "",
             f"{cost.seconds:.3f} s, {cost.megabytes:,.0f} MB",
             cost.seconds <= MOST_SECONDS,
-            peer=f"one pass of a rule: {cost.rule_seconds:.3f} s",
+            peer=times_as_long(cost.seconds, "one pass of a rule", cost.rule_seconds),
         )
     for small, large in pairwise(costs):
         _, seconds, memory, rule = map(ratio, large, small)
@@ -78,7 +79,9 @@ def _plan(tiny: Path, file: Path) -> tuple[int, float, float]:
         Path("/proc/self/clear_refs").write_text("5")
     idle = megabytes(os.getpid(), "VmRSS")
     plant = load_plant(file)
+    began = perf_counter()
     schedule = solve(plant, time=0, memory=MEMORY)
+    seconds = perf_counter() - began
     peak = megabytes(os.getpid(), "VmHWM")
     require_valid(plant, schedule, "the first plan")
-    return len(schedule.operations), schedule.search.seconds, peak - idle
+    return len(schedule.operations), seconds, peak - idle

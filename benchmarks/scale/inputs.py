@@ -10,6 +10,7 @@ class Inputs(NamedTuple):
     data: Path
     rules: Yardstick
     quick: bool
+    with_cpsat: bool
 
     @property
     def seeds(self) -> range:

@@ -26,6 +26,7 @@ from retakt.scenarios import open_plant, run, simulate
 from ..report import Target
 from .checked import require_valid, solved
 from .disruptions import TRIGGERS, disrupted
+from .figures import times_as_long
 from .inputs import Inputs
 from .yardstick import Shop
 
@@ -40,15 +41,14 @@ LEAST_SHARE = 0.8
 def measure(inputs: Inputs) -> Iterator[Target]:
     rounds = QUICK_ROUNDS if inputs.quick else ROUNDS
     yield from _measure("`factory`", partial(open_plant, "factory"), rounds, gap=60, unit=1, most=0.02)
-    rule = f"; one pass of a rule: {inputs.rules.seconds_of_a_pass(SHOP) * 1000:,.0f} ms"
-    load = partial(inputs.rules.plant, SHOP)
+    load, rule = partial(inputs.rules.plant, SHOP), inputs.rules.seconds_of_a_pass(SHOP)
     yield from _measure("7,000 open operations", load, rounds, gap=30, unit=60, most=0.2, rule=rule)
 
 
 def _measure(
-    name: str, load: Callable[[], Plant], rounds: int, *, gap: float, unit: float, most: float, rule: str = ""
+    name: str, load: Callable[[], Plant], rounds: int, *, gap: float, unit: float, most: float, rule: float = 0
 ) -> Iterator[Target]:
-    """The `gap` between events is in the plant's unit, which has `unit` seconds."""
+    """The `gap` between events is in the plant's unit, which has `unit` seconds. A rule's pass takes `rule`."""
     first = solved(load(), time=0).search.seconds
     scenario, end = disrupted(load(), rounds, gap)
     paced = run(scenario, Settings(), speed=gap * unit / WALL_SECONDS_APART)
@@ -57,12 +57,13 @@ def _measure(
     shares = _compiled_shares(*disrupted(load(), rounds, gap))
     if not seconds or not shares:
         raise RetaktError(f"{name}: no event was answered")
+    peers = {"`--time 0`": first, "one pass of a rule": rule}
     yield Target(
         f"{name}: first revision, {len(seconds)} events",
         f"{most * 1000:g} ms",
         f"{median(seconds) * 1000:,.0f} ms; at worst {max(seconds) * 1000:,.0f} ms",
         median(seconds) <= most,
-        peer=f"`--time 0`: {first * 1000:,.0f} ms{rule}",
+        peer="; ".join(times_as_long(median(seconds), peer, theirs) for peer, theirs in peers.items() if theirs),
     )
     reached = f"{median(shares):.0%}; at worst {min(shares):.0%}"
     yield Target(f"{name}: compiled search", f"at least {LEAST_SHARE:.0%}", reached, median(shares) >= LEAST_SHARE)

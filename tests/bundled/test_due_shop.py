@@ -22,5 +22,6 @@ def test_a_seed_gives_the_same_plant_in_any_python():
 def test_the_week_needs_few_revisions():
     week = open_scenario("due-shop-week")
     # Varying times would each bring on a revision, and a breakdown brings one more with its repair.
-    assert not (week.random.processing or week.random.failures)
+    assert not week.random.processing
+    assert not week.random.failures
     assert week.random.arrivals.count + 2 * len(week.events) <= 80
