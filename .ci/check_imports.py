@@ -12,6 +12,11 @@ LAYERS = {
     "scenarios": {"models", "controller", "plant_sim", "scenarios"},
     "app": {"models", "controller", "plant_sim", "scenarios", "app"},
 }
+# In the controller, each of these may import only those before it.
+CONTROLLER = (
+    *("compiled", "traffic", "core", "dispatch", "local_search", "beam", "tabu", "literature", "planner"),
+    *("online", "gateway", "solving", "serving", "__init__"),
+)
 # The checker and the plant's physics are second opinions, so they must not lean on the planner's logic.
 BARRED = {
     "models.checker": ("models.nets", "models.plans"),
@@ -42,6 +47,8 @@ def faults(root: Path) -> Iterator[str]:
         for path in sorted((root / layer).rglob("*.py")):
             parts = path.relative_to(root).with_suffix("").parts
             barred = [each for parent, those in BARRED.items() if is_within(".".join(parts), parent) for each in those]
+            if layer == "controller":
+                barred += [f"controller.{each}" for each in CONTROLLER[CONTROLLER.index(parts[1]) + 1 :]]
             for line, name in imports(path, parts[:-1]):
                 if name.split(".")[0] not in allowed or any(is_within(name, each) for each in barred):
                     yield f"{path.relative_to(root)}:{line}: must not import {name}"

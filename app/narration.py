@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ..models.plans.action import Action
 from ..models.schema.plant import Plant
+from ..models.schema.schedule import ONE_AT_A_TIME
 from ..models.wire.messages import (
     Answer,
     BrokeDown,
@@ -64,6 +65,8 @@ class Narrator:
             change = f"; {counted(moved, 'operation')} rerouted" if moved else ""
             cause = f"{plan.trigger}, {plan.seconds:.2f} s"
             self._tell(answer.at, f"Revision ({cause}): {objective} {value}{gain}{change}", "green")
+        if plan.one_at_a_time:
+            self._tell(answer.at, f"The plan may be poor: {ONE_AT_A_TIME}", "yellow")
         known = self._current.held if self._current else {}
         for reason, jobs in by_reason({job: why for job, why in plan.held.items() if known.get(job) != why}).items():
             self._tell(answer.at, f"Left out for now: {jobs} ({reason})", "yellow")

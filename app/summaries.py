@@ -2,7 +2,7 @@
 
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
-from ..models.schema.schedule import Schedule
+from ..models.schema.schedule import ONE_AT_A_TIME, Schedule
 from .chart import draw
 from .outputs.loads import bottleneck, run_loads, schedule_loads
 from .terminal import by_reason, counted, figure, say
@@ -16,6 +16,8 @@ def show_schedule(plant: Plant, schedule: Schedule) -> None:
     say(schedule_facts(schedule))
     if line := bottleneck(schedule_loads(plant, schedule)):
         say(line)
+    if schedule.search and schedule.search.one_at_a_time:
+        say(f"The plan may be poor: {ONE_AT_A_TIME}.", "yellow")
 
 
 def schedule_headline(plant: Plant, schedule: Schedule) -> str:
@@ -50,6 +52,8 @@ def show_run(plant: Plant, run: Run, why_unfinished: str = _WAITING) -> None:
     say(", ".join(facts))
     if line := bottleneck(run_loads(plant, run)):
         say(line)
+    if run.one_at_a_time:
+        say(f"A plan of this run may have been poor: {ONE_AT_A_TIME}.", "yellow")
     for refusal in run.refusals:
         say(f"Refused to {refusal.request} {refusal.job} at {figure(refusal.at)}: {refusal.reason}", "yellow")
     for line in unfinished_jobs(run, why_unfinished):

@@ -117,6 +117,7 @@ class Record:
             planned_value=first.value,
             planned_makespan=first.makespan,
             planned_bound=first.lower_bound,
+            one_at_a_time=any(each.one_at_a_time for each in (first, *self._revisions)) or None,
             revisions=self._revisions,
             orders=self.orders,
             outages=self.outages,

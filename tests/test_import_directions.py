@@ -12,6 +12,8 @@ SCRIPT = Path(__file__).parents[1] / ".ci" / "check_imports.py"
     [
         ("controller/online/core.py", "from ...models.times import ticks", True),
         ("controller/online/core.py", "from ...plant_sim.floor import Floor", False),
+        ("controller/online/core.py", "from ..planner.problem import Problem", True),
+        ("controller/core/step.py", "from ..planner.problem import Problem", False),
         ("controller/solving.py", "from .. import scenarios", False),
         ("models/times.py", "import retakt.app", False),
         ("models/checker/work.py", "from ..plans import rules", False),

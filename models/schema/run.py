@@ -123,7 +123,10 @@ class Usage(Record):
 
 
 class Run(Record):
-    """`orders` are those that came during the run. `tardiness` and `flow_time` leave out jobs from before `warmup`."""
+    """`orders` are those that came during the run. `tardiness` and `flow_time` leave out jobs from before `warmup`.
+
+    `one_at_a_time` is as in a revision, for the first plan or any later one.
+    """
 
     format: Literal["retakt-run/1"] = "retakt-run/1"
     policy: Name
@@ -138,6 +141,7 @@ class Run(Record):
     planned_value: Number | None = None
     planned_makespan: Time | None = None
     planned_bound: Number | None = None
+    one_at_a_time: bool | None = None
     revisions: list[Revision] = Field(default_factory=list)
     orders: list[Order] = Field(default_factory=list)
     outages: list[Outage] = Field(default_factory=list)

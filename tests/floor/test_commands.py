@@ -2,6 +2,8 @@
 
 import pytest
 
+from retakt.controller.dispatch.dispatcher import Dispatcher
+from retakt.models.schema.schedule import ONE_AT_A_TIME
 from support.rig import ZERO, commands
 from support.runs import BYPASS, LINE, TWO_MILLS, changed, op, orders, rows
 
@@ -90,13 +92,15 @@ def test_a_time_that_stands_for_never_leaves_a_plan(rig):
     assert snapshot.downtime("M").end is None
 
 
-def test_a_budget_that_allows_no_search_is_told_once(rig, caplog):
+def test_a_plan_that_takes_one_job_at_a_time_is_told_once(rig, caplog, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(Dispatcher, "result", lambda self: None)  # every rule deadlocks
+        made = rig(BYPASS, states=0)
+        for name in "XY":
+            made.request("order", order={"id": name, "part": "P"})
+    assert made.controller.warning == ONE_AT_A_TIME
+    assert caplog.text.count(ONE_AT_A_TIME) == 1
     made = rig(BYPASS, states=None, time=0)
-    for name in "XY":
-        made.request("order", order={"id": name, "part": "P"})
-    assert made.controller.warning == "the budget is too short for any search; give a longer --time"
-    assert caplog.text.count(made.controller.warning) == 1
-    made = rig(BYPASS)
     made.request("order", order={"id": "X", "part": "P"})
     assert made.controller.warning is None
 

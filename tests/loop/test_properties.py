@@ -3,14 +3,12 @@
 import pytest
 
 from retakt.controller import Settings, solve
-from retakt.controller.core.budget import Budget
 from retakt.controller.online.mirror import Mirror
-from retakt.controller.planner.planner import plan
-from retakt.controller.planner.problem import Problem
 from retakt.models import Scenario, check
 from retakt.models.wire.messages import Answer, Plan, State, ToPlant
 from retakt.scenarios import simulate
 from retakt.scenarios.generated import ALL_FEATURES, random_plant, random_scenario
+from support.planning import plan
 
 PROOF = 10**7
 
@@ -68,7 +66,7 @@ def test_replanning_from_any_moment_of_an_optimal_run_gives_the_same_value():
         scenario = calm(seed, features=ALL_FEATURES - {"zones"})  # routed plans are seldom proven
         for run, snapshot in moments(scenario):
             # The search gets no current plan to start from, so it has to find the rest by itself.
-            outcome = plan(Problem(scenario.plant, run.objective, snapshot), Budget(states=PROOF))
+            outcome = plan(scenario.plant, PROOF, snapshot, run.objective)
             assert (outcome.best.value, outcome.optimal) == (run.value, True), (seed, snapshot.now)
 
 

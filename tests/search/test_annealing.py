@@ -1,28 +1,48 @@
-"""The annealer of routes beside the searches of the net, on guide paths."""
+"""Annealing alone, from the plan of one rule."""
 
-import math
-
-from retakt.controller.beam.beam import PackedNet
-from retakt.controller.engines.beam import BeamEngine
-from retakt.controller.engines.outlet import Outlet
-from retakt.controller.engines.routing import RoutingEngine
-from retakt.models.nets.plant_net import PlantNet
-from retakt.models.plans.snapshot import Snapshot
-from retakt.models.plans.timeline import Timeline
-from retakt.models.times import ticks
+from retakt.controller.dispatch.dispatcher import Dispatcher
+from retakt.controller.dispatch.rule import Rule
+from retakt.controller.local_search.engines import AnnealingEngine, TrafficEngine
+from retakt.models import check
+from retakt.models.nets.costs import CostScale
 from retakt.scenarios import open_plant
+from support.brute_force import brute_force
+from support.planning import actions_of, improvements, pool_of, random_plants, schedule_of
 
 
-def test_it_waits_for_a_plan_and_then_improves_on_it():
+def annealed(plant, states=30_000):
+    """The cost that was promised for each plan that was the best so far, and its schedule."""
+    pool = pool_of(plant, states)
+    engine = AnnealingEngine(pool, iter([Dispatcher(pool.evaluators[0]).play(Rule())]), lambda: False)
+    scale = CostScale(pool.net.frozen.state, plant.objective)
+    return [(scale.value(it.cost), schedule_of(plant, actions_of(pool, it))) for it in improvements(pool, engine)]
+
+
+def test_each_plan_is_valid_and_costs_no_more_than_was_promised():
+    count = 0
+    for data, plant in random_plants(range(60), jobs=(3, 9)):
+        for promise, schedule in annealed(plant):
+            assert check(plant, schedule) == [], data
+            assert schedule.value <= promise + 1e-6, data
+            count += 1
+    assert count >= 100
+
+
+def test_it_mostly_finds_the_optimum():
+    hits = []
+    for data, plant in random_plants(range(70)):
+        if not plant.has_guide_paths and (optimum := brute_force(data, most_states=20_000)) is not None:
+            hits.append(any(schedule.value == optimum for _, schedule in annealed(plant)))
+    assert len(hits) >= 30
+    assert sum(hits) >= 0.9 * len(hits)
+
+
+def test_with_traffic_it_waits_for_a_plan_and_then_improves_on_it():
     plant = open_plant("ex71-v3")
-    plant_net = PlantNet(Timeline(plant, Snapshot.initial(plant)), "makespan")
-    packed = PackedNet(plant_net.net)
-    outlet = Outlet(plant_net, packed, seeds=[0])
-    beam, routing = BeamEngine(packed, outlet, [0], False, 10**7), RoutingEngine(outlet, False)
-    assert routing.is_idle
-    while beam.best is None:
-        beam.advance(0, math.inf)
-    while routing.best is None or routing.best.cost >= outlet.cost:  # until it beats those firings without traffic
-        routing.advance(0, math.inf)
-        assert routing.generated < 10**8
-    assert ticks(routing.best.write().state.totals.makespan) <= routing.best.cost < beam.best.cost
+    pool = pool_of(plant, 1_000_000)
+    engine = TrafficEngine(pool)
+    assert engine.is_idle
+    first = pool.submit(0, Dispatcher(pool.evaluators[0]).play(Rule()))
+    *_, best = improvements(pool, engine)
+    assert best.cost < first
+    assert check(plant, schedule_of(plant, actions_of(pool, best))) == []

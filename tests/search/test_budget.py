@@ -12,9 +12,8 @@ from retakt.controller import solve
 from retakt.controller.beam.beam import BeamSearch, PackedNet, Pass
 from retakt.controller.beam.ranking import Ranking
 from retakt.controller.core.budget import Budget
-from retakt.controller.planner import selection as lineup
 from retakt.controller.planner.interpreter import undisturbed
-from retakt.controller.planner.planner import plan
+from retakt.controller.planner.planner import Planner
 from retakt.controller.planner.problem import Problem
 from retakt.models import Plant, check
 from retakt.models.nets.plant_net import PlantNet
@@ -93,22 +92,8 @@ def test_a_search_that_is_called_off_leaves_no_thread_behind(calls):
             raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        plan(Problem(plant, "makespan", Snapshot.initial(plant), threads=3, check_in=check_in), Budget(1000))
+        Planner().plan(Problem(plant, "makespan", Snapshot.initial(plant), threads=3, check_in=check_in), Budget(1000))
     assert (threading.active_count(), gc.isenabled()) == (threads, True)
-
-
-def test_the_first_plan_comes_from_a_rule_if_the_budget_has_room_for_the_net(monkeypatch):
-    monkeypatch.setattr(lineup, "_LEAST_WAIT", 60)  # so that a slow machine changes nothing
-    plant, heard = open_plant("factory"), []
-    solve(plant, time=60, stop=lambda: bool(heard), progress=lambda _, value: heard.append(value))
-    assert heard[0] < 0.3 * solve(plant, time=0).value
-
-
-def test_if_the_rule_is_overdue_the_first_plan_takes_one_job_at_a_time(monkeypatch):
-    monkeypatch.setattr(lineup, "_LEAST_WAIT", -60)
-    plant, heard = open_plant("factory"), []
-    schedule = solve(plant, time=60, stop=lambda: len(heard) > 1, progress=lambda _, value: heard.append(value))
-    assert heard[0] == solve(plant, time=0).value > schedule.value
 
 
 def test_a_stop_before_any_search_still_gives_a_plan():

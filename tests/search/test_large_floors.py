@@ -7,6 +7,7 @@ import pytest
 
 from retakt.controller import solve
 from retakt.models import Plant, check
+from support.planning import one_by_one
 
 
 def crowded_grid(seed, side=5, vehicles=7, jobs=25):
@@ -36,4 +37,4 @@ def test_the_first_plan_and_the_searched_one_are_valid(seed):
     plant = crowded_grid(seed)
     first, searched = solve(plant, time=0), solve(plant, states=500_000)
     assert check(plant, first) == check(plant, searched) == []
-    assert searched.value < 0.6 * first.value
+    assert searched.value < first.value < 0.6 * one_by_one(plant).state.totals.makespan

@@ -1,59 +1,44 @@
 """The price of change inside the search."""
 
-import random
-
-import numpy as np
 import pytest
 
 from retakt.controller import Settings
-from retakt.controller.beam.beam import PackedNet
-from retakt.controller.beam.pricing import Price, moved_by
-from retakt.controller.compiled.jit import kernel
-from retakt.controller.compiled.tables import record, table
-from retakt.controller.core.budget import Budget
-from retakt.controller.planner import planner
-from retakt.controller.planner.planner import plan
-from retakt.controller.planner.problem import Problem
-from retakt.controller.reordering.board import NamedNet
-from retakt.controller.reordering.following import follow
-from retakt.controller.routing.course import Routing
+from retakt.controller.core.engine import SolutionPool
+from retakt.controller.core.importing import to_entries
 from retakt.models import Plant, Scenario
-from retakt.models.nets.plant_net import PlantNet
 from retakt.models.plans.changes import count_moved, operations
 from retakt.models.plans.snapshot import Snapshot
-from retakt.models.plans.timeline import Timeline
 from retakt.scenarios import open_plant, simulate
 from retakt.scenarios.generated import random_scenario
-from support.runs import BYPASS, op, run
+from support.planning import one_by_one, pinned, plan, pool_of, random_plants
+from support.runs import BYPASS, TWO_MILLS, op, orders, run
 
 
-@kernel
-def _count(tariff, entries):
-    return moved_by(tariff, entries, len(entries))
+def moves_in_search(plant, old, new):
+    """With no share, each move costs 1."""
+    pool = pool_of(plant, current=old)
+    solution = pool.evaluators[0].replay(to_entries(pool.net, new))
+    return solution.cost - solution.value
 
 
-def compiled_count(tariff, rows):
-    """Each row has a job, a thread and a transition."""
-    return _count(tariff, table(rows, record(job=np.uint32, thread=np.uint32, transition=np.uint32)))
-
-
-def test_the_search_counts_moves_as_a_run_does_even_in_a_draft_with_repeats():
-    plant, dice = open_plant("workshop"), random.Random(0)
-    start = Snapshot.initial(plant)
-    old = operations(plan(Problem(plant, "makespan", start), Budget(states=1000)).best.actions)
-    plant_net = PlantNet(Timeline(plant, start), "makespan")
-    jobs = {job: number for number, job in enumerate(start.jobs)}
-    tariff = Price([*old.values()], 0.1).tariff(plant_net, {(job, None): number for job, number in jobs.items()})
+def test_the_search_counts_moves_as_a_run_does():
     counts = set()
-    for _ in range(200):
-        order = [each for each in old if dice.random() > 0.05]
-        for _ in range(dice.randrange(20)):
-            order.insert(dice.randrange(len(order)), order.pop(dice.randrange(len(order))))
-        rows = [(jobs[job], jobs[job], plant_net.steps.index(step - 1)) for job, step in order]
-        twice = [row for row in rows for _ in range(2)]
-        counts.add(expected := count_moved(old.values(), order))
-        assert compiled_count(tariff, rows) == compiled_count(tariff, twice) == expected
+    for data, plant in [(None, open_plant("factory")), *random_plants(range(60), jobs=(4, 10))]:
+        if first := one_by_one(plant):
+            old, new = first.actions, plan(plant, 3000).actions
+            counts.add(expected := count_moved(operations(old).values(), operations(new)))
+            assert (moves_in_search(plant, old, new), moves_in_search(plant, new, new)) == (expected, 0), data
     assert len(counts) > 8
+
+
+def test_the_price_counts_the_operations_that_a_pin_takes_out_of_the_first_plan():
+    plant = Plant.model_validate(TWO_MILLS | {"orders": orders(A="P", B="P", C="P", D="P")})
+    waiting = one_by_one(plant).actions
+    assert list(operations(waiting)) == [(f"{job}#1", 1) for job in "ABCD"]
+    # A is frozen. C and D wait for B, so the pin takes them out too, and in any order they end as soon.
+    for seed in range(5):
+        revision = plan(plant, 1000, pinned(plant, ("B#1", 2)), waiting=waiting, delay=1, price=0.1, seed=seed)
+        assert count_moved(operations(waiting).values(), operations(revision.actions)) == 1
 
 
 # Until the breakdown, all six are best done on Fast. After it, each job that goes over to Slow gains less.
@@ -115,8 +100,8 @@ def test_a_job_that_is_held_out_of_the_way_leaves_the_objective_to_the_others():
     start = Snapshot.initial(plant)
     start.jobs["Held#1"] = start.jobs["Held#1"].told(held=True)
     for algorithm in ("auto", "beam"):
-        best = plan(Problem(plant, "makespan", start, algorithm=algorithm), Budget(states=10_000)).best
-        assert (best.value, list(best.held), len(best.actions)) == (22, ["Held#1"], 4)
+        outcome = plan(plant, 10_000, start, algorithm=algorithm)
+        assert (outcome.best.value, list(outcome.best.held), len(outcome.actions)) == (22, ["Held#1"], 4)
 
 
 # Long is on time only if it goes first.
@@ -171,65 +156,27 @@ def test_the_scale_of_the_weights_does_not_change_what_pays(weight, price, moved
 
 def test_with_no_job_late_a_search_on_guide_paths_stops_early():
     plant = Plant.model_validate(BYPASS | {"orders": [{"id": "A", "part": "P", "quantity": 4, "due": 1000}]})
-    start, states = Snapshot.initial(plant), 20_000_000
-    waiting = plan(Problem(plant, "tardiness", start), Budget(states=100_000)).best.actions
-    outcome = plan(Problem(plant, "tardiness", start, waiting=waiting, price=0.001), Budget(states=states))
+    states, waiting = 20_000_000, plan(plant, 100_000, objective="tardiness").actions
+    outcome = plan(plant, states, objective="tardiness", waiting=waiting, price=0.001)
     assert (outcome.best.value, outcome.optimal) == (0, True)
     assert outcome.generated < states / 10
 
 
-@pytest.fixture
-def priced_twice(monkeypatch):
-    """Fills with the cost of each plan of a priced search: by its engine, and by the planner once it is written out."""
-    pairs, write_out = [], planner._Planner._write_out
+@pytest.mark.parametrize("algorithm", ["auto", "beam"])
+def test_the_engines_price_a_plan_as_a_replay_does(monkeypatch, algorithm):
+    pairs, offer = [], SolutionPool.offer
 
-    def watched(self, portfolio, is_last):
-        candidate = portfolio.take_candidate(is_last)
-        if candidate and candidate.is_sure and self._price.operations:
-            timeline = self._scope.widen(candidate.write())
-            cost = self._scale.cost(self._scope.totals(timeline).value(self._aim))
-            pairs.append((candidate.cost, self._price.added_to_plan(cost, timeline)))
-        with monkeypatch.context() as patch:
-            patch.setattr(portfolio, "take_candidate", lambda _: candidate)
-            return write_out(self, portfolio, is_last)
+    def watched(pool, solution):
+        if pool.is_priced:
+            pairs.append((solution.cost, pool.evaluators[0].twin().replay(solution.entries).cost))
+        offer(pool, solution)
 
-    monkeypatch.setattr(planner._Planner, "_write_out", watched)
-    return pairs
-
-
-def _simulate_random_scenarios(**settings):
-    for seed in range(45):
+    monkeypatch.setattr(SolutionPool, "offer", watched)
+    for seed in range(30):
         scenario = Scenario.model_validate(random_scenario(seed, jobs=(3, 6)))
-        # On a host with several units, an engine's order need not be that of the starts.
-        if all(resource.capacity == 1 for resource in scenario.plant.resources.values()):
-            simulate(scenario, Settings(states=5000, **settings))
-
-
-def test_the_engines_price_a_plan_as_the_planner_does(priced_twice):
-    _simulate_random_scenarios(objective="tardiness")
-    assert len(priced_twice) > 50
-    assert [pair for pair in priced_twice if pair[0] != pair[1]] == []
-
-
-def test_the_beam_prices_no_plan_too_low(priced_twice):
-    # Its firings may come later than the actions that are written out for them.
-    _simulate_random_scenarios(objective="tardiness", algorithm="beam")
-    assert all(by_beam >= by_planner for by_beam, by_planner in priced_twice)
-    assert sum(by_beam == by_planner for by_beam, by_planner in priced_twice) > max(50, 0.95 * len(priced_twice))
-
-
-def test_like_pieces_that_stay_in_their_places_have_not_moved():
-    plant = open_plant("factory")
-    start = Snapshot.initial(plant)
-    actions = plan(Problem(plant, "makespan", start), Budget(states=100_000)).best.actions
-    shapes = ([piece.route.shape() for piece in route.pieces.values()] for route in plant.routes.values())
-    assert any(each.count(shape) > 1 for each in shapes for shape in each)
-    plant_net = PlantNet(Timeline(plant, start), "makespan")
-    named = NamedNet(plant_net, PackedNet(plant_net.net))
-    price, moves = Price([*operations(actions).values()], 0.1), follow(named, actions)
-    routing = Routing(plant_net, named.packed.arrays, named.packed.outlook)
-    for threads, entries in ((named.fields, named.entries(moves)), (routing.threads, routing.entries(moves))):
-        assert compiled_count(price.tariff(plant_net, threads), entries[["job", "thread", "transition"]].tolist()) == 0
+        simulate(scenario, Settings(states=5000, objective="tardiness", algorithm=algorithm))
+    assert len(pairs) > 50
+    assert [pair for pair in pairs if pair[0] != pair[1]] == []
 
 
 @pytest.mark.parametrize("turn", [1, -1])
@@ -245,9 +192,5 @@ def test_a_plan_is_followed_where_pieces_work_alike_but_number_their_steps_diffe
             "orders": [{"id": "A", "part": "P", "quantity": 2, "due": 10}],
         }
     )
-    start = Snapshot.initial(plant)
-    actions = plan(Problem(plant, "tardiness", start), Budget(states=20_000)).best.actions
-    plant_net = PlantNet(Timeline(plant, start), "tardiness")
-    named = NamedNet(plant_net, PackedNet(plant_net.net))
-    entries = named.entries(follow(named, actions))[["job", "thread", "transition"]].tolist()
-    assert compiled_count(Price([*operations(actions).values()], 0.1).tariff(plant_net, named.fields), entries) == 0
+    actions = plan(plant, 20_000, objective="tardiness").actions
+    assert moves_in_search(plant, actions, actions) == 0

@@ -3,17 +3,17 @@
 import pytest
 
 from retakt.controller import Settings, solve
+from retakt.controller.core.plant_model import PlantModel
+from retakt.controller.dispatch.dispatcher import Dispatcher
+from retakt.controller.dispatch.rule import Rule
 from retakt.controller.tabu.elite import ElitePool, TabuWorker
-from retakt.controller.tabu.shop import Shop
-from retakt.controller.tabu.works import can_sequence
+from retakt.controller.tabu.graph_builder import GraphBuilder, choices_of
 from retakt.models import Plant, Scenario, check
-from retakt.models.plans.rows import to_schedule
-from retakt.models.plans.snapshot import Snapshot
-from retakt.models.plans.timeline import Timeline
 from retakt.models.times import ticks
 from retakt.scenarios import simulate
 from retakt.scenarios.generated import random_plant, random_scenario
 from support.brute_force import brute_force
+from support.planning import actions_of, pool_of, schedule_of
 
 COMMON = {"capacity", "setups", "quantity", "lots", "release", "zero_times", "underway"}
 SHOPS = {"choices": COMMON | {"alternatives", "any_order"}, "vehicles": COMMON | {"transport"}}
@@ -21,24 +21,23 @@ SHOPS = {"choices": COMMON | {"alternatives", "any_order"}, "vehicles": COMMON |
 
 def walked(plant, states):
     """The search's bound, its makespan, and its plan as a schedule."""
-    shop = Shop(Timeline(plant, Snapshot.initial(plant)))
-    herd = ElitePool(shop, seed=0)
-    walker = TabuWorker(herd, seed=0)
-    while walker.generated < states and not herd.is_spent:
-        walker.advance(states)
-    timeline = shop.enact(herd.best)
-    assert shop.sequence(timeline.actions).makespan <= herd.best.makespan
-    jobs = {job.id: job for job in plant.jobs()}
-    return (
-        shop.lower_bound(),
-        herd.best.makespan,
-        to_schedule(plant, jobs, timeline.actions, timeline.state.totals, "makespan"),
-    )
+    pool = pool_of(plant)
+    evaluator = pool.evaluators[0]
+    start = Dispatcher(evaluator).play(Rule())
+    builder = GraphBuilder(evaluator, choices_of(pool.net.model), start)
+    elite = ElitePool(builder, builder.order_of(start), seed=0)
+    worker = TabuWorker(elite, seed=0)
+    while builder and worker.generated < states and not elite.is_spent:
+        worker.advance(states)
+    solution = evaluator.time(builder.entries_of(elite.best))
+    assert builder.order_of(solution).makespan <= elite.best.makespan
+    makespan = max(elite.best.makespan, builder.least_makespan)
+    return builder.lower_bound(), makespan, schedule_of(plant, actions_of(pool, solution))
 
 
 def fitting(features, count, **options):
     found = [random_plant(seed, features=features, metric=seed % 2 == 0, **options) for seed in range(count)]
-    found = [data for data in found if can_sequence(Plant.model_validate(data))]
+    found = [data for data in found if choices_of(PlantModel(Plant.model_validate(data))) is not None]
     assert len(found) >= count / 3
     return found
 
