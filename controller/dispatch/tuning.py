@@ -40,8 +40,9 @@ _SPANS = {
     "same_order": (0.01, 10),
     "crowd": (2, 500),
 }
-# So many rules are drawn afresh, before any is bred. After so many in a row with no gain, it gives up.
-_FRESH, _MOST_FAILURES = 6, 400
+# So many rules are drawn afresh, before any is bred. It gives up after so many in a row with no gain: one for
+# every few entries of a plan, within these limits.
+_FRESH, _ENTRIES_A_FAILURE, _FAILURES = 6, 4, (4, 400)
 
 
 def first_rules(net: MarkedNet, is_priced: bool = False) -> list[Rule]:
@@ -62,6 +63,8 @@ class RuleEngine(Engine):
         self._random, self._lock = random.Random(pool.seeds[0]), threading.Lock()
         self._drawn = self._failures = 0
         self._names, self._can_block = self._weights_that_matter(), can_block(pool.net)
+        entries = len(pool.best.entries) if pool.best else math.inf
+        self._most_failures = min(max(entries / _ENTRIES_A_FAILURE, _FAILURES[0]), _FAILURES[1])
         least, most = pool.params.rules_share
         self._from = pool.progress() + pool.params.mending_share * (pool.is_priced and pool.net.marking.sums)
         self._until = self._from + (1 - self._from) * (most + (least - most) * pool.ease**0.5)
@@ -74,7 +77,7 @@ class RuleEngine(Engine):
     def is_idle(self) -> bool:
         pool = self._pool
         is_due = self._from <= pool.progress() < self._until or pool.best is None
-        return not is_due or self._failures >= _MOST_FAILURES or pool.is_solved
+        return not is_due or self._failures >= self._most_failures or pool.is_solved
 
     def advance(self, thread: int, most: float) -> None:
         pool = self._pool

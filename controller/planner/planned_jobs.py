@@ -40,7 +40,7 @@ class PlannedJobs:
     def __init__(self, model: PlantModel, problem: Problem, prefix: FrozenPrefix) -> None:
         self._problem, self.prefix, frozen = problem, prefix, prefix.frozen
         stuck = {job for job in frozen.state.jobs if job in prefix.impasses}
-        are_out_of_the_way = len(stuck) == len(prefix.impasses) and stuck <= frozen.parked
+        are_out_of_the_way = len(stuck) == len(prefix.impasses) and stuck.issubset(frozen.parked)
         self._aside = stuck if are_out_of_the_way and len(stuck) < len(frozen.state.jobs) else set[str]()
         self.aim: Objective = "flow_time" if prefix.impasses and not self._aside else problem.objective
         self.net = self.whole = MarkedNet(model, frozen, self.aim, self._aside)

@@ -200,7 +200,8 @@ class GraphBuilder:
             options, fixture = np.flatnonzero((hosts == host) & (families != NONE)), sites["fixture"][host]
             own, numbers = np.unique(families[options], return_inverse=True)
             last, prepared = state[fixture + LAST], state[fixture + PREPARED]
-            first = times(np.array([last, last if prepared == NONE else prepared]), own).max(axis=0)
+            before = np.array([each for each in (last, prepared) if each != NONE], dtype=np.int64)
+            first = times(before, own).max(axis=0, initial=0)
             rows = self._add_gaps(np.vstack([times(own, own), first * (last != NONE) * (own != prepared)]))
             self._options["leave"][options], self._options["enter"][options] = rows[numbers], 1 + numbers
             self._lane_starts[lanes[host]] = max(self._lane_starts[lanes[host], 0], state[fixture]), rows[-1]
