@@ -8,12 +8,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, config, event, types
+from numba.core import caching, codegen, compiler, config, event, types
 from platformdirs import user_cache_path
+
+from .references import by_reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -76,8 +79,28 @@ def routine(function: Function) -> Function:
     return cast(Function, _part(function))
 
 
+class _PartLibrary(codegen.JITCodeLibrary):
+    """Only the kernel that takes in a part needs machine code. Numba would make some for the part as well."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    @property
+    def codegen(self) -> Any:
+        """Numba would give the machine code the part's Python objects, which no part uses."""
+        return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
+
+
+class _PartCompiler(compiler.Compiler):
+    def __init__(self, typing: Any, target: Any, library: None, *rest: Any) -> None:
+        super().__init__(typing, target, _PartLibrary(target.codegen(), "part"), *rest)
+
+
 def _part(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher = _njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    dispatcher = _njit(no_cpython_wrapper=True, pipeline_class=_PartCompiler, **options, **_OPTIONS)(function)
     # Numba would compile it once more for each constant that it is called with, such as a counter's first value.
     look_up = dispatcher.get_call_template
     dispatcher.get_call_template = lambda arguments, keywords: look_up(tuple(map(types.unliteral, arguments)), keywords)
@@ -94,7 +117,7 @@ def kernel(function: Function) -> Function:
     @wraps(function)
     def call(*arguments: Any) -> Any:
         nonlocal entry
-        entry = entry or dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        entry = entry or dispatcher.compile(tuple(by_reference(numba.typeof(each)) for each in arguments))
         began = time.perf_counter()
         result = entry(*arguments)
         _clock.seconds += time.perf_counter() - began

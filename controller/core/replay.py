@@ -104,7 +104,7 @@ def _tell_router(marking: Marking, space: ReplaySpace) -> None:
         mover.free, mover.node = space.state[fields + FREE], space.state[fields + STAND]
 
 
-@inline
+@routine
 def _drive(model: Model, marking: Marking, space: ReplaySpace, entries: Table, index: int) -> bool:
     """Of the drives of one instant, each waits for the one that clears its node."""
     state, log, traffic, has_paths = space.state, space.log, space.router.traffic, space.terms[0].has_paths
@@ -143,7 +143,7 @@ def _drive(model: Model, marking: Marking, space: ReplaySpace, entries: Table, i
     return start + time < TAKEN
 
 
-@inline
+@routine
 def _route(model: Model, marking: Marking, space: ReplaySpace, entries: Table, index: int) -> bool:
     """Brings the vehicle of the present entry to its station. The entries from `index` on are yet to come."""
     state, router, entry = space.state, space.router, space.present[0]

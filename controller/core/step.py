@@ -10,7 +10,7 @@ Vehicles here never meet. On guide paths, `replay` brings each to its station be
 from typing import Any
 
 from ..compiled.calendars import end_of_work
-from ..compiled.jit import inline, signed, unsigned
+from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.tables import Table
 from .log import note, note_staying, set_cause, wait_for
 from .marking import (
@@ -306,7 +306,7 @@ def _operate(model: Model, marking: Marking, state: Table, log: Any, entry: Any)
     return end
 
 
-@inline
+@routine
 def _leave_host(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> int:
     token, time, job = signed(entry.token), entry.time, marking.tokens[entry.token]
     at, stage, where = field(state, token, AT), field(state, token, STAGE), signed(OUTPUT)
@@ -377,7 +377,7 @@ def _drop(model: Model, marking: Marking, state: Table, log: Any, token: int, ti
     return end
 
 
-@inline
+@routine
 def _use_crane(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> int:
     token, time, target = signed(entry.token), entry.time, signed(entry.target)
     at = field(state, token, AT)

@@ -9,7 +9,7 @@ import math
 from typing import Any
 
 from ...models.plans.rules import SOME_DAY
-from ..compiled.jit import inline, kernel, signed, unsigned
+from ..compiled.jit import inline, kernel, routine, signed, unsigned
 from ..compiled.tables import copy_rows
 from ..core.cost import ChangeCostTables, charge, cost_of
 from ..core.marking import (
@@ -75,7 +75,7 @@ def dispatch(model: Model, marking: Marking, change: ChangeCostTables, space: Di
     return True
 
 
-@inline
+@routine
 def _start(model: Model, marking: Marking, space: Dispatch) -> None:
     run, state, ahead = space.run[0], space.state, signed(space.rule[0].ahead * space.run[0].mean)
     copy_rows(marking.start, state, 0, len(state))
@@ -96,7 +96,7 @@ def _start(model: Model, marking: Marking, space: Dispatch) -> None:
             schedule(space.agenda, len(space.queues) + token, TURNS * max(0, field(state, token, READY) - ahead))
 
 
-@inline
+@routine
 def _choose(model: Model, marking: Marking, space: Dispatch, device: int) -> int:
     """The request that the device serves now. If there is NONE, it is woken when there may be one."""
     run, rule, state, hosts = space.run[0], space.rule[0], space.state, len(model.hosts)
@@ -222,7 +222,7 @@ def _wake_stalled(model: Model, space: Dispatch) -> None:
     run.stalled = 0
 
 
-@inline
+@routine
 def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> None:
     run, state, token, queue = space.run[0], space.state, signed(request.token), signed(request.queue)
     entry, waiter, own = (

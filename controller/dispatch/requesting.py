@@ -7,7 +7,7 @@ others too, from a later time on, so that it can take any way that is left open.
 import math
 from typing import Any
 
-from ..compiled.jit import inline, signed, unsigned
+from ..compiled.jit import inline, routine, signed, unsigned
 from ..core.cost import ChangeCostTables
 from ..core.marking import (
     AT,
@@ -66,7 +66,7 @@ def wait_at(marking: Marking, space: Dispatch, host: int, time: int) -> float:
     return busy + space.queues[unsigned(host)].work / units
 
 
-@inline
+@routine
 def request_next(model: Model, marking: Marking, change: ChangeCostTables, space: Dispatch, token: int) -> None:
     state, rule, run, waiter = space.state, space.rule[0], space.run[0], space.waiters[unsigned(token)]
     where, at, stage = field(state, token, WHERE), field(state, token, AT), model.stages[field(state, token, STAGE)]

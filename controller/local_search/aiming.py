@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..compiled.jit import inline, signed, unsigned
+from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.rng import below
 from ..core.cost import ChangeCostTables, rank_of
 from ..core.marking import READY, Marking
@@ -21,7 +21,7 @@ _TRIES, _REACH = 24, 300
 _FINE = 2**20
 
 
-@inline
+@routine
 def cut_wait(model: Model, marking: Marking, draft: TrialList) -> float:
     """Cuts a wait, drawn by length, of a job drawn by its cost. Returns that cost, or 0 if nothing came of it."""
     edit, trial, picked = draft.edit[0], draft.trial, draft.picked
@@ -63,7 +63,7 @@ def cut_wait(model: Model, marking: Marking, draft: TrialList) -> float:
     return pain
 
 
-@inline
+@routine
 def put_back(model: Model, marking: Marking, change: ChangeCostTables, draft: TrialList) -> bool:
     """An operation that has moved returns to its branch, or passes those on its host that it should not have."""
     edit, trial = draft.edit[0], draft.trial

@@ -144,7 +144,7 @@ def _make(model: Model, marking: Marking, change: ChangeCostTables, draft: Trial
     return 0.0 if is_made else -1.0
 
 
-@inline
+@routine
 def _try(
     model: Model,
     marking: Marking,

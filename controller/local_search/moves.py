@@ -3,7 +3,7 @@
 Either way it may have changed the trial, from the edit's `low` to its `high`.
 """
 
-from ..compiled.jit import inline, signed, unsigned
+from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.rng import below
 from ..core.marking import TAKEN, Marking
 from ..core.model import NONE, Model
@@ -17,7 +17,7 @@ _MAKING_WAY, _TRADING, _GOING_FURTHER = 25, 18, 35
 _REACH = 200
 
 
-@inline
+@routine
 def change_route(model: Model, marking: Marking, draft: TrialList, at: int) -> bool:
     edit = draft.edit[0]
     for _ in range(12):
@@ -29,7 +29,7 @@ def change_route(model: Model, marking: Marking, draft: TrialList, at: int) -> b
     return rival == NONE or reroute(model, marking, draft, rival, False) != NONE
 
 
-@inline
+@routine
 def pass_a_rival(draft: TrialList, at: int) -> bool:
     """The entry goes before or behind others on its device. The last of them may take its old time."""
     edit, trial = draft.edit[0], draft.trial
@@ -63,7 +63,7 @@ def move_job(draft: TrialList, at: int) -> bool:
     return True
 
 
-@inline
+@routine
 def follow_job(draft: TrialList, at: int, trades: bool) -> bool:
     """The job goes right before or behind another, on all devices that they share. Or the two trade their times."""
     edit, picked, other = draft.edit[0], draft.picked, draft.detour
@@ -97,7 +97,7 @@ def follow_job(draft: TrialList, at: int, trades: bool) -> bool:
     return True
 
 
-@inline
+@routine
 def move_block(draft: TrialList, at: int) -> bool:
     """A few neighbours go elsewhere together, which keeps the setups between them."""
     edit, trial, spare = draft.edit[0], draft.trial, draft.spare
@@ -128,7 +128,7 @@ def next_user(draft: TrialList, at: int, device: int, step: int, count: int, oth
     return found if device != NONE else signed(NONE)
 
 
-@inline
+@routine
 def change_vehicle(marking: Marking, draft: TrialList, at: int) -> bool:
     """Another vehicle makes the next trip. The two may also trade the rest of their days."""
     edit, trial = draft.edit[0], draft.trial
@@ -146,7 +146,7 @@ def change_vehicle(marking: Marking, draft: TrialList, at: int) -> bool:
     return False
 
 
-@inline
+@routine
 def trade_names(marking: Marking, draft: TrialList, at: int) -> bool:
     """Two jobs of one sort take each other's place."""
     edit, trial, jobs = draft.edit[0], draft.trial, marking.tokens

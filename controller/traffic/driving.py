@@ -71,7 +71,7 @@ def _soften(traffic: Traffic) -> None:
         traffic.vehicles[vehicle].solid = False
 
 
-@inline
+@routine
 def _shuffle(driving: RouterState, vehicle: int, goal: int, patience: int) -> bool:
     traffic, space = driving.traffic, driving.shuffles
     for other in range(len(traffic.vehicles)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled.heap import HEAP, pop, push
-from ..compiled.jit import inline, signed, unsigned
+from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.tables import Index, Table, record
 from .reservations import MEMORY, OPEN, Traffic, closes_a_circle, gap_closes, gap_opens
 from .roads import NOBODY, Roads
@@ -37,7 +37,7 @@ def path_space(roads: Roads) -> PathSpace:
     )
 
 
-@inline
+@routine
 def find_path(roads: Roads, traffic: Traffic, space: PathSpace, vehicle: int, goal: int, ready: int, claim: int) -> int:
     """Fill `space.path` and return its length, or -1. The vehicle can stay at its end for as long as it likes.
 
