@@ -30,8 +30,9 @@ TERMS = record(
     dues=np.float64,
     count=np.int64,
 )
-# An operation's `rank` in the current plan, or NONE, and its `time` there.
-ANCHOR = record(rank=np.int64, time=np.int64)
+# An operation's `rank` in the current plan, or NONE. Its `time` there is NONE too if the plan lacks it. A visit to a
+# cell has a time, but no rank. The part `leaves` for it when it is picked up.
+ANCHOR = record(rank=np.int64, time=np.int64, leaves=np.int64)
 # The scratch room of one host in `runs`.
 LANE = record(first=np.int64, length=np.int64)
 

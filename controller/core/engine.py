@@ -6,6 +6,9 @@ import time
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
 
 from .budget import Budget
 from .cost import ChangeCostTables
@@ -68,6 +71,13 @@ class SolutionPool:
         """From 0, if the budget is far too short to anneal a plan, to 1 if it is ample."""
         return min(1, self.work / (self.params.ample * max(1, len(self.relaxed.entries)) ** 2)) if self.relaxed else 1
 
+    @cached_property
+    def usual_weight(self) -> float:
+        """That of a job in a sum. One rush order must not set the scale for all."""
+        weights = self.net.marking.tokens["weight"][self.net.open_jobs]
+        weights = weights[weights > 0] if self.net.marking.sums else []
+        return float(np.minimum(weights, 4 * np.median(weights)).mean()) if len(weights) else 1.0
+
     def offer(self, solution: Solution) -> None:
         """One that has its cost with traffic."""
         with self._lock:
@@ -85,20 +95,28 @@ class SolutionPool:
             self.routed = solution if solution.beats(self.routed) else self.routed
         self.offer(solution)
 
-    def submit(self, thread: int, solution: Solution | None) -> float:
-        """One that has its cost without traffic. Returns that with traffic, unless it has no chance anyway."""
+    def submit(self, thread: int, solution: Solution | None) -> Solution | None:
+        """One that has its cost without traffic. Returns it with traffic, unless it has no chance anyway."""
         if solution is None:
-            return math.inf
+            return None
         self.offer_relaxed(solution)
         if not self.has_paths:
             self.offer(solution)
         elif self.routed is None or solution.cost < self.routed.cost:
-            if (routed := self.evaluators[thread].replay(in_time_order(solution.entries))) is None:
-                return math.inf
-            self.offer_routed(routed)
-            self.ideal = routed if solution is self.relaxed or self.ideal is None else self.ideal
-            return routed.cost
-        return solution.cost
+            if routed := self.evaluators[thread].replay(in_time_order(solution.entries)):
+                self.offer_routed(routed)
+                self.ideal = routed if solution is self.relaxed or self.ideal is None else self.ideal
+            return routed
+        return solution
+
+    def submit_routed(self, thread: int, solution: Solution) -> None:
+        """One that has its cost with traffic."""
+        if not self.has_paths:
+            self.submit(thread, solution)
+            return
+        self.offer_routed(solution)
+        if relaxed := self.evaluators[thread].time(solution.entries):
+            self.offer_relaxed(relaxed)
 
 
 class Engine(ABC):
@@ -125,5 +143,5 @@ class Engine(ABC):
         """Ask once all threads have stopped. It may be above the pool's floor."""
         return -math.inf
 
-    def note(self, cost: float) -> None:
-        self.cost = min(self.cost, cost)
+    def note(self, found: Solution | None) -> None:
+        self.cost = min(self.cost, found.cost if found else math.inf)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 class SearchParams:
     # Dispatching rules get this share of an ample budget, and this of one that is far too short for annealing.
     rules_share: tuple[float, float] = (0.05, 0.6)
+    # In this last part of their share, they keep ever more of their best plan, and dispatch only the rest anew.
+    tail_share: float = 0.7
     # A budget is ample with so much work for each pair of entries. A thread does about so much work in a second.
     ample: float = 100
     work_rate: float = 25e6
@@ -33,5 +35,11 @@ class SearchParams:
     learning: float = 0.8
     # On guide paths, annealing without traffic stops at this share of an ample budget.
     unrouted_share: float = 0.85
+    # On a flow line, the order of the jobs is annealed until this share of the budget is spent. A round has so many
+    # trials for each pair of jobs, at most. Its heats and its spread are as above.
+    line_share: float = 0.85
+    line_round: float = 100
+    line_heats: tuple[float, float] = (0.03, 2)
+    line_spread: float = 0.01
     # The beam's net is built only if that takes no more than this share of the budget.
     net_share: float = 0.3

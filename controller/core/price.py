@@ -8,7 +8,7 @@ from ..compiled.tables import Table
 from .cost import ANCHOR, LANE, TERMS, ChangeCostTables
 from .marked_net import MarkedNet
 from .model import NONE
-from .solution import OPERATE, new_entries, take
+from .solution import FETCH, OPERATE, PICK, TRANSFER, new_entries, take
 
 
 def change_cost_tables(net: MarkedNet, current: Table | None = None) -> ChangeCostTables:
@@ -17,12 +17,18 @@ def change_cost_tables(net: MarkedNet, current: Table | None = None) -> ChangeCo
     The caller fills in the terms.
     """
     operations, current = net.model.arrays.operations, new_entries() if current is None else current
+    anchors = np.full(net.anchor_count if len(current) else 0, NONE, dtype=ANCHOR)
+    firsts, kinds = net.marking.tokens["anchors"], (OPERATE, FETCH, TRANSFER, PICK)
+    steps = take(current, np.isin(current["kind"], kinds))
+    steps = steps.take(steps["token"].argsort(kind="stable"))
+    before, is_work = steps.take(np.arange(len(steps)) - 1), steps["kind"] == OPERATE
+    is_carried = (before["kind"] != OPERATE) & (before["token"] == steps["token"]) & (before["time"] <= steps["time"])
+    places = (firsts[steps["token"]] + steps["target"])[is_work]
+    anchors["time"][places] = steps["time"][is_work]
+    anchors["leaves"][places] = np.where(is_carried, before["time"], 0)[is_work]
     own = take(current, current["kind"] == OPERATE)
     own = take(own, (operations["end_piece"] == operations["first_piece"])[own["target"]])
-    anchors = np.zeros(net.anchor_count if len(own) else 0, dtype=ANCHOR)
-    places = net.marking.tokens["anchors"][own["token"]] + own["target"]
-    anchors["rank"] = NONE
-    anchors["rank"][places], anchors["time"][places] = np.arange(len(own)), own["time"]
+    anchors["rank"][firsts[own["token"]] + own["target"]] = np.arange(len(own))
     lanes = np.zeros(len(net.model.hosts), dtype=LANE)
     loads = np.bincount(operations["host"][own["target"]], minlength=len(lanes))
     lanes["first"] = loads.cumsum() - loads

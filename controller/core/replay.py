@@ -80,7 +80,9 @@ def replay(model: Model, marking: Marking, space: ReplaySpace, entries: Table) -
             return
         space.router.traffic.tally[0].work += 1
         if debtor == NONE:
-            entry.kind = kind
+            if entry.kind != kind:  # its drop is put off
+                entry.duration += _arrival(model, marking, state, signed(entry.vehicle), NONE) - end + model.handling
+                entry.kind, entry.completes = kind, model.hosts[entry.target].is_terminal
             entries[index - 1] = space.present[0]
     terms.value = value
 

@@ -34,7 +34,7 @@ def mean_step(net: MarkedNet) -> float:
 
 
 class Dispatcher:
-    """Has scratch room of its own, so each thread needs one. `biases` are by job."""
+    """Has scratch room of its own, so each thread needs one."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         net, model, marking = evaluator.net, evaluator.model, evaluator.marking
@@ -58,7 +58,6 @@ class Dispatcher:
             *(np.zeros(0), np.zeros(most_entries, dtype=ENTRY), np.zeros(2 * math.isqrt(requests) + 70, dtype=HEAP)),
             *(new_agenda(queues + tokens), new_claims(model, marking, bool(run["can_block"][0]))),
         )
-        self.biases = waiters["bias"][: len(sizes)]
 
     @property
     def generated(self) -> int:

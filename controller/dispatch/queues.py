@@ -20,9 +20,11 @@ _LONG = 128
 
 # Requests form rings. The first rows stand for none: they close the front and the rest of each queue.
 # One can be served from `time` on. Its index is its `gain`, less a share of its slack until `latest`.
-# Its job will then queue at `next_host`. If it `is_plain`, it needs only a unit of its host.
+# Its job will then queue at `next_host`. If it `is_plain`, it needs only a unit of its host. The current plan has it
+# at the time `planned`, or else that is when its part is ready.
 REQUEST = record(
     time=np.int64,
+    planned=np.int64,
     gain=np.float64,
     latest=np.float64,
     after=Index,
@@ -38,13 +40,12 @@ REQUEST = record(
 # request that waits for room.
 QUEUE = record(size=np.int64, changes=np.int64, work=np.float64, operations=np.int64, is_stalled=np.bool_)
 # A token has `count` requests from `first` on. It is expected to do `work` on `host`.
-# A job adds its `bias` to each index, and its priorities begin at `priorities`.
+# A job's priorities begin at `priorities`.
 WAITER = record(
     first=np.int64,
     count=np.int64,
     host=np.int64,
     work=np.float64,
-    bias=np.float64,
     priorities=np.int64,
     has_begun=np.bool_,
 )

@@ -102,6 +102,7 @@ def request_next(model: Model, marking: Marking, change: ChangeCostTables, space
             if run.can_block or rule.patience < math.inf or (request.time == least and waiter.count == 0):
                 patience = rule.patience if rule.patience < math.inf else _MOST_PATIENCE
                 request.time = ready + signed(min(patience * (request.time - least), (TAKEN - ready) / 2))
+                request.time = max(request.time, request.planned if rule.on_time else 0)
                 space.requests[unsigned(waiter.first + waiter.count)] = space.requests[unsigned(number)]
                 waiter.count += 1
         if where == ON_HOST and is_job and has_space(room_at(marking, at, OUTPUT_BUFFER)):
@@ -169,10 +170,11 @@ def _rate(
         for index in range(operation.first_tool, operation.end_tool):
             wait = max(wait, wait_at(marking, space, signed(model.tools[index].host), ready))
         cost = max(cost, wait) + rule.greed * extra
-        if change.is_planned[own.job] and operation.end_piece == operation.first_piece:
+        if change.is_planned[own.job]:
             anchor = change.anchors[unsigned(own.anchors + number)]
-            cost += rule.same_branch * mean * (anchor.rank == NONE)
-            planned = planned if anchor.rank == NONE else anchor.time
+            cost += rule.same_branch * mean * (anchor.time == NONE)
+            if anchor.time != NONE and request.kind != PLACE:
+                planned = anchor.time if request.kind == OPERATE else anchor.leaves
         if request.kind == OPERATE and steps and rule.next_queue:
             following = model.stages[unsigned(after)]
             is_sure = following.end_edge == following.first_edge + 1
@@ -187,5 +189,5 @@ def _rate(
         request.latest = own.due - trip - time - rule.stretch * left - rule.allowance * mean * steps
     else:
         request.gain = (rule.tail * (trip + time + left + rule.allowance * mean * steps) - rule.duration * time) / mean
-    request.gain += job.bias - rule.same_order * planned / mean
+    request.gain, request.planned = request.gain - rule.same_order * planned / mean, planned
     return cost

@@ -29,6 +29,7 @@ class Rule(NamedTuple):
     # How much it leans to the current plan.
     same_branch: float = 0
     same_order: float = 0
+    on_time: float = 0  # with 1, nothing is served before its planned time
     # How many jobs may be under way, and whether it refuses a move after which they might block one another.
     crowd: float = math.inf
     caution: float = 1

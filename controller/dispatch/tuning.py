@@ -4,9 +4,11 @@ import math
 import random
 import threading
 
+from ..compiled.tables import Table
 from ..core.engine import Engine, SolutionPool
 from ..core.marked_net import MarkedNet
 from ..core.slices import Slices
+from ..core.solution import Solution, in_time_order, joined, new_entries
 from .dispatcher import Dispatcher, can_block
 from .rule import Rule
 
@@ -22,6 +24,16 @@ _FOR_THE_MAKESPAN = (
     Rule(tail=0.1, greed=2, lead=1),
     Rule(tail=0.3, duration=0.6, greed=6, lead=3, ahead=0.3),
     Rule(tail=0.02, greed=3, lead=2, next_queue=0.3),
+)
+# Where parts block one another, a job must not wait long for its best branch, nor take up room before it is urgent.
+_FOR_A_SUM_WITH_BLOCKING = (
+    Rule(horizon=0.3, stretch=1.6, allowance=1.5, greed=2, patience=0.2, lead=3, next_queue=0.04),
+    Rule(horizon=2, stretch=1.5, allowance=0.5, greed=2, patience=0.3, lead=3, next_queue=0.04),
+    Rule(horizon=1, stretch=1.5, greed=2, patience=0.5, caution=0),
+)
+_FOR_THE_MAKESPAN_WITH_BLOCKING = (
+    Rule(tail=0.05, greed=2, patience=0.2, lead=3, next_queue=0.04),
+    Rule(tail=0.3, duration=0.6, greed=2, patience=0.5, lead=3, caution=0),
 )
 # The span of each weight. Those that begin above 0 are drawn on a logarithmic scale.
 _SPANS = {
@@ -46,19 +58,25 @@ _FRESH, _ENTRIES_A_FAILURE, _FAILURES = 6, 4, (4, 400)
 
 
 def first_rules(net: MarkedNet, is_priced: bool = False) -> list[Rule]:
-    """With a price of change, one more keeps close to the current plan."""
+    """With a price of change, some more keep close to the current plan."""
     rules = list(_FOR_A_SUM if net.marking.sums else _FOR_THE_MAKESPAN)
+    loyal = [rules[1]._replace(same_branch=100, same_order=3, ahead=1)]
     if can_block(net):
-        rules += [rules[1]._replace(greed=2, patience=0.5, caution=0)]
-    return rules + [rules[1]._replace(same_branch=100, same_order=3, ahead=1)] * is_priced
+        rules = [*(_FOR_A_SUM_WITH_BLOCKING if net.marking.sums else _FOR_THE_MAKESPAN_WITH_BLOCKING), *rules[:2]]
+        loyal = [Rule(same_branch=100, same_order=100, on_time=1, lead=0, caution=caution) for caution in (0, 1)]
+    return rules + loyal * is_priced
 
 
 class RuleEngine(Engine):
-    """It sets out from the rule `best`, which has that `cost`. It has its share of the budget to itself."""
+    """It sets out from the rule `best` and its `plan`, and has its share of the budget to itself.
 
-    def __init__(self, pool: SolutionPool, dispatcher: Dispatcher, best: Rule, cost: float) -> None:
-        self._pool, self._best, self.cost = pool, best, cost
-        self._dispatchers, self._rules = {0: dispatcher}, dict[int, Rule]()
+    What suits one stretch of a long plan may not suit the next. So in the end it keeps ever more of its best plan, and
+    tries rules on the rest. On guide paths, these also make up for the traffic so far.
+    """
+
+    def __init__(self, pool: SolutionPool, dispatcher: Dispatcher, best: Rule, plan: Solution | None) -> None:
+        self._pool, self._best, self._plan, self.cost = pool, best, plan, plan.cost if plan else math.inf
+        self._dispatchers, self._passes = {0: dispatcher}, dict[int, tuple[Rule, Table]]()
         self._slices, self._before = [Slices(pool.by_clock) for _ in pool.seeds], dispatcher.generated
         self._random, self._lock = random.Random(pool.seeds[0]), threading.Lock()
         self._drawn = self._failures = 0
@@ -80,22 +98,40 @@ class RuleEngine(Engine):
         return not is_due or self._failures >= self._most_failures or pool.is_solved
 
     def advance(self, thread: int, most: float) -> None:
-        pool = self._pool
         if thread not in self._dispatchers:
-            self._dispatchers[thread] = Dispatcher(pool.evaluators[thread])
-        dispatcher = self._dispatchers[thread]
-        if thread not in self._rules:
-            self._rules[thread] = self._draw()
-            dispatcher.begin(self._rules[thread])
+            self._dispatchers[thread] = Dispatcher(self._pool.evaluators[thread])
+        if thread not in self._passes:
+            self._begin_pass(thread)
         with self._slices[thread].next(most) as work:
-            if not dispatcher.advance(work):
+            if not self._dispatchers[thread].advance(work):
                 return
-        rule, cost = self._rules.pop(thread), dispatcher.cost
-        cost = pool.submit(thread, dispatcher.result()) if cost < self.cost else cost
+        rule, kept = self._passes.pop(thread)
+        plan = self._finish_pass(thread, kept)
         with self._lock:
-            self._failures = 0 if cost < self.cost else self._failures + 1
-            if cost <= self.cost and cost < math.inf:
-                self._best, self.cost = rule, cost
+            self._failures = 0 if plan and plan.cost < self.cost else self._failures + 1
+            if plan and plan.cost <= self.cost:
+                self._best, self._plan, self.cost = rule, plan, plan.cost
+
+    def _begin_pass(self, thread: int) -> None:
+        pool, rule, kept = self._pool, self._draw(), new_entries()
+        left = (self._until - pool.progress()) / max(1e-9, (self._until - self._from) * pool.params.tail_share)
+        if self._plan and 0 < left < 1:
+            kept = self._plan.entries[: int((1 - left) * len(self._plan.entries))]
+        kept = kept if len(kept) and pool.evaluators[thread].replay(kept) else new_entries()
+        self._passes[thread] = rule, kept
+        self._dispatchers[thread].begin(rule, pool.evaluators[thread].space.state.copy() if len(kept) else None)
+
+    def _finish_pass(self, thread: int, kept: Table) -> Solution | None:
+        """With traffic, unless it has no chance."""
+        pool, dispatcher, evaluator = self._pool, self._dispatchers[thread], self._pool.evaluators[thread]
+        if not (plan := dispatcher.result() if len(kept) or dispatcher.cost <= self.cost else None):
+            return None
+        if not len(kept):
+            return pool.submit(thread, plan)
+        plan = evaluator.replay(joined(kept, in_time_order(plan.entries) if pool.has_paths else plan.entries))
+        if plan and plan.cost < self.cost:
+            pool.submit_routed(thread, plan)
+        return plan
 
     def _draw(self) -> Rule:
         dice, changes = self._random, {}

@@ -62,7 +62,7 @@ class LiteratureEngine(Engine):
             firings = self.search.advance(work)
         if firings is not None and (found := self._solution(firings)) and found.cost < self.cost:
             self._pool.offer(found)
-            self.note(found.cost)
+            self.note(found)
             self.finds.append((time.perf_counter(), found.cost))
 
     def _solution(self, firings: list[Firing]) -> Solution | None:

@@ -38,7 +38,7 @@ class Annealer:
         )
         marking, params, jobs = pool.net.marking, pool.params, pool.net.open_jobs
         self._random, self._rounds = random.Random(pool.seeds[thread]), pool.seeds[thread]
-        weight = max(1, marking.tokens["weight"][jobs].mean()) if marking.sums else 1
+        weight = pool.usual_weight
         # What a delay of one tick does to the score, roughly.
         self._leverage = weight * math.sqrt(len(jobs)) if marking.sums and not has_traffic else weight
         self._walks, self._moves = np.zeros(1, dtype=WALK), np.zeros(MOVES, dtype=MOVE)

@@ -95,4 +95,4 @@ class TrafficEngine(_Annealing):
         assert pool.routed is not None
         if found := self._anneal(thread, most, pool.routed, pool.progress()):
             pool.offer_routed(found)
-        self.note(pool.routed.cost)
+        self.note(pool.routed)

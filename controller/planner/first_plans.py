@@ -1,6 +1,5 @@
 """The plans that take no search: the current one, a pass of each of a few rules, and mixtures of the two."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -97,12 +96,11 @@ class FirstPlans:
             if plan := self.dispatcher.play(rule):
                 plans.append((plan, rule))
         for plan, rule in sorted(plans, key=lambda each: each[0][:2]):
-            if self._on_call and (routed := self._routed(plan)):
-                self._pool.offer(routed)
-            elif self._on_call or self._pool.submit(0, plan) == math.inf:
-                continue
-            self.by_rule, self.rule = plan, rule
-            return
+            if routed := self._routed(plan) if self._on_call else self._pool.submit(0, plan):
+                if self._on_call:
+                    self._pool.offer(routed)
+                self.by_rule, self.rule = routed, rule
+                return
 
     def _take_one_at_a_time(self) -> None:
         jobs, best = self._jobs, self._pool.best

@@ -1,6 +1,5 @@
 """Which engines work on a problem."""
 
-import math
 import os
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +14,7 @@ from ..core.engine import Engine, SolutionPool
 from ..dispatch.tuning import RuleEngine
 from ..literature.methods import Method
 from ..local_search.engines import AnnealingEngine, TrafficEngine
+from ..local_search.flow_line import FlowLineEngine, is_flow_line
 from ..tabu.engine import TabuEngine
 from ..tabu.graph_builder import GraphBuilder, choices_of
 from .first_plans import FirstPlans
@@ -61,7 +61,9 @@ class EngineSelection:
             engines.append(TabuEngine(pool, builder))
             if not builder.has_downtime and not pool.is_priced:
                 return engines
-        rules = RuleEngine(pool, plans.dispatcher, plans.rule, plans.by_rule.cost if plans.by_rule else math.inf)
+        if pool.relaxed and pool.net.marking.sums and not pool.is_priced and is_flow_line(pool.net.model.plant):
+            engines.append(FlowLineEngine(pool, pool.relaxed))
+        rules = RuleEngine(pool, plans.dispatcher, plans.rule, plans.by_rule)
         return [*engines, rules, AnnealingEngine(pool, islice(plans.mixtures(), 1, None), lambda: not rules.is_idle)]
 
     def head_start(self) -> Budget | None:

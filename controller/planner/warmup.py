@@ -24,6 +24,7 @@ from ..core.price import change_cost_tables
 from ..core.solution import Solution, new_entries
 from ..literature.methods import read_method
 from ..local_search.annealer import Annealer
+from ..local_search.flow_line import FlowLineEngine, is_flow_line
 from ..tabu.engine import TabuEngine
 from ..tabu.graph_builder import GraphBuilder, choices_of
 from ..traffic.roads import map_of
@@ -48,6 +49,8 @@ def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, 
             _make_way()
         elif not plant.cells:
             _run_a_tabu_search()
+        if is_flow_line(plant):
+            _order_jobs()
 
 
 @cache
@@ -110,18 +113,26 @@ def _run_a_tabu_search() -> None:
     TabuEngine(pool, GraphBuilder(pool.evaluators[0], choices, pool.relaxed)).advance(0, 1)
 
 
-def _pool() -> SolutionPool:
-    """For a toy whose one plan is a blank entry."""
-    plant = _toy(False)
+@cache
+def _order_jobs() -> None:
+    pool = _pool(jobs=3)
+    start = pool.evaluators[0].time(new_entries(3, token=range(3), job=range(3)))
+    assert start is not None
+    FlowLineEngine(pool, start).advance(0, 1)
+
+
+def _pool(jobs: int = 1) -> SolutionPool:
+    """For a toy whose one plan is a blank entry for each job."""
+    plant = _toy(False, jobs)
     net = MarkedNet(PlantModel(plant), Timeline(plant, Snapshot.initial(plant)), "makespan")
     return SolutionPool(net, change_cost_tables(net), [0], Budget(states=100), SearchParams())
 
 
-def _toy(with_guide_paths: bool) -> Plant:
+def _toy(with_guide_paths: bool, jobs: int = 1) -> Plant:
     toy: dict[str, Any] = {
         "resources": {"M": {}},
         "parts": {"P": [{"use": "M", "time": 1}]},
-        "orders": [{"id": "A", "part": "P"}],
+        "orders": [{"id": "A", "part": "P", "quantity": jobs}],
     }
     if with_guide_paths:
         paths = [{"from": "a", "to": "b", "time": 1, "two_way": True}]

@@ -46,4 +46,4 @@ class TabuEngine(Engine):
         if is_new and best.makespan < pool.known:
             self.note(pool.submit(thread, pool.evaluators[thread].time(builder.entries_of(best))))
         elif is_new:
-            self.note(best.makespan)
+            self.cost = min(self.cost, best.makespan)

@@ -44,5 +44,5 @@ def test_with_traffic_it_waits_for_a_plan_and_then_improves_on_it():
     assert engine.is_idle
     first = pool.submit(0, Dispatcher(pool.evaluators[0]).play(Rule()))
     *_, best = improvements(pool, engine)
-    assert best.cost < first
+    assert best.cost < first.cost
     assert check(plant, schedule_of(plant, actions_of(pool, best))) == []
