@@ -42,7 +42,7 @@ class SolutionPool:
         self.news: deque[tuple[float, float]] = deque()
         self.floor, self.least_value = -math.inf, math.inf
         self.progress: Callable[[], float] = lambda: 0
-        self._lock = threading.Lock()
+        self._lock, self._is_padded = threading.Lock(), False
 
     @property
     def known(self) -> float:
@@ -78,6 +78,13 @@ class SolutionPool:
         weights = weights[weights > 0] if self.net.marking.sums else []
         return float(np.minimum(weights, 4 * np.median(weights)).mean()) if len(weights) else 1.0
 
+    def pad_trips(self, padding: float) -> None:
+        """From now on, in all relaxed plans."""
+        model, self._is_padded = self.net.model.padded(padding), True
+        for evaluator in self.evaluators:
+            evaluator.relaxed = model
+        self.relaxed = self.routed and self.evaluators[0].time(self.routed.entries)
+
     def offer(self, solution: Solution) -> None:
         """One that has its cost with traffic."""
         with self._lock:
@@ -102,7 +109,7 @@ class SolutionPool:
         self.offer_relaxed(solution)
         if not self.has_paths:
             self.offer(solution)
-        elif self.routed is None or solution.cost < self.routed.cost:
+        elif self.routed is None or solution.cost < self.routed.cost or (self._is_padded and solution is self.relaxed):
             if routed := self.evaluators[thread].replay(in_time_order(solution.entries)):
                 self.offer_routed(routed)
                 self.ideal = routed if solution is self.relaxed or self.ideal is None else self.ideal
@@ -117,6 +124,7 @@ class SolutionPool:
         self.offer_routed(solution)
         if relaxed := self.evaluators[thread].time(solution.entries):
             self.offer_relaxed(relaxed)
+        self.ideal = self.ideal or solution
 
 
 class Engine(ABC):

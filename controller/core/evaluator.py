@@ -23,10 +23,14 @@ from .solution import DRIVE, FETCH, SETUP, Solution, in_time_order, joined, new_
 
 
 class Evaluator:
-    """Has scratch room of its own, so each thread needs one. `change` shares its terms and anchors with the others."""
+    """Has scratch room of its own, so each thread needs one. `change` shares its terms and anchors with the others.
+
+    Plans without traffic are timed on the model `relaxed`, whose trips may be padded.
+    """
 
     def __init__(self, net: MarkedNet, change: ChangeCostTables) -> None:
         self.net, self.model, self.marking = net, net.model.arrays, net.marking
+        self.relaxed = self.model
         self.change = change._replace(runs=change.runs.copy(), lanes=change.lanes.copy())
         self._points = new_checkpoints(net.marking, 0, 2**62)
 
@@ -43,7 +47,9 @@ class Evaluator:
         return ReplaySpace(terms, net.marking.start.copy(), net.causes, net.floors, owes, new_entries(1), log, router)
 
     def twin(self) -> "Evaluator":
-        return Evaluator(self.net, self.change)
+        twin = Evaluator(self.net, self.change)
+        twin.relaxed = self.relaxed
+        return twin
 
     def action_count(self, solution: Solution) -> int:
         """How many actions its plan has, beside the frozen ones."""
@@ -58,7 +64,7 @@ class Evaluator:
     def time(self, entries: Table) -> Solution | None:
         """As if vehicles never met. Entries may wait for later ones, and change vehicles. None if they deadlock."""
         points = self._points._replace(timed=np.empty_like(entries))
-        cost, trial = _time(self.model, self.marking, self.change, points, entries), points.trial[0]
+        cost, trial = _time(self.relaxed, self.marking, self.change, points, entries), points.trial[0]
         return None if cost == math.inf else Solution(cost, float(trial["ends"]), float(trial["value"]), points.timed)
 
     def settle(self, entries: Table) -> Solution | None:

@@ -75,6 +75,12 @@ class PlantModel:
     def operation(self, part: str, task: Task) -> int:
         return self.visits[part, task.step] if task.pieces else self.operations[part] + task.step
 
+    def padded(self, padding: float) -> Model:
+        """With trips that take so many times as long. A plan that leaves no room for traffic falls ever further behind."""
+        if padding == 1:
+            return self.arrays
+        return self.arrays._replace(trips=np.minimum(self.arrays.trips * padding, LAST_STAMP).astype(np.int64))
+
     def _list_routes(self) -> tuple[Table, Table]:
         """A plant may have 100,000 edges, so these go through Python only as whole lists."""
         routes: list[tuple[str, Route]] = []

@@ -38,7 +38,7 @@ class Dispatcher:
 
     def __init__(self, evaluator: Evaluator) -> None:
         net, model, marking = evaluator.net, evaluator.model, evaluator.marking
-        self._model, self._marking, self._change = model, marking, evaluator.change
+        self._padded, self._marking, self._change = net.model.padded, marking, evaluator.change
         tokens, queues = len(marking.tokens), 3 * len(model.hosts) + 2
         sizes = np.array([net.model.sizes[state.job.part] for state in net.jobs], dtype=np.int64).reshape(-1, 3)
         widths = sizes[:, 2].take(marking.tokens["job"]) + 1
@@ -71,6 +71,7 @@ class Dispatcher:
     def begin(self, rule: Rule, state: Table | None = None) -> None:
         """From that state, or else from the marking."""
         self._space.rule[0], self._space.run[0]["has_started"] = rule, False
+        self._model = self._padded(rule.padding)
         self._start = self._marking if state is None else self._marking._replace(start=state)
 
     def advance(self, work: int) -> bool:

@@ -33,6 +33,8 @@ class Rule(NamedTuple):
     # How many jobs may be under way, and whether it refuses a move after which they might block one another.
     crowd: float = math.inf
     caution: float = 1
+    # On guide paths, it expects trips to take so many times as long as without traffic.
+    padding: float = 1
 
 
 RULE = record(**dict.fromkeys(Rule._fields, np.float64))

@@ -28,13 +28,14 @@ _FOR_THE_MAKESPAN = (
 # Where parts block one another, a job must not wait long for its best branch, nor take up room before it is urgent.
 _FOR_A_SUM_WITH_BLOCKING = (
     Rule(horizon=0.3, stretch=1.6, allowance=1.5, greed=2, patience=0.2, lead=3, next_queue=0.04),
-    Rule(horizon=2, stretch=1.5, allowance=0.5, greed=2, patience=0.3, lead=3, next_queue=0.04),
+    Rule(horizon=1, stretch=1.5, allowance=1, greed=2, patience=0.3, lead=3, next_queue=0.04),
     Rule(horizon=1, stretch=1.5, greed=2, patience=0.5, caution=0),
 )
 _FOR_THE_MAKESPAN_WITH_BLOCKING = (
     Rule(tail=0.05, greed=2, patience=0.2, lead=3, next_queue=0.04),
     Rule(tail=0.3, duration=0.6, greed=2, patience=0.5, lead=3, caution=0),
 )
+PADDING = 1.5
 # The span of each weight. Those that begin above 0 are drawn on a logarithmic scale.
 _SPANS = {
     "horizon": (0.2, 30),
@@ -51,6 +52,7 @@ _SPANS = {
     "same_branch": (0.03, 100),
     "same_order": (0.01, 10),
     "crowd": (2, 500),
+    "padding": (1, 2.2),
 }
 # So many rules are drawn afresh, before any is bred. It gives up after so many in a row with no gain: one for
 # every few entries of a plan, within these limits.
@@ -64,7 +66,7 @@ def first_rules(net: MarkedNet, is_priced: bool = False) -> list[Rule]:
     if can_block(net):
         rules = [*(_FOR_A_SUM_WITH_BLOCKING if net.marking.sums else _FOR_THE_MAKESPAN_WITH_BLOCKING), *rules[:2]]
         loyal = [Rule(same_branch=100, same_order=100, on_time=1, lead=0, caution=caution) for caution in (0, 1)]
-    return rules + loyal * is_priced
+    return [rule._replace(padding=PADDING if net.model.road_map else 1) for rule in rules] + loyal * is_priced
 
 
 class RuleEngine(Engine):
@@ -122,11 +124,11 @@ class RuleEngine(Engine):
         self._dispatchers[thread].begin(rule, pool.evaluators[thread].space.state.copy() if len(kept) else None)
 
     def _finish_pass(self, thread: int, kept: Table) -> Solution | None:
-        """With traffic, unless it has no chance."""
         pool, dispatcher, evaluator = self._pool, self._dispatchers[thread], self._pool.evaluators[thread]
-        if not (plan := dispatcher.result() if len(kept) or dispatcher.cost <= self.cost else None):
+        is_whole = not len(kept) and not pool.has_paths
+        if (is_whole and dispatcher.cost > self.cost) or not (plan := dispatcher.result()):
             return None
-        if not len(kept):
+        if is_whole:
             return pool.submit(thread, plan)
         plan = evaluator.replay(joined(kept, in_time_order(plan.entries) if pool.has_paths else plan.entries))
         if plan and plan.cost < self.cost:
@@ -152,6 +154,7 @@ class RuleEngine(Engine):
         names += ["horizon", "stretch"] * (net.objective == "tardiness") + ["duration"] * (not net.marking.sums)
         names += ["greed", "patience"] * any(net.model.sizes[state.job.part].widest > 1 for state in net.jobs)
         names += ["lead", "crowd"] * (can_block(net) or net.model.arrays.has_transport)
+        names += ["padding"] * self._pool.has_paths
         return names + ["same_branch", "same_order"] * self._pool.is_priced
 
 

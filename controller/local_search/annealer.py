@@ -129,7 +129,8 @@ class Annealer:
         assert state is not None
         if self._has_traffic and work:
             state.traffic.terms["patience"] = _PATIENCE
-        anneal(evaluator.model, evaluator.marking, evaluator.change, state, work)
+        model = evaluator.model if self._has_traffic else evaluator.relaxed
+        anneal(model, evaluator.marking, evaluator.change, state, work)
         return state
 
     def _priors(self) -> Table:

@@ -16,7 +16,7 @@ from ..core.marking import LAST, READY, ROOMS
 from ..core.model import NONE
 from ..core.slices import Slices
 from ..core.solution import OPERATE, Solution, take
-from .job_order import JOB, VISIT, WALK, JobOrder, anneal_order
+from .job_order import JOB, WALK, JobOrder, anneal_order
 
 # It times so many operations for one state of the other searches.
 _SPEED = 16
@@ -24,6 +24,7 @@ _SPEED = 16
 _SPARSEST = 3
 # A round goes through these shares of itself before it hands in its best order.
 _REPORTS = 8
+_CHANCES = -np.log(np.linspace(0.001, 1, 512))
 
 
 def is_flow_line(plant: Plant) -> bool:
@@ -59,10 +60,10 @@ class FlowLineEngine(Engine):
         self._is_of_use = len(self._jobs) > 2 and len(self._jobs) * len(self._hosts) <= _SPARSEST * len(work)
         self._walkers: dict[int, _Walker] = {}
         if self._is_of_use:
-            visits = np.full((len(self._jobs), len(self._hosts)), NONE, dtype=VISIT)
+            self._times, self._families = np.full((2, len(self._jobs), len(self._hosts)), NONE, dtype=np.int64)
             times = operations["time"] + operations["time_each"] * marking.tokens["items"][work["job"]]
-            visits["time"][rows, columns], visits["family"][rows, columns] = times, operations["family"]
-            self._visits, self._order = visits, firsts.argsort().astype(np.uint64)
+            self._times[rows, columns], self._families[rows, columns] = times, operations["family"]
+            self._order = firsts.argsort().astype(np.uint64)
             self._scale = pool.usual_weight * max(1, times.mean())
 
     @property
@@ -93,7 +94,8 @@ class FlowLineEngine(Engine):
         walk["random"], walk["best_score"], walk["has_setups"] = seed, math.inf, sites["has_setups"].any()
         walk["spread"] = self._pool.params.line_spread * self._pool.usual_weight
         orders = (self._order.copy() for _ in range(3))
-        return JobOrder(walk, jobs, self._visits, *orders, ends, lasts, np.zeros((2, count + 1)))
+        scores, rates = np.zeros((2, count + 1)), np.zeros(count + 1)
+        return JobOrder(walk, jobs, self._times, self._families, *orders, ends, lasts, scores, rates, _CHANCES)
 
 
 class _Walker:
@@ -101,7 +103,7 @@ class _Walker:
 
     def __init__(self, pool: SolutionPool, space: JobOrder, scale: float) -> None:
         self._pool, self.space, self._scale, self._slices = pool, space, scale, Slices(pool.by_clock)
-        self._length = pool.params.line_round * len(space.order) ** 2 * (space.visits.size + 2 * len(space.order))
+        self._length = pool.params.line_round * len(space.order) ** 2 * (space.times.size + 2 * len(space.order))
         self._began, self._work_before, self._reports, self._reported = self._progress(), 0, 0, math.inf
 
     def advance(self, most: float) -> Table | None:
@@ -110,6 +112,7 @@ class _Walker:
         by_budget = (progress - self._began) / max(1e-9, 1 - self._began)
         share = min(1, max((walk["work"] - self._work_before) / self._length, by_budget))
         walk["temperature"] = self._scale * hot * (cold / hot) ** share
+        walk["slack"] = self._pool.params.line_slack * self._scale
         with self._slices.next(most) as work:
             anneal_order(self._pool.net.model.arrays, self.space, _SPEED * work)
         if share * _REPORTS < self._reports and share < 1 - 1 / _REPORTS:

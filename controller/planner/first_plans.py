@@ -1,6 +1,7 @@
 """The plans that take no search: the current one, a pass of each of a few rules, and mixtures of the two."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from .timelines import entries_of, put_on_call
 
 # New jobs and pinned ones join the current plan with each of these lags. With the last, they hinder no other.
 _LAGS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1)
+_MOST_ROUTED = 2
 
 
 class FirstPlans:
@@ -57,7 +59,7 @@ class FirstPlans:
             set_price(pool.change, self._jobs, self._problem.price, measure)
             carried = carried and self._evaluator.replay(carried.entries)
         if carried:
-            if pool.is_priced:
+            if pool.is_priced and not self._jobs.prefix.overruled:  # or else it is far from the current plan
                 pool.change.terms["ceiling"], pool.change.terms["dues"] = carried.value, carried.cost - carried.value
             self._offer(carried)
         self._play_rules()
@@ -89,18 +91,22 @@ class FirstPlans:
         return put_on_call(evaluator, carried) if carried and self._on_call else carried
 
     def _play_rules(self) -> None:
-        """On guide paths, routing a plan takes far longer than making it, so only the best is routed."""
-        plans: list[tuple[Solution, Rule]] = []
-        for rule in first_rules(self._jobs.net, self._pool.is_priced):
+        """On guide paths, only the most promising plans are routed."""
+        pool, plans = self._pool, list[tuple[Solution, Rule]]()
+        for rule in first_rules(self._jobs.net, pool.is_priced):
             self._problem.check_in()
             if plan := self.dispatcher.play(rule):
                 plans.append((plan, rule))
-        for plan, rule in sorted(plans, key=lambda each: each[0][:2]):
-            if routed := self._routed(plan) if self._on_call else self._pool.submit(0, plan):
-                if self._on_call:
-                    self._pool.offer(routed)
-                self.by_rule, self.rule = routed, rule
-                return
+        plans.sort(key=lambda each: each[0][:2])
+        if pool.has_paths or self._on_call:
+            routed = ((whole, rule) for plan, rule in plans if (whole := self._routed(plan)))
+            plans = sorted(islice(routed, _MOST_ROUTED), key=lambda each: each[0][:2])
+        if plans:
+            self.by_rule, self.rule = plans[0]
+            if self._on_call:
+                pool.offer(self.by_rule)
+            else:
+                pool.submit_routed(0, self.by_rule)
 
     def _take_one_at_a_time(self) -> None:
         jobs, best = self._jobs, self._pool.best

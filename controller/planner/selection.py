@@ -11,7 +11,7 @@ from ..beam.beam import PackedNet
 from ..beam.engine import BeamEngine
 from ..core.budget import Budget
 from ..core.engine import Engine, SolutionPool
-from ..dispatch.tuning import RuleEngine
+from ..dispatch.tuning import PADDING, RuleEngine
 from ..literature.methods import Method
 from ..local_search.engines import AnnealingEngine, TrafficEngine
 from ..local_search.flow_line import FlowLineEngine, is_flow_line
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 _MOST_THREADS = 16
 # About what it takes to unfold the net for one edge of a route, or two with transport.
 _EDGE = Budget(seconds=60e-6, states=300)
+# And to look up one trip.
+_TRIP_IN_EDGES = 0.1
 # A net that takes no more than this is unfolded under any budget in states.
 _SMALL_NET = Budget(seconds=0, states=100_000)
 # The other engines first work alone for so many times as long, and at least so long. They are often done by then.
@@ -52,6 +54,8 @@ class EngineSelection:
             engines[0].claim = self._claim
         if not self._is_auto:
             return engines
+        if pool.has_paths and pool.ease < pool.params.padded_below:
+            pool.pad_trips(PADDING)
         choices = choices_of(pool.net.model) if self._jobs.aim == "makespan" else None
         if (
             pool.relaxed
@@ -72,7 +76,8 @@ class EngineSelection:
         if not self._is_auto or pool.best is None:
             return Budget(0, 0)
         parts = {state.job.part for state in pool.net.jobs}
-        effort = _EDGE.share(sum(model.sizes[part].edges for part in parts) * (1 + model.arrays.has_transport))
+        edges = sum(model.sizes[part].edges for part in parts) * (1 + model.arrays.has_transport)
+        effort = _EDGE.share(edges + model.arrays.trips.size * _TRIP_IN_EDGES)
         if pool.budget.share(pool.params.net_share).at_least(_SMALL_NET).is_spent(effort.seconds, effort.states or 0):
             return None
         head_start = effort.share(_HEAD_START).at_least(_LEAST_HEAD_START)
