@@ -22,7 +22,7 @@ from .gateway.gateway import Devices, Gateway
 from .online.adapter import PlantAdapter, WholePlant
 from .online.core import PLANS_REMEMBERED, Controller, log
 from .online.health import HealthPublisher
-from .online.loading import load_later
+from .online.loading import load_meanwhile
 from .online.recorder import Recorder
 from .online.searching import Searches
 from .online.settings import Settings
@@ -58,8 +58,10 @@ async def serve(
         briefings.observe(message)
         observer(message)
 
-    load, is_restart = load or partial(warm_up, plant, algorithm=settings.algorithm), has_begun(journal)
-    if not is_restart:
+    load = load or partial(warm_up, plant, algorithm=settings.algorithm)
+    if has_begun(journal):
+        load_meanwhile(controller, load)
+    else:
         await asyncio.to_thread(load)
     with ExitStack() as stack:
         async with presence.claimed(), briefings.answering(broker):
@@ -78,8 +80,6 @@ async def serve(
                 facts = {"warning": controller.warning, "skipped": dict(skips.counts), **controller.vitals()}
                 presence.say(status, problem=problem, **facts)
 
-            if is_restart:
-                load_later(controller, load)
             await _run(controller, counterpart, plant, broker, observe, skips, settings.search_limit, report)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, get_args, overload
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args, overload
 
 from ..models.petri.net import PetriNet
 from ..models.plans.rows import to_schedule
@@ -22,13 +22,30 @@ if TYPE_CHECKING:
     from ..models.petri.coloured import ColouredNet
 
 # Making a plan's rows takes about so many times as long as making its actions.
-_ROWS = 0.4
+_ROWS = 1
+
+
+class _Choices(TypedDict, total=False):
+    time: float
+    states: int | None
+    objective: Objective | None
+    algorithm: str
+    heuristic: str | None
+    space: str | None
+    parameters: Mapping[str, object] | None
+    threads: int | None
+    memory: float
+    seed: int
+    stop: Callable[[], bool]
+    progress: Callable[[float, float], object]
+    bounds: Callable[[float, float], object]
+    compiling: Callable[[], object]
 
 
 @overload
-def solve(plant: Plant, **choices: Any) -> Schedule: ...
+def solve(plant: Plant, **choices: Unpack[_Choices]) -> Schedule: ...
 @overload
-def solve(plant: "PetriNet | ColouredNet", **choices: Any) -> FiringSequence: ...
+def solve(plant: "PetriNet | ColouredNet", **choices: Unpack[_Choices]) -> FiringSequence: ...
 def solve(  # pyright: ignore[reportInconsistentOverload]
     plant: "Plant | PetriNet | ColouredNet",
     *,

@@ -51,11 +51,6 @@ class Evaluator:
         twin.relaxed = self.relaxed
         return twin
 
-    def action_count(self, solution: Solution) -> int:
-        """How many actions its plan has, beside the frozen ones."""
-        self.replay(solution.entries)
-        return int(self.space.log.tally[0]["actions"] + self.space.router.traffic.tally[0]["moves"])
-
     @property
     def routed(self) -> int:
         """The work that it has put into replaying."""

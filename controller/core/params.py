@@ -26,9 +26,10 @@ class SearchParams:
     round_growth: float = 1.3
     short_round: float = 20
     short_priced_budget: float = 2000
-    # In a score, the mean end of the jobs counts this much beside the makespan, or each end this much beside a sum.
+    # In a score, the mean end of the jobs counts this much beside the makespan, or each end this much beside a sum:
+    # the first with an ample budget, and the second with one that is far too short.
     spread: float = 0.3
-    spread_in_a_sum: float = 0.1
+    spread_in_a_sum: tuple[float, float] = (0.01, 0.1)
     # A trial may delay what follows it by this share of the usual duration, whatever the heat.
     slack: float = 0.05
     # How far the chances of the kinds of change follow what each has lately gained.

@@ -43,7 +43,8 @@ class Annealer:
         self._leverage = weight * math.sqrt(len(jobs)) if marking.sums and not has_traffic else weight
         self._walks, self._moves = np.zeros(1, dtype=WALK), np.zeros(MOVES, dtype=MOVE)
         self._moves["prior"], self._walk = self._priors(), self._walks[0]
-        self._walk["spread"] = params.spread_in_a_sum * weight if marking.sums else params.spread / len(jobs)
+        least, most = params.spread_in_a_sum
+        self._walk["spread"] = (most + (least - most) * pool.ease) * weight if marking.sums else params.spread / len(jobs)
         self._walk["leeway"], self._walk["learning"], self._walk["has_traffic"] = (
             1 / self._leverage,
             params.learning,

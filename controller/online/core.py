@@ -27,7 +27,6 @@ from ...models.wire.messages import (
     Tick,
 )
 from ...models.wire.skips import SkipError
-from ..core.budget import Budget
 from ..planner.planner import Planner
 from ..planner.problem import Problem
 from ..planner.vetting import CheckedOutcome
@@ -60,7 +59,7 @@ _RULE_EFFORT, _FORESEEING_EFFORT = 0.1, 10
 class Controller:
     """`problem` says why it cannot plan at present, and `warning` why its plans may be poor.
 
-    While it `is_loading` its searches, it only keeps a floor that runs by the clock going, with plans that take none.
+    While it `is_loading` its searches, it follows the plant, and plans nothing.
     """
 
     def __init__(
@@ -150,9 +149,7 @@ class Controller:
     def next_search(self) -> Search | None:
         """Call after each batch of messages, and after each `conclude`."""
         mirror, state = self._mirror, self._state
-        if self._search or not mirror or not state or (state.speed is None and self._turn is None):
-            return None
-        if self.is_loading and not (self._trigger and self._can_do_without_search(state, mirror, self._trigger)):
+        if self._search or self.is_loading or not mirror or not state or (state.speed is None and self._turn is None):
             return None
         if mirror.has_plan and mirror.extend_overruns(settled=self._turn is not None):
             self._note("overrun")
@@ -311,10 +308,6 @@ class Controller:
     def _has_rounds(self, state: State, mirror: Mirror, trigger: Trigger) -> bool:
         return state.speed is not None and mirror.has_plan and not trigger.keeps and not self._policy.rule
 
-    def _can_do_without_search(self, state: State, mirror: Mirror, trigger: Trigger) -> bool:
-        """Its later rounds make up for that."""
-        return trigger.round == 0 and self._has_rounds(state, mirror, trigger._replace(keeps=False))
-
     def _prepare(self, state: State, mirror: Mirror, trigger: Trigger) -> Search:
         settings, rule = self._settings, self._policy.rule
         budget = settings.budget.share(_FORESEEING_EFFORT if self._foresight else _RULE_EFFORT if rule else 1)
@@ -326,7 +319,6 @@ class Controller:
             seconds = settings.time if settings.think is None else settings.think
         else:
             budget = budget.share(_ROUNDS[trigger.round]) if self._has_rounds(state, mirror, trigger) else budget
-            budget = Budget(0, None, budget.memory) if self.is_loading else budget
             seconds = (self._clock() - self._intake.heard_at + budget.seconds + self._latency) * state.speed
             self._spent_at = self._clock() + budget.seconds
         problem = Problem(

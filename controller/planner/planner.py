@@ -4,7 +4,7 @@ import math
 import time
 import weakref
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...models.errors import NoPlanError
 from ...models.plans.action import Action
@@ -12,10 +12,11 @@ from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks
 from ..core.budget import PATIENCE, Budget
 from ..core.engine import SolutionPool
-from ..core.export import to_actions
+from ..core.export import Timed, to_actions
 from ..core.params import SearchParams
 from ..core.plant_model import PlantModel
 from ..core.price import change_cost_tables
+from ..core.solution import Solution
 from ..literature.methods import read_method
 from .first_plans import FirstPlans
 from .frozen_prefix import freeze
@@ -27,7 +28,7 @@ from .reporting import Listener, Reporter
 from .selection import EngineSelection, thread_count
 
 # Until one has been timed: the seconds for each action that it takes to write out a plan.
-_WRITING = 4e-6
+_WRITING = 5e-6
 _DEADLOCK = "there is no plan: the parts block one another for good"
 
 
@@ -66,6 +67,11 @@ class _OutOfTimeError(Exception):
     pass
 
 
+class _Written(NamedTuple):
+    timed: Timed
+    assessment: Assessment
+
+
 class _Revision:
     def __init__(
         self, planner: Planner, problem: Problem, budget: Budget, cancelled: Callable[[], bool], reporter: Reporter
@@ -94,31 +100,31 @@ class _Revision:
             return self._outcome(self._prefix.frozen.actions, only, only, math.inf, is_optimal=True)
         if not (is_settled := bool(rule and plans.follow(rule))):
             plans.make()
-        first = self._assess_first()
+        first = self._write(plans.first)
+        if first:
+            self._reporter.note_value(first.assessment.value)
+            while len(pool.news) > (pool.best is not plans.first):
+                pool.news.popleft()
         if not is_settled:
-            count = len(self._prefix.frozen.actions) + (pool.evaluators[0].action_count(pool.best) if pool.best else 0)
+            count = len(self._prefix.frozen.actions) + (len(first.timed.actions) if first else 0)
             self._reserve = self._planner.writing * count * (1 + afterwork)
             self._search()
         bound = self._portfolio.lower_bound()
         if pool.best is None:
             raise NoPlanError(_DEADLOCK if bound == math.inf else "no plan was found in time")
         began = time.perf_counter()
-        if (timed := jobs.widen(pool.evaluators[0], pool.best)) is None:
+        if (best := first if pool.best is plans.first else self._write(pool.best)) is None:
             raise NoPlanError(_DEADLOCK)
-        actions, best = to_actions(jobs.whole, timed), jobs.assess(timed)
-        self._planner.writing = (self._planner.writing + (time.perf_counter() - began) / len(actions)) / 2
-        value = pool.best.value if self._prefix.has_open_ends else jobs.scale.cost(best.value)
-        return self._outcome(actions, first or best, best, jobs.scale.value(bound), is_optimal=bound >= value)
+        actions = to_actions(jobs.whole, best.timed)
+        if best is not first:
+            self._planner.writing = (self._planner.writing + (time.perf_counter() - began) / len(actions)) / 2
+        value = pool.best.value if self._prefix.has_open_ends else jobs.scale.cost(best.assessment.value)
+        assessments = (first or best).assessment, best.assessment
+        return self._outcome(actions, *assessments, jobs.scale.value(bound), is_optimal=bound >= value)
 
-    def _assess_first(self) -> Assessment | None:
-        pool, jobs, first = self._pool, self._jobs, self._plans.first
-        if first is None or (timed := jobs.widen(pool.evaluators[0], first)) is None:
-            return None
-        assessment = jobs.assess(timed)
-        self._reporter.note_value(assessment.value)
-        while len(pool.news) > (pool.best is not first):
-            pool.news.popleft()
-        return assessment
+    def _write(self, solution: Solution | None) -> _Written | None:
+        timed = solution and self._jobs.widen(self._pool.evaluators[0], solution)
+        return timed and _Written(timed, self._jobs.assess(timed))
 
     def _search(self) -> None:
         pool, portfolio, reporter = self._pool, self._portfolio, self._reporter

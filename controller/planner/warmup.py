@@ -42,7 +42,7 @@ def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, 
         if plant is None:
             return
         with ExitStack() as stack, announcing(lambda: _start_helper(stack)):
-            load_first_plan()
+            _make_a_first_plan()
             _run_a_beam()
         _anneal()
         if plant.has_guide_paths:
@@ -54,7 +54,7 @@ def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, 
 
 
 @cache
-def load_first_plan() -> None:
+def _make_a_first_plan() -> None:
     """All that a plan takes if there is no search."""
     plant = _toy(False)
     Planner().plan(Problem(plant, "makespan", Snapshot.initial(plant)), Budget(0))

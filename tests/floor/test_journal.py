@@ -87,20 +87,16 @@ def test_another_file_is_left_as_it_is(tmp_path, writing, script, cause):
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (content, [path])
 
 
-def test_a_restart_takes_charge_while_it_loads_and_searches_afterwards(rig):
+def test_a_restart_keeps_the_floor_going_while_it_loads_and_plans_afterwards(rig):
     rig = rig(TWO_MILLS | {"orders": [{"id": "A", "part": "P", "quantity": 4, "release": 50}]})
-    rig.controller.is_loading = True
-    rig.turn()
-    assert not rig.controller.is_in_charge  # with no plan to keep, it waits
-    rig.controller.is_loading = False
     rig.turn()
     rig.restart()
     rig.controller.is_loading, rig.said = True, []
-    rig.turn(1)
-    assert rig.controller.is_in_charge
+    assert commands(rig.turn(50))
     rig.report("Fast", "breakdown", estimate=500)
+    assert not rig.controller.is_in_charge
     rig.controller.is_loading = False
     rig.turn()
-    plans = [(content["trigger"], content["value"]) for topic, content in rig.said if topic == "controller/plan"]
-    assert [trigger for trigger, _ in plans] == ["resync", "breakdown", "improvement"]
-    assert plans[1][1] > 500 > plans[2][1] == 50 + 4 * 35
+    assert rig.controller.is_in_charge
+    (plan,) = (content for topic, content in rig.said if topic == "controller/plan")
+    assert plan["value_before"] > 500

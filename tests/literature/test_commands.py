@@ -77,7 +77,7 @@ def test_bad_usage_names_its_cause(retakt, words, cause):
 
 def test_solve_says_when_the_plan_is_not_the_searchs_own(retakt):
     assert "astar found no plan" in retakt("solve", "ex71", "--algorithm", "astar", "--states", "10").stderr
-    assert "found" not in retakt("solve", "ex71", "--algorithm", "gfbs", "--states", "100000").stderr
+    assert "found" not in retakt("solve", "ex11", "--algorithm", "als", "--states", "100000").stderr
 
 
 def test_solve_and_run_write_their_charts_and_tables(retakt, tmp_path):

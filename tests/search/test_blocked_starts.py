@@ -3,6 +3,7 @@
 import pytest
 
 from retakt.controller import solve
+from retakt.controller.dispatch.dispatcher import Dispatcher
 from retakt.models import NoPlanError, Plant, check
 from support.runs import CROSSED, TANGLED, paths
 
@@ -34,6 +35,7 @@ def test_a_deadlock_is_proven(data):
         solve(Plant.model_validate(data), states=0)
 
 
-def test_a_search_that_is_stopped_before_its_first_plan_claims_nothing():
+def test_a_search_that_is_stopped_before_its_first_plan_claims_nothing(monkeypatch):
+    monkeypatch.setattr(Dispatcher, "result", lambda self: None)  # every rule deadlocks
     with pytest.raises(NoPlanError, match=r"^no plan was found in time$"):
         solve(Plant.model_validate(TANGLED), states=10**5, stop=lambda: True)

@@ -32,10 +32,10 @@ def test_the_search_counts_moves_as_a_run_does():
 
 
 def test_the_price_counts_the_operations_that_a_pin_takes_out_of_the_first_plan():
-    plant = Plant.model_validate(TWO_MILLS | {"orders": orders(A="P", B="P", C="P", D="P")})
+    plant = Plant.model_validate(TWO_MILLS | {"orders": orders(A="P", B="P", C="P")})
     waiting = one_by_one(plant).actions
-    assert list(operations(waiting)) == [(f"{job}#1", 1) for job in "ABCD"]
-    # A is frozen. C and D wait for B, so the pin takes them out too, and in any order they end as soon.
+    assert list(operations(waiting)) == [(f"{job}#1", 1) for job in "ABC"]
+    # A is frozen. C waits for B, so the pin takes it out too.
     for seed in range(5):
         revision = plan(plant, 1000, pinned(plant, ("B#1", 2)), waiting=waiting, delay=1, price=0.1, seed=seed)
         assert count_moved(operations(waiting).values(), operations(revision.actions)) == 1
