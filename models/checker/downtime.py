@@ -27,6 +27,8 @@ class Downtime:
         self._spans = _union(spans)
 
     def working_time(self, start: int, end: int) -> int:
+        if not self._spans and not self._repeats:
+            return max(0, end - start)
         return sum(last - first - self._repeating_loss(first, last) for first, last in self._gaps(start, end))
 
     def end_of(self, start: int, work: int) -> int:

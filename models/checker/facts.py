@@ -27,6 +27,7 @@ class Facts:
         self._action_times: dict[tuple[str, str, str | None, int | None, int], int] = {}
         self._preparations: dict[str, list[tuple[int, int]]] = defaultdict(list)
         self._outages: dict[str, list[Span]] = defaultdict(list)
+        self._lost_since: dict[str, int] = {}
         self._downtimes: dict[tuple[str, ...], Downtime] = {}
         if run:
             self._learn(run)
@@ -41,7 +42,10 @@ class Facts:
         for hold in run.holds:
             self.holds[hold.job].append(_span(hold.start, hold.end))
         for outage in run.outages:
-            self._outages[outage.device].append(_span(outage.start, outage.end))
+            start, end = _span(outage.start, outage.end)
+            self._outages[outage.device].append((start, end))
+            if end == FOREVER:
+                self._lost_since[outage.device] = min(start, self._lost_since.get(outage.device, start))
         self.travel_times = {(each.vehicle, each.move): ticks(each.time) for each in run.travel_times}
         self._durations = {(each.job, each.step): ticks(each.time) for each in run.durations}
         for each in sorted(run.action_times or (), key=lambda each: each.start):
@@ -73,14 +77,20 @@ class Facts:
 
     def outage_around(self, device: str, time: int) -> Span | None:
         """What happens at the first instant of an outage may have come before it, so that instant is left out."""
-        return next(((start, end) for start, end in self._outages[device] if start < time < end), None)
+        for start, end in self._outages[device]:
+            if start < time < end:
+                return start, end
+        return None
 
     def outage_at(self, device: str, time: int) -> Span | None:
-        return next(((start, end) for start, end in self._outages[device] if start <= time < end), None)
+        for start, end in self._outages[device]:
+            if start <= time < end:
+                return start, end
+        return None
 
     def is_lost(self, device: str, time: int) -> bool:
         """Whether it is broken for good by then."""
-        return any(start <= time and end == FOREVER for start, end in self._outages[device])
+        return device in self._lost_since and self._lost_since[device] <= time
 
     def is_given_up(self, job: str, time: int, *devices: str) -> bool:
         """Whether an action may stop short then, because it could never end and its job is not wanted any more."""

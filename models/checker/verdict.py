@@ -6,6 +6,7 @@ A job or vehicle that makes no sense alone is left out of the later checks, so t
 from collections.abc import Iterator
 from datetime import datetime
 
+from ..garbage import collection_paused
 from ..schema.plant import Objective, Plant
 from ..schema.run import Run
 from ..schema.schedule import Schedule
@@ -25,6 +26,7 @@ from .room.places import fixed_room
 from .violations import Conflict, Violation, abridged, listing
 
 
+@collection_paused()
 def check(plant: Plant, result: Schedule | Run) -> list[Violation]:
     """The rules that a schedule or a run breaks on this plant; none if it is valid."""
     run, schedule = (result, result.executed) if isinstance(result, Run) else (None, result)

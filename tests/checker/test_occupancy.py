@@ -139,3 +139,13 @@ def test_instants_agree_with_trying_every_order():
         assert works == (not find_jams(moves, {place: size - first[place] for place, size in room.items()}))
         verdicts[works] += 1
     assert min(verdicts[True], verdicts[False]) > 100
+
+
+@pytest.mark.parametrize(("is_circle", "expected"), [(False, []), (True, ["swap"])])
+def test_a_long_line_moves_up_in_one_instant_whatever_the_order_of_its_jobs(is_circle, expected):
+    places = random.Random(0).sample(range(60), 60)
+    hosts = {f"j{at}": (f"M{at}", f"M{(at + 1) % (60 if is_circle else 61)}") for at in places}
+    parts = {job: [step(first, 1), step(second, 1)] for job, (first, second) in hosts.items()}
+    shop = plant(parts, {host: BLOCKING for own in hosts.values() for host in own})
+    rows = [row(job, at + 1, host, at, at + 1) for job, own in hosts.items() for at, host in enumerate(own)]
+    assert rules(shop, *rows) == expected

@@ -1,6 +1,7 @@
 """Each move on its own: there is such a way, and it is given its time."""
 
 from collections import Counter, defaultdict
+from functools import cache, partial
 from typing import NamedTuple
 
 from ...schema.schedule import MoveRow
@@ -30,13 +31,15 @@ class Leg(NamedTuple):
 def read_drives(facts: Facts, rows: list[MoveRow]) -> dict[str, list[Leg]]:
     """Each vehicle's moves, as listed. One in which the vehicle breaks for good never ends, whatever its row says."""
     drives: dict[str, list[Leg]] = defaultdict(list)
+    planned_time = cache(partial(_planned_time, facts))
     for row in rows:
-        own, start, end = drives[row.vehicle], ticks(row.start), ticks(row.end)
-        if (needs := _planned_time(facts, row.origin, row.target)) is not None:
-            needs = facts.travel_times.get((row.vehicle, len(own) + 1), needs)
-            if facts.is_lost(row.vehicle, end) and facts.downtime(row.vehicle).working_time(start, end) < needs:
+        vehicle, origin, target, start, end = row.vehicle, row.origin, row.target, ticks(row.start), ticks(row.end)
+        own = drives[vehicle]
+        if (needs := planned_time(origin, target)) is not None:
+            needs = facts.travel_times.get((vehicle, len(own) + 1), needs)
+            if facts.is_lost(vehicle, end) and facts.downtime(vehicle).working_time(start, end) < needs:
                 end = FOREVER
-        own.append(Leg(start, end, row.origin, row.target, needs=needs))
+        own.append(Leg(start, end, origin, target, "", needs))
     return dict(drives)
 
 

@@ -1,12 +1,16 @@
 """A vehicle's day on a travel matrix: one thing after another, each from where the last one ended."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from itertools import groupby
+from operator import attrgetter
 
 from ..jobs.rides import Ride
 from ..room.places import Place, Track
 from ..violations import Breach, shown
 from .drives import Leg, balance
+
+_START = attrgetter("start")
 
 
 def check_trips(vehicle: str, home: str, moves: list[Leg], rides: list[Ride]) -> tuple[dict[Place, int], list[Track]]:
@@ -22,20 +26,21 @@ def check_trips(vehicle: str, home: str, moves: list[Leg], rides: list[Ride]) ->
 def _empty_moves(vehicle: str, home: str, moves: list[Leg], rides: list[Ride]) -> list[Leg]:
     """The moves that are left when each transfer has taken its own."""
     by_trip: dict[tuple[str, str], list[Leg]] = defaultdict(list)
-    for move in moves:
+    for move in sorted(moves, key=_START):
         by_trip[move.origin, move.target].append(move)
     for ride in sorted(rides, key=lambda ride: (ride.pickup, ride.drop)):
         if ride.last_station == ride.origin:
             continue  # aborted before the vehicle set off
         alike = by_trip[ride.origin, ride.target]
-        fitting = [move for move in alike if ride.loaded <= move.start and move.end <= ride.drop]
+        first, end = bisect_left(alike, ride.loaded, key=_START), bisect_right(alike, ride.drop, key=_START)
+        fitting = [move for move in alike[first:end] if move.end <= ride.drop]
         if not fitting:
             raise Breach(
                 "vehicle",
                 f"{vehicle} carries {ride.job} from {ride.origin} to {ride.target}, but has no direct move of its own "
                 f"for that between the end of the pickup at {shown(ride.loaded)} and the drop at {shown(ride.drop)}",
             )
-        alike.remove(fitting[0] if len(fitting) == 1 else _loaded_move(home, moves, ride, fitting))
+        del alike[alike.index(fitting[0] if len(fitting) == 1 else _loaded_move(home, moves, ride, fitting), first)]
     return [move for alike in by_trip.values() for move in alike]
 
 
@@ -77,5 +82,5 @@ def _end_of_tour(station: str, legs: list[Leg]) -> str | None:
 def _track(vehicle: str, move: Leg) -> Track:
     track, place = Track(vehicle), Place("vehicle", vehicle, move.origin)
     track.hold(move.start, place)
-    track.dismiss(move.end, place, place._replace(station=move.target))
+    track.dismiss(move.end, place, Place("vehicle", vehicle, move.target))
     return track

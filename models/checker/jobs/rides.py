@@ -39,10 +39,8 @@ def read_rides(facts: Facts, rows: list[TransferRow], drives: dict[str, list[Leg
     rides = []
     for row in sorted(rows, key=lambda row: (row.pickup, row.drop)):
         pickup, drop = ticks(row.pickup), ticks(row.drop)
-        loaded, unloaded = (
-            facts.handling_end(row.vehicle, kind, row.job, start)
-            for kind, start in (("pickup", pickup), ("drop", drop))
-        )
+        loaded = facts.handling_end(row.vehicle, "pickup", row.job, pickup)
+        unloaded = facts.handling_end(row.vehicle, "drop", row.job, drop)
         ride = Ride(row.job, row.vehicle, row.origin, row.target, pickup, loaded, drop, unloaded, row.target)
         rides.append(_aborted(facts, ride, drives.get(row.vehicle, [])) if row.aborted else ride)
     return rides
