@@ -10,6 +10,8 @@ from typing import Annotated
 import typer
 
 from ..models.errors import RetaktError
+from ..models.garbage import collection_paused
+from ..models.memory import NO_CAP
 from ..models.petri.net import UNFOLDING_LIMIT
 from ..scenarios.bundled import open_plant
 from .dashboard.command import dashboard
@@ -58,6 +60,7 @@ cli.command()(solve)
 
 
 @cli.command()
+@collection_paused()
 def check(
     plant: ModelName,
     schedule: Annotated[
@@ -70,7 +73,7 @@ def check(
     """Say whether a schedule or a run is valid, or which rules it breaks."""
     from ..models import PetriNet, check_firings, checker, load_firings, load_result
 
-    model, unit = open_model(plant, goals, durations, limit), ""
+    model, unit = open_model(plant, NO_CAP, goals, durations, limit), ""
     if isinstance(model, PetriNet):
         model.check_solvable()
         violations = check_firings(model, result := load_firings(schedule))

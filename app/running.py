@@ -74,7 +74,7 @@ def run(
     port: Port = None,
 ) -> None:
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
-    model = open_scenario(scenario)
+    model = open_scenario(scenario, memory=memory)
     meeting = private_broker(broker, prefix, connect_timeout, ca=ca, cert=cert, key=key, login=login)
     check_writable(output)
     check_writable(report)

@@ -42,7 +42,7 @@ def solve(
     output: opt.Output = None,
 ) -> None:
     """Plan offline, for a plant or a Petri net. Ctrl-C ends the search with the best plan so far."""
-    model = open_model(plant, goals, durations, limit)
+    model = open_model(plant, memory, goals, durations, limit)
     _check_files(isinstance(model, Plant), gantt, csv, output)
     from ..controller import solving
     from ..controller.literature.credit import own_plans

@@ -64,9 +64,11 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
         net = plant if isinstance(plant, PetriNet) else plant.unfold()
         check_search(net, algorithm, objective)
         warm_up(None, compiling)
-        return solve_net(net, algorithm, budget, seed, stop, progress, bounds)
+        with budget.capping(f"the net '{net.name}'"):
+            return solve_net(net, algorithm, budget, seed, stop, progress, bounds)
     objective = objective or plant.objective
     one_of(objective, get_args(Objective), "objective")
+    budget.check_fits(plant)
     warm_up(plant, compiling, algorithm)
     with undisturbed():
         began, snapshot = perf_counter(), Snapshot.initial(plant)

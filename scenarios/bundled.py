@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..models.errors import InputError
 from ..models.files import load
+from ..models.memory import NO_CAP
 from ..models.schema.base import suggestion
 from ..models.schema.plant import Plant
 from ..models.schema.scenario import Scenario
@@ -43,17 +44,17 @@ def catalogue() -> Catalogue:
     return Catalogue([*_entries("plants"), Entry(_DUE_SHOP, due_shop.DESCRIPTION)], _entries("named"), papers)
 
 
-def open_plant(reference: str | PathLike[str]) -> Plant:
-    """A plant from a path or a bundled name."""
+def open_plant(reference: str | PathLike[str], *, memory: float = NO_CAP) -> Plant:
+    """A plant from a path or a bundled name. One that would take the process past `memory`, in MB, is refused."""
     text = os.fspath(reference)
     bundled = _is_bundled(text, "plant") and _bundled_plant(text)
-    return bundled or load.load_plant(text)
+    return bundled or load.load_plant(text, memory=memory)
 
 
-def open_scenario(reference: str | PathLike[str]) -> Scenario:
-    """A scenario from a path or a bundled name."""
+def open_scenario(reference: str | PathLike[str], *, memory: float = NO_CAP) -> Scenario:
+    """A scenario from a path or a bundled name, under the same cap."""
     text, files = os.fspath(reference), _files("named")
-    return load.load_scenario(files[text] if _is_bundled(text, "scenario") else text, _bundled_plant)
+    return load.load_scenario(files[text] if _is_bundled(text, "scenario") else text, _bundled_plant, memory=memory)
 
 
 def _files(folder: str) -> dict[str, Path]:

@@ -59,8 +59,9 @@ def simulate(
     observer: Observer = lambda message: None,
 ) -> Run:
     """The same as a `run` in lockstep, with no broker, and faster."""
+    controller = _controller(scenario, settings, seed)
     warm_up(scenario.plant, algorithm=(settings or Settings()).algorithm)
-    floor, controller = Floor(scenario, seed), _controller(scenario, settings, seed)
+    floor = Floor(scenario, seed)
     while True:
         floor.advance()
         for news in floor.take_messages():
@@ -77,6 +78,7 @@ def simulate(
 
 def _controller(scenario: Scenario, settings: Settings | None, seed: int | None) -> Controller:
     settings = settings or Settings()
+    settings.budget.check_fits(scenario.plant, scenario.later_jobs())
     foresees = policy_of(settings.policy) == CLAIRVOYANT
     foresight = foresee(scenario, scenario.seed if seed is None else seed) if foresees else None
     return Controller(scenario.plant, settings, foresight=foresight)

@@ -76,8 +76,9 @@ def controller(
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
-        model, meeting = open_plant(plant), read_broker(broker, prefix, connect_timeout, ca, cert, key, login)
-        rules = load_mapping(mapping, model) if mapping else Mapping()
+        model = open_plant(plant, memory=memory)
+        meeting = read_broker(broker, prefix, connect_timeout, ca, cert, key, login)
+        rules = load_mapping(mapping, model, memory=memory) if mapping else Mapping()
         if speed is not None and not (devices or mapping or advisory):
             raise InputError("--speed needs --devices: a plant that follows whole plans says its own speed")
         budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}

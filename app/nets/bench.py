@@ -9,6 +9,7 @@ from rich.table import Table
 from typer import Argument, Option
 
 from ...models.errors import InputError
+from ...models.memory import capped
 from ...models.petri.net import PetriNet
 from ...models.schema.bench import Bench, BenchRow
 from ...models.schema.plant import Plant
@@ -56,7 +57,8 @@ def bench(
             raise InputError(f"the algorithm '{algorithm}' is listed twice")
     check_writable(output)
     check_gantt_path(chart)
-    models, rows = {name: open_model(name, goals, durations) for name in _names(instances)}, []
+    with capped(memory, "the instances"):  # all are held at once
+        models, rows = {name: open_model(name, memory, goals, durations) for name in _names(instances)}, []
     _check_models(models, chosen, objective)
     settings = BenchSettings(Budget(time, states, memory), objective, threads, seed)
     try:

@@ -1,12 +1,14 @@
 """The net command."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from ...models.errors import InputError
+from ...models.memory import spare
 from ...models.petri.net import UNFOLDING_LIMIT, PetriNet
 from ...models.schema.base import one_of
 from ...models.schema.plant import Plant
@@ -38,7 +40,7 @@ def net(
 ) -> None:
     """Export the Petri net of a plant, and count its reachable, dead and basis markings."""
     one_of(zones or "routed", ("routed", "net"), "zones")
-    model = open_model(plant, goals, durations, limit)
+    model = open_model(plant, memory, goals, durations, limit)
     if zones and isinstance(model, PetriNet):
         raise InputError("--zones is for a plant")
     for path in (pnml, dot):
@@ -46,10 +48,15 @@ def net(
     from ...controller.core.budget import Budget
     from ...models.petri.export import to_graphviz, to_pnml
 
-    budget, (petri, subject) = Budget(time, memory=memory), _nets_of(model, has_zones=zones == "net")
-    for path, render in ((pnml, to_pnml), (dot, to_graphviz)):
-        if path is not None:
-            write(path, render(petri).encode())
+    budget = Budget(time, memory=memory)
+    if isinstance(model, Plant):
+        budget.check_fits(model)
+    with budget.capping(f"the net of '{model.name}'"):
+        petri, subject = _nets_of(model, has_zones=zones == "net")
+        for path, render in ((pnml, to_pnml), (dot, to_graphviz)):
+            if path is not None:
+                write(path, render(petri).encode())
+        budget = replace(budget, taken=memory * 1e6 - spare())
     tokens = sum(len(place.stamps) for place in petri.places.values())
     sizes = {"place": len(petri.places), "transition": len(petri.transitions), "token": tokens}
     if not as_json:

@@ -33,15 +33,19 @@ Limit = Annotated[int, Option(min=1, metavar="N", help="For a coloured net: how 
 
 
 def open_model(
-    reference: str, goals: list[str] | None = None, durations: list[str] | None = None, limit: int = UNFOLDING_LIMIT
+    reference: str,
+    memory: float,
+    goals: list[str] | None = None,
+    durations: list[str] | None = None,
+    limit: int = UNFOLDING_LIMIT,
 ) -> Plant | PetriNet:
     from ...models.petri.files import is_net_file, load_net
 
     if not is_net_file(reference):
         if goals or durations:
             raise InputError(f"--goal and --duration are for a Petri net, and '{reference}' is none")
-        return open_plant(reference)
-    net = load_net(reference, on_note=lambda text: note(text, "yellow"), limit=limit)
+        return open_plant(reference, memory=memory)
+    net = load_net(reference, on_note=lambda text: note(text, "yellow"), limit=limit, memory=memory)
     if goals:
         counts: dict[str, Any] = _numbers(goals, "a goal is PLACE=N, such as done=2")
         net.set_goal({place: int(count) if count.is_integer() else count for place, count in counts.items()})

@@ -57,7 +57,7 @@ def compare(
     output: opt.Output = None,
 ) -> None:
     """Compare policies on the same disruptions. If it is interrupted, the same command goes on from there."""
-    model, values = open_scenario(scenario), read_sweep(sweep or [])
+    model, values = open_scenario(scenario, memory=memory), read_sweep(sweep or [])
     for path in (output, csv, report, store):
         check_writable(path)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}

@@ -73,6 +73,7 @@ class Controller:
         self._plant, self._settings, self._policy, self._clock = plant, settings, policy_of(settings.policy), clock
         if self._policy == CLAIRVOYANT and foresight is None:
             raise InputError("the clairvoyant policy has to know the scenario, so it is only for run and compare")
+        settings.budget.check_fits(plant)
         self._foresight, self._period_began, self._kept = foresight, 0, False
         self._fingerprint, self.session = plant.fingerprint(), uuid.uuid4().hex
         self._outbox: list[ControllerMessage] = [StateRequest(session=self.session)]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...models.errors import NoPlanError
+from ...models.memory import TooLargeError
 from ...models.plans.action import Action
 from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks
@@ -78,6 +79,7 @@ class _Revision:
             jobs.narrow(prefix.overruled or prefix.rest),
             thread_count(problem.threads, budget, self._method),
         )
+        budget, threads = budget.beside(problem.plant, (state.job.part for state in jobs.net.jobs), threads)
         change = change_cost_tables(jobs.net, current if problem.price and not problem.rule else None)
         seeds = range(problem.seed * threads, (problem.seed + 1) * threads)
         self._pool = pool = SolutionPool(jobs.net, change, seeds, budget, planner.params)
@@ -160,8 +162,9 @@ class _Revision:
                 raise _OutOfTimeError
 
         try:
-            self._portfolio.add([selection.net_engine(check_time)])
-        except _OutOfTimeError:
+            with pool.budget.capping("the net"):
+                self._portfolio.add([selection.net_engine(check_time)])
+        except (_OutOfTimeError, TooLargeError):
             return
 
     def _limit(self) -> Budget:

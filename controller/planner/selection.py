@@ -52,7 +52,8 @@ class EngineSelection:
             engines[0].claim = self._claim
         if not self._is_auto:
             return engines
-        choices = choices_of(pool.net.model) if self._jobs.aim == "makespan" else None
+        has_room = pool.net.model.plant.size.setup_graph_bytes <= max(0, pool.budget.room)
+        choices = choices_of(pool.net.model) if self._jobs.aim == "makespan" and has_room else None
         if (
             pool.relaxed
             and choices is not None

@@ -14,13 +14,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..memory import reserve
 from ..schema.plant import Plant
 from ..schema.plant_rules import MOST_JOBS
 from ..times import LARGEST_TIME
+from .sizes import shop_size
 
 MOST_MACHINES = 10_000
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
+_TELLING_LINE = re.compile(r"(?<![^\r\n])(?:(?P<syntax>[^\r\n#:{]*+[:{])|[^\S\r\n]*+\d)")
 _WHOLE = re.compile(r"\+?([0-9]{1,18})(\.0*)?")
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
@@ -49,12 +52,8 @@ class _Flaw(Exception):
 
 def is_shop(text: str) -> bool:
     """Whether a line of numbers comes before anything that YAML or JSON would need."""
-    for line in _lines(text):
-        if any(":" in word or "{" in word for word in line.words):
-            return False
-        if _starts_with_a_number(line):
-            return True
-    return False
+    first = _TELLING_LINE.search(text)
+    return first is not None and first["syntax"] is None
 
 
 def read_shop(path: Path, text: str, name: str, suffix: str | None = None) -> Plant:
@@ -62,12 +61,14 @@ def read_shop(path: Path, text: str, name: str, suffix: str | None = None) -> Pl
 
     `suffix`, by default the file's, settles rows that fit two forms.
     """
-    lines = _lines(text)
     # Whatever stands above the header is a title.
-    header = next(filter(_starts_with_a_number, lines))
+    header = next(filter(_starts_with_a_number, _lines(text, most_splits=3)))
     try:
         job_count, machine_count = _sizes(header)
-        rows = list(islice(lines, 2 * MOST_JOBS + 3))  # one more than the longest form has
+        numbers, size = shop_size(text, job_count)
+        reserve(size, f"{numbers:,} numbers in the file")
+        below = (line for line in _lines(text) if line.number > header.number)
+        rows = list(islice(below, 2 * MOST_JOBS + 3))  # one more than the longest form has
         if rows and _is_heading(rows[0], "times"):
             jobs, usual_first = _taillard_jobs(header, rows, job_count, machine_count), 1
         else:
@@ -86,12 +87,12 @@ def read_shop(path: Path, text: str, name: str, suffix: str | None = None) -> Pl
     )
 
 
-def _lines(text: str) -> Iterator[_Line]:
+def _lines(text: str, most_splits: int = -1) -> Iterator[_Line]:
     """The lines that are not blank, a comment or a ruler."""
     for number, line in enumerate(_LINE.finditer(text), 1):
         content = line[1].partition("#")[0]
         if content.strip().strip("+-=*"):
-            yield _Line(number, content.split())
+            yield _Line(number, content.split(maxsplit=most_splits))
 
 
 def _starts_with_a_number(line: _Line) -> bool:

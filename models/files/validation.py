@@ -1,10 +1,11 @@
 """A document as a model, or an error in the user's terms."""
 
 import re
-from typing import TypeVar
+from functools import cache
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, SchemaValidator
 
 from ..errors import InputError
 from ..schema.base import Fault, KeyPath, Record
@@ -13,6 +14,8 @@ from ..times import plain
 from .document import Document
 
 MOST_FAULTS_SHOWN = 10
+# Each fault takes kilobytes, so in a file of more values than this, each list is read only up to its first.
+_MOST_VALUES_FOR_ALL_FAULTS = 20_000
 
 Model = TypeVar("Model", bound=Record)
 
@@ -32,14 +35,31 @@ _EXPECTED = {
 def validate(model: type[Model], document: Document) -> Model:
     check_format(model, document)
     try:
+        if document.contents.values > _MOST_VALUES_FOR_ALL_FAULTS:
+            return _first_fault_validator(model).validate_python(document.data)
         return model.model_validate(document.data)
     except ValidationError as error:
         details = error.errors(include_url=False)
     faults = [explain(detail) for detail in details if not _follows_from_another(detail, details)]
-    lines = [document.message(path, cause) for path, cause in faults[:MOST_FAULTS_SHOWN]]
+    lines = document.messages(faults[:MOST_FAULTS_SHOWN])
     if len(faults) > MOST_FAULTS_SHOWN:
         lines.append(f"... and {len(faults) - MOST_FAULTS_SHOWN} more")
     raise InputError("\n".join(lines))
+
+
+@cache
+def _first_fault_validator(model: type[Record]) -> SchemaValidator:
+    model.model_rebuild()
+    return SchemaValidator(_failing_fast(model.__pydantic_core_schema__))
+
+
+def _failing_fast(schema: Any) -> Any:
+    if isinstance(schema, list):
+        return [_failing_fast(each) for each in schema]
+    if not isinstance(schema, dict):
+        return schema
+    copy = {key: _failing_fast(each) for key, each in schema.items()}
+    return copy | {"fail_fast": True} if schema.get("type") in ("list", "tuple", "dict") else copy
 
 
 def first_fault(error: ValidationError) -> str:

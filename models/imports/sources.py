@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..files.document import Document, decode, read_bytes
 from ..files.load import load_plant
 from ..files.shops import is_shop, read_shop
+from ..memory import NO_CAP
 from ..schema.base import folded, suggestion
 from ..schema.plant import Plant
 from .choices import SHOP_SUFFIXES, SKIP, TABLE_KINDS, Choices
@@ -122,7 +123,7 @@ class _Reader:
         if "layouts" in document.data:
             self.sources.layouts.append(read_lif(document))
         elif document.data.keys() & {"format", "resources", "parts"}:
-            self.sources.plants.append((str(path), load_plant(path)))
+            self.sources.plants.append((str(path), load_plant(path, memory=NO_CAP)))
         else:
             raise InputError(f"{path}:1: neither a LIF layout, which has 'layouts', nor a plant, which has 'resources'")
 

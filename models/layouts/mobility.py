@@ -5,12 +5,15 @@ cycle through it the rest of the way round. The other vehicles are all alike, an
 side of the node where ours stands. So a state of the search is just a node, a side, and how many vehicles are there.
 """
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from ..memory import require
+
 # What is left of the graph in one direction when a node is taken out: the node, and its biconnected block that way.
 _Side = tuple[str, int]
+_PER_STATE = 200  # bytes
 
 
 class Mobility:
@@ -50,6 +53,8 @@ class Mobility:
                 states = self._explore(way_out, crowds[way_out], len(taken) - 1)
                 nodes = {reached for reached, _ in states}
                 explored.append((states, nodes))
+                held = sum(len(each) for each, _ in explored)
+                require(_PER_STATE * held, f"{len(taken):,} vehicles that cannot pass each other on long guide paths")
             ranges[node] = nodes
         return ranges
 
@@ -67,8 +72,9 @@ class Mobility:
     def _explore(self, first: _Side, crowd: int, others: int) -> dict[_Side, int]:
         """For each side that our vehicle can face, a bit for each number of vehicles there that leaves it a way in."""
         states = {first: 1 << crowd}
-        todo = [(first, crowd)]
-        for side, crowd in todo:
+        todo = deque([(first, crowd)])
+        while todo:
+            side, crowd = todo.popleft()
             for following, fewest, most in self._after_a_move(side, crowd, others):
                 seen = states.get(following, 0)
                 most = min(most, self._sizes[following] - 1)

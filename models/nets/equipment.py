@@ -3,10 +3,13 @@
 from typing import NamedTuple
 
 from ..calendars import Calendar
+from ..memory import reserve
 from ..plans.rules import Room, room_size, setup_ticks
 from ..plans.timeline import Timeline
 from ..times import ticks
 from .net import NOWHERE, Lead, Net, Place
+
+_PER_SETUP = 80  # bytes
 
 
 class Crane(NamedTuple):
@@ -68,6 +71,7 @@ class Equipment:
         """One token tells a host's last family, and since when. A part that waits on the host keeps the token."""
         resource, setup = self._plant.resources[host], self._timeline.state.setups[host]
         families = list(dict.fromkeys(task.family for task in self._operations if task.host == host))
+        reserve(_PER_SETUP * len(families) ** 2, f"setups between {len(families):,} families on '{host}'")
         present = setup.last, setup.prepared
         conditions = list(dict.fromkeys([*((family, None) for family in families), present]))
         kept = any((part.place, part.at) == ("host", host) for part in self._parts)

@@ -3,12 +3,15 @@
 On guide paths the net is a relaxation: every trip takes its shortest time, as if the vehicles never met.
 """
 
+from ..memory import reserve
 from ..plans.impasses import station_openings, trapped_vehicles
 from ..plans.rules import SOME_DAY
 from ..plans.timeline import Timeline
 from ..schema.transport import Transport
 from ..times import ticks
 from .net import Lead, Net, Place
+
+_PER_DISTANCE = 80  # bytes
 
 
 class Fleet:
@@ -25,8 +28,10 @@ class Fleet:
         pickups = list(dict.fromkeys(transport.stand(origin) for origin, _ in trips))
         bound_for = (job.bound_for for job in state.jobs.values() if job.bound_for)
         drops = list(dict.fromkeys(map(transport.stand, [*(target for _, target in trips), *bound_for])))
+        layout, stands = transport.layout, len({*pickups, *drops})
+        distances = stands * (stands + (len(layout.nodes) if layout else 0))
+        reserve(_PER_DISTANCE * distances, f"{distances:,} distances to stations")
         self.shortest_approach = {pickup: min(self.trip(drop, pickup) for drop in drops) for pickup in pickups}
-        layout = transport.layout
         self.empty = {
             name: vehicle.at
             for name, vehicle in state.vehicles.items()

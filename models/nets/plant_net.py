@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..memory import reserve
 from ..plans.action import JobOrPiece
 from ..plans.states import JobState
 from ..plans.timeline import Timeline
@@ -14,6 +15,8 @@ from .fleet import Fleet
 from .net import Net
 from .pools import resource_pools
 from .situations import Builder, JobClass, JobPosition
+
+_PER_NEED = 40  # bytes: what a search's bound keeps for each pool, of each place and transition
 
 
 class Token(NamedTuple):
@@ -49,6 +52,8 @@ class PlantNet:
         net.pools = resource_pools(plant, {kind.part for kind, _ in kinds}, builder.equipment.resources)
         net.pools += [(crane.resource,) for crane in builder.equipment.cranes.values()]
         net.pools += [(self.fleet.resource,)] if self.fleet else []
+        nodes = len(net.places) + len(net.transitions)
+        reserve(_PER_NEED * nodes * len(net.pools), f"{nodes:,} places and transitions on {len(net.pools):,} resources")
         # A part that holds a room, a setup or a vehicle holds its token too. Pieces have tokens of their own.
         most_pieces = max((len(plant.routes[kind.part].pieces) for kind, _ in kinds), default=0)
         holders = sum(part.place != "new" for state in jobs.values() for part in (state, *state.pieces))

@@ -3,11 +3,15 @@
 from collections import Counter
 from typing import Literal, NamedTuple
 
+from ..memory import reserve
 from ..plans.rules import JobPlace, PiecePlace, room_held
 from ..plans.timeline import Timeline
 from ..schema.routes import Route, Task
 from .equipment import Equipment
 from .net import NOWHERE, Load, Net, Place, Transition
+
+_PER_TRANSITION = 2500  # bytes, with its places and its rows in a search's tables
+_BATCH = 100
 
 
 class JobClass(NamedTuple):
@@ -79,6 +83,8 @@ class Builder:
         return self._places[situation]
 
     def add(self, decision: Decision, transition: Transition) -> None:
+        if len(self.decisions) % _BATCH == 0:
+            reserve(_BATCH * _PER_TRANSITION, f"more than {len(self.decisions):,} transitions")
         self.decisions.append(decision)
         self.net.transitions.append(transition)
 

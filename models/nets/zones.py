@@ -9,11 +9,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from ..memory import reserve
 from .net import NOWHERE, Load, Place, Quota, Transition
 from .plant_net import PlantNet, Token
 from .situations import JobPosition
 
 Outputs = tuple[tuple[int, int], ...]
+
+_PER_PLACE = 5000  # bytes, with the drives from it
 
 
 class Deed(NamedTuple):
@@ -70,9 +73,13 @@ class ZoneNet:
 
     def _place(self, *name: object) -> int:
         if name not in self._numbers:
+            self._reserve_place()
             is_vehicle = name[0] in ("idle", "empty")
             self._numbers[name] = self.net.add_place(Place(name, self._fleet.resource if is_vehicle else NOWHERE))
         return self._numbers[name]
+
+    def _reserve_place(self) -> None:
+        reserve(_PER_PLACE, f"more than {len(self.net.places):,} places")
 
     def _stands_asked_for(self) -> dict[int, str]:
         """The places of jobs that are to be picked up: at once, or unless `on_call`, after work at that station."""
@@ -149,6 +156,7 @@ class ZoneNet:
         fleet, stand, first = self._fleet, self._fleet.stand(delivery.station), len(self.net.places)
         trip = []
         while ("loaded", delivery, node) not in self._numbers:
+            self._reserve_place()
             place = Place(("loaded", node, delivery.station, delivery.after), fleet.resource, 0, *delivery[-2:])
             self._numbers["loaded", delivery, node] = self.net.add_place(place)
             trip.append(node)

@@ -5,16 +5,20 @@ from collections.abc import Iterable, Mapping
 from urllib.parse import quote
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from ..memory import require
 from ..times import plain
 from .formats.own_labels import TOOL, VERSION
 from .net import Arc, PetriNet, Place, Quota
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 _GRID = 120
+# In bytes, for each place, transition and arc.
+_IN_PNML, _IN_GRAPHVIZ = 3000, 600
 
 
 def to_pnml(net: PetriNet) -> str:
     """A standard P/T net. Times and the goal are in elements that other tools pass over."""
+    _require_room(net, _IN_PNML)
     root = Element("pnml", xmlns=f"{_GRAMMAR}/pnml")
     top = SubElement(root, "net", id="net", type=f"{_GRAMMAR}/ptnet")
     _label(top, "name", _shown(net.name))
@@ -52,6 +56,7 @@ def to_pnml(net: PetriNet) -> str:
 
 def to_graphviz(net: PetriNet) -> str:
     """Places are ovals, with a double line if the goal wants tokens there. Transitions are boxes."""
+    _require_room(net, _IN_GRAPHVIZ)
     lines = [f"digraph {_quoted([net.name])} {{", "  rankdir=LR;"]
     lines += [f'  {kind} [fontname="Helvetica", fontsize=11];' for kind in ("node", "edge")]
     ids = _place_ids(net)
@@ -65,6 +70,11 @@ def to_graphviz(net: PetriNet) -> str:
         lines += [f"  {ids[arc.place]} -> t{index}{_arc_label(arc, 'lead')};" for arc in each.inputs]
         lines += [f"  t{index} -> {ids[arc.place]}{_arc_label(arc, 'after')};" for arc in each.outputs]
     return "\n".join([*lines, "}", ""])
+
+
+def _require_room(net: PetriNet, size: int) -> None:
+    count = len(net.places) + len(net.transitions) + len(net.arcs)
+    require(size * count, f"{count:,} places, transitions and arcs to write")
 
 
 def _place_ids(net: PetriNet) -> dict[str, str]:

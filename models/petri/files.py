@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files.document import read_text
+from ..memory import NO_CAP, capped
 from .formats.matrix import matrix_pair, read_matrix_net, rows_of
 from .formats.pnml import read_pnml
 from .formats.timspat import TRANSITION_FILE, read_timspat
@@ -21,9 +22,17 @@ def load_net(
     *,
     on_note: Callable[[str], object] = lambda text: None,
     limit: int = UNFOLDING_LIMIT,
+    memory: float = NO_CAP,
 ) -> PetriNet:
-    """`on_note` hears of whatever in the file the net does not keep. `limit` bounds a coloured net's unfolding."""
-    path = Path(path)
+    """`on_note` hears of whatever in the file the net does not keep. `limit` bounds a coloured net's unfolding.
+
+    One that would take the process past `memory`, in MB, is refused.
+    """
+    with capped(memory, str(path)):
+        return _read_net(Path(path), on_note, limit)
+
+
+def _read_net(path: Path, on_note: Callable[[str], object], limit: int) -> PetriNet:
     if main := _timspat_main(path):
         coloured = read_timspat(main, on_note)
         try:

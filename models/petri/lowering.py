@@ -4,10 +4,15 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..memory import reserve
 from ..nets.net import NOWHERE, Lead, Net, Place, Quota, Transition
 from ..times import ticks
 from .invariants import flows
 from .net import MOST_TOKENS, Arc, PetriNet
+
+# In bytes, with the user's net and a search's tables. An arc is listed once for each token of its weight.
+_PER_NODE, _PER_ARC, _PER_WEIGHT, _PER_FLOW_ENTRY = 2000, 300, 200, 48
+_MOST_FLOWS = 200  # that a search makes tables for
 
 
 class Lowered(NamedTuple):
@@ -22,9 +27,14 @@ class Lowered(NamedTuple):
 def lower(petri: PetriNet) -> Lowered:
     if sum(len(place.stamps) for place in petri.places.values()) > MOST_TOKENS:
         raise InputError(f"{petri.name}: a net may start with {MOST_TOKENS:,} tokens at most")
+    places, nodes, arcs = len(petri.places), len(petri.places) + len(petri.transitions), petri.arcs
+    weight, supports = sum(arc.weight for arc in arcs), places**2 // 8  # each flow has a bit for each place
+    reserve(_PER_NODE * nodes + supports, f"{nodes:,} places and transitions")
+    reserve(_PER_ARC * len(arcs) + _PER_WEIGHT * weight, f"{len(arcs):,} arcs whose weights add up to {weight:,}")
     net = Net()
     numbers = {name: net.add_place(Place((name,)), map(ticks, each.stamps)) for name, each in petri.places.items()}
     sums = flows(_changes(petri, numbers))
+    reserve(_PER_FLOW_ENTRY * nodes * min(len(sums), _MOST_FLOWS), f"{len(sums):,} invariants of {places:,} places")
     net.goal = [Quota(tuple(numbers[name] for name in each.places), *each[1:]) for each in petri.goal or ()]
     net.goal.append(Quota(_left_empty(net, sums), 0, 0))
     inputs = [arc for each in petri.transitions.values() for arc in each.inputs]

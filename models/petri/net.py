@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..memory import reserve
 from ..schema.base import one_of
 from ..times import LARGEST_TIME, ticks, units
 
 MOST_TOKENS = 100_000
 UNFOLDING_LIMIT = 20_000
+# In bytes.
+_PER_NODE, _PER_ARC, _PER_TOKEN = 400, 100, 8
 
 
 class Place(NamedTuple):
@@ -71,6 +74,7 @@ class PetriNet:
         what = f"place '{name}'"
         count = len(tokens) if isinstance(tokens, Sequence) else tokens
         _check_count(count, 0, f"{what}: the number of tokens")
+        reserve(_PER_NODE + _PER_TOKEN * count, f"more than {len(self.places):,} places and their tokens")
         stamps = tuple(tokens) if isinstance(tokens, Sequence) else (0,) * count
         for time in {*stamps, delay}:
             _check_time(time, what)
@@ -91,6 +95,7 @@ class PetriNet:
         _check_new(name, self.transitions, "transition")
         what = f"transition '{name}'"
         taken, given = self._arcs(inputs, what), self._arcs(outputs, what)
+        reserve(_PER_NODE + _PER_ARC * len(taken + given), f"more than {len(self.transitions):,} transitions")
         for time in (duration, earliest, *(arc.time for arc in (*taken, *given))):
             _check_time(time, what)
         leads = [arc for arc in taken if arc.time]
@@ -120,6 +125,10 @@ class PetriNet:
         for name, each in self.transitions.items():
             otherwise = times.get("*") if each.duration is None else each.duration
             self.transitions[name] = each._replace(duration=times.get(name, times.get(each.origin or name, otherwise)))
+
+    @property
+    def arcs(self) -> list[Arc]:
+        return [arc for each in self.transitions.values() for arc in each.inputs + each.outputs]
 
     @property
     def is_timed(self) -> bool:

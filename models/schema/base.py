@@ -61,17 +61,21 @@ def one_of(word: str, known: Iterable[str], what: str) -> None:
 def told_by_key(kinds: Mapping[str, type], default: type) -> Discriminator:
     """For a union whose members each have a key of their own. Tags are `<Name>`, as they show in error paths."""
 
+    tags = {kind: f"<{kind.__name__}>" for kind in (*kinds.values(), default)}
+
     def tag(value: Any) -> str:
         if isinstance(value, dict):
-            kind = next((kind for key, kind in kinds.items() if key in value), default)
-        else:
-            kind = type(value) if type(value) in kinds.values() else default
-        return f"<{kind.__name__}>"
+            for key, kind in kinds.items():
+                if key in value:
+                    return tags[kind]
+        return tags.get(type(value), tags[default])
 
     return Discriminator(tag)
 
 
 def _as_name(value: Any) -> Any:
+    if type(value) is str:
+        return value
     if value is None or (value == "" and is_null(value)):
         raise ValueError("expected a name, not nothing")
     if is_null(value) or is_truth_value(value):
@@ -80,9 +84,9 @@ def _as_name(value: Any) -> Any:
 
 
 def _as_number(value: Any) -> Any:
-    if is_truth_value(value) or is_null(value):
+    if (number := resolve(value)) is None or isinstance(number, bool):
         raise ValueError(f"expected a number, not {'nothing' if value in (None, '') else str(value).lower()}")
-    return resolve(value)
+    return number
 
 
 def _three_decimals(value: float) -> float:
@@ -129,10 +133,8 @@ class Record(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _sort_keys_out(cls, data: Any) -> Any:
-        if is_null(data):
-            return {}
         if not isinstance(data, dict):
-            return data
+            return {} if is_null(data) else data
         required, written = _keys(cls)
         kept = {}
         for key, value in data.items():
@@ -155,15 +157,47 @@ class Record(BaseModel):
     @classmethod
     def unchecked(cls, **fields: Any) -> Self:
         """From all its fields, by name and in order, where they cannot be wrong. That is five times as quick."""
-        record, put = cls.__new__(cls), object.__setattr__
-        put(record, "__dict__", fields)
-        put(record, "__pydantic_fields_set__", {name for name, value in fields.items() if value is not None})
-        put(record, "__pydantic_extra__", {})
-        put(record, "__pydantic_private__", None)
+        record = cls.__new__(cls)
+        _put_fields(record, fields)
+        _put_given(record, _shared_set(*[name for name, value in fields.items() if value is not None]))
+        _put_notes(record, _NO_NOTES)
+        _put_private(record, None)
         return record
+
+    @classmethod
+    def unchecked_rows(cls, rows: Iterable[Iterable[Any]], given: set[str]) -> list[Self]:
+        """The same for many, from their values in order. The fields that are not `given` have their defaults."""
+        names, new, records = tuple(cls.model_fields), cls.__new__, []
+        for row in rows:
+            records.append(record := new(cls))
+            _put_fields(record, dict(zip(names, row)))  # noqa: B905, since `strict` takes a third longer
+            _put_given(record, given)
+            _put_notes(record, _NO_NOTES)
+            _put_private(record, None)
+        return records
+
+    def compact(self) -> Self:
+        """Shares pydantic's bookkeeping with like records, which halves the memory that one takes."""
+        if not self.__pydantic_extra__:
+            _put_given(self, _shared_set(*self.__pydantic_fields_set__))
+            _put_notes(self, _NO_NOTES)
+        return self
 
     def to_json(self) -> str:
         return self.model_dump_json(exclude_none=True)
+
+
+_put_fields, _put_given, _put_notes, _put_private = (
+    vars(BaseModel)[slot].__set__
+    for slot in ("__dict__", "__pydantic_fields_set__", "__pydantic_extra__", "__pydantic_private__")
+)
+# Records are frozen, and a copy of one gets its own, so they can share this and their sets of given fields.
+_NO_NOTES: dict[str, Any] = {}
+
+
+@cache
+def _shared_set(*names: str) -> set[str]:
+    return set(names)
 
 
 @cache

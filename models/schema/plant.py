@@ -1,21 +1,24 @@
 """The plant: resources, parts, orders and transport."""
 
-import hashlib
-import json
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self
 
 from pydantic import ModelWrapValidatorHandler, model_validator
 
+from ..memory import require
 from ..times import ticks
 from .dates import counting_from
+from .fingerprints import fingerprint
 from .notes import plant_without_notes
 from .plant_data import Cell, Job, Objective, Order, PlantData, Resource, Window
 from .plant_rules import check_transport, check_work
+from .sizes import PlantSize, measure, reserve_equipment
 from .underway import Start, starts
 
 __all__ = ["Cell", "Job", "Objective", "Order", "Plant", "Resource", "Window"]
+
+_PER_TRIP = 200  # bytes
 
 
 class Plant(PlantData):
@@ -23,6 +26,11 @@ class Plant(PlantData):
     @classmethod
     def _read_dates(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         fields = data if isinstance(data, dict) else {}
+        transport = fields.get("transport")
+        paths = transport.get("paths") if isinstance(transport, dict) else None
+        reserve_equipment(
+            *(len(each) if isinstance(each, dict | list) else 0 for each in (fields.get("resources"), paths))
+        )
         with counting_from(fields.get("start"), fields.get("time_unit"), "start"):
             return read(plant_without_notes(data, Resource.model_fields))
 
@@ -34,7 +42,12 @@ class Plant(PlantData):
             # Only the plant knows which stations matter. Its transport may be another plant's too, hence the copy.
             vars(self)["transport"] = self.transport.serving(self.used_stations)
         check_transport(self, self.used_stations, self.loaded_trips(self.underway))
+        _ = self.size  # so that the time of the first plan does not include this
         return self
+
+    @cached_property
+    def size(self) -> PlantSize:
+        return measure(self)
 
     @cached_property
     def starts(self) -> dict[str, Start]:
@@ -77,9 +90,10 @@ class Plant(PlantData):
         for part, origin, stage in underway:
             trips.update(((origin, to), None) for to in self.next_stations(self.routes[part], stage) if to != origin)
         for route in self.routes.values():
-            hosted = ((task.host, stage) for edges in route.edges for task, stage in edges)
-            for origin, stage in dict.fromkeys([(self.transport.depot, 0), *hosted]):
-                trips.update(((origin, to), None) for to in self.next_stations(route, stage) if to != origin)
+            for origins, targets in route.successions(self.transport.depot, self.transport.last_stop):
+                count = min(len(trips) + len(origins) * len(targets), (len(self.hosts) + 2) ** 2)
+                require(_PER_TRIP * count, f"{count:,} trips between stations")
+                trips.update(((origin, to), None) for origin in origins for to in targets if to != origin)
         return list(trips)
 
     def fingerprint(self) -> str:
@@ -96,7 +110,6 @@ class Plant(PlantData):
                 name: [each.grippers, ticks(each.move), ticks(each.handle), each.machines]
                 for name, each in self.cells.items()
             },
-            "parts": {part: [route.shape(), route.numbering()] for part, route in self.routes.items()},
             "transport": transport and transport.facts(),
         }
-        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
+        return fingerprint(facts, self.routes)

@@ -10,6 +10,7 @@ from ..times import TimeUnit, ticks
 from .base import Count, Fault, Name, PositiveCount, Record, Time, Weight
 from .dates import DateText, Moment
 from .routes import Route
+from .sizes import reserve_routes
 from .steps import Steps
 from .transport import Transport
 
@@ -148,7 +149,9 @@ class PlantData(Record):
 
     @cached_property
     def routes(self) -> dict[str, Route]:
-        return {part: Route(part, steps, self.cell_of) for part, steps in self.parts.items()}
+        routes = {part: Route(part, steps, self.cell_of) for part, steps in self.parts.items()}
+        reserve_routes(routes.values())
+        return routes
 
     @cached_property
     def cell_of(self) -> dict[str, str]:

@@ -1,5 +1,7 @@
 """A scenario: a plant, and what happens to it."""
 
+import math
+from collections import Counter
 from typing import Any, Literal, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
@@ -52,3 +54,15 @@ class Scenario(Record):
     def _check(self) -> Self:
         check_scenario(self.plant, self.events, self.random)
         return self
+
+    def later_jobs(self) -> Counter[str]:
+        """How many jobs of each part the events add, and the random arrivals on average."""
+        jobs = Counter[str]()
+        for event in self.events:
+            if isinstance(event, NewOrder):
+                jobs[event.order.part] += event.order.job_count
+        if arrivals := self.random.arrivals:
+            mix = arrivals.mix or dict.fromkeys(self.plant.parts, 1.0)
+            total = sum(mix.values())
+            jobs.update({part: math.ceil(arrivals.count * (share / total)) for part, share in mix.items()})
+        return jobs

@@ -1,18 +1,26 @@
 """The steps that a part is made of."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, Field, Tag
+from pydantic import AfterValidator, BeforeValidator, Field, Tag
 
 from .base import KeyPath, Name, Record, Time, told_by_key
+from .stages import Kind
 
 
 def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
+    return value if isinstance(value, (list, tuple)) else [value]
 
 
-Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_listed)]
+@lru_cache(maxsize=10_000)
+def _shared(names: tuple[str, ...]) -> tuple[str, ...]:
+    """One object for the many operations that use the same resources."""
+    return names
+
+
+Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_listed), AfterValidator(_shared)]
 
 
 class Operation(Record):
@@ -50,6 +58,7 @@ class Pieces(_Group):
 
 
 _GROUPS = {"sequence": Sequence, "one_of": OneOf, "any_order": AnyOrder, "pieces": Pieces}
+_KINDS: dict[type, Kind] = {Sequence: "sequence", OneOf: "one_of", AnyOrder: "any_order"}
 
 
 Step = Annotated[
@@ -59,13 +68,14 @@ Step = Annotated[
     | Annotated[AnyOrder, Tag("<AnyOrder>")]
     | Annotated[Pieces, Tag("<Pieces>")],
     told_by_key(_GROUPS, Operation),
+    AfterValidator(Record.compact),
 ]
 Steps = Annotated[list[Step], Field(min_length=1)]
 
 
-def branches(group: Sequence | OneOf | AnyOrder) -> tuple[str, list[Step]]:
+def branches(group: Sequence | OneOf | AnyOrder) -> tuple[Kind, list[Step]]:
     """The key of a group of steps, and its members."""
-    key = next(key for key, kind in _GROUPS.items() if isinstance(group, kind))
+    key = _KINDS[type(group)]
     return key, getattr(group, key)
 
 

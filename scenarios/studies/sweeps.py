@@ -10,6 +10,7 @@ from ...controller.online.settings import Settings
 from ...models.errors import InputError
 from ...models.files.document import Document
 from ...models.files.validation import validate
+from ...models.memory import capped
 from ...models.schema.base import suggestion
 from ...models.schema.comparison import Setting
 from ...models.schema.scenario import Scenario
@@ -33,7 +34,8 @@ def variants(scenario: Scenario, settings: Settings, sweep: Mapping[str, Sequenc
             raise InputError(f"cannot sweep '{name}': all points of a comparison share it")
         if isinstance(values, str) or not values or len(set(values)) < len(values):
             raise InputError(f"the sweep of '{name}' needs a list of different values")
-    return [_variant(scenario, settings, dict(zip(sweep, each, strict=True))) for each in product(*sweep.values())]
+    with capped(settings.memory, "the sweep"):  # each point has a plant of its own
+        return [_variant(scenario, settings, dict(zip(sweep, each, strict=True))) for each in product(*sweep.values())]
 
 
 def _variant(scenario: Scenario, settings: Settings, values: dict[str, Setting]) -> Variant:

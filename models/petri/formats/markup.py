@@ -1,6 +1,7 @@
 """XML as a tree that remembers its lines and forgets its namespaces."""
 
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -14,8 +15,11 @@ from defusedxml.expatreader import DefusedExpatParser
 
 from ...errors import InputError
 from ...files.document import MOST_NESTING, read_text
+from ...memory import reserve
 
 MOST_ELEMENTS = 1_000_000
+# In bytes. The parser hands text over in chunks, which end at each line and each entity.
+_PER_ELEMENT, _PER_ATTRIBUTE, _PER_CHUNK, _COPIES = 600, 350, 90, 4
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
 _ENCODING = re.compile(r"""encoding\s*=\s*["']([\w-]+)""")
@@ -61,15 +65,23 @@ class Element:
 
 
 def read_markup(path: Path) -> Element:
-    builder = _Builder(path)
+    builder, text = _Builder(path), _decoded(path)
+    _reserve_tree(text)
     try:
-        builder.parser.feed(_decoded(path))
+        builder.parser.feed(text)
         builder.parser.close()
     except SAXParseException as error:
         raise InputError(f"{path}:{error.getLineNumber()}: not valid XML: {error.getMessage()}") from None
     except DefusedXmlException:
         raise InputError(f"{builder.where()}: XML entities and references to other files are not read") from None
     return builder.open[0].children[0]
+
+
+def _reserve_tree(text: str) -> None:
+    elements, attributes = min(MOST_ELEMENTS, text.count("<") - text.count("</")), text.count("=")
+    chunks = sum(map(text.count, ("\n", "&", "<"))) + text.count("\r") - text.count("\r\n")
+    size = _PER_ELEMENT * elements + _PER_ATTRIBUTE * attributes + _PER_CHUNK * chunks + _COPIES * sys.getsizeof(text)
+    reserve(size, f"about {elements:,} elements and {attributes:,} attributes in {len(text) / 1e6:,.0f} MB of text")
 
 
 def _decoded(path: Path) -> str:

@@ -5,10 +5,12 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...files.document import read_text
+from ...memory import reserve
 from ..net import MOST_TOKENS, PetriNet
 from .reading import OnNote, located, number, some_of, whole_number
 
 MOST_ENTRIES = 4_000_000
+_PER_CHARACTER, _PER_LINE = 25, 600  # bytes
 
 _NAME = re.compile(r"(.*)_(init|matrix)(\.txt)", re.IGNORECASE)
 
@@ -65,7 +67,10 @@ def read_matrix_net(init: Path, matrix: Path, on_note: OnNote) -> PetriNet:
 
 
 def _table(path: Path) -> list[tuple[str, list[str]]]:
-    rows = rows_of(read_text(path))
+    text = read_text(path)
+    lines = max(text.count("\n"), text.count("\r"))
+    reserve(_PER_CHARACTER * len(text) + _PER_LINE * lines, f"{len(text):,} characters on {lines:,} lines")
+    rows = rows_of(text)
     if not rows:
         raise InputError(f"{path}:1: the file is empty")
     if sum(len(words) for _, words in rows) > MOST_ENTRIES:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...files.document import read_text
+from ...memory import reserve
 from ..coloured import ColouredNet
 from ..colours.parts import PlaceKind
 from ..colours.scanning import Located, locate
@@ -14,6 +15,7 @@ from ..net import MOST_TOKENS
 from .reading import OnNote, number, some_of, whole_number
 
 MOST_CHARACTERS = 2_000_000
+_PER_CHARACTER, _PER_STAMP = 200, 30  # bytes
 TRANSITION_FILE = re.compile(r"transition([0-9]{1,9})\.txt", re.IGNORECASE)
 
 _COMMENT = re.compile(r"/\*.*?(\*/|\Z)|//[^\n]*|^[^\S\n]*%[^\n]*?(?=/\*|$)", re.DOTALL | re.MULTILINE)
@@ -69,6 +71,7 @@ def _statements(path: Path) -> list[Located]:
     text = re.sub(r"\r\n?", "\n", read_text(path))
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"{path}: longer than {MOST_CHARACTERS:,} characters")
+    reserve(_PER_CHARACTER * len(text), f"the {len(text):,} characters of {path.name}")
     statements, line = [], 1
     for piece in _without_comments(text, path).split(";"):
         indent = len(piece) - len(piece.lstrip())
@@ -145,6 +148,7 @@ def _stamps(text: Located, what: str) -> list[float]:
         repeats = whole_number(count, where) if at_sign else 1
         if not 1 <= repeats <= MOST_TOKENS - len(stamps):
             raise InputError(f"{where}: expected from 1 to {MOST_TOKENS:,} stamps")
+        reserve(_PER_STAMP * repeats, what)
         stamps += [number(time, where)] * repeats
     return stamps
 

@@ -13,10 +13,14 @@ _MOST_REPEATS = 10_000
 
 
 def check_parts(plant: PlantData) -> None:
+    sound = set()  # uses that are right whatever the operation's time
     for part, steps in plant.parts.items():
         ids = set()
         for operation, path in operations(steps, ("parts", part)):
-            _check_operation(plant, operation, path)
+            if operation.use not in sound:
+                _check_operation(plant, operation, path)
+                if not any(window.every for name in operation.use for window in plant.resources[name].unavailable):
+                    sound.add(operation.use)
             if operation.id is not None and operation.id in ids:
                 raise Fault(f"duplicate operation id '{operation.id}' in the part '{part}'", *path, "id")
             ids.add(operation.id)

@@ -1,5 +1,7 @@
 """A matrix of travel times names known stations, and has every trip that a vehicle may have to make."""
 
+from itertools import chain
+
 from ..base import Fault, suggestion
 from ..plant_data import PlantData
 from ..transport import Transport
@@ -52,8 +54,8 @@ def _check_trips(transport: Transport, loaded_trips: list[tuple[str, str]]) -> N
     # An empty vehicle may be wherever one starts, picks up or drops, and be called to any pickup.
     stands = dict.fromkeys([*transport.vehicles.values(), *(station for trip in loaded for station in trip)])
     pickups = dict.fromkeys(origin for origin, _ in loaded)
-    empty = [(origin, target) for origin in stands for target in pickups if origin != target]
-    for origin, target in [*loaded, *empty]:
+    empty = ((origin, target) for origin in stands for target in pickups if origin != target)
+    for origin, target in chain(loaded, empty):
         if target not in transport.travel.get(origin, ()):
             who = "parts go" if (origin, target) in loaded else "empty vehicles may have to go"
             cause = f"missing travel time from '{origin}' to '{target}', where {who}"
