@@ -56,7 +56,8 @@ class EngineSelection:
             return engines
         if pool.has_paths and pool.ease < pool.params.padded_below:
             pool.pad_trips(PADDING)
-        choices = choices_of(pool.net.model) if self._jobs.aim == "makespan" else None
+        has_room = pool.net.model.plant.size.setup_graph_bytes <= max(0, pool.budget.room)
+        choices = choices_of(pool.net.model) if self._jobs.aim == "makespan" and has_room else None
         if (
             pool.relaxed
             and choices is not None

@@ -1,7 +1,7 @@
 """Timed actions, planned or done, as the rows of a schedule."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 from typing import Any
 
 from ..schema.plant import Job, Objective, Plant
@@ -23,26 +23,20 @@ def to_schedule(
 
     A bucket that never exits shows as in its cell `until` then, since the rows of its pieces need a visit.
     """
-    taken_out, actions = taken_out or {}, sorted(actions, key=lambda action: action.start)
-    threads: dict[JobOrPiece, list[Action]] = defaultdict(list)
-    for action in actions:
-        if action.job and action.kind != "drive":
-            threads[action.thread].append(action)
-    later = {each.id: steps[at + 1 : at + 3] for steps in threads.values() for at, each in enumerate(steps)}
+    taken_out, actions = taken_out or {}, sorted(actions, key=attrgetter("start"))
+    later = _what_follows(actions)
     rows: dict[str, Any] = {name: [] for name in ("operations", "transfers", "moves", "cell_visits", "crane")}
     for action in actions:
         kind, device, start, end = action.kind, action.device, action.start, action.end
         if kind == "drive":
-            row = MoveRow.unchecked(vehicle=device, origin=action.origin, target=action.target, start=start, end=end)
-            rows["moves"].append(row)
+            rows["moves"].append((device, action.origin, action.target, start, end))
             continue
-        job, following, gone = action.job or "", later.get(action.id, []), taken_out.get(action.thread)
+        job, following = action.job or "", later.get(action.id, [])
+        gone = taken_out.get(action.thread) if taken_out else None
         if kind == "process":
-            task, leave = plant.routes[jobs[job].part].operations[action.step or 0], _leave(action, following, gone)
-            row = OperationRow.unchecked(
-                job=job, step=task.step, id=task.id, resources=task.use, start=start, end=end, leave=leave
-            )
-            rows["operations"].append(row)
+            name = plant.routes[jobs[job].part].operations[action.step or 0].id
+            leave = _leave(action, following, gone) if action.stays else end
+            rows["operations"].append((job, action.step, name, action.resources, start, end, leave))
         elif kind == "pickup" and (following or gone is not None):
             drop, aborted = (following[0].start, None) if following else (gone, True)
             row = TransferRow.unchecked(
@@ -72,7 +66,27 @@ def to_schedule(
         start=plant.start,
         operations=[],
     )
+    rows["operations"] = OperationRow.unchecked_rows(rows["operations"], set(OperationRow.model_fields))
+    rows["moves"] = MoveRow.unchecked_rows(rows["moves"], set(MoveRow.model_fields))
     return empty.model_copy(update=rows)
+
+
+def _what_follows(actions: list[Action]) -> dict[str, list[Action]]:
+    """The next two actions of its job or piece, for each action that leaves a part on a device."""
+    later: dict[str, list[Action]] = {}
+    waiting: dict[JobOrPiece, list[list[Action]]] = {}
+    for action in actions:
+        is_open = action.stays or action.kind in ("pickup", "enter")
+        if (is_open or waiting) and action.job and action.kind != "drive":
+            lists = waiting.pop(action.thread, ())
+            for each in lists:
+                each.append(action)
+            lists = [each for each in lists if len(each) < 2]
+            if is_open:
+                lists.append(later.setdefault(action.id, []))
+            if lists:
+                waiting[action.thread] = lists
+    return later
 
 
 def _leave(work: Action, following: list[Action], taken_out: float | None) -> float:
