@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -82,7 +81,7 @@ class PlantModel:
         return self.arrays._replace(trips=np.minimum(self.arrays.trips * padding, LAST_STAMP).astype(np.int64))
 
     def _list_routes(self) -> tuple[Table, Table]:
-        """A plant may have 100,000 edges, so these go through Python only as whole lists."""
+        """A plant may have millions of edges, so these go through Python only as whole arrays."""
         routes: list[tuple[str, Route]] = []
         for part, route in self.plant.routes.items():
             self.operations[part] = len(self.tasks) - 1
@@ -92,21 +91,22 @@ class PlantModel:
                 self.visits[part, visit.step] = len(self.tasks)
                 self.tasks.append(visit)
                 routes += [(part, piece.route) for piece in visit.pieces]
-        ways = list(chain.from_iterable(route.edges for _, route in routes))
-        firsts = np.cumsum([0, *(len(route.edges) for _, route in routes)])
-        self.stages = dict(zip((route for _, route in routes), firsts.tolist(), strict=False))
-        stages = np.zeros(len(ways), dtype=STAGE)
-        bounds = np.append(0, np.fromiter(map(len, ways), np.int64, len(ways)).cumsum())
-        stages["first_edge"], stages["end_edge"] = bounds[:-1], bounds[1:]
-        edges, sizes = np.zeros(bounds[-1], dtype=EDGE), np.diff(bounds[firsts])
-        steps = np.fromiter(map(itemgetter(0), map(itemgetter(0), chain.from_iterable(ways))), np.int64, len(edges))
-        edges["operation"] = steps + np.repeat([self.operations[part] for part, _ in routes], sizes)
-        targets = np.fromiter(map(itemgetter(1), chain.from_iterable(ways)), np.int64, len(edges))
-        edges["target"] = targets + np.repeat(firsts[:-1], sizes)
-        for (part, step), visit in self.visits.items():
-            route = self.plant.routes[part]
-            own = edges["operation"][bounds[self.stages[route]] : bounds[self.stages[route] + len(route.edges)]]
-            own[own == self.operations[part] + step] = visit
+        visits = {self.operations[part] + step: visit for (part, step), visit in self.visits.items()}
+        graphs = [route.graph.edges for _, route in routes]
+        counts, sizes = np.array([(len(each.first) - 1, len(each.tasks)) for each in graphs]).T
+        firsts, first_edges = counts.cumsum() - counts, sizes.cumsum() - sizes
+        self.stages = dict(zip((route for _, route in routes), firsts.tolist(), strict=True))
+        bounds, indices, targets = (np.frombuffer(b"".join(column), np.intc) for column in zip(*graphs, strict=True))
+        stages, edges = np.zeros(counts.sum(), dtype=STAGE), np.zeros(len(targets), dtype=EDGE)
+        places, offsets = np.arange(len(stages)) + np.arange(len(routes)).repeat(counts), first_edges.repeat(counts)
+        stages["first_edge"], stages["end_edge"] = bounds[places] + offsets, bounds[places + 1] + offsets
+        tasks = np.array([len(route.tasks) for _, route in routes])
+        numbers = np.fromiter(chain.from_iterable(route.tasks for _, route in routes), np.int64)
+        numbers += np.repeat([self.operations[part] for part, _ in routes], tasks)
+        for at in np.flatnonzero(np.repeat([bool(route.pieces) for _, route in routes], tasks)).tolist():
+            numbers[at] = visits.get(numbers[at], numbers[at])
+        edges["operation"] = numbers[indices + (tasks.cumsum() - tasks).repeat(sizes)]
+        edges["target"] = targets + firsts.repeat(sizes)
         return stages, edges
 
     def _list_operations(self, stages: Table, edges: Table) -> tuple[Table, Table, Table]:

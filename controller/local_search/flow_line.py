@@ -34,7 +34,7 @@ def is_flow_line(plant: Plant) -> bool:
         return False
     machines, steps = TopologicalSorter[str](), set[tuple[str, str]]()
     for route in plant.routes.values():
-        if any(len(edges) > 1 or len(edges[0][0].use) > 1 for edges in route.edges if edges):
+        if route.graph.edge_count >= route.graph.stage_count or any(len(task.use) > 1 for task in route.tasks.values()):
             return False
         steps.update(pairwise(task.host for task in route.operations.values()))
     for before, after in steps:
