@@ -29,6 +29,7 @@ from ..tabu.engine import TabuEngine
 from ..tabu.graph_builder import GraphBuilder, choices_of
 from ..traffic.roads import map_of
 from ..traffic.shuffling import make_way, shuffle_space
+from .interpreter import undisturbed
 from .planner import Planner
 from .problem import Problem
 from .selection import core_count
@@ -36,7 +37,7 @@ from .selection import core_count
 
 def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, algorithm: str = "auto") -> None:
     """None stands for a net. `announce` is called if there is something to compile, once for each kind of plant."""
-    with announcing(announce):
+    with undisturbed(), announcing(announce):
         if plant is None or not read_method(algorithm).is_the_portfolio:
             _search_a_toy()
         if plant is None:
@@ -141,4 +142,5 @@ def _toy(with_guide_paths: bool, jobs: int = 1) -> Plant:
 
 
 if __name__ == "__main__":
-    _anneal()
+    with undisturbed():
+        _anneal()
