@@ -9,8 +9,8 @@ from retakt.models import Plant, Run, Schedule, check
 from ..records import WrongResultError
 
 
-def require_valid(plant: Plant, result: Schedule | Run, maker: object) -> None:
-    if violations := check(plant, result):
+def require_valid(plant: Plant, result: Schedule | Run, maker: object, may_end_early: bool = False) -> None:
+    if violations := [each for each in check(plant, result) if not (may_end_early and each.rule == "unfinished")]:
         raise WrongResultError(f"{plant.name}, {maker}: {violations[0].message}")
 
 

@@ -9,7 +9,7 @@ TRIGGERS = ("breakdown", "repair", "order", "cancel")
 
 
 def disrupted(plant: Plant, rounds: int, gap: float, seed: int = 0) -> tuple[Scenario, float]:
-    """With an event every `gap`. Also gives the time from which the events only serve to end the run."""
+    """An event every `gap`, and the time from which the events only serve to end the run, with jobs unfinished."""
     dice, events = Random(seed), []
     last_due = sorted(plant.jobs(), key=lambda job: -job.due)
     for turn in range(rounds):
@@ -24,10 +24,6 @@ def disrupted(plant: Plant, rounds: int, gap: float, seed: int = 0) -> tuple[Sce
             {"at": at + 3 * gap, "cancel": last_due[turn].id},
         ]
     end = (len(TRIGGERS) * rounds + 1) * gap
-    # The checker wants no job left open, and to work them all off would take minutes. Each cancellation closes up the
-    # plan, so that is emptied first: it leaves out the jobs that wait for a repair with no estimate.
-    stop = {"at": end, "duration": 3 * gap, "estimate": "unknown"}
-    events += [stop | {"breakdown": device} for device in plant.hosts]
-    orders = [order.id for order in plant.orders] + [f"Rush{turn}" for turn in range(rounds)]
-    events += [{"at": end + 2 * gap, "cancel": order} for order in orders]
+    # To work all jobs off would take minutes.
+    events += [{"at": end, "breakdown": device} for device in plant.hosts]
     return Scenario.model_validate({"plant": plant, "events": events, "seed": seed}), end

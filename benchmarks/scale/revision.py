@@ -52,7 +52,7 @@ def _measure(
     first = solved(load(), time=0).search.seconds
     scenario, end = disrupted(load(), rounds, gap)
     paced = run(scenario, Settings(), speed=gap * unit / WALL_SECONDS_APART)
-    require_valid(scenario.plant, paced, "the paced run")
+    require_valid(scenario.plant, paced, "the paced run", may_end_early=True)
     seconds = [each.seconds for each in paced.revisions if each.trigger in TRIGGERS and each.at < end]
     shares = _compiled_shares(*disrupted(load(), rounds, gap))
     if not seconds or not shares:
@@ -82,5 +82,6 @@ def _compiled_shares(scenario: Scenario, end: float) -> list[float]:
                 shares.append((kernel_seconds() - before) / message.seconds)
             before = None
 
-    require_valid(scenario.plant, simulate(scenario, Settings(threads=1), observer=watch), "the run in lockstep")
+    result = simulate(scenario, Settings(threads=1), observer=watch)
+    require_valid(scenario.plant, result, "the run in lockstep", may_end_early=True)
     return shares

@@ -9,6 +9,8 @@ class SearchParams:
     rules_share: tuple[float, float] = (0.05, 0.6)
     # In this last part of their share, they keep ever more of their best plan, and dispatch only the rest anew.
     tail_share: float = 0.7
+    # Below this share of an ample budget, they work beside the tabu search too.
+    rules_beside_tabu: float = 0.01
     # A budget is ample with so much work for each pair of entries. A thread does about so much work in a second.
     ample: float = 100
     work_rate: float = 25e6
@@ -17,6 +19,8 @@ class SearchParams:
     # A round of annealing cools from a heat between the first two to the last, as shares of the usual duration.
     heats: tuple[float, float] = (0.05, 0.35)
     cold: float = 0.005
+    # For a sum, an ample budget makes the heats, the cold and the slack so many times as high.
+    sum_factors: tuple[float, float, float] = (2.5, 10, 6)
     # The same for plans with traffic, as shares of the usual trip.
     traffic_heats: tuple[float, float] = (0.17, 0.6)
     traffic_cold: float = 0.1
@@ -29,7 +33,7 @@ class SearchParams:
     # In a score, the mean end of the jobs counts this much beside the makespan, or each end this much beside a sum:
     # the first with an ample budget, and the second with one that is far too short.
     spread: float = 0.3
-    spread_in_a_sum: tuple[float, float] = (0.01, 0.1)
+    spread_in_a_sum: tuple[float, float] = (0.02, 0.1)
     # A trial may delay what follows it by this share of the usual duration, whatever the heat.
     slack: float = 0.05
     # How far the chances of the kinds of change follow what each has lately gained.

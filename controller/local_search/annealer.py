@@ -86,15 +86,18 @@ class Annealer:
         durations = durations[durations < SOME_DAY / 2]
         # That of the firing which a moment taken at random is part of.
         self._duration = (durations @ durations + 1) / (durations.sum() + 1)
-        self._walk["slack"] = params.slack * self._duration
+        ease = self._pool.ease * self._evaluator.marking.sums
+        hotter, warmer, slacker = (1 + (factor - 1) * ease for factor in params.sum_factors)
+        self._walk["slack"] = slacker * params.slack * self._duration
         self._length = max(params.first_round * pairs, params.round_growth * self._length)
         # Rounds are hot and mild in turn, and threads differ in which comes first.
         self._rounds += 1
         mild, hot = params.heats
-        heat = mild * (hot / mild) ** ((self._rounds % 2 + self._random.random()) / 2)
+        heat = hotter * mild * (hot / mild) ** ((self._rounds % 2 + self._random.random()) / 2)
         short_budget = params.short_priced_budget if self._pool.is_priced else params.short_round
         effort = min(self._length / params.short_round, self._pool.work * max(0, 1 - progress) / short_budget) / pairs
-        self._cold, self._heat = params.cold, max(params.cold, heat * min(1, effort) ** 0.5)
+        self._cold = warmer * params.cold
+        self._heat = max(self._cold, heat * min(1, effort) ** 0.5)
         self._meetings = list(_MEETINGS)
         self._set_out(best.entries)
 

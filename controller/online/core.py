@@ -40,7 +40,7 @@ from .settings import Settings
 log = logging.getLogger("retakt.controller")
 
 # On a running clock, the budget goes in rounds: a quick answer first, then better ones that freeze more.
-_ROUNDS = (0.03, 0.22, 0.75)
+_ROUNDS = (0.01, 0.24, 0.75)
 # What a later round must gain, as a share of the value, to be worth a change of plan.
 _LEAST_GAIN = 0.001
 # Allowed beyond the budget for a plan's way to the plant: the least, and how many times what the last plan took.

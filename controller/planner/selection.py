@@ -56,6 +56,7 @@ class EngineSelection:
             return engines
         if pool.has_paths and pool.ease < pool.params.padded_below:
             pool.pad_trips(PADDING)
+        rules = RuleEngine(pool, plans.dispatcher, plans.rule, plans.by_rule)
         has_room = pool.net.model.plant.size.setup_graph_bytes <= max(0, pool.budget.room)
         choices = choices_of(pool.net.model) if self._jobs.aim == "makespan" and has_room else None
         if (
@@ -65,10 +66,9 @@ class EngineSelection:
         ):
             engines.append(TabuEngine(pool, builder))
             if not builder.has_downtime and not pool.is_priced:
-                return engines
+                return engines + [rules] * (pool.ease < pool.params.rules_beside_tabu)
         if pool.relaxed and pool.net.marking.sums and not pool.is_priced and is_flow_line(pool.net.model.plant):
             engines.append(FlowLineEngine(pool, pool.relaxed))
-        rules = RuleEngine(pool, plans.dispatcher, plans.rule, plans.by_rule)
         return [*engines, rules, AnnealingEngine(pool, islice(plans.mixtures(), 1, None), lambda: not rules.is_idle)]
 
     def head_start(self) -> Budget | None:
