@@ -44,10 +44,10 @@ class SearchParams:
     padded_below: float = 0.9
     # On a flow line, the order of the jobs is annealed until this share of the budget is spent. A round has so many
     # trials for each pair of jobs, at most. Its heats and its spread are as above.
-    line_share: float = 0.85
+    line_share: float = 0.92
     line_round: float = 100
-    line_heats: tuple[float, float] = (0.06, 4)
-    line_slack: float = 1
+    line_heats: tuple[float, float] = (0.06, 2.5)
+    line_slack: float = 4
     line_spread: float = 0.01
     # The beam's net is built only if that takes no more than this share of the budget.
     net_share: float = 0.3

@@ -44,7 +44,9 @@ class Annealer:
         self._walks, self._moves = np.zeros(1, dtype=WALK), np.zeros(MOVES, dtype=MOVE)
         self._moves["prior"], self._walk = self._priors(), self._walks[0]
         least, most = params.spread_in_a_sum
-        self._walk["spread"] = (most + (least - most) * pool.ease) * weight if marking.sums else params.spread / len(jobs)
+        self._walk["spread"] = (
+            (most + (least - most) * pool.ease) * weight if marking.sums else params.spread / len(jobs)
+        )
         self._walk["leeway"], self._walk["learning"], self._walk["has_traffic"] = (
             1 / self._leverage,
             params.learning,

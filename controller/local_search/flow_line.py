@@ -49,7 +49,7 @@ def is_flow_line(plant: Plant) -> bool:
 class FlowLineEngine(Engine):
     """It sets out from the pool's best plan, and has the budget nearly to itself until that is mostly spent."""
 
-    claim = 4
+    claim = 10
 
     def __init__(self, pool: SolutionPool, start: Solution) -> None:
         self._pool, self._entries = pool, start.entries

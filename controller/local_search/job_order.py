@@ -142,7 +142,10 @@ def _keep(space: JobOrder, low: int) -> None:
     for at in range(unsigned(low + 1), unsigned(count + 1)):
         space.scores[0, at] = space.scores[1, at]
         for machine in range(space.times.shape[1]):
-            space.ends[0, at, machine], space.lasts[0, at, machine] = space.ends[1, at, machine], space.lasts[1, at, machine]
+            space.ends[0, at, machine], space.lasts[0, at, machine] = (
+                space.ends[1, at, machine],
+                space.lasts[1, at, machine],
+            )
     for at in range(count - 1 if walk.has_setups else -1, -1, -1):
         job = space.jobs[space.order[at]]
         is_late = space.scores[0, at + 1] - space.scores[0, at] > walk.spread * job.due

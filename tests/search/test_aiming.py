@@ -55,11 +55,8 @@ class Sequence:
         plant = Plant.model_validate(data)
         planned = operations(one_by_one(plant).actions)
         pool = pool_of(plant, objective=objective, current=[planned[job, 1] for job in current])
-        net, self.jobs, self.scale = (
-            pool.net,
-            [job.id for job in plant.jobs()],
-            CostScale(pool.net.frozen.state, objective),
-        )
+        net, self.jobs = pool.net, [job.id for job in plant.jobs()]
+        self.scale = CostScale(net.frozen.state, objective)
         self.tables = [*map(with_attributes, (net.model.arrays, net.marking, pool.change))][: 3 if current else 2]
         jobs, steps, times = zip(
             *((self.jobs.index(job), at - 1, ticks(time)) for job, at, time in starts), strict=True
