@@ -1,7 +1,7 @@
 """One algorithm on one instance, judged by what it finds itself."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..controller.core.budget import Budget
 from ..controller.literature.credit import own_plans
@@ -13,14 +13,14 @@ from ..models.errors import NoPlanError, RetaktError
 from ..models.petri.net import PetriNet
 from ..models.petri.replay import check_firings
 from ..models.schema.bench import BenchRow
-from ..models.schema.plant import Plant
+from ..models.schema.plant import Objective, Plant
 
 
 class BenchSettings(NamedTuple):
     """What all algorithms get alike."""
 
     budget: Budget
-    objective: str | None = None
+    objective: Objective | None = None
     threads: int = 1
     seed: int = 0
 
@@ -37,7 +37,12 @@ def trial(
     warm_up(model if isinstance(model, Plant) else None, compiling, algorithm)
     try:
         if isinstance(model, Plant):
-            limits = {"time": budget.seconds, "states": budget.states, "memory": budget.memory, "threads": threads}
+            limits: dict[str, Any] = {
+                "time": budget.seconds,
+                "states": budget.states,
+                "memory": budget.memory,
+                "threads": threads,
+            }
             result = solve(model, algorithm=algorithm, objective=objective, seed=seed, **limits)
             violations, found = check(model, result), own_plans(result)
         else:

@@ -77,6 +77,13 @@ def fee(change: ChangeCostTables, value: float) -> float:
 
 
 @inline
+def most_value(change: ChangeCostTables, moved: int, cost: float) -> float:
+    """No plan with a higher value, that moves so many operations, has that cost or less."""
+    rate = moved * change.terms[0].share
+    return cost - moved * (fee(change, (cost + rate * change.terms[0].origin) / (1 + rate)) - 1)
+
+
+@inline
 def rank_of(marking: Marking, change: ChangeCostTables, token: int, operation: int) -> int:
     return change.anchors[unsigned(marking.tokens[unsigned(token)].anchors + operation)].rank
 

@@ -42,7 +42,8 @@ class MarkedNet:
     """
 
     def __init__(self, model: PlantModel, frozen: Timeline, objective: Objective, aside: Collection[str] = ()) -> None:
-        self.model, self.frozen, self.objective = model, frozen, objective
+        self.model, self.frozen = model, frozen
+        self.objective: Objective = objective
         self.jobs = list(frozen.state.jobs.values())
         self.tokens: dict[JobOrPiece, int] = {(state.job.id, None): number for number, state in enumerate(self.jobs)}
         self._numbers = {action.id: number for number, action in enumerate(frozen.actions)}

@@ -75,7 +75,7 @@ class PlantModel:
         return self.visits[part, task.step] if task.pieces else self.operations[part] + task.step
 
     def padded(self, padding: float) -> Model:
-        """With trips that take so many times as long. A plan that leaves no room for traffic falls ever further behind."""
+        """With trips so many times as long. A plan that leaves no room for traffic falls ever further behind."""
         if padding == 1:
             return self.arrays
         return self.arrays._replace(trips=np.minimum(self.arrays.trips * padding, LAST_STAMP).astype(np.int64))
@@ -104,7 +104,7 @@ class PlantModel:
         numbers = np.fromiter(chain.from_iterable(route.tasks for _, route in routes), np.int64)
         numbers += np.repeat([self.operations[part] for part, _ in routes], tasks)
         for at in np.flatnonzero(np.repeat([bool(route.pieces) for _, route in routes], tasks)).tolist():
-            numbers[at] = visits.get(numbers[at], numbers[at])
+            numbers[at] = visits.get(number := int(numbers[at]), number)
         edges["operation"] = numbers[indices + (tasks.cumsum() - tasks).repeat(sizes)]
         edges["target"] = targets + firsts.repeat(sizes)
         return stages, edges

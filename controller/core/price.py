@@ -11,7 +11,7 @@ from .model import NONE
 from .solution import FETCH, OPERATE, PICK, TRANSFER, new_entries, take
 
 
-def change_cost_tables(net: MarkedNet, current: Table | None = None) -> ChangeCostTables:
+def change_cost_tables(net: MarkedNet, current: Table = None) -> ChangeCostTables:
     """For the operations among the entries of the `current` plan. Without any, nothing has a price.
 
     The caller fills in the terms.

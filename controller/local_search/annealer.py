@@ -76,8 +76,8 @@ class Annealer:
         self._is_walking = share < 1 and walk["score"] < math.inf
         if (walk["best_cost"], walk["best_ends"]) >= best[:2]:
             return None
-        figures = (float(walk[name]) for name in ("best_cost", "best_ends", "best_value"))
-        return Solution(*figures, joined(state.best[: walk["best_length"]]))
+        cost, ends, value = (float(walk[name]) for name in ("best_cost", "best_ends", "best_value"))
+        return Solution(cost, ends, value, joined(state.best[: walk["best_length"]]))
 
     def _begin_round(self, best: Solution, progress: float) -> None:
         self._began, self._work_before, self._is_walking = progress, self.generated, True

@@ -12,7 +12,7 @@ import numpy as np
 from ..compiled.jit import inline, kernel, routine, signed, unsigned
 from ..compiled.rng import below
 from ..compiled.tables import Table, copy_rows, record
-from ..core.cost import ChangeCostTables, count_kept, fee, priced
+from ..core.cost import ChangeCostTables, count_kept, most_value, priced
 from ..core.decoding import Checkpoints, decode, keep
 from ..core.marking import Marking
 from ..core.model import NONE, Model
@@ -162,7 +162,7 @@ def _try(
     if count and not is_whole:  # what moves within the edit is a good guess of what moves in all
         old = count_kept(marking, change, state.current, edit.low, edit.high - (edit.length - walk.length))
         moved = walk.moved + old - count_kept(marking, change, entries, edit.low, edit.high)
-        trial.most -= max(0, moved) * fee(change, walk.best_value)
+        trial.most = most_value(change, max(0, moved), trial.most)
     trial.delay, trial.may_rejoin = (
         walk.leeway * (allowance + hope) + walk.slack,
         edit.length == walk.length and not is_whole,

@@ -93,7 +93,7 @@ class FlowLineEngine(Engine):
         lasts[0, 0] = np.where(sites["has_setups"], marking.start[sites["fixture"] + LAST], NONE)
         walk["random"], walk["best_score"], walk["has_setups"] = seed, math.inf, sites["has_setups"].any()
         walk["spread"] = self._pool.params.line_spread * self._pool.usual_weight
-        orders = (self._order.copy() for _ in range(3))
+        orders = self._order.copy(), self._order.copy(), self._order.copy()
         scores, rates = np.zeros((2, count + 1)), np.zeros(count + 1)
         return JobOrder(walk, jobs, self._times, self._families, *orders, ends, lasts, scores, rates, _CHANCES)
 

@@ -35,7 +35,7 @@ class TrialList(NamedTuple):
 
 
 def new_trial_list(size: int, jobs: int, seed: int) -> TrialList:
-    edit, numbers = np.zeros(1, dtype=EDIT), (np.zeros(count, dtype=np.int64) for count in (size, jobs))
+    edit, numbers = np.zeros(1, dtype=EDIT), (np.zeros(size, dtype=np.int64), np.zeros(jobs, dtype=np.int64))
     edit["random"] = seed
     return TrialList(edit, new_entries(size), new_entries(size), *numbers, new_entries(2 * size), new_entries(size))
 

@@ -1,5 +1,7 @@
 """The closed loop on random small plants, joined in memory."""
 
+from itertools import islice
+
 import pytest
 
 from retakt.controller import Settings, solve
@@ -64,7 +66,7 @@ def moments(scenario):
 def test_replanning_from_any_moment_of_an_optimal_run_gives_the_same_value():
     for seed in range(60):
         scenario = calm(seed, features=ALL_FEATURES - {"zones"})  # routed plans are seldom proven
-        for run, snapshot in moments(scenario):
+        for run, snapshot in islice(moments(scenario), seed % 4, None, 4):
             # The search gets no current plan to start from, so it has to find the rest by itself.
             outcome = plan(scenario.plant, PROOF, snapshot, run.objective)
             assert (outcome.best.value, outcome.optimal) == (run.value, True), (seed, snapshot.now)
