@@ -67,7 +67,7 @@ POLICIES = "reactive, offline, periodic, fifo, spt, mwkr, edd, clairvoyant, or M
 Policy = Annotated[str, Option(metavar="P", help=POLICIES)]
 Price = Annotated[
     float | None,
-    Option(metavar="SHARE", help="What a revision must gain for each operation that it moves.", show_default="0.001"),
+    Option(metavar="SHARE", help="What a revision must gain for each operation that it moves.", show_default="0.0006"),
 ]
 Period = Annotated[
     float | None,

@@ -3,7 +3,7 @@
 import math
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 from rich.table import Table
 from typer import Argument, Option
@@ -12,7 +12,7 @@ from ...models.errors import InputError
 from ...models.memory import capped
 from ...models.petri.net import PetriNet
 from ...models.schema.bench import Bench, BenchRow
-from ...models.schema.plant import Plant
+from ...models.schema.plant import Objective, Plant
 from ...scenarios.bundled import catalogue
 from .. import options as opt
 from ..terminal import announce_compilation, check_writable, console, deliver, figure, note, printable, say, write
@@ -60,7 +60,7 @@ def bench(
     with capped(memory, "the instances"):  # all are held at once
         models, rows = {name: open_model(name, memory, goals, durations) for name in _names(instances)}, []
     _check_models(models, chosen, objective)
-    settings = BenchSettings(Budget(time, states, memory), objective, threads, seed)
+    settings = BenchSettings(Budget(time, states, memory), cast(Objective | None, objective), threads, seed)
     try:
         for name, model in models.items():
             for algorithm in chosen:
