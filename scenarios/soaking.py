@@ -1,5 +1,6 @@
 """Many closed-loop runs on random plants under random disruptions. Each must finish its jobs and pass the checker."""
 
+import logging
 import multiprocessing
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -38,12 +39,16 @@ def trial(seed: int) -> Trial:
 
 def judge(seed: int) -> Verdict:
     _, data, settings = trial(seed)
+    level = log.level
+    log.setLevel(logging.ERROR)  # these plants are meant to be awkward
     try:
         scenario = Scenario.model_validate(data)
         run = simulate(scenario, settings)
         violations = check(scenario.plant, run)
     except Exception as error:  # whatever goes wrong is a finding, and the other seeds go on
         return Verdict(seed, f"{type(error).__name__}: {error}")
+    finally:
+        log.setLevel(level)
     fault = f"{violations[0].rule}: {violations[0].message}" if violations else None
     return Verdict(seed, fault, run.completed, len(run.revisions))
 

@@ -7,19 +7,18 @@ from ..core.evaluator import Evaluator
 from ..core.marking import DONE, FIELDS, WHERE
 from ..core.solution import Solution, in_time_order, joined, take
 from .dispatcher import Dispatcher
-from .tuning import first_rules
+from .first_rules import FirstPasses
 
 
 def complete(evaluator: Evaluator, dispatcher: Dispatcher, entries: Table) -> Solution | None:
-    """The entries as they are, and then what they leave undone, by the first rule that gets through."""
+    """The entries as they are, and then what they leave undone, by the best rule that gets through."""
     if (begun := evaluator.replay(entries)) is None:
         return None
     state = evaluator.space.state.copy()
     if (state[WHERE : FIELDS * len(evaluator.net.jobs) : FIELDS] == DONE).all():
         return begun
-    for rule in first_rules(evaluator.net):
-        rest = dispatcher.play(rule, state)
-        if whole := rest and evaluator.replay(joined(entries, in_time_order(rest.entries))):
+    for rest, _ in FirstPasses(evaluator.net, dispatcher, state).plans:
+        if whole := evaluator.replay(joined(entries, in_time_order(rest.entries))):
             return whole
     return None
 

@@ -18,11 +18,15 @@ from .rule import RULE, Rule
 from .safety import new_claims
 
 
-def can_block(net: MarkedNet) -> bool:
-    """Whether a part can keep a unit or a slot while it waits."""
+def has_limited_room(net: MarkedNet) -> bool:
     plant, is_limited = net.model.plant, net.marking.rooms["is_limited"]
     has_inputs = plant.transport is not None and is_limited[INPUT_BUFFER::ROOMS].any()
-    return bool(has_inputs or is_limited[OUTPUT_BUFFER::ROOMS].any() or plant.cells or net.model.families)
+    return bool(has_inputs or is_limited[OUTPUT_BUFFER::ROOMS].any() or plant.cells)
+
+
+def can_block(net: MarkedNet) -> bool:
+    """Whether a part can keep a unit or a slot while it waits."""
+    return has_limited_room(net) or bool(net.model.families)
 
 
 def mean_step(net: MarkedNet) -> float:
@@ -68,8 +72,9 @@ class Dispatcher:
         self._space = self._space._replace(priorities=priorities)
         self._space.waiters["priorities"][: len(firsts)] = firsts
 
-    def begin(self, rule: Rule, state: Table | None = None) -> None:
-        """From that state, or else from the marking."""
+    def begin(self, rule: Rule, state: Table | None = None, most: float = math.inf) -> None:
+        """From that state, or else from the marking. The pass is given up once its value is over `most`."""
+        self._space.run[0]["most"] = most
         self._space.rule[0], self._space.run[0]["has_started"] = rule, False
         self._model = self._padded(rule.padding)
         self._start = self._marking if state is None else self._marking._replace(start=state)
@@ -83,7 +88,7 @@ class Dispatcher:
         return float(self._space.run[0]["cost"])
 
     def result(self) -> Solution | None:
-        """That of the pass, as if vehicles never met. None after a deadlock."""
+        """That of the pass, as if vehicles never met. None after a deadlock, or if it was given up."""
         run = self._space.run[0]
         if self.cost == math.inf:
             return None

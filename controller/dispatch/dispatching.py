@@ -20,43 +20,37 @@ from ..core.marking import (
     FREE,
     IN_CELL,
     OUTPUT,
-    POSITION,
     READY,
-    ROOMS,
-    STAND,
     TAKEN,
     UNITS,
     WHERE,
     Marking,
 )
 from ..core.model import NONE, Model
-from ..core.rooms import drop_place, first_free, room_at, room_held
-from ..core.solution import ANY, DELIVER, FETCH, OPERATE, PICK, PLACE, TRANSFER
+from ..core.rooms import first_free, room_at, room_held
+from ..core.solution import DELIVER, TRANSFER
 from ..core.step import (
-    can_fetch,
-    crane_position,
-    enabled_at,
     field,
     fire,
     firing_time,
-    setup_for,
-    trip_time,
     vehicle_at,
 )
 from .agenda import clear, schedule, take_next
-from .queues import Dispatch, empty_queues, expect, index_of, renew_front, withdraw
+from .availability import fill, when_served
+from .fronts import renew_front
+from .queues import Dispatch, empty_queues, expect, index_of, withdraw
 from .requesting import TURNS, request_next, wait_at, wake
 from .safety import is_allowed, open_ledger, recount, update_claim
 
 
 @kernel
 def dispatch(model: Model, marking: Marking, change: ChangeCostTables, space: Dispatch, work: int) -> bool:
-    """Goes on for about so much work. Returns whether the pass is over. Its `cost` is infinite after a deadlock."""
+    """Goes on for about so much work. Returns whether the pass is over. Its `cost` is infinite if it has no plan."""
     run, devices = space.run[0], len(space.queues)
     if not run.has_started:
         _start(model, marking, space)
     until = run.work + work
-    while run.open > 0 and space.agenda.size[0] > 0 and run.length < len(space.entries) - 1:
+    while run.open > 0 and space.agenda.size[0] > 0 and run.length < len(space.entries) - 1 and run.value <= run.most:
         if run.work >= until:
             return False
         item, key = take_next(space.agenda)
@@ -117,16 +111,16 @@ def _choose(model: Model, marking: Marking, space: Dispatch, device: int) -> int
     for number in range(device, 2 * hosts if device == hosts else device + 1):
         if space.queues[unsigned(number)].size == 0:
             continue
-        renew_front(space, number, urgency)
+        renew_front(model, marking, space, number, urgency)
         at = signed(space.requests[unsigned(2 * number)].after)
         while at != 2 * number:
             request, own, run.work = space.requests[unsigned(at)], at, run.work + 1
             at, time, lead, token = signed(request.after), request.time, signed(0), signed(request.token)
             if run.under_way >= rule.crowd and not space.waiters[unsigned(token)].has_begun:
-                is_stalled = True
+                space.queues[unsigned(device)].is_crowded = True
                 continue
             if not request.is_plain:
-                time, lead = _when(model, marking, space, request, entry)
+                time, lead = when_served(model, marking, space, request, entry)
                 is_stalled |= time >= TAKEN
             ready = field(state, token, READY)
             again = min(again, time) if time > now else again
@@ -162,49 +156,6 @@ def _vehicles_free(marking: Marking, space: Dispatch) -> tuple[int, int]:
 
 
 @inline
-def _when(model: Model, marking: Marking, space: Dispatch, request: Any, entry: Any) -> tuple[int, int]:
-    """From when the request can be served, and the lead time that it costs. It becomes the `entry`."""
-    state, token, target, kind = space.state, signed(request.token), signed(request.target), request.kind
-    _fill(marking, entry, request)
-    time, lead = max(request.time, enabled_at(model, marking, state, entry)), signed(0)
-    at = field(state, token, AT)
-    if kind == OPERATE:
-        if model.operations[unsigned(target)].family != NONE:
-            lead = setup_for(model, marking, state, token, model.operations[unsigned(target)])
-    elif (kind == FETCH) | (kind == TRANSFER):
-        time, lead = max(time, marking.sites[unsigned(at)].reached), signed(TAKEN)
-        there, where = marking.sites[unsigned(target)].reached, drop_place(marking, target)
-        if kind == FETCH:  # a vehicle that has nowhere to put its load is in the way
-            room = room_held(marking, where, target)
-            there = max(there, first_free(state, marking.rooms[room]))
-            there = max(there, marking.sites[target].opens if room % ROOMS == UNITS else 0)
-        trip = trip_time(model, signed(model.hosts[unsigned(at)].stand), target) + model.handling
-        time = max(time, there - trip if there < SOME_DAY else there)
-        for index in range(space.run[0].idle):
-            if can_fetch(model, marking, state, space.idle[index], at, target):
-                lead = min(lead, trip_time(model, state[unsigned(vehicle_at(marking, space.idle[index]) + STAND)], at))
-        time = signed(TAKEN) if lead == TAKEN else time
-    elif kind == DELIVER:
-        fields = vehicle_at(marking, at)
-        time = max(
-            time, state[fields + FREE] + trip_time(model, state[fields + STAND], target), marking.sites[target].reached
-        )
-    elif (kind == PICK) | (kind == PLACE):
-        cell = model.hosts[at].cell
-        time = max(time, state[marking.sites[cell].fixture + FREE])
-        lead = model.hosts[cell].move * (
-            state[marking.sites[cell].fixture + POSITION] != crane_position(model, entry, at)
-        )
-    return min(time, TAKEN), lead
-
-
-@inline
-def _fill(marking: Marking, entry: Any, request: Any) -> None:
-    entry.token, entry.kind, entry.target, entry.vehicle = request.token, request.kind, request.target, ANY
-    entry.job = marking.tokens[unsigned(request.token)].job
-
-
-@inline
 def _put_off(model: Model, space: Dispatch, device: int, time: int, is_stalled: bool) -> None:
     queue, run = space.queues[unsigned(device)], space.run[0]
     if time < TAKEN:
@@ -230,7 +181,7 @@ def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> Non
         space.waiters[unsigned(token)],
         marking.tokens[unsigned(token)],
     )
-    _fill(marking, entry, request)
+    fill(marking, entry, request)
     entry.time = firing_time(model, marking, state, entry, False)
     end = entry.time if entry.time >= TAKEN else fire(model, marking, state, None, entry)
     if end >= TAKEN:  # it would end too late to count
@@ -250,6 +201,10 @@ def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> Non
         wake(model, space, queue, max(run.now, free))
     if run.can_block or entry.completes or entry.kind == DELIVER:
         _wake_stalled(model, space)
+    for device in range(len(model.hosts) + 1 if entry.completes and space.rule[0].crowd < math.inf else 0):
+        if space.queues[device].is_crowded:
+            space.queues[device].is_crowded = False
+            wake(model, space, device, run.now)
     where, tokens = field(state, token, WHERE), len(space.queues)
     if where < BACK:
         schedule(space.agenda, tokens + token, TURNS * max(run.now, end - signed(space.rule[0].ahead * run.mean)))

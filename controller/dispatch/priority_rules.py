@@ -14,9 +14,6 @@ from ..compiled.tables import Table
 from ..core.marked_net import MarkedNet
 from .rule import Rule
 
-# Nothing but the priority counts. If that deadlocks, it is played again with caution.
-PLAIN_RULES = (Rule(lead=0, caution=0), Rule(lead=0))
-
 
 class WaitingJob(NamedTuple):
     """What a rule sees. `time` is that of the job's next operation, and `work_left` that of all to come.
@@ -35,6 +32,11 @@ class WaitingJob(NamedTuple):
 
 
 PriorityRule = Callable[[WaitingJob], float]
+
+
+def plain_rules(crowd: float) -> list[Rule]:
+    """Nothing but the priority counts. If that deadlocks, it is played again with caution, and so many jobs at once."""
+    return [Rule(lead=0, caution=0), *(Rule(lead=0, crowd=each) for each in dict.fromkeys((crowd, math.inf)))]
 
 
 def priorities(net: MarkedNet, rule: PriorityRule) -> tuple[Table, Table]:

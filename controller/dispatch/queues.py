@@ -1,22 +1,14 @@
-"""The queues of a dispatching rule. A job or piece waits in one for each firing that it could make next.
+"""The queues of a dispatching rule. A job or piece waits in one for each firing that it could make next."""
 
-A long queue would make every choice slow. So only its most urgent requests are in its front, and those of parts that
-others may be waiting for. The rest are looked at again whenever half of the front may have changed.
-"""
-
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiled.heap import pop, push
 from ..compiled.jit import inline, signed, unsigned
 from ..compiled.tables import Index, Table, record
 from ..core.model import NONE
 from .agenda import Agenda
 from .safety import Claims
-
-_LONG = 128
 
 # Requests form rings. The first rows stand for none: they close the front and the rest of each queue.
 # One can be served from `time` on. Its index is its `gain`, less a share of its slack until `latest`.
@@ -37,8 +29,17 @@ REQUEST = record(
     is_plain=np.bool_,
 )
 # `work` is bound for the host with this queue's number, in so many `operations`. A queue that `is_stalled` has a
-# request that waits for room.
-QUEUE = record(size=np.int64, changes=np.int64, work=np.float64, operations=np.int64, is_stalled=np.bool_)
+# request that waits for room, and one that `is_crowded` a job that waits for another to be complete.
+# Its front was chosen so many `changes` ago, when its host had that `family`.
+QUEUE = record(
+    size=np.int64,
+    changes=np.int64,
+    family=np.int64,
+    work=np.float64,
+    operations=np.int64,
+    is_stalled=np.bool_,
+    is_crowded=np.bool_,
+)
 # A token has `count` requests from `first` on. It is expected to do `work` on `host`.
 # A job's priorities begin at `priorities`.
 WAITER = record(
@@ -51,6 +52,7 @@ WAITER = record(
 )
 # `mean` is the time of a mean operation with its trip. If the plant `can_block`, parts hold limited room.
 # So many jobs are `open`, so many of these `under_way`, so many devices `stalled` and so many vehicles `idle`.
+# The pass is given up once its `value` is over `most`.
 RUN = record(
     now=np.int64,
     mean=np.float64,
@@ -61,6 +63,7 @@ RUN = record(
     idle=np.int64,
     work=np.int64,
     value=np.float64,
+    most=np.float64,
     ends=np.float64,
     cost=np.float64,
     can_block=np.bool_,
@@ -96,6 +99,7 @@ def empty_queues(space: Dispatch) -> None:
     for number in range(len(space.queues)):
         queue = space.queues[number]
         queue.size, queue.changes, queue.work, queue.operations, queue.is_stalled = 0, 0, 0, 0, False
+        queue.family, queue.is_crowded = NONE, False
         for ring in range(2 * number, 2 * number + 2):
             space.requests[ring].after = space.requests[ring].before = ring
 
@@ -104,7 +108,7 @@ def empty_queues(space: Dispatch) -> None:
 def enqueue(space: Dispatch, number: int) -> None:
     queue = space.queues[unsigned(space.requests[unsigned(number)].queue)]
     queue.size, queue.changes = queue.size + 1, queue.changes + 1
-    _link(space.requests, number, 2 * signed(space.requests[unsigned(number)].queue))
+    link(space.requests, number, 2 * signed(space.requests[unsigned(number)].queue))
 
 
 @inline
@@ -113,7 +117,7 @@ def withdraw(space: Dispatch, token: int) -> None:
     for number in range(waiter.first, waiter.first + waiter.count):
         queue = space.queues[unsigned(space.requests[unsigned(number)].queue)]
         queue.size, queue.changes = queue.size - 1, queue.changes + 1
-        _unlink(space.requests, number)
+        unlink(space.requests, number)
     waiter.count = 0
 
 
@@ -136,41 +140,13 @@ def index_of(request: Any, now: int, urgency: float) -> float:
 
 
 @inline
-def renew_front(space: Dispatch, number: int, urgency: float) -> None:
-    queue, requests, run, front = space.queues[unsigned(number)], space.requests, space.run[0], 2 * number
-    if queue.changes < _LONG // 4 or len(space.priorities):
-        return
-    width = max(_LONG // 2, 2 * signed(math.sqrt(queue.size)))
-    if 2 * queue.changes < width:
-        return
-    queue.changes, size, at = 0, 0, signed(requests[front + 1].after)
-    while at != front + 1:
-        _unlink(requests, at)
-        _link(requests, at, front)
-        at = signed(requests[front + 1].after)
-    at = signed(requests[front].after if queue.size > _LONG else front)
-    while at != front:
-        request, following = requests[at], signed(requests[at].after)
-        is_counted = space.rule[0].crowd < math.inf and space.waiters[request.token].has_begun
-        if not (is_counted or (run.can_block and space.claims.places[request.token] != NONE)):
-            size = push(
-                space.heap, size, index_of(request, run.now, urgency) - max(0, request.time - run.now) / run.mean, at
-            )
-        if size > width:
-            least, size = pop(space.heap, size)
-            _unlink(requests, least)
-            _link(requests, least, front + 1)
-        at, run.work = following, run.work + 1
-
-
-@inline
-def _link(requests: Table, number: int, ring: int) -> None:
+def link(requests: Table, number: int, ring: int) -> None:
     last = requests[unsigned(ring)].before
     requests[unsigned(number)].before, requests[unsigned(number)].after = last, ring
     requests[last].after = requests[unsigned(ring)].before = number
 
 
 @inline
-def _unlink(requests: Table, number: int) -> None:
+def unlink(requests: Table, number: int) -> None:
     request = requests[unsigned(number)]
     requests[request.before].after, requests[request.after].before = request.after, request.before

@@ -7,6 +7,7 @@ others too, from a later time on, so that it can take any way that is left open.
 import math
 from typing import Any
 
+from ..compiled.calendars import end_of_work
 from ..compiled.jit import inline, routine, signed, unsigned
 from ..core.cost import ChangeCostTables
 from ..core.marking import (
@@ -54,16 +55,22 @@ def wake(model: Model, space: Dispatch, queue: int, time: int) -> None:
 
 
 @inline
+def units_of(marking: Marking, host: int) -> int:
+    room = room_at(marking, host, UNITS)
+    return max(1, signed(room.end_slot) - signed(room.first_slot))
+
+
+@inline
 def wait_at(marking: Marking, space: Dispatch, host: int, time: int) -> float:
     """How long an operation that comes then can expect to queue."""
     room, run = room_at(marking, host, UNITS), space.run[0]
-    free, units = first_free(space.state, room), max(1, signed(room.end_slot) - signed(room.first_slot))
+    free = first_free(space.state, room)
     busy = (
         max(run.mean, float(marking.sites[unsigned(host)].opens - time))
         if free == TAKEN
         else max(0.0, float(free - time))
     )
-    return busy + space.queues[unsigned(host)].work / units
+    return busy + space.queues[unsigned(host)].work / units_of(marking, host)
 
 
 @routine
@@ -140,7 +147,7 @@ def _add_move(model: Model, marking: Marking, space: Dispatch, token: int, opera
     request = _add(space, token, kind, target, queue, 0)
     if kind == OPERATE:
         own = model.operations[unsigned(operation)]
-        request.is_plain = own.end_tool == own.first_tool and not space.run[0].can_block
+        request.is_plain = own.end_tool == own.first_tool and own.calendar == NONE and not space.run[0].can_block
     else:
         request.next_host = host if operation != NONE else NONE
     return True
@@ -169,6 +176,11 @@ def _rate(
         wait = wait_at(marking, space, signed(operation.host), ready)
         for index in range(operation.first_tool, operation.end_tool):
             wait = max(wait, wait_at(marking, space, signed(model.tools[index].host), ready))
+        if operation.calendar != NONE:  # what is under way has its pauses already
+            queued = min(wait, space.queues[operation.host].work / units_of(marking, signed(operation.host)))
+            start = ready + signed(min(wait - queued, TAKEN))
+            end = end_of_work(model.calendars, model.pauses, operation.calendar, start, signed(queued + time))
+            wait = end - ready - time
         cost = max(cost, wait) + rule.greed * extra
         if change.is_planned[own.job]:
             anchor = change.anchors[unsigned(own.anchors + number)]

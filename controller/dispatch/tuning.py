@@ -1,4 +1,4 @@
-"""Which rules to try: a few that are good on most plants, and then ones that are bred from the best so far."""
+"""The search for the rule that suits a plant: each is bred from the best so far."""
 
 import math
 import random
@@ -6,36 +6,11 @@ import threading
 
 from ..compiled.tables import Table
 from ..core.engine import Engine, SolutionPool
-from ..core.marked_net import MarkedNet
 from ..core.slices import Slices
 from ..core.solution import Solution, in_time_order, joined, new_entries
 from .dispatcher import Dispatcher, can_block
 from .rule import Rule
 
-_FOR_A_SUM = (
-    Rule(),
-    Rule(horizon=2, stretch=1.5, greed=12, ahead=0.5),
-    Rule(horizon=4, stretch=1, greed=30, ahead=0.3, tail=0.1),
-    Rule(horizon=0.3, stretch=1, greed=3),
-    Rule(horizon=3, stretch=1, allowance=0.5, greed=6, ahead=0.5, next_queue=0.05, lead=3),
-    Rule(horizon=30, stretch=0, greed=12, tail=0.3, lead=3),
-)
-_FOR_THE_MAKESPAN = (
-    Rule(tail=0.1, greed=2, lead=1),
-    Rule(tail=0.3, duration=0.6, greed=6, lead=3, ahead=0.3),
-    Rule(tail=0.02, greed=3, lead=2, next_queue=0.3),
-)
-# Where parts block one another, a job must not wait long for its best branch, nor take up room before it is urgent.
-_FOR_A_SUM_WITH_BLOCKING = (
-    Rule(horizon=0.3, stretch=1.6, allowance=1.5, greed=2, patience=0.2, lead=3, next_queue=0.04),
-    Rule(horizon=1, stretch=1.5, allowance=1, greed=2, patience=0.3, lead=3, next_queue=0.04),
-    Rule(horizon=1, stretch=1.5, greed=2, patience=0.5, caution=0),
-)
-_FOR_THE_MAKESPAN_WITH_BLOCKING = (
-    Rule(tail=0.05, greed=2, patience=0.2, lead=3, next_queue=0.04),
-    Rule(tail=0.3, duration=0.6, greed=2, patience=0.5, lead=3, caution=0),
-)
-PADDING = 1.5
 # The span of each weight. Those that begin above 0 are drawn on a logarithmic scale.
 _SPANS = {
     "horizon": (0.2, 30),
@@ -57,16 +32,6 @@ _SPANS = {
 # So many rules are drawn afresh, before any is bred. It gives up after so many in a row with no gain: one for
 # every few entries of a plan, within these limits.
 _FRESH, _ENTRIES_A_FAILURE, _FAILURES = 6, 4, (4, 400)
-
-
-def first_rules(net: MarkedNet, is_priced: bool = False) -> list[Rule]:
-    """With a price of change, some more keep close to the current plan."""
-    rules = list(_FOR_A_SUM if net.marking.sums else _FOR_THE_MAKESPAN)
-    loyal = [rules[1]._replace(same_branch=100, same_order=3, ahead=1)]
-    if can_block(net):
-        rules = [*(_FOR_A_SUM_WITH_BLOCKING if net.marking.sums else _FOR_THE_MAKESPAN_WITH_BLOCKING), *rules[:2]]
-        loyal = [Rule(same_branch=100, same_order=100, on_time=1, lead=0, caution=caution) for caution in (0, 1)]
-    return [rule._replace(padding=PADDING if net.model.road_map else 1) for rule in rules] + loyal * is_priced
 
 
 class RuleEngine(Engine):
@@ -120,8 +85,8 @@ class RuleEngine(Engine):
         if self._plan and 0 < left < 1:
             kept = self._plan.entries[: int((1 - left) * len(self._plan.entries))]
         kept = kept if len(kept) and pool.evaluators[thread].replay(kept) else new_entries()
-        self._passes[thread] = rule, kept
-        self._dispatchers[thread].begin(rule, pool.evaluators[thread].space.state.copy() if len(kept) else None)
+        self._passes[thread], most = (rule, kept), math.inf if pool.has_paths else self.cost
+        self._dispatchers[thread].begin(rule, pool.evaluators[thread].space.state.copy() if len(kept) else None, most)
 
     def _finish_pass(self, thread: int, kept: Table) -> Solution | None:
         pool, dispatcher, evaluator = self._pool, self._dispatchers[thread], self._pool.evaluators[thread]

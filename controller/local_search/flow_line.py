@@ -27,23 +27,23 @@ _REPORTS = 8
 _CHANCES = -np.log(np.linspace(0.001, 1, 512))
 
 
-def is_flow_line(plant: Plant) -> bool:
+def machines_in_line(plant: Plant) -> list[str] | None:
+    """In an order that all routes keep to. None if the plant is no flow line."""
     if plant.transport or plant.cells:
-        return False
+        return None
     if any(each.capacity > 1 or each.output_buffer is not None for each in plant.resources.values()):
-        return False
-    machines, steps = TopologicalSorter[str](), set[tuple[str, str]]()
+        return None
+    machines, steps = TopologicalSorter[str](dict.fromkeys(plant.resources, ())), set[tuple[str, str]]()
     for route in plant.routes.values():
         if route.graph.edge_count >= route.graph.stage_count or any(len(task.use) > 1 for task in route.tasks.values()):
-            return False
+            return None
         steps.update(pairwise(task.host for task in route.operations.values()))
-    for before, after in steps:
+    for before, after in sorted(steps):
         machines.add(after, before)
     try:
-        machines.prepare()
+        return list(machines.static_order())
     except CycleError:
-        return False
-    return True
+        return None
 
 
 class FlowLineEngine(Engine):
@@ -51,12 +51,15 @@ class FlowLineEngine(Engine):
 
     claim = 10
 
-    def __init__(self, pool: SolutionPool, start: Solution) -> None:
+    def __init__(self, pool: SolutionPool, start: Solution, line: list[str]) -> None:
         self._pool, self._entries = pool, start.entries
         marking, work = pool.net.marking, take(start.entries, start.entries["kind"] == OPERATE)
         operations = pool.net.model.arrays.operations.take(work["target"])
         self._jobs, firsts, rows = np.unique(work["job"], return_index=True, return_inverse=True)
-        self._hosts, columns = np.unique(operations["host"], return_inverse=True)
+        hosts, places = np.array([pool.net.model.hosts[name] for name in line]), np.arange(len(pool.net.model.hosts))
+        self._hosts = hosts[np.isin(hosts, operations["host"])]
+        places[self._hosts] = np.arange(len(self._hosts))
+        columns = places[operations["host"]]
         self._is_of_use = len(self._jobs) > 2 and len(self._jobs) * len(self._hosts) <= _SPARSEST * len(work)
         self._walkers: dict[int, _Walker] = {}
         if self._is_of_use:

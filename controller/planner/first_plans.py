@@ -12,9 +12,9 @@ from ..core.solution import Solution, in_time_order, take
 from ..dispatch.appending import append_around, append_jobs
 from ..dispatch.completing import complete, merge
 from ..dispatch.dispatcher import Dispatcher
-from ..dispatch.priority_rules import PLAIN_RULES, PriorityRule, priorities
+from ..dispatch.first_rules import FirstPasses, crowds, loyal_rules
+from ..dispatch.priority_rules import PriorityRule, plain_rules, priorities
 from ..dispatch.rule import Rule
-from ..dispatch.tuning import first_rules
 from .planned_jobs import PlannedJobs
 from .pricing import set_price
 from .problem import Problem
@@ -44,7 +44,7 @@ class FirstPlans:
         dispatcher = Dispatcher(self._evaluator)
         dispatcher.go_by(*priorities(self._jobs.net, rule))
         plans = []
-        for plain in PLAIN_RULES:
+        for plain in plain_rules(crowds(self._jobs.net)[0]):
             plans.append(self._routed(dispatcher.play(plain)))
             if self._gets_all_out(plans[-1]):
                 break
@@ -55,7 +55,7 @@ class FirstPlans:
 
     def make(self) -> None:
         pool, carried = self._pool, self._carry_on()
-        if pool.is_priced and (measure := carried or self.dispatcher.play(first_rules(self._jobs.net)[0])):
+        if pool.is_priced and (measure := carried or next((plan for plan, _ in self._passes().plans), None)):
             set_price(pool.change, self._jobs, self._problem.price, measure)
             carried = carried and self._evaluator.replay(carried.entries)
         if carried:
@@ -90,14 +90,15 @@ class FirstPlans:
         )
         return put_on_call(evaluator, carried) if carried and self._on_call else carried
 
+    def _passes(self) -> FirstPasses:
+        return FirstPasses(self._jobs.net, self.dispatcher, check_in=self._problem.check_in)
+
     def _play_rules(self) -> None:
         """On guide paths, only the most promising plans are routed."""
-        pool, plans = self._pool, list[tuple[Solution, Rule]]()
-        for rule in first_rules(self._jobs.net, pool.is_priced):
-            self._problem.check_in()
-            if plan := self.dispatcher.play(rule):
-                plans.append((plan, rule))
-        plans.sort(key=lambda each: each[0][:2])
+        pool, passes = self._pool, self._passes()
+        for rule in loyal_rules(self._jobs.net) if pool.is_priced else ():
+            passes.play(rule)
+        plans = passes.plans
         if pool.has_paths or self._on_call:
             routed = ((whole, rule) for plan, rule in plans if (whole := self._routed(plan)))
             plans = sorted(islice(routed, _MOST_ROUTED), key=lambda each: each[0][:2])

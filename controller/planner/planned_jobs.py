@@ -34,7 +34,7 @@ class PlannedJobs:
     """The search works on `net`, and minimises the `aim`. `start` is the same marking as a timeline.
 
     Jobs that wait for some day would settle the makespan. If they are all out of the way, they are set aside, and only
-    the `whole` net has them. If not, the aim is the least flow time, which gets the most others out first.
+    the `whole` net has them. If not, the least flow time takes its place, which gets the most others out first.
     """
 
     def __init__(self, model: PlantModel, problem: Problem, prefix: FrozenPrefix) -> None:
@@ -42,7 +42,8 @@ class PlannedJobs:
         stuck = {job for job in frozen.state.jobs if job in prefix.impasses}
         are_out_of_the_way = len(stuck) == len(prefix.impasses) and stuck.issubset(frozen.parked)
         self._aside = stuck if are_out_of_the_way and len(stuck) < len(frozen.state.jobs) else set[str]()
-        self.aim: Objective = "flow_time" if prefix.impasses and not self._aside else problem.objective
+        is_settled = problem.objective == "makespan" and prefix.impasses and not self._aside
+        self.aim: Objective = "flow_time" if is_settled else problem.objective
         self.net = self.whole = MarkedNet(model, frozen, self.aim, self._aside)
         self.start = frozen
         if self._aside:

@@ -11,10 +11,11 @@ from ..beam.beam import PackedNet
 from ..beam.engine import BeamEngine
 from ..core.budget import Budget
 from ..core.engine import Engine, SolutionPool
-from ..dispatch.tuning import PADDING, RuleEngine
+from ..dispatch.first_rules import PADDING
+from ..dispatch.tuning import RuleEngine
 from ..literature.methods import Method
 from ..local_search.engines import AnnealingEngine, TrafficEngine
-from ..local_search.flow_line import FlowLineEngine, is_flow_line
+from ..local_search.flow_line import FlowLineEngine, machines_in_line
 from ..tabu.engine import TabuEngine
 from ..tabu.graph_builder import GraphBuilder, choices_of
 from .first_plans import FirstPlans
@@ -67,8 +68,9 @@ class EngineSelection:
             engines.append(TabuEngine(pool, builder))
             if not builder.has_downtime and not pool.is_priced:
                 return engines + [rules] * (pool.ease < pool.params.rules_beside_tabu)
-        if pool.relaxed and pool.net.marking.sums and not pool.is_priced and is_flow_line(pool.net.model.plant):
-            engines.append(FlowLineEngine(pool, pool.relaxed))
+        line = machines_in_line(pool.net.model.plant) if pool.net.marking.sums and not pool.is_priced else None
+        if pool.relaxed and line:
+            engines.append(FlowLineEngine(pool, pool.relaxed, line))
         return [*engines, rules, AnnealingEngine(pool, islice(plans.mixtures(), 1, None), lambda: not rules.is_idle)]
 
     def head_start(self) -> Budget | None:

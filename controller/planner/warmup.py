@@ -24,7 +24,7 @@ from ..core.price import change_cost_tables
 from ..core.solution import Solution, new_entries
 from ..literature.methods import read_method
 from ..local_search.annealer import Annealer
-from ..local_search.flow_line import FlowLineEngine, is_flow_line
+from ..local_search.flow_line import FlowLineEngine, machines_in_line
 from ..tabu.engine import TabuEngine
 from ..tabu.graph_builder import GraphBuilder, choices_of
 from ..traffic.roads import map_of
@@ -50,7 +50,7 @@ def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, 
             _make_way()
         elif not plant.cells:
             _run_a_tabu_search()
-        if is_flow_line(plant):
+        if machines_in_line(plant):
             _order_jobs()
 
 
@@ -119,7 +119,7 @@ def _order_jobs() -> None:
     pool = _pool(jobs=3)
     start = pool.evaluators[0].time(new_entries(3, token=range(3), job=range(3)))
     assert start is not None
-    FlowLineEngine(pool, start).advance(0, 1)
+    FlowLineEngine(pool, start, ["M"]).advance(0, 1)
 
 
 def _pool(jobs: int = 1) -> SolutionPool:

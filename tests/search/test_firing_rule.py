@@ -4,7 +4,7 @@ import pytest
 
 from retakt.controller.core.importing import condensed, to_entries
 from retakt.controller.dispatch.dispatcher import Dispatcher
-from retakt.controller.dispatch.tuning import first_rules
+from retakt.controller.dispatch.first_rules import first_rules
 from retakt.models import check
 from retakt.models.nets.costs import CostScale
 from support.planning import actions_of, one_by_one, pool_of, random_plants, retimed, schedule_of

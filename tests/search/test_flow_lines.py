@@ -7,14 +7,14 @@ import pytest
 
 from retakt.controller.dispatch.dispatcher import Dispatcher
 from retakt.controller.dispatch.rule import Rule
-from retakt.controller.local_search.flow_line import FlowLineEngine, is_flow_line
+from retakt.controller.local_search.flow_line import FlowLineEngine, machines_in_line
 from retakt.models import Plant, check
 from support.planning import actions_of, improvements, pool_of, schedule_of
 from support.runs import op
 
 
 def plant_of(parts, resources=None, orders=None):
-    resources = {name: {} for name in "MNO"} | (resources or {})
+    resources = {name: {} for name in "ONM"} | (resources or {})
     orders = orders or [{"id": name, "part": name} for name in parts]
     return Plant.model_validate({"resources": resources, "parts": parts, "orders": orders, "objective": "tardiness"})
 
@@ -33,7 +33,8 @@ def plant_of(parts, resources=None, orders=None):
     ],
 )
 def test_only_one_direction_with_no_choices_is_a_flow_line(other, resources, expected):
-    assert is_flow_line(plant_of({"P": [op("M", 1), op("N", 1), op("O", 1)], "Q": other}, resources)) == expected
+    plant = plant_of({"P": [op("M", 1), op("N", 1), op("O", 1)], "Q": other}, resources)
+    assert machines_in_line(plant) == (["M", "N", "O"] if expected else None)
 
 
 def tardiness_of(data, setups, order):
@@ -56,7 +57,9 @@ def test_it_finds_the_best_of_all_orders(seed):
     orders = [{"id": name, "part": name} | each for name, each in zip(names, dates, strict=True)]
     plant = plant_of(parts, {"M": {"setup": setups}} if seed % 2 else {}, orders)
     pool = pool_of(plant, 100_000)
-    *_, best = improvements(pool, FlowLineEngine(pool, Dispatcher(pool.evaluators[0]).play(Rule())))
+    *_, best = improvements(
+        pool, FlowLineEngine(pool, Dispatcher(pool.evaluators[0]).play(Rule()), machines_in_line(plant))
+    )
     schedule = schedule_of(plant, actions_of(pool, best))
     assert check(plant, schedule) == []
     assert schedule.value == min(tardiness_of(parts, setups, order) for order in permutations(orders))

@@ -11,8 +11,6 @@ from typing import NamedTuple, Self
 
 from .places import Change, Place
 
-_Load = dict[Place, int]
-
 
 class Jam(NamedTuple):
     """Owners that cannot all move. With `overfull`, one needs more of that place than the others could ever free."""

@@ -1,0 +1,65 @@
+"""When a waiting request can be served."""
+
+from typing import Any
+
+from ...models.plans.rules import SOME_DAY
+from ..compiled.calendars import end_of_work
+from ..compiled.jit import inline, signed, unsigned
+from ..core.marking import AT, FREE, POSITION, ROOMS, STAND, TAKEN, UNITS, Marking
+from ..core.model import NONE, Model
+from ..core.rooms import drop_place, first_free, room_held
+from ..core.routes import duration
+from ..core.solution import ANY, DELIVER, FETCH, OPERATE, PICK, PLACE, TRANSFER
+from ..core.step import can_fetch, crane_position, enabled_at, field, setup_for, trip_time, vehicle_at
+from .queues import Dispatch
+
+
+@inline
+def when_served(model: Model, marking: Marking, space: Dispatch, request: Any, entry: Any) -> tuple[int, int]:
+    """From when the request can be served, and the lead time that it costs. It becomes the `entry`."""
+    state, token, target, kind = space.state, signed(request.token), signed(request.target), request.kind
+    fill(marking, entry, request)
+    time, lead = max(request.time, enabled_at(model, marking, state, entry)), signed(0)
+    at = field(state, token, AT)
+    if kind == OPERATE:
+        operation = model.operations[unsigned(target)]
+        if operation.family != NONE:
+            lead = setup_for(model, marking, state, token, operation)
+        work = duration(marking, token, operation)
+        if operation.calendar != NONE and time < TAKEN and work > 0:
+            start = max(time, space.run[0].now)
+            opening = end_of_work(model.calendars, model.pauses, operation.calendar, start, 1) - 1
+            time = opening if opening > start else time
+            if operation.calendar != model.hosts[operation.host].calendar:  # the host would stand for a tool's break
+                lead += end_of_work(model.calendars, model.pauses, operation.calendar, opening, work) - opening - work
+    elif (kind == FETCH) | (kind == TRANSFER):
+        time, lead = max(time, marking.sites[unsigned(at)].reached), signed(TAKEN)
+        there, where = marking.sites[unsigned(target)].reached, drop_place(marking, target)
+        if kind == FETCH:  # a vehicle that has nowhere to put its load is in the way
+            room = room_held(marking, where, target)
+            there = max(there, first_free(state, marking.rooms[room]))
+            there = max(there, marking.sites[target].opens if room % ROOMS == UNITS else 0)
+        trip = trip_time(model, signed(model.hosts[unsigned(at)].stand), target) + model.handling
+        time = max(time, there - trip if there < SOME_DAY else there)
+        for index in range(space.run[0].idle):
+            if can_fetch(model, marking, state, space.idle[index], at, target):
+                lead = min(lead, trip_time(model, state[unsigned(vehicle_at(marking, space.idle[index]) + STAND)], at))
+        time = signed(TAKEN) if lead == TAKEN else time
+    elif kind == DELIVER:
+        fields = vehicle_at(marking, at)
+        time = max(
+            time, state[fields + FREE] + trip_time(model, state[fields + STAND], target), marking.sites[target].reached
+        )
+    elif (kind == PICK) | (kind == PLACE):
+        cell = model.hosts[at].cell
+        time = max(time, state[marking.sites[cell].fixture + FREE])
+        lead = model.hosts[cell].move * (
+            state[marking.sites[cell].fixture + POSITION] != crane_position(model, entry, at)
+        )
+    return min(time, TAKEN), lead
+
+
+@inline
+def fill(marking: Marking, entry: Any, request: Any) -> None:
+    entry.token, entry.kind, entry.target, entry.vehicle = request.token, request.kind, request.target, ANY
+    entry.job = marking.tokens[unsigned(request.token)].job
