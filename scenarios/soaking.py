@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
+from ..controller.online.core import log
 from ..controller.online.settings import Settings
 from ..models.checker import check
 from ..models.schema.scenario import Scenario

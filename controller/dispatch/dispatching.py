@@ -131,6 +131,7 @@ def _choose(model: Model, marking: Marking, space: Dispatch, device: int) -> int
                 index -= rule.next_queue * wait_at(marking, space, signed(request.next_host), now) / run.mean
             if best != NONE and (index < highest or (index == highest and ready >= since)):
                 continue
+            run.work += space.claims.ledger[0].count if run.can_block and rule.caution else 0
             if run.can_block and not is_allowed(model, marking, state, space.claims, entry, rule.caution > 0):
                 is_stalled = True
                 continue

@@ -82,6 +82,7 @@ class FirstPasses:
         check_in: Callable[[], None] = lambda: None,
     ) -> None:
         self._dispatcher, self._state, self._check_in = dispatcher, state, check_in
+        self._costs_are_true = net.model.road_map is None
         self.plans: list[tuple[Solution, Rule]] = []
         self._patience, before = sys.maxsize // 2, dispatcher.generated
         first, *others = first_rules(net)
@@ -95,7 +96,7 @@ class FirstPasses:
     def play(self, rule: Rule) -> None:
         dispatcher, before = self._dispatcher, self._dispatcher.generated
         self._check_in()
-        dispatcher.begin(rule, self._state)
+        dispatcher.begin(rule, self._state, self.plans[0][0].cost if self.plans and self._costs_are_true else math.inf)
         if dispatcher.advance(self._patience) and (plan := dispatcher.result()):
             self.plans.append((plan, rule))
             self.plans.sort(key=lambda each: each[0][:2])
