@@ -31,7 +31,7 @@ class ElitePool:
         self.builder, self.patience = builder, max(_LEAST_PATIENCE, _PATIENCE * len(builder))
         self.best = start
         self._members: list[GraphOrder] = []
-        self._newcomer: GraphOrder | None = self.best
+        self._newcomer: GraphOrder | None = None
         self._failures = 0
 
     @property

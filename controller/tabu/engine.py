@@ -7,14 +7,19 @@ from ..core.slices import Slices
 from .elite import ElitePool, TabuWorker
 from .graph_builder import GraphBuilder
 
+_AMPLE = 0.8
+
 
 class TabuEngine(Engine):
-    """It sets out from the pool's best plan, and takes up any better one."""
+    """It takes up any plan of the pool that is better than its own."""
 
     def __init__(self, pool: SolutionPool, builder: GraphBuilder) -> None:
         assert pool.relaxed is not None
         self._pool, self._builder, self._seen = pool, builder, pool.relaxed
         self._elite = ElitePool(builder, builder.order_of(pool.relaxed), pool.seeds[0])
+        # With time for many walks, a rule's plan only draws them all towards one local optimum.
+        if pool.is_priced or pool.ease < _AMPLE:
+            self._elite.invite(self._elite.best)
         self._workers = [(TabuWorker(self._elite, seed), Slices(pool.by_clock)) for seed in pool.seeds]
         self._submitted, self._lock = None, threading.Lock()
         self._floor = builder.lower_bound()
