@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from ..models.errors import RetaktError
+from ..models.files.document import files_read
 from ..models.garbage import collection_paused
 from ..models.memory import NO_CAP
 from ..models.petri.net import UNFOLDING_LIMIT
@@ -51,6 +52,7 @@ def _overview(
     _: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Say which.")] = False,
 ) -> None:
     """A rescheduling controller for shop floors. Start with `retakt demo`."""
+    files_read.clear()
 
 
 cli.command()(demo)

@@ -12,7 +12,8 @@ from typer import Argument, Option
 from ..models.errors import InputError
 from ..models.schema.plant import Plant
 from ..models.times import plain, units
-from .terminal import check_writable, counted, note, say, write
+from .terminal import counted, note, say
+from .writing import check_outputs, write
 
 _STARTER = Path(__file__).parents[1] / "scenarios" / "starter"
 _STANDARD_OUTPUT = Path("-")
@@ -111,6 +112,7 @@ def import_(
         depot=depot,
         stations=_pairs(stations, "--station MACHINE=ID"),
     )
+    check_outputs(None if is_printed else output, scenario)
     tell = note if is_printed else say
     for title, lines in (("Read", imported.sources), ("Assumed or left out", imported.notes)):
         if lines:
@@ -128,7 +130,7 @@ def import_(
 
 
 def _check_free(path: Path, force: bool, instead: str) -> None:
-    check_writable(path)
+    check_outputs(path)
     if os.path.lexists(path) and not force:
         raise InputError(f"{path} exists; overwrite it with --force, or choose {instead}")
 

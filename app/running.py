@@ -23,8 +23,9 @@ from .dashboard.pacing import watchable_speed
 from .logs import show_log
 from .narration import Narrator
 from .summaries import show_run
-from .terminal import check_writable, counted, deliver, note, write
+from .terminal import counted, note
 from .warming import warm_up
+from .writing import check_outputs, deliver, write
 
 
 def demo(broker: opt.OwnBrokerUrl = None, web: Web = False, port: Port = None, speed: opt.Speed = None) -> None:
@@ -76,8 +77,7 @@ def run(
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
     model = open_scenario(scenario, memory=memory)
     meeting = private_broker(broker, prefix, connect_timeout, ca=ca, cert=cert, key=key, login=login)
-    check_writable(output)
-    check_writable(report)
+    check_outputs(output, report)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
     settings = read_settings(policy, algorithm, heuristic, price=price, period=period, objective=objective, **budget)
     from ..scenarios import loop
@@ -112,7 +112,7 @@ def plant(
 ) -> None:
     """The emulated shop floor alone. Its clock starts with the first plan."""
     model, meeting = open_scenario(scenario), read_broker(broker, prefix, connect_timeout, ca, cert, key, login)
-    check_writable(output)
+    check_outputs(output)
     from ..plant_sim.service import emulate
 
     show_log(logging.INFO)

@@ -17,7 +17,8 @@ from . import options as opt
 from .nets.reading import Durations, Goals, Limit, ModelName, open_model
 from .nets.showing import shortfall, show_effort, show_firings
 from .summaries import show_schedule
-from .terminal import announce_compilation, check_writable, deliver, figure, note, write
+from .terminal import announce_compilation, figure, note
+from .writing import check_outputs, deliver, write
 
 
 def solve(
@@ -93,12 +94,11 @@ class _Ticker:
 def _check_files(is_plant: bool, gantt: Path | None, csv: Path | None, output: Path | None) -> None:
     if not is_plant and (gantt or csv):
         raise InputError("--gantt and --csv are for a plant; -o FILE writes a net's firing sequence")
-    check_writable(csv)
-    check_writable(output)
+    check_outputs(gantt, csv, output)
     if gantt is not None:
-        from .outputs.schedule_chart import check_gantt_path
+        from .outputs.pages import is_page
 
-        check_gantt_path(gantt)
+        is_page(gantt)
 
 
 def _write_files(plant: Plant, schedule: Schedule, gantt: Path | None, csv: Path | None) -> None:

@@ -1,17 +1,22 @@
 """Writing for people. Whatever users have named stays text: it is never markup, and never a control code."""
 
 import logging
+import os
 import sys
 from functools import cache
-from pathlib import Path
 from typing import TextIO
 
 from rich.console import Console
 from rich.text import Text
 
-from ..models.errors import InputError
-from ..models.schema.base import Record
 from ..models.times import plain
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """The reader has had enough, as `head` does. The command still has its files to write."""
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+        self.quiet = True
 
 
 @cache
@@ -19,7 +24,7 @@ def console(errors: bool = False) -> Console:
     stream: TextIO = sys.stderr if errors else sys.stdout
     if reconfigure := getattr(stream, "reconfigure", None):
         reconfigure(errors="backslashreplace")
-    return Console(stderr=errors, markup=False, highlight=False, emoji=False)
+    return _Console(stderr=errors, markup=False, highlight=False, emoji=False)
 
 
 def printable(text: str) -> str:
@@ -52,25 +57,3 @@ def counted(count: int, noun: str) -> str:
 def by_reason(jobs: dict[str, str]) -> dict[str, str]:
     """The jobs that share each reason, as a list in words."""
     return {reason: ", ".join(job for job in jobs if jobs[job] == reason) for reason in dict.fromkeys(jobs.values())}
-
-
-def check_writable(path: Path | None) -> None:
-    """Before the work, so that none is lost to a slip in the path."""
-    if path is not None and (path.is_dir() or not path.parent.is_dir()):
-        raise InputError(f"{path}: cannot write there: {'it is a folder' if path.is_dir() else 'no such folder'}")
-
-
-def deliver(result: Record, as_json: bool, path: Path | None) -> None:
-    document = result.to_json().encode() + b"\n"
-    if as_json:
-        sys.stdout.buffer.write(document)
-        sys.stdout.buffer.flush()
-    if path is not None:
-        write(path, document)
-
-
-def write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write there: {error.strerror}") from None

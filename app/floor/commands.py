@@ -11,6 +11,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ...models.errors import InputError
+from ...models.files.document import files_read
 from ...models.files.load import load_mapping
 from ...models.schema.base import one_of
 from ...models.schema.mapping import Mapping
@@ -22,8 +23,9 @@ from ..brokers import read_broker
 from ..choices import read_settings
 from ..logs import show_log
 from ..summaries import show_run
-from ..terminal import check_writable, counted, deliver, note, say, write
+from ..terminal import counted, note, say
 from ..warming import warm_up
+from ..writing import check_outputs, deliver, write
 from .run_logger import RunLogger
 
 DEFAULT_JOURNAL = Path("retakt.journal")
@@ -106,7 +108,8 @@ def replay(
     output: opt.Output = None,
 ) -> None:
     """Rebuild a run from a controller's journal, and draw it."""
-    check_writable(output)
+    files_read.update(journal.with_name(journal.name + ending) for ending in ("", "-wal", "-shm") if journal.name)
+    check_outputs(output)
     from ...scenarios import replaying
 
     found = replaying.replay(journal, run)

@@ -15,7 +15,8 @@ from ...models.schema.bench import Bench, BenchRow
 from ...models.schema.plant import Objective, Plant
 from ...scenarios.bundled import catalogue
 from .. import options as opt
-from ..terminal import announce_compilation, check_writable, console, deliver, figure, note, printable, say, write
+from ..terminal import announce_compilation, console, figure, note, printable, say
+from ..writing import check_outputs, deliver, write
 from .reading import Durations, Goals, open_model
 
 # The strip of a result has so many columns for each tenfold of time, over so many of those.
@@ -47,18 +48,19 @@ def bench(
     from ...controller.core.budget import Budget
     from ...controller.literature.methods import ALGORITHMS, read_method
     from ...scenarios.benching import BenchSettings, trial
+    from ..outputs.pages import is_page
     from ..outputs.quality import quality_chart
-    from ..outputs.schedule_chart import check_gantt_path
 
     chosen = list(ALGORITHMS) if algorithms is None else [each.strip() for each in algorithms.split(",")]
     for algorithm in chosen:
         read_method(algorithm)
         if chosen.count(algorithm) > 1:
             raise InputError(f"the algorithm '{algorithm}' is listed twice")
-    check_writable(output)
-    check_gantt_path(chart)
+    if chart is not None:
+        is_page(chart)
     with capped(memory, "the instances"):  # all are held at once
         models, rows = {name: open_model(name, memory, goals, durations) for name in _names(instances)}, []
+    check_outputs(output, chart)
     _check_models(models, chosen, objective)
     settings = BenchSettings(Budget(time, states, memory), cast(Objective | None, objective), threads, seed)
     try:

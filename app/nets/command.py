@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,7 +14,8 @@ from ...models.petri.net import UNFOLDING_LIMIT, PetriNet
 from ...models.schema.base import one_of
 from ...models.schema.plant import Plant
 from .. import options as opt
-from ..terminal import announce_compilation, check_writable, counted, note, say, write
+from ..terminal import announce_compilation, counted, note, say
+from ..writing import check_outputs, write
 from .reading import Durations, Goals, Limit, ModelName, open_model
 
 if TYPE_CHECKING:
@@ -25,6 +27,9 @@ if TYPE_CHECKING:
 def net(
     plant: ModelName,
     pnml: Annotated[Path | None, Option(metavar="FILE", help="Write the net as PNML.")] = None,
+    final_marking: Annotated[
+        bool, Option("--final-marking", help="Add an exact goal to the PNML, for pm4py and ProM.")
+    ] = False,
     dot: Annotated[Path | None, Option("--dot", "--graphviz", metavar="FILE", help="Write it for Graphviz.")] = None,
     count: Annotated[
         bool, Option("--count", help="Count the markings. That is the default if no file is to be written.")
@@ -43,8 +48,7 @@ def net(
     model = open_model(plant, memory, goals, durations, limit)
     if zones and isinstance(model, PetriNet):
         raise InputError("--zones is for a plant")
-    for path in (pnml, dot):
-        check_writable(path)
+    check_outputs(pnml, dot)
     from ...controller.core.budget import Budget
     from ...models.petri.export import to_graphviz, to_pnml
 
@@ -53,7 +57,7 @@ def net(
         budget.check_fits(model)
     with budget.capping(f"the net of '{model.name}'"):
         petri, subject = _nets_of(model, has_zones=zones == "net")
-        for path, render in ((pnml, to_pnml), (dot, to_graphviz)):
+        for path, render in ((pnml, partial(to_pnml, final_marking=final_marking)), (dot, to_graphviz)):
             if path is not None:
                 write(path, render(petri).encode())
         budget = replace(budget, taken=memory * 1e6 - spare())

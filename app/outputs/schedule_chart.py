@@ -10,21 +10,13 @@ from ...models.schema.plant import Plant, Window
 from ...models.schema.run import Outage
 from ...models.schema.schedule import OperationRow, Schedule
 from ..summaries import schedule_facts, schedule_headline
-from ..terminal import check_writable
 from .axes import Axis
 from .gantt import Gantt, Row, order_of
 from .loads import bottleneck, schedule_loads
-from .pages import chart_document, is_page
+from .pages import chart_document
 
 # More repeats of a window would be a grey blur.
 _MOST_REPEATS = 1000
-
-
-def check_gantt_path(path: Path | None) -> None:
-    """Before the search, so that none of it is lost to a slip in the name."""
-    if path is not None:
-        is_page(path)
-        check_writable(path)
 
 
 def gantt_document(plant: Plant, schedule: Schedule, path: Path) -> str:

@@ -10,7 +10,8 @@ from ...models.schema.scenario import Randomness
 from ...scenarios.bundled import open_scenario
 from .. import options as opt
 from ..choices import read_policy, read_settings, read_sweep
-from ..terminal import announce_compilation, check_writable, counted, deliver, note, write
+from ..terminal import announce_compilation, counted, note
+from ..writing import check_outputs, deliver, write
 
 _SCRIPTED = (
     "The scenario draws nothing at random, so all replications meet one course of events, and the intervals show only"
@@ -58,8 +59,7 @@ def compare(
 ) -> None:
     """Compare policies on the same disruptions. If it is interrupted, the same command goes on from there."""
     model, values = open_scenario(scenario, memory=memory), read_sweep(sweep or [])
-    for path in (output, csv, report, store):
-        check_writable(path)
+    check_outputs(output, csv, report, store)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
     settings = read_settings(
         "reactive", algorithm, heuristic, price=price, period=period, objective=objective, **budget

@@ -2,10 +2,11 @@
 
 import hashlib
 import os
+import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, wraps
 from pathlib import Path
 from types import SimpleNamespace
@@ -117,13 +118,26 @@ def kernel(function: Function) -> Function:
     @wraps(function)
     def call(*arguments: Any) -> Any:
         nonlocal entry
-        entry = entry or dispatcher.compile(tuple(by_reference(numba.typeof(each)) for each in arguments))
+        entry = entry or _load(dispatcher, tuple(by_reference(numba.typeof(each)) for each in arguments))
         began = time.perf_counter()
         result = entry(*arguments)
         _clock.seconds += time.perf_counter() - began
         return result
 
     return cast(Function, call)
+
+
+def _load(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
+    try:
+        return dispatcher.compile(signature)
+    except (EOFError, pickle.UnpicklingError):  # its file in the cache is damaged
+        with suppress(OSError):
+            dispatcher._cache.flush()
+            return dispatcher.compile(signature)
+        dispatcher._cache.disable()
+    except OSError:  # it is compiled, and the cache is full or read-only
+        dispatcher._cache.disable()
+    return dispatcher.compile(signature)
 
 
 class Locator(caching.UserProvidedCacheLocator):
@@ -138,9 +152,7 @@ class Locator(caching.UserProvidedCacheLocator):
 
     @classmethod
     def from_function(cls, py_func: Any, py_file: str) -> "Locator":
-        locator = cls(py_func, py_file)
-        locator.ensure_cache_path()
-        return locator
+        return cls(py_func, py_file)
 
 
 def _cached(function: Callable[..., Any]) -> Any:
@@ -149,8 +161,6 @@ def _cached(function: Callable[..., Any]) -> Any:
     theirs, settings.CACHE_LOCATOR_CLASSES = settings.CACHE_LOCATOR_CLASSES, f"{__name__}.Locator"
     try:
         return _njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except OSError:  # there is no folder to write to
-        return _njit(nogil=True, **_OPTIONS)(function)
     finally:
         settings.CACHE_LOCATOR_CLASSES = theirs
 

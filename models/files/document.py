@@ -20,6 +20,10 @@ MOST_BYTES = 64 * 2**20
 _DECODING = 7
 
 
+# So that a command can refuse to write over its input.
+files_read: set[Path] = set()
+
+
 def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
     raw = read_bytes(path, most_bytes)
     if not raw.isascii():
@@ -36,6 +40,7 @@ def read_bytes(path: Path, most_bytes: int = MOST_BYTES) -> bytes:
         raise InputError(f"{path}: {cause}") from None
     except ValueError:
         raise InputError(f"{str(path)!r}: not a possible file name") from None
+    files_read.add(path.absolute())
     if len(raw) > most_bytes:
         raise InputError(f"{path}: larger than {most_bytes // 2**20} MiB")
     return raw

@@ -1,5 +1,6 @@
 """The SQLite file in which a controller keeps what it has heard and said."""
 
+import os
 import sqlite3
 import time
 import zlib
@@ -122,6 +123,10 @@ class Journal:
 
     def _open(self, writing: bool) -> None:
         address = f"{self.path.absolute().as_uri()}?mode={'rwc' if writing else 'ro'}"
+        # A reader needs side files too. Where it cannot make them and there is no log, nobody is writing.
+        real = self.path.resolve()
+        if not (writing or os.access(real.parent, os.W_OK) or Path(f"{real}-wal").exists()):
+            address += "&immutable=1"
         self._database = database = sqlite3.connect(address, uri=True)
         self._connections.append(database)
         tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}

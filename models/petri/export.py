@@ -16,8 +16,11 @@ _GRID = 120
 _IN_PNML, _IN_GRAPHVIZ = 3000, 600
 
 
-def to_pnml(net: PetriNet) -> str:
-    """A standard P/T net. Times and the goal are in elements that other tools pass over."""
+def to_pnml(net: PetriNet, final_marking: bool = False) -> str:
+    """A standard P/T net. Times and the goal are in elements that other tools pass over.
+
+    With `final_marking`, an exact goal is also written as pm4py and ProM read it, which is outside the standard.
+    """
     _require_room(net, _IN_PNML)
     root = Element("pnml", xmlns=f"{_GRAMMAR}/pnml")
     top = SubElement(root, "net", id="net", type=f"{_GRAMMAR}/ptnet")
@@ -49,7 +52,7 @@ def to_pnml(net: PetriNet) -> str:
         if arc.weight != 1:
             _label(element, "inscription", str(arc.weight))
         _own_labels(element, time=arc.time)
-    _add_goal(top, net, ids)
+    _add_goal(top, net, ids, final_marking)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
@@ -142,7 +145,7 @@ def _own_labels(owner: Element, **labels: str | float | None) -> None:
             SubElement(block, tag).text = value if isinstance(value, str) else str(plain(value))
 
 
-def _add_goal(top: Element, net: PetriNet, ids: Mapping[str, str]) -> None:
+def _add_goal(top: Element, net: PetriNet, ids: Mapping[str, str], final_marking: bool) -> None:
     _own_labels(top, name=_exact(net.name, {}), goal=None if net.goal is None else "")
     goal = top.find("toolspecific/goal")
     if goal is None or net.goal is None:
@@ -152,7 +155,7 @@ def _add_goal(top: Element, net: PetriNet, ids: Mapping[str, str]) -> None:
         attributes = {key: str(count) for key, count in bounds.items() if count is not None}
         SubElement(goal, "quota", {"places": " ".join(ids[place] for place in places)} | attributes)
     counts = _exact_counts(net.goal)
-    if counts.keys() == net.places.keys():
+    if final_marking and counts.keys() == net.places.keys():
         marking = SubElement(SubElement(top, "finalmarkings"), "marking")
         for place in filter(counts.get, counts):
             _label(marking, "place", str(counts[place]), idref=ids[place])

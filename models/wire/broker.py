@@ -71,6 +71,8 @@ class Broker:
             context = ssl.create_default_context(cafile=self.ca)
         except OSError as error:
             raise InputError(f"{self.ca}: {_cause(error, 'it holds no certificate in PEM form')}") from None
+        # From Python 3.13 on this is set, and refuses many a plant's own authority, such as one without keyUsage.
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
         try:
             if self.cert:  # without a password, OpenSSL would ask for one on the terminal
                 context.load_cert_chain(self.cert, self.key, password="")

@@ -4,8 +4,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Generator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+from collections.abc import Callable, Generator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 from typing import Any
 
@@ -56,7 +56,7 @@ def run_on_cluster(trials: Mapping[str, Trial], address: str) -> Results:
     except ImportError:
         raise InputError("a cluster needs Dask: install retakt with its 'cluster' extra") from None
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = _in_time(lambda: distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
     except ValueError as error:
         raise InputError(f"'{address}' is no address of a Dask scheduler, such as tcp://host:8786: {error}") from None
     except OSError as error:
@@ -69,6 +69,22 @@ def run_on_cluster(trials: Mapping[str, Trial], address: str) -> Results:
         futures = {client.submit(replicate, trial, pure=False): key for key, trial in trials.items()}
         for future in distributed.as_completed(futures, loop=client.loop):
             yield _result(future, futures.pop(future), trials)
+
+
+def _in_time(connect: Callable[[], Any]) -> Any:
+    """Dask's own timeout does not cover a port that accepts the connection and stays silent."""
+    outcome = Future[Any]()
+
+    def work() -> None:
+        try:
+            outcome.set_result(connect())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    if not wait([outcome], 2 * _CONNECT_SECONDS).done:
+        raise TimeoutError("it does not answer")
+    return outcome.result()
 
 
 def _result(future: Any, key: str, trials: Mapping[str, Trial]) -> tuple[str, Replication]:

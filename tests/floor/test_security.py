@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import ssl
 import sys
 from pathlib import Path
 
@@ -129,3 +130,12 @@ def test_a_slip_is_named_before_any_connection(url, options, cause):
 
 def test_a_broker_does_not_show_its_login():
     assert "secret" not in repr(Broker("mqtt://127.0.0.1", username="secret", password="secret"))
+
+
+def test_an_authority_need_not_meet_the_strict_rules_of_newer_pythons(monkeypatch):
+    context = ssl.create_default_context()
+    context.verify_flags |= ssl.VERIFY_X509_STRICT
+    monkeypatch.setattr(ssl, "create_default_context", lambda cafile: context)
+    tls = Broker(url="mqtts://localhost").tls()
+    assert not tls.verify_flags & ssl.VERIFY_X509_STRICT
+    assert (tls.verify_mode, tls.check_hostname) == (ssl.CERT_REQUIRED, True)

@@ -45,9 +45,11 @@ def test_other_tools_see_the_structure_and_an_exact_goal(tmp_path):
     net.add_place("done")
     net.add_transition("join", {"raw": 2}, ["done"])
     net.set_goal({"done": 1})
-    assert "finalmarkings" not in to_pnml(net)
+    assert "finalmarkings" not in to_pnml(net, final_marking=True)
     net.set_goal({"done": 1, "*": 0})
-    assert reloaded(tmp_path, re.sub("<toolspecific.*?</toolspecific>", "", to_pnml(net), flags=re.DOTALL)) == net
+    assert "finalmarkings" not in to_pnml(net)
+    text = to_pnml(net, final_marking=True)
+    assert reloaded(tmp_path, re.sub("<toolspecific.*?</toolspecific>", "", text, flags=re.DOTALL)) == net
 
 
 def test_an_unfolded_net_comes_back(tmp_path):

@@ -1,13 +1,16 @@
 """Comparisons through the Python API."""
 
 import os
+import socket
 
 import pytest
 
 from retakt.controller import Policy, Settings
 from retakt.models import Comparison, InputError, Scenario
+from retakt.models.errors import UnreachableError
 from retakt.models.schema.comparison import Replication
 from retakt.scenarios import compare, open_scenario, simulate
+from retakt.scenarios.studies import workers
 from retakt.scenarios.studies.summary import summarise
 from support.runs import LINE, ONE_TRIP, TWO_MILLS, changed, run, scenario_of
 
@@ -186,3 +189,10 @@ def test_a_rule_that_runs_once_for_all_seeds_has_the_result_of_each():
         values = compare(scenario, ["edd"], replications=4, seed=0, workers=1).policies["edd"].values
         assert values == [simulate(scenario, Settings(policy="edd"), seed=seed).value for seed in range(4)]
         assert len(set(values)) == results
+
+
+def test_a_cluster_that_stays_silent_is_given_up(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(UnreachableError, match="cannot reach"):
+        next(workers.run_on_cluster({}, f"tcp://127.0.0.1:{silent.getsockname()[1]}"))
