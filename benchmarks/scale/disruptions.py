@@ -25,5 +25,5 @@ def disrupted(plant: Plant, rounds: int, gap: float, seed: int = 0) -> tuple[Sce
         ]
     end = (len(TRIGGERS) * rounds + 1) * gap
     # To work all jobs off would take minutes.
-    events += [{"at": end, "breakdown": device} for device in plant.hosts]
+    events += [{"at": end, "breakdown": device, "duration": "forever"} for device in plant.hosts]
     return Scenario.model_validate({"plant": plant, "events": events, "seed": seed}), end

@@ -69,7 +69,9 @@ class SolutionPool:
     @property
     def ease(self) -> float:
         """From 0, if the budget is far too short to anneal a plan, to 1 if it is ample."""
-        return min(1, self.work / (self.params.ample * max(1, len(self.relaxed.entries)) ** 2)) if self.relaxed else 1
+        crowding = max(1, len(self.net.marking.freed) * self.has_paths / self.params.small_fleet)
+        size = max(1, len(self.relaxed.entries)) * crowding if self.relaxed else 0
+        return min(1, self.work / (self.params.ample * size**2)) if size else 1
 
     @cached_property
     def usual_weight(self) -> float:

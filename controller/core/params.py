@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class SearchParams:
     # Dispatching rules get this share of an ample budget, and this of one that is far too short for annealing.
     rules_share: tuple[float, float] = (0.05, 0.6)
+    rules_share_on_paths: tuple[float, float] = (0.05, 0.95)
     # In this last part of their share, they keep ever more of their best plan, and dispatch only the rest anew.
     tail_share: float = 0.7
     # Below this share of an ample budget, they work beside the tabu search too.
@@ -14,6 +15,8 @@ class SearchParams:
     # A budget is ample with so much work for each pair of entries. A thread does about so much work in a second.
     ample: float = 100
     work_rate: float = 25e6
+    # On guide paths, each entry counts for more in proportion if there are more vehicles than this.
+    small_fleet: int = 4
     # With a price of change, annealing first works on the current plan for this share of the budget.
     mending_share: float = 0.15
     # A round of annealing cools from a heat between the first two to the last, as shares of the usual duration.

@@ -50,7 +50,7 @@ class RuleEngine(Engine):
         self._names, self._can_block = self._weights_that_matter(), can_block(pool.net)
         entries = len(pool.best.entries) if pool.best else math.inf
         self._most_failures = min(max(entries / _ENTRIES_A_FAILURE, _FAILURES[0]), _FAILURES[1])
-        least, most = pool.params.rules_share
+        least, most = pool.params.rules_share_on_paths if pool.has_paths else pool.params.rules_share
         self._from = pool.progress() + pool.params.mending_share * (pool.is_priced and pool.net.marking.sums)
         self._until = self._from + (1 - self._from) * (most + (least - most) * pool.ease**0.5)
 
