@@ -8,7 +8,7 @@ from ..models.checker.downtime import Downtime
 from ..models.plans.action import Action
 from ..models.schema.plant import Plant
 from ..models.schema.run import Outage, Usage
-from ..models.schema.schedule import Schedule
+from ..models.schema.schedule import OperationRow, Schedule
 from ..models.times import ticks, units
 
 
@@ -34,8 +34,14 @@ def usage(
 
     # A device is taken while it works, and while a part or a broken partner keeps it from other work.
     busy, taken = Counter[str](), Counter[str]()
+    as_a_tool: dict[str, list[OperationRow]] = defaultdict(list)
+    for row in executed.operations:
+        for name in row.resources[1:]:
+            as_a_tool[name].append(row)
     for action in actions:
         work = working(action.devices, action.start, action.end)
+        for row in as_a_tool[action.device] if action.kind == "setup" else ():  # it can do both at once
+            work -= working(action.devices, max(action.start, row.start), min(action.end, row.end))
         for name in action.devices:
             busy[name] += work
             if action.kind != "process" and not (name in plant.vehicles and action.job):

@@ -33,6 +33,8 @@ def folder(tmp_path, monkeypatch):
     ("command", "cause"),
     [
         ("solve a.yaml -o a.yaml", "reads that file"),
+        ("solve a.yaml --gantt nowhere/x.svg", "no such folder"),
+        ("solve a.yaml --gantt x.png", "must end in"),
         ("solve a.yaml -o link.yaml", "reads that file"),
         ("solve a.yaml --csv x -o ./x", "another result"),
         ("solve a.yaml --gantt x.svg -o x.svg", "another result"),
@@ -47,7 +49,7 @@ def folder(tmp_path, monkeypatch):
         ("import shop.txt -o shop.txt --force", "reads that file"),
     ],
 )
-def test_a_result_that_would_replace_another_file_is_refused(folder, command, cause):
+def test_a_result_that_has_no_place_of_its_own_is_refused(folder, command, cause):
     before = {path: path.read_bytes() for path in folder.iterdir()}
     with pytest.raises(InputError, match=cause):
         CliRunner().invoke(cli, command.split(), catch_exceptions=False)

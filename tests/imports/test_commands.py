@@ -10,6 +10,7 @@ import typer
 from retakt.app.importing import import_, init
 from retakt.controller import Settings, solve
 from retakt.models import check, load_plant
+from retakt.models.files.document import files_read
 from retakt.scenarios import open_plant, open_scenario, simulate
 
 ROOT = Path(__file__).parents[2]
@@ -21,6 +22,7 @@ commands.command("import")(import_)
 
 
 def retakt(line):
+    files_read.clear()  # as in a new process
     commands(shlex.split(line), standalone_mode=False)
 
 

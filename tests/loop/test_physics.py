@@ -5,7 +5,7 @@ import pytest
 from retakt.models import Plant
 from retakt.models.plans.action import Action
 from retakt.plant_sim.physics import Physics, PhysicsError
-from support.runs import BYPASS, CELL, changed, orders
+from support.runs import BYPASS, CELL, changed, op, orders, run
 
 SHOP = {
     "resources": {"M": {"output_buffer": 0, "setup": {"*": {"*": 3}}}, "N": {"output_buffer": 0}},
@@ -70,3 +70,10 @@ def test_an_impossible_action_raises(plant, actions, cause):
         physics.end(action, 0)
     with pytest.raises(PhysicsError, match=cause):
         physics.begin(actions[-1], 0)
+
+
+def test_a_setup_while_the_machine_serves_as_a_tool_counts_once():
+    parts = {"P": [op("M", 1, family="a"), op(["N", "M"], 5), op("M", 1, family="b")]}
+    plant = {"resources": {"M": {"setup": {"a": {"b": 4}}}, "N": {}}, "parts": parts, "orders": orders(A="P")}
+    result = run(plant)
+    assert (result.makespan, dict(result.usage["M"])) == (7, {"busy": 7, "blocked": 0, "idle": 0, "down": 0})

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from retakt.app.outputs.loads import bottleneck, run_loads, schedule_loads
 from retakt.app.outputs.run_page import run_report
-from retakt.app.outputs.schedule_chart import check_gantt_path, gantt_document, schedule_gantt
+from retakt.app.outputs.schedule_chart import gantt_document, schedule_gantt
 from retakt.app.outputs.tables import schedule_csv
 from retakt.app.outputs.workbook import xlsx_bytes
 from retakt.app.summaries import show_run, show_schedule
@@ -87,9 +87,8 @@ def test_the_suffix_decides_the_format_and_is_checked_first(tmp_path):
     plant, nothing = Plant.model_validate(LINE), Schedule(makespan=0, operations=[])
     assert tips(gantt_document(plant, nothing, Path("plan.SVG"))) == ["Saw", "Mill"]
     assert gantt_document(plant, nothing, Path("plan.html")).startswith("<!doctype html>")
-    for name, cause in (("plan.png", "must end in .svg or .html"), ("nowhere/plan.svg", "no such folder")):
-        with pytest.raises(InputError, match=cause):
-            check_gantt_path(tmp_path / name)
+    with pytest.raises(InputError, match=r"must end in \.svg or \.html"):
+        gantt_document(plant, nothing, Path("plan.png"))
 
 
 def test_names_stay_text():
