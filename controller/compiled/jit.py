@@ -76,7 +76,7 @@ def inline(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """A large part of a kernel, compiled once however often it is called. Each call copies its tuples."""
+    """A large part of a kernel, compiled once however often it is called."""
     return cast(Function, _part(function))
 
 

@@ -85,10 +85,8 @@ class FirstPlans:
         if not jobs.prefix.rest and not jobs.prefix.overruled:
             return None
         entries = jobs.narrow(jobs.prefix.rest) if jobs.prefix.overruled else self._current
-        carried = complete(
-            evaluator, self.dispatcher, entries if self._pool.has_paths else condensed(jobs.net, entries)
-        )
-        return put_on_call(evaluator, carried) if carried and self._on_call else carried
+        entries = entries if self._pool.has_paths else condensed(jobs.net, entries)
+        return self._with_calls(complete(evaluator, self.dispatcher, entries))
 
     def _passes(self) -> FirstPasses:
         return FirstPasses(self._jobs.net, self.dispatcher, check_in=self._problem.check_in)
@@ -113,8 +111,7 @@ class FirstPlans:
         jobs, best = self._jobs, self._pool.best
         start = jobs.start.copy()
         timeline = append_around(start, jobs.prefix.impasses) if jobs.prefix.has_open_ends else append_jobs(start)
-        plan = timeline and self._evaluator.replay(entries_of(jobs.net, timeline))
-        plan = put_on_call(self._evaluator, plan) if plan and self._on_call else plan
+        plan = self._with_calls(timeline and self._evaluator.replay(entries_of(jobs.net, timeline)))
         if plan and (best is None or jobs.put_off(plan) < jobs.put_off(best)):
             self._offer(plan)
             self.one_at_a_time = self._pool.best is not best
@@ -126,7 +123,9 @@ class FirstPlans:
             self._pool.submit(0, self._evaluator.settle(condensed(self._jobs.net, plan.entries)))
 
     def _routed(self, plan: Solution | None) -> Solution | None:
-        plan = plan and self._evaluator.replay(in_time_order(plan.entries))
+        return self._with_calls(plan and self._evaluator.replay(in_time_order(plan.entries)))
+
+    def _with_calls(self, plan: Solution | None) -> Solution | None:
         return put_on_call(self._evaluator, plan) if plan and self._on_call else plan
 
     def _gets_all_out(self, plan: Solution | None) -> bool:
