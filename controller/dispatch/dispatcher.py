@@ -49,6 +49,7 @@ class Dispatcher:
         waiters, run = np.zeros(tokens, dtype=WAITER), np.zeros(1, dtype=RUN)
         waiters["first"] = 2 * queues + widths.cumsum() - widths
         run["mean"], run["can_block"] = mean_step(net), can_block(net)
+        run["last_due"] = marking.tokens["due"].max(initial=0, where=marking.tokens["weight"] > 0)
         requests = 2 * queues + int(widths.sum())
         # Each operation may bring a store, two moves, and the end of a visit. So may the end of each route.
         most_entries = (5 if run["can_block"] or model.has_transport else 1) * (int(sizes[:, 0].sum()) + tokens) + 1

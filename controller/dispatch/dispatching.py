@@ -3,6 +3,8 @@
 Time only runs forwards, and no device stands while it has a request that is allowed, unless the rule looks ahead. A
 device with a request that waits for room looks again after every firing. So if the agenda runs empty while jobs are
 open, they are deadlocked. The pass ignores traffic.
+
+Under a serial rule the devices do not choose. Each job makes its requests at once, and `serial.py` picks among all.
 """
 
 import math
@@ -41,6 +43,7 @@ from .fronts import renew_front
 from .queues import Dispatch, empty_queues, expect, index_of, withdraw
 from .requesting import TURNS, request_next, wait_at, wake
 from .safety import is_allowed, open_ledger, recount, update_claim
+from .serial import choose_serially
 
 
 @kernel
@@ -50,20 +53,26 @@ def dispatch(model: Model, marking: Marking, change: ChangeCostTables, space: Di
     if not run.has_started:
         _start(model, marking, space)
     until = run.work + work
-    while run.open > 0 and space.agenda.size[0] > 0 and run.length < len(space.entries) - 1 and run.value <= run.most:
+    is_serial = space.rule[0].foresight > 0
+    while run.open > 0 and run.length < len(space.entries) - 1 and run.value <= run.most:
         if run.work >= until:
             return False
-        item, key = take_next(space.agenda)
-        run.now, run.work = key // TURNS, run.work + 1
-        if item == devices - 1:
-            space.claims.ledger[0].never = SOME_DAY if run.now < SOME_DAY else TAKEN
-            _wake_stalled(model, space)
-        elif item >= devices:
-            request_next(model, marking, change, space, item - devices)
+        if space.agenda.size[0] == 0:
+            chosen = choose_serially(model, marking, space) if is_serial else signed(NONE)
+            if chosen == NONE:
+                break
         else:
-            chosen = _choose(model, marking, space, item)
-            if chosen != NONE:
-                _serve(model, marking, space, space.requests[unsigned(chosen)])
+            (item, key), chosen = take_next(space.agenda), signed(NONE)
+            run.now, run.work = 0 if is_serial else key // TURNS, run.work + 1
+            if item >= devices:
+                request_next(model, marking, change, space, item - devices)
+            elif item == devices - 1:
+                space.claims.ledger[0].never = SOME_DAY if run.now < SOME_DAY else TAKEN
+                _wake_stalled(model, space)
+            elif not is_serial:
+                chosen = _choose(model, marking, space, item)
+        if chosen != NONE:
+            _serve(model, marking, space, space.requests[unsigned(chosen)])
     value = run.value if run.open == 0 else math.inf
     run.cost, run.has_started = cost_of(marking, change, space.entries[: run.length], value, run.ends), False
     return True
@@ -186,7 +195,7 @@ def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> Non
     entry.time = firing_time(model, marking, state, entry, False)
     end = entry.time if entry.time >= TAKEN else fire(model, marking, state, None, entry)
     if end >= TAKEN:  # it would end too late to count
-        space.agenda.size[0] = 0
+        run.most = -math.inf
         return
     run.value, run.length = charge(model, marking, state, entry, end, run.value), run.length + 1
     run.under_way, waiter.has_begun = run.under_way + (not waiter.has_begun) - entry.completes, True

@@ -35,6 +35,13 @@ _FOR_THE_MAKESPAN_WITH_BLOCKING = (
     Rule(tail=0.05, greed=2, patience=0.2, lead=3, next_queue=0.04),
     Rule(tail=0.3, duration=0.6, greed=2, patience=0.5, lead=3, caution=0),
 )
+# With these, devices wait for an urgent job, and so keep the floor from filling up. They need only a wide limit.
+_LOOKING_AHEAD = (
+    Rule(horizon=0.6, stretch=1.4, allowance=1, greed=2, patience=0.05, tail=0.1, ahead=0.55, idling=7),
+    Rule(foresight=0.08, privilege=0.3, stretch=1.2, greed=2, patience=0.025, lead=0.35),
+)
+# Above so many jobs, a serial rule takes too long.
+_MOST_SERIAL_JOBS = 200
 PADDING = 1.5
 # A floor that fills up comes nearly to a standstill. So rules are tried that fill only these shares of its places.
 _FILLS = (0.62, 0.4)
@@ -92,6 +99,10 @@ class FirstPasses:
         for number, rule in enumerate(others):
             if not (number and self.plans and dispatcher.generated - before > _MOST_WORK):
                 self.play(rule._replace(crowd=best))
+        for rule in _LOOKING_AHEAD if net.objective == "tardiness" and has_limited_room(net) else ():
+            is_quick = not rule.foresight or len(net.open_jobs) <= _MOST_SERIAL_JOBS
+            if is_quick and dispatcher.generated - before <= _MOST_WORK:
+                self.play(rule._replace(crowd=crowds(net)[0], padding=1 if rule.foresight else first.padding))
 
     def play(self, rule: Rule) -> None:
         dispatcher, before = self._dispatcher, self._dispatcher.generated

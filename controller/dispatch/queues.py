@@ -52,7 +52,7 @@ WAITER = record(
 )
 # `mean` is the time of a mean operation with its trip. If the plant `can_block`, parts hold limited room.
 # So many jobs are `open`, so many of these `under_way`, so many devices `stalled` and so many vehicles `idle`.
-# The pass is given up once its `value` is over `most`.
+# The pass is given up once its `value` is over `most`. No job that can be late is due after `last_due`.
 RUN = record(
     now=np.int64,
     mean=np.float64,
@@ -64,6 +64,7 @@ RUN = record(
     work=np.int64,
     value=np.float64,
     most=np.float64,
+    last_due=np.float64,
     ends=np.float64,
     cost=np.float64,
     can_block=np.bool_,

@@ -26,6 +26,9 @@ class Rule(NamedTuple):
     # Which branch a job takes: that with the least wait in the queue, plus `greed` times its extra work.
     greed: float = 1
     patience: float = math.inf  # another may serve it after so many times the difference
+    # Above 0, the rule is serial, and this share of a job's slack counts against it as if it were so much later.
+    foresight: float = 0
+    privilege: float = 0  # a job of e times the weight then counts as so many operations sooner
     # How much it leans to the current plan.
     same_branch: float = 0
     same_order: float = 0

@@ -28,7 +28,10 @@ _SPANS = {
     "same_order": (0.01, 10),
     "crowd": (2, 500),
     "padding": (1, 2.2),
+    "foresight": (0.02, 1),
+    "privilege": (0, 1),
 }
+_SERIAL_WEIGHTS = ["foresight", "privilege", "stretch", "greed", "patience", "lead", "padding", "same_branch"]
 # So many rules are drawn afresh, before any is bred. It gives up after so many in a row with no gain: one for
 # every few entries of a plan, within these limits.
 _FRESH, _ENTRIES_A_FAILURE, _FAILURES = 6, 4, (4, 400)
@@ -104,12 +107,13 @@ class RuleEngine(Engine):
         dice, changes = self._random, {}
         with self._lock:
             self._drawn += 1
-            is_fresh = self._drawn <= _FRESH or self.cost == math.inf
+            is_fresh = (self._drawn <= _FRESH and not self._best.foresight) or self.cost == math.inf
+            names = _SERIAL_WEIGHTS if self._best.foresight else self._names
             step = 0.4 * 0.1 ** dice.random()
-            for name in self._names if is_fresh else dice.sample(self._names, dice.randint(1, 4)):
+            for name in names if is_fresh else dice.sample(names, dice.randint(1, 4)):
                 at = dice.random() if is_fresh else _share_of(name, getattr(self._best, name)) + dice.gauss(0, step)
                 changes[name] = _weight_at(name, min(1, max(0, at)))
-            if self._can_block and dice.random() < (0.5 if is_fresh else 0.1):
+            if self._can_block and not self._best.foresight and dice.random() < (0.5 if is_fresh else 0.1):
                 changes["caution"] = 1 - self._best.caution
             return self._best._replace(**changes)
 

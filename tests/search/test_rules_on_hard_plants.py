@@ -57,3 +57,13 @@ def test_a_breakdown_with_no_estimate_leaves_the_due_dates_in_force():
     plant = {"resources": {"M": {}, "X": {}}, "parts": parts, "orders": orders}
     outage = {"at": 1, "breakdown": "X", "duration": 100, "estimate": "unknown"}
     assert run(plant, outage, objective="tardiness", price=0, think=0).tardiness == 0
+
+
+def test_jobs_that_can_wait_leave_a_tight_floor_to_the_urgent_ones(monkeypatch):
+    data = open_plant("factory").model_dump(by_alias=True, exclude_unset=True) | {"objective": "tardiness"}
+    data["orders"][3] |= {"due": 2400, "weight": 4}
+    looking_ahead = first_plan(**data).value
+    monkeypatch.setattr(first_rules, "_LOOKING_AHEAD", first_rules._LOOKING_AHEAD[1:])
+    serial = first_plan(**data).value
+    monkeypatch.setattr(first_rules, "_LOOKING_AHEAD", ())
+    assert max(looking_ahead, serial) < first_plan(**data).value / 2
