@@ -46,6 +46,13 @@ class Calendar(NamedTuple):
             time = pause[1]
         return time + work
 
+    def working_time(self, start: int, end: int) -> int:
+        time, work = start, 0
+        while time < end and (pause := self.next_pause(time)) and pause[0] < end:
+            work += max(0, pause[0] - time)
+            time = pause[1]
+        return work + max(0, end - time)
+
     def closes_for_good(self) -> bool:
         """Whether the repeating pauses join up, so that work would never end."""
         repeating = Calendar(tuple(pause for pause in self.pauses if pause.every))

@@ -46,6 +46,7 @@ class Shop:
         self.record = Record(scenario, seed, self._physics.taken_out)
         self.snapshot = Snapshot.initial(self._plant)
         self._desk = Desk(self._plant, self.snapshot, self._announce, self.record.actions)
+        self._last_cancellation: int | None = None
         self._alarms: set[int] = set()
         self._unrepaired: dict[int, str] = {}  # by their place among the record's outages
         self._take_in(state.job for state in self.snapshot.jobs.values())
@@ -202,6 +203,12 @@ class Shop:
                 reason = self._desk.handle(job, request) if job in self.snapshot.jobs else "it is complete"
             if reason:
                 self._refuse(kind, job, reason)
+        if self._last_cancellation is not None:
+            # The floor closes up its plan by itself, so that it can finish with no controller.
+            self.snapshot.now = self.now
+            actions = without_cancelled(self._plant, self.snapshot, self.executor.waiting())
+            self.executor.adopt(actions, self._last_cancellation)
+            self._last_cancellation = None
 
     def _refuse(self, request: str, job: str, reason: str) -> None:
         self.record.refused(self._publish(Refused, job=job, request=request, reason=reason))
@@ -218,10 +225,8 @@ class Shop:
         if message.until is not None:
             self._env.process(self._release_at(message.job, message.until))
         elif message.type == "cancel":
-            # The floor closes up its plan by itself, so that it can finish with no controller.
             self._physics.cancel(message.job, int(self._env.now))
-            self.snapshot.now = self.now
-            self.executor.adopt(without_cancelled(self._plant, self.snapshot, self.executor.waiting()), message.seq)
+            self._last_cancellation = message.seq
 
     def _break_down(self, event: Breakdown) -> None:
         device = event.breakdown

@@ -37,18 +37,25 @@ class FloorState(Mirror):
         self.unconfirmed = dict(checkpoint.unconfirmed)
         self._resume(checkpoint.state.seq)
 
+    @property
+    def executor(self) -> Executor:
+        if self._executor is None:
+            self._executor = Executor.resumed(self.snapshot.running.values(), list(self.waiting.values()), self._base)
+        return self._executor
+
     def apply(self, message: PlantMessage) -> str | None:
         if isinstance(message, Started):
             self.unconfirmed[message.action] = self._undo_record(self.waiting[message.action])
+        executor = self.executor if isinstance(message, Started | Finished) else None
         trigger = super().apply(message)
         match message:
-            case Started():
-                self.executor.start(message.action)
+            case Started() if executor:
+                executor.start(message.action)
             case Confirmed():
                 del self.unconfirmed[message.action]
-            case Finished():
+            case Finished() if executor:
                 self.unconfirmed.pop(message.action, None)
-                self.executor.finish(message.action, message.seq)
+                executor.finish(message.action, message.seq)
             case JobChanged(type="cancel") | Deviated():
                 running = self.snapshot.running
                 self.unconfirmed = {action: each for action, each in self.unconfirmed.items() if action in running}
@@ -60,7 +67,8 @@ class FloorState(Mirror):
         self._resume(plan.base)
 
     def _resume(self, base: int) -> None:
-        self.executor = Executor.resumed(self.snapshot.running.values(), list(self.waiting.values()), base)
+        self._executor: Executor | None = None
+        self._base = base
 
     def _undo_record(self, action: Action) -> UndoRecord:
         if action.kind == "drive":

@@ -2,7 +2,12 @@
 
 from statistics import mean
 
+from ...models.plans.action import Action
+from ...models.plans.availability import Availability
+from ...models.plans.demands import work_ticks
 from ...models.plans.moves import without_cancelled
+from ...models.plans.rules import SOME_DAY
+from ...models.plans.states import Estimate
 from ...models.schema.plant import Plant
 from ...models.times import ticks, units
 from ...models.wire.messages import (
@@ -14,7 +19,11 @@ from ...models.wire.messages import (
     OrderPlaced,
     Plan,
     PlantMessage,
+    Progressed,
+    Refused,
+    Released,
     Repaired,
+    Scrapped,
     Started,
     State,
 )
@@ -37,7 +46,9 @@ class Mirror:
     def __init__(self, plant: Plant, state: State) -> None:
         self.plant = plant
         self.snapshot = state.snapshot.copy()
-        self.waiting = {action.id: action for action in state.waiting}
+        self._waiting = {action.id: action for action in state.waiting}
+        self._has_gaps = False
+        self._ends: dict[str, int] = {}
         self.has_plan = state.phase != "waiting"
         self.has_drifted, self.has_news = False, self.has_plan
         self.new_requests: dict[Request, int] = {}
@@ -45,8 +56,20 @@ class Mirror:
         self.mean_operation, self._least_extension = mean(times), max(1, min(times))
         self._tolerance, self._think = units(round(_DRIFT * self.mean_operation)), 0.0
 
+    @property
+    def waiting(self) -> dict[str, Action]:
+        """What has not started of the plan."""
+        self._close_up()
+        return self._waiting
+
     def apply(self, message: PlantMessage) -> str | None:
         """Take in the next message. Returns the trigger, if it is news that the plan did not foresee."""
+        if not isinstance(message, Refused) and message.type != "cancel":
+            self._close_up()
+        if isinstance(message, BrokeDown | Repaired | Deviated):
+            self._ends.clear()
+        elif isinstance(message, Finished | Failed):
+            self._ends.pop(message.action, None)
         snapshot, plant = self.snapshot, self.plant
         snapshot.now = max(snapshot.now, message.at)
         self.has_news |= isinstance(message, Finished | Failed | BrokeDown | Repaired | OrderPlaced | JobChanged)
@@ -56,8 +79,15 @@ class Mirror:
                     raise OutOfStepError(f"{message.action} has started, and is not in the plan")
                 action = self.waiting.pop(message.action)
                 snapshot.start(plant, action.timed(message.at, action.end))
-            case Finished() | Failed() if message.action not in snapshot.running:
-                raise OutOfStepError(f"{message.action} has ended, and never started")
+            case Finished() | Failed() | Progressed() if message.action not in snapshot.running:
+                raise OutOfStepError(f"there is news of {message.action}, which has never started")
+            case Progressed():
+                before = self.expected_end(action := snapshot.running[message.action])
+                self._estimate(action, Estimate(message.at, message.left))
+                is_far = abs(units(self.expected_end(action)) - max(action.end, message.at)) > self._tolerance
+                return ("overrun" if self.expected_end(action) > before else "drift") if is_far else None
+            case Released():
+                snapshot.released[message.device] = (*snapshot.released.get(message.device, ()), *message.actions)
             case Finished():
                 # A plan that arrives sooner than it allowed for runs ahead of its forecasts by as much.
                 lateness = message.at - snapshot.running[message.action].end
@@ -75,20 +105,26 @@ class Mirror:
                 return None if expected is None or expected.end == message.at else "repair"
             case Deviated():
                 self.snapshot, self.has_news = message.snapshot.copy(), True
-                self.waiting = {action.id: action for action in message.waiting}
+                self._waiting = {action.id: action for action in message.waiting}
                 return "deviation"
             case OrderPlaced():
                 if message.order.part not in plant.parts:
                     raise OutOfStepError(f"the order {message.order.id} is for an unknown part")
                 snapshot.add_jobs(plant, message.order.jobs())
                 return "order"
+            case Scrapped() | JobChanged() if message.job not in snapshot.jobs:
+                raise OutOfStepError(f"{message.job} is not an open job")
+            case Scrapped():
+                message.apply(snapshot)
+                return "change"
             case JobChanged():
                 return self._change_job(message)
         return None
 
     def adopt(self, plan: Plan, started: tuple[str, ...]) -> None:
         begun, running = set(started), self.snapshot.running
-        self.waiting = {action.id: action for action in plan.actions if action.id not in begun}
+        self._waiting = {action.id: action for action in plan.actions if action.id not in begun}
+        self._has_gaps = False
         running.update(
             (action.id, action.timed(running[action.id].start, action.end))
             for action in plan.actions
@@ -97,14 +133,25 @@ class Mirror:
         self.has_plan, self.has_drifted, self._think = True, False, plan.think
         self.new_requests = {each: seq for each, seq in self.new_requests.items() if seq > plan.base}
 
+    def expected_end(self, action: Action) -> int:
+        """Of a running action, in ticks."""
+        if action.id not in self._ends:
+            self._ends[action.id] = Availability(self.plant, self.snapshot).expected_end(action, self.snapshot)
+        return self._ends[action.id]
+
+    def worked(self, action: Action, until: float | None = None) -> int:
+        """The ticks that a running action has had so far, without its pauses."""
+        calendar = Availability(self.plant, self.snapshot).calendar(action.devices)
+        return calendar.working_time(ticks(action.start), ticks(self.snapshot.now if until is None else until))
+
     def next_estimate(self) -> float | None:
-        """When the first of the repairs under way should be over."""
-        return min(
-            (down.end for down in self.snapshot.downtimes if down.end is not None and not down.repaired), default=None
-        )
+        """When the first of the repairs or the actions under way is overdue."""
+        repairs = [down.end for down in self.snapshot.downtimes if down.end is not None and not down.repaired]
+        ends = (self._overdue_at(action) for action in self.snapshot.running.values())
+        return min((*repairs, *(units(end) for end in ends if end < SOME_DAY)), default=None)
 
     def extend_overruns(self, settled: bool) -> bool:
-        """Give repairs that are overdue a new estimate. If `settled`, all news of this instant is in."""
+        """Give repairs and actions that are overdue a new estimate. If `settled`, all news of this instant is in."""
         now = ticks(self.snapshot.now)
         expected = (down for down in self.snapshot.downtimes if not down.repaired)
         overdue = [down for down in expected if down.end is not None and ticks(down.end) < now + settled]
@@ -112,16 +159,31 @@ class Mirror:
             # The longer it has taken, the longer it may yet take. This also keeps the number of revisions small.
             extension = max(self._least_extension, (now - ticks(down.start)) // 2)
             self.snapshot.break_down(down.device, self.snapshot.now, units(extension))
-        return bool(overdue)
+            self._ends.clear()
+        late = [action for action in self.snapshot.running.values() if self._overdue_at(action) < now + settled]
+        for action in late:
+            left = max(self.worked(action) - work_ticks(self.plant, self.snapshot, action), ticks(self._tolerance), 1)
+            self._estimate(action, Estimate(self.snapshot.now, units(left)))
+        return bool(overdue or late)
+
+    def _overdue_at(self, action: Action) -> int:
+        return self.expected_end(action) + max(1, ticks(self._tolerance))
+
+    def _estimate(self, action: Action, estimate: Estimate) -> None:
+        self.snapshot.estimates[action.id] = estimate
+        self._ends.pop(action.id, None)
+
+    def _close_up(self) -> None:
+        """Once for all cancellations in a row, since it takes time in proportion to the plan."""
+        if self._has_gaps:
+            actions, self._has_gaps = without_cancelled(self.plant, self.snapshot, list(self._waiting.values())), False
+            self._waiting = {action.id: action for action in actions if action.id not in self.snapshot.running}
 
     def _change_job(self, message: JobChanged) -> str | None:
-        before = self.snapshot.jobs.get(message.job)
-        if before is None:
-            raise OutOfStepError(f"{message.job} is not an open job")
+        before = self.snapshot.jobs[message.job]
         message.apply(self.snapshot)
         if message.type == "cancel":
-            actions = without_cancelled(self.plant, self.snapshot, list(self.waiting.values()))
-            self.waiting = {action.id: action for action in actions if action.id not in self.snapshot.running}
+            self._has_gaps = True
         elif message.type == "hold" and message.until is None and not (before.say.held and before.say.until is None):
             self.new_requests["hold", message.job] = message.seq
         elif message.type == "pin":

@@ -79,8 +79,12 @@ def _lift_holds_that_block(problem: Problem, new_holds: Sequence[str]) -> list[O
     held = {job: jobs[job] for job in new_holds if job in jobs and jobs[job].say.held and jobs[job].say.until is None}
     if not held:
         return []
+    with_all = impasses(Timeline(problem.plant, problem.snapshot))
     jobs.update((job, state.told(held=False)) for job, state in held.items())
     before = impasses(Timeline(problem.plant, problem.snapshot))
+    if with_all.keys() <= held.keys() | before.keys():
+        jobs.update(held)
+        return []
     for job, state in held.items():
         jobs[job] = state
         after = impasses(Timeline(problem.plant, problem.snapshot))

@@ -3,6 +3,8 @@
 from ..calendars import Calendar, Pause
 from ..schema.plant import Plant
 from ..times import ticks
+from .action import Action
+from .demands import work_ticks
 from .rules import SOME_DAY, Room
 from .snapshot import Snapshot
 
@@ -34,6 +36,15 @@ class Availability:
             if name in self._repairs:
                 latest = max(latest, self._repairs[name])
         return latest
+
+    def expected_end(self, action: Action, snapshot: Snapshot) -> int:
+        """Of a running action. It may be past."""
+        estimate = snapshot.estimates.get(action.id)
+        since = ticks(estimate.at if estimate else action.start)
+        work = ticks(estimate.left) if estimate else work_ticks(self._plant, snapshot, action)
+        end = since + work if self.is_constant else self.calendar(action.devices).finish(since, work)
+        # Even an action that is overdue has some work left, which a broken device will not do.
+        return max(end, self.repaired(*action.devices))
 
     def opens(self, room: Room) -> int:
         """Nothing is put on a broken machine or node. Buffers do not break, and a cell's outage is its crane's."""

@@ -8,7 +8,7 @@ from ..schema.plant import Job, Plant
 from ..times import LARGEST_TIME, ticks, units
 from .action import Action
 from .rules import Room, drop_place, is_last, room_held
-from .states import Downtime, JobState, PieceState, SetupState, VehicleState
+from .states import Downtime, Estimate, JobState, PieceState, SetupState, VehicleState
 from .totals import Totals
 
 # For each device. One that flickers must not make the snapshot grow.
@@ -17,7 +17,11 @@ _MOST_PAST_OUTAGES = 16
 
 @dataclass(slots=True)
 class Snapshot:
-    """Finished jobs remain only in `totals`. A running action's `start` is when its present attempt started."""
+    """Finished jobs remain only in `totals`. A running action's `start` is when its present attempt started.
+
+    `estimates` are by running action. `released` has, for each vehicle that is told its way ahead, those of its waiting
+    drives that it has been told. No revision can change them.
+    """
 
     now: Time = 0
     jobs: dict[Name, JobState] = field(default_factory=dict)
@@ -27,6 +31,8 @@ class Snapshot:
     running: dict[Name, Action] = field(default_factory=dict)
     downtimes: list[Downtime] = field(default_factory=list)
     totals: Totals = field(default_factory=Totals)
+    estimates: dict[Name, Estimate] = field(default_factory=dict)
+    released: dict[Name, tuple[Name, ...]] = field(default_factory=dict)
 
     @classmethod
     def initial(cls, plant: Plant) -> "Snapshot":
@@ -52,6 +58,8 @@ class Snapshot:
             dict(self.running),
             list(self.downtimes),
             self.totals,
+            dict(self.estimates),
+            dict(self.released),
         )
 
     def add_jobs(self, plant: Plant, jobs: Iterable[Job]) -> None:
@@ -64,6 +72,8 @@ class Snapshot:
         if kind in ("drive", "swing"):
             movers = self.vehicles if kind == "drive" else self.cranes
             movers[device] = movers[device].bound_for(action.target or "")
+            if self.released.get(device):
+                self.released[device] = self.released[device][1:]
         elif kind == "setup":
             self.setups[device] = replace(self.setups[device], setups=self.setups[device].setups + 1)
         elif kind not in ("pickup", "exit"):
@@ -71,7 +81,7 @@ class Snapshot:
 
     def finish(self, plant: Plant, action_id: str, time: float) -> Room | None:
         """If that lets a cancelled part be taken out, returns the room that it had."""
-        action = self.running.pop(action_id)
+        action = self.stop(action_id)
         if action.kind == "setup":
             self.setups[action.device] = replace(self.setups[action.device], prepared=action.family)
         if action.job is None:
@@ -88,7 +98,14 @@ class Snapshot:
             self.totals = self.totals.with_job(state.job, time)
         return None
 
+    def stop(self, action_id: str) -> Action:
+        """It runs no longer. What it has done to the floor is left to the caller."""
+        if self.estimates:
+            self.estimates.pop(action_id, None)
+        return self.running.pop(action_id)
+
     def redo(self, action_id: str, time: float) -> None:
+        self.estimates.pop(action_id, None)
         self.running[action_id] = self.running[action_id].timed(time, self.running[action_id].end)
 
     def cancel(self, job: str) -> None:

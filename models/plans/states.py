@@ -102,3 +102,11 @@ class Downtime:
     start: Time
     end: Time | None = None
     repaired: bool = False
+
+
+@dataclass(slots=True, frozen=True)
+class Estimate:
+    """In place of its planned time, a running action is expected to have so much work `left` at the time `at`."""
+
+    at: Time
+    left: Time

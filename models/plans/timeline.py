@@ -56,9 +56,7 @@ class Timeline:
         self._free: dict[Room, list[Dependency]] = {}
         self._taken = rooms_taken(plant, snapshot)
         for action in snapshot.running.values():
-            # Even an action that is overdue has some work left, which a broken device will not do.
-            resumes = self.availability.repaired(*action.devices)
-            end = max(self.earliest, resumes, self._finish(action, ticks(action.start)))
+            end = max(self.earliest, self.availability.expected_end(action, self.state))
             self._close(action.placed((), (), action.not_before, action.start, units(end)), end)
 
     def copy(self) -> "Timeline":

@@ -71,6 +71,25 @@ class Failed(FromPlant):
     action: Name
 
 
+class Progressed(FromPlant):
+    """The running action has so much work `left`. It has made so many `good` items so far, and so many `scrap`."""
+
+    type: Literal["progress"] = "progress"
+    device: Name
+    action: Name
+    left: Time
+    good: Count | None = None
+    scrap: Count | None = None
+
+
+class Released(FromPlant):
+    """The vehicle is told to make these further drives without a stop."""
+
+    type: Literal["released"] = "released"
+    device: Name
+    actions: tuple[Name, ...]
+
+
 class BrokeDown(FromPlant):
     """`estimate` is how long the repair is expected to take, if anyone knows."""
 
@@ -85,13 +104,33 @@ class Repaired(FromPlant):
 
 
 class Deviated(FromPlant):
-    """The device has done something other than the plan. This is the floor now, and what is left of the plan."""
+    """The device has done something other than the plan. This is the floor now, and what is left of the plan.
+
+    It is not known whether the `interrupted` operations were finished, so their jobs are held. Those that have turned
+    out to be `completed` were interrupted earlier.
+    """
 
     type: Literal["deviated"] = "deviated"
     device: Name
     reason: str
     snapshot: Snapshot
     waiting: list[Action]
+    interrupted: list[Action] = []
+    completed: list[Action] = []
+
+
+class Scrapped(FromPlant):
+    """So many `items` of the job are lost. If that is all, a `cancel` follows. `remake` is an order for new ones."""
+
+    type: Literal["scrap"] = "scrap"
+    job: Name
+    items: PositiveCount
+    remake: Name | None = None
+
+    def apply(self, snapshot: Snapshot) -> None:
+        state = snapshot.jobs[self.job]
+        if good := state.job.items - self.items:
+            snapshot.jobs[self.job] = replace(state, job=state.job.model_copy(update={"items": good}))
 
 
 class OrderPlaced(FromPlant):
@@ -236,7 +275,7 @@ class Status(ToPlant):
     settled: Count | None = None
 
 
-DeviceEvent = Started | Confirmed | Finished | Failed | BrokeDown | Repaired | Deviated
-PlantMessage = State | DeviceEvent | OrderPlaced | JobChanged | Refused | Answer | Tick
+DeviceEvent = Started | Confirmed | Progressed | Finished | Failed | Released | BrokeDown | Repaired | Deviated
+PlantMessage = State | DeviceEvent | OrderPlaced | JobChanged | Scrapped | Refused | Answer | Tick
 ControllerMessage = Plan | Proceed | StateRequest | Resend | Status
 Observer = Callable[[PlantMessage | ControllerMessage], object]
