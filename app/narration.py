@@ -17,6 +17,7 @@ from ..models.wire.messages import (
     PlantMessage,
     Refused,
     Repaired,
+    Scrapped,
 )
 from .terminal import by_reason, counted, figure
 
@@ -38,6 +39,9 @@ class Narrator:
                 self._tell(message.at, f"An operation fails on {message.device}, and is redone", "red")
             case JobChanged():
                 self._tell(message.at, f"{message.job} {_change(message)}", "yellow")
+            case Scrapped():
+                remake = f", to be made again as {message.remake}" if message.remake else ""
+                self._tell(message.at, f"{message.job} has {counted(message.items, 'item')} scrapped{remake}", "red")
             case Refused():
                 self._tell(message.at, f"Refused to {message.request} {message.job}: {message.reason}", "yellow")
             case Deviated():

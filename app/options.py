@@ -87,6 +87,7 @@ Prefix = Annotated[
 ConnectTimeout = Annotated[
     float, Option(min=0, metavar="S", help="Seconds to keep trying to reach the broker at the start, or inf.")
 ]
+MaxPacket = Annotated[int, Option(metavar="BYTES", help="Larger messages go in parts.")]
 Ca = Annotated[
     Path | None, Option(metavar="FILE", help="The authority that has signed the broker.", show_default="the system's")
 ]

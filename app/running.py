@@ -11,7 +11,7 @@ import typer
 from ..models.errors import InputError, RetaktError
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
-from ..models.wire.broker import Broker
+from ..models.wire.broker import MOST_PACKET, Broker
 from ..models.wire.tasks import run_loop
 from ..models.wire.topics import DEFAULT_PREFIX
 from ..scenarios.bundled import open_scenario
@@ -68,6 +68,7 @@ def run(
     cert: opt.Cert = None,
     key: opt.Key = None,
     login: opt.Login = None,
+    max_packet: opt.MaxPacket = MOST_PACKET,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
     report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page of HTML with charts.")] = None,
@@ -76,7 +77,7 @@ def run(
 ) -> None:
     """One closed-loop run over MQTT: in lockstep, or paced with --speed."""
     model = open_scenario(scenario, memory=memory)
-    meeting = private_broker(broker, prefix, connect_timeout, ca=ca, cert=cert, key=key, login=login)
+    meeting = private_broker(broker, prefix, connect_timeout, max_packet, ca=ca, cert=cert, key=key, login=login)
     check_outputs(output, report)
     budget = {"time": time, "states": states, "think": think, "threads": threads, "memory": memory}
     settings = read_settings(policy, algorithm, heuristic, price=price, period=period, objective=objective, **budget)
@@ -106,12 +107,16 @@ def plant(
     cert: opt.Cert = None,
     key: opt.Key = None,
     login: opt.Login = None,
+    max_packet: opt.MaxPacket = MOST_PACKET,
     wait: Annotated[float, typer.Option(min=0, metavar="S", help="Seconds to wait for a silent controller.")] = 60.0,
     as_json: opt.AsJson = False,
     output: opt.Output = None,
 ) -> None:
     """The emulated shop floor alone. Its clock starts with the first plan."""
-    model, meeting = open_scenario(scenario), read_broker(broker, prefix, connect_timeout, ca, cert, key, login)
+    model, meeting = (
+        open_scenario(scenario),
+        read_broker(broker, prefix, connect_timeout, ca, cert, key, login, max_packet),
+    )
     check_outputs(output)
     from ..plant_sim.service import emulate
 

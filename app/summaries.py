@@ -47,6 +47,7 @@ def show_run(plant: Plant, run: Run, why_unfinished: str = _WAITING) -> None:
     accepted = sum(revision.accepted for revision in run.revisions)
     facts = [f"{counted(run.completed, 'job')} complete", counted(len(run.outages), "breakdown")]
     facts += [f"{len(run.cancellations):,} cancelled"] if run.cancellations else []
+    facts += [f"{counted(sum(each.items for each in run.scraps), 'item')} scrapped"] if run.scraps else []
     facts += [counted(len(run.deviations), "deviation")] if run.deviations else []
     facts += [counted(accepted, "revision"), f"first plan's makespan {figure(run.planned_makespan or 0)}"]
     say(", ".join(facts))

@@ -7,7 +7,7 @@ from ..models.plans.changes import changes
 from ..models.plans.rows import to_schedule
 from ..models.plans.states import Say
 from ..models.plans.totals import Totals
-from ..models.schema.plant import Job, Order
+from ..models.schema.plant import Job, Order, Plant
 from ..models.schema.run import Cancellation, Change, Duration, Hold, Outage, Pin, Refusal, Revision, Run, TravelTime
 from ..models.schema.scenario import Scenario
 from ..models.times import units
@@ -95,14 +95,15 @@ class Record:
         )
         self._revisions.append(revision)
 
-    def run(self, now: float) -> Run:
+    def run(self, now: float, plant: Plant | None = None) -> Run:
+        """`plant` takes the place of the scenario's."""
         first = self._first_plan
         assert first is not None
         # What is still running is on a device that is broken for good. It holds room, so it shows, cut short.
         done = [each.timed(each.start, now) if each.id in self._running else each for each in self.actions.values()]
         taken_out = {each.thread: now for each in done if each.id in self._running and each.job in self.cancellations}
         taken_out |= {thread: units(time) for thread, time in self._taken_out.items()}
-        plant, warmup = self._scenario.plant, self._scenario.warmup
+        plant, warmup = plant or self._scenario.plant, self._scenario.warmup
         executed = to_schedule(plant, self.jobs, done, self._all, first.objective, taken_out, now)
         return Run(
             policy=first.policy,

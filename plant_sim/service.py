@@ -7,10 +7,11 @@ from ..models.errors import UnreachableError
 from ..models.schema.run import Run
 from ..models.schema.scenario import Scenario
 from ..models.wire.broker import Broker
-from ..models.wire.connection import Connection, Packet
+from ..models.wire.connection import Connection
 from ..models.wire.displays import MOST_STEERING_BYTES, Steering, display_packet, display_topic
-from ..models.wire.link import pack, unpack
+from ..models.wire.link import Unpacker, pack
 from ..models.wire.messages import ControllerMessage, Observer, PlantMessage
+from ..models.wire.packets import Packet
 from ..models.wire.recent_history import BriefingSender
 from ..models.wire.skips import SkipError, Skips, reading
 from ..models.wire.topics import branch
@@ -39,7 +40,7 @@ async def emulate(
     """
     floor, clock, prefix = Floor(scenario, seed, speed), asyncio.get_running_loop().time, broker.prefix
     pace = PaceControl(floor, scenario.plant.time_unit)
-    briefings, skips = BriefingSender(scenario.plant, prefix), Skips()
+    briefings, skips, unpacker = BriefingSender(scenario.plant, prefix), Skips(), Unpacker(prefix, "controller")
     steering_topic = display_topic(prefix, "steering")
     connection = Connection(broker, [branch(prefix, "controller") + "#", briefings.topic, steering_topic])
 
@@ -70,7 +71,7 @@ async def emulate(
                         receipt = pace.steer(_read_steering(packet, floor.session), now)
                         connection.send([display_packet(prefix, "receipt", receipt)])
                     else:
-                        observe(message := unpack(prefix, "controller", packet))
+                        observe(message := unpacker.unpack(packet))
                         heard = now
                         floor.receive(message)
             floor.advance(pace.until(now))

@@ -10,11 +10,11 @@ from ...controller.online.mirror import Mirror, OutOfStepError
 from ...controller.online.sequencer import MessageSequencer
 from ...models.plans.action import Action
 from ...models.schema.plant import Plant
-from ...models.wire.connection import Packet
 from ...models.wire.displays import Briefing, SteeringReceipt, display_topic
 from ...models.wire.health import Health
-from ...models.wire.link import MOST_BYTES, pack, unpack
+from ...models.wire.link import Unpacker, pack
 from ...models.wire.messages import Answer, Finished, PlantMessage, State, StateRequest, Status, Tick
+from ...models.wire.packets import MOST_BYTES, PART, Packet
 from ...models.wire.recent_history import RecentHistory
 from ...models.wire.skips import Skips, reading
 from ...models.wire.topics import branch, health_topic
@@ -36,7 +36,8 @@ class Follower:
         self.prefix, self._session = prefix, uuid.uuid4().hex
         self._briefings, self._receipts = display_topic(prefix, "briefing"), display_topic(prefix, "receipt")
         sides = [branch(prefix, "plant") + "#", branch(prefix, "controller") + "#"]
-        self.filters = [*sides, self._briefings, self._receipts, health_topic(prefix)]
+        self.filters = [*sides, self._briefings, self._briefings + PART, self._receipts, health_topic(prefix)]
+        self._of_plant, self._of_controller = Unpacker(prefix, "plant"), Unpacker(prefix, "controller")
         self._plants = {plant.fingerprint(): plant} if plant else {}
         self._intake, self._skips = MessageSequencer(), Skips()
         self._ask_at, self._ask_until = -math.inf, -math.inf
@@ -69,11 +70,11 @@ class Follower:
                     health = Health.model_validate_json(packet.payload)
                     self.controller_problem, self._has_health = _problem(health), health.status not in _GONE
             elif packet.topic.startswith(branch(self.prefix, "controller")):
-                self.past.observe(message := unpack(self.prefix, "controller", packet))
+                self.past.observe(message := self._of_controller.unpack(packet))
                 if isinstance(message, Status) and not self._has_health and (message.problem or message.settled):
                     self.controller_problem = message.problem and f"The controller cannot serve: {message.problem}."
             else:
-                self._take(unpack(self.prefix, "plant", packet), now)
+                self._take(self._of_plant.unpack(packet), now)
 
     def take_packets(self, now: float) -> list[Packet]:
         packets = []

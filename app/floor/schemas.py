@@ -12,6 +12,8 @@ from ...models.wire.devices import Command, DeskRequest, Receipt, Report
 from ...models.wire.displays import Briefing, Steering, SteeringReceipt
 from ...models.wire.health import Health
 from ...models.wire.messages import ControllerMessage, PlantMessage
+from ...models.wire.packets import Part
+from ...models.wire.revisions import Revision
 
 _BY_TYPE = Field(discriminator="type")
 
@@ -24,6 +26,8 @@ SCHEMAS: dict[str, tuple[Any, Literal["validation", "serialization"], str]] = {
     "health": (Health, "serialization", "Retained, on PREFIX/v1/health"),
     "plant-message": (Annotated[PlantMessage, _BY_TYPE], "validation", "On PREFIX/v1/plant/..."),
     "controller-message": (Annotated[ControllerMessage, _BY_TYPE], "validation", "On PREFIX/v1/controller/..."),
+    "revision": (Revision, "validation", "A large plan as its changes, on PREFIX/v1/controller/revision"),
+    "part": (Part, "validation", "Of a message that is too large for one packet, on its topic and /part"),
     "briefing": (Briefing, "serialization", "For a display that joins, on PREFIX/v1/display/briefing"),
     "steering": (Steering, "validation", "From a display to the emulated plant, on PREFIX/v1/display/steering"),
     "steering-receipt": (SteeringReceipt, "serialization", "Its answer, on PREFIX/v1/display/receipt"),

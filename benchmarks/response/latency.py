@@ -8,7 +8,8 @@ from statistics import median, quantiles
 from time import perf_counter
 
 from retakt.models import Broker, Scenario
-from retakt.models.wire.link import Link
+from retakt.models.wire.connection import Connection
+from retakt.models.wire.link import Unpacker, pack
 from retakt.models.wire.messages import (
     Answer,
     BrokeDown,
@@ -19,6 +20,7 @@ from retakt.models.wire.messages import (
     PlantMessage,
 )
 from retakt.models.wire.tasks import first_of, run_loop
+from retakt.models.wire.topics import branch
 from retakt.plant_sim import emulate
 from retakt.scenarios import open_plant
 
@@ -107,12 +109,17 @@ class _Watch:
 
 
 async def _deliver(plan: Plan, broker: Broker) -> float:
-    link: Link[ControllerMessage] = Link(broker, "controller")
+    connection, unpacker = (
+        Connection(broker, [branch(broker.prefix, "controller") + "#"]),
+        Unpacker(broker.prefix, "controller"),
+    )
     seconds = []
-    async with link.connection.connected():
+    async with connection.connected():
         for _ in range(21):
             began = perf_counter()
-            link.send([plan])
-            await link.receive(until=asyncio.get_running_loop().time() + 10)
+            connection.send([pack(broker.prefix, plan)])
+            while not (packets := await connection.receive(until=asyncio.get_running_loop().time() + 10)):
+                assert perf_counter() < began + 10, "the plan has not come"
+            unpacker.unpack(packets[0])
             seconds.append(perf_counter() - began)
     return median(seconds)

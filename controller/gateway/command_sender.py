@@ -19,6 +19,7 @@ _SILENCE = 10.0
 
 @dataclass(slots=True)
 class _OpenCommand:
+    action: str
     command: Command
     heard: float
     due: float
@@ -48,8 +49,16 @@ class CommandSender:
         self._open_commands.pop(action, None)
 
     def commands(self, now: float) -> list[Command]:
-        running, open_commands = self._floor.snapshot.running, self._open_commands
-        gone = [open_commands.pop(action).command for action in list(open_commands) if action not in running]
+        floor, open_commands = self._floor, self._open_commands
+        running = floor.snapshot.running | {name: each.action for name, each in floor.interrupted.items()}
+        wanted = {floor.command_id(name) for name in running}
+        gone = [
+            open_commands.pop(name).command
+            for name, each in list(open_commands.items())
+            if each.command.action not in wanted
+        ]
+        for name in floor.interrupted.keys() & open_commands.keys():
+            open_commands[name].due = min(open_commands[name].due, now + open_commands[name].pause)
         due = [command.model_copy(update={"type": "withdrawn"}) for command in gone]
         for action in running.values():
             if action.device in self._spoken_for:
@@ -69,11 +78,11 @@ class CommandSender:
     def _is_known(self, sent: _OpenCommand, now: float) -> bool:
         """A device that has only accepted it, and then falls silent, may have lost it in a restart."""
         is_fresh = sent.is_accepted and now - sent.heard <= _SILENCE
-        return is_fresh or sent.command.action not in self._floor.unconfirmed
+        return is_fresh or sent.action not in self._floor.unconfirmed
 
     def _is_ignored(self, sent: _OpenCommand, now: float) -> bool:
         """A machine that only tells its state answers no query, so its silence at work means nothing."""
-        if sent.command.action in self._floor.unconfirmed:
+        if sent.action in self._floor.unconfirmed:
             return now - sent.heard > _SILENCE
         return sent.is_accepted and now - max(sent.heard, sent.ends) > _SILENCE
 
@@ -85,7 +94,7 @@ class CommandSender:
         command = Command(
             type="command",
             run=self._run,
-            action=action.id,
+            action=self._floor.command_id(action.id),
             kind=action.kind,
             device=action.device,
             job=action.job,
@@ -100,4 +109,4 @@ class CommandSender:
             target=action.target,
             seconds=round(seconds, 3),
         )
-        return _OpenCommand(command, heard=now, due=now, ends=now + seconds / self._speed)
+        return _OpenCommand(action.id, command, heard=now, due=now, ends=now + seconds / self._speed)

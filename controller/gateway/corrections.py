@@ -1,60 +1,74 @@
 """When a floor does something other than its plan: the state that this leads to, and what is left of the plan."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ...models.plans.action import Action
 from ...models.plans.demands import rooms_taken
-from ...models.plans.moves import without_cancelled
+from ...models.plans.moves import drive, without_cancelled
 from ...models.plans.rules import room_size, stays_on_host
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.states import JobState
-from ...models.plans.timeline import NoRoomError
+from ...models.plans.timeline import NoRoomError, Timeline
+from ...models.schema.plant import Plant
 from ...models.schema.routes import Route, Task
 from ...models.wire.skips import SkipError
 from .floor_state import FloorState
 
 
 class Correction(NamedTuple):
-    """It follows from the deed that the `finished` actions are over. The `snapshot` is from after both."""
+    """It follows from the deed that the `finished` actions are over. The `snapshot` is from after both.
+
+    The other fields are those of a `Deviated`.
+    """
 
     finished: list[Action]
     snapshot: Snapshot
     waiting: list[Action]
     reason: str
+    interrupted: Sequence[Action] = ()
+    settled: Action | None = None
+    is_completed: bool | None = None
 
 
-def moved_vehicles(floor: FloorState, places: dict[str, str]) -> Correction:
-    """They have been put somewhere by hand, so no route of the plan holds."""
-    snapshot, transport = floor.snapshot.copy(), floor.plant.transport
-    assert transport is not None
-    for vehicle, place in places.items():
-        if place not in (transport.layout.core if transport.layout else transport.travel):
-            raise SkipError("unfit", f"'{place}' is no place from which {vehicle} could serve the plant")
-        for action in [action for action in snapshot.running.values() if action.device == vehicle]:
-            if action.kind == "drop":
-                raise SkipError("unfit", f"{vehicle} has not finished {action.id}")
-            del snapshot.running[action.id]
-        snapshot.vehicles[vehicle] = replace(snapshot.vehicles[vehicle], at=place)
-    taken = rooms_taken(floor.plant, snapshot)
-    for vehicle, place in places.items() if transport.layout else ():
-        if taken["node", place] > 1:
-            raise SkipError("unfit", f"{vehicle} cannot be at {place}, which another vehicle holds")
-    # A cancelled job goes with the end of its last action.
-    for job in [job for job, state in snapshot.jobs.items() if state.say.cancelled]:
+def started_operation(
+    floor: FloorState, host: str, job: str, step: int | None, at: float, is_done: Callable[[Action], bool]
+) -> Correction:
+    """`is_done` says whether another operation that was running there can be taken as finished."""
+    return _Adoption(floor, host, job, at, is_done).start(step)
+
+
+def only_drives(plant: Plant, snapshot: Snapshot, ways: dict[str, list[str]]) -> list[Action]:
+    """A plan in which each vehicle goes to those nodes, and nothing else happens."""
+    timeline = Timeline(plant, snapshot)
+    running = len(timeline.actions)
+    for vehicle, nodes in ways.items():
+        for node in nodes:
+            drive(timeline, vehicle, node)
+    return timeline.actions[running:]
+
+
+def put_aside(plant: Plant, snapshot: Snapshot, action: Action) -> bool:
+    """The part of a running operation is taken off its host unfinished. Returns False if it has nowhere to go."""
+    job, size = action.job or "", room_size(plant, ("output", action.device))
+    has_room = size is None or rooms_taken(plant, snapshot)["output", action.device] < size
+    if not has_room and plant.transport:
+        return False
+    snapshot.stop(action.id)
+    snapshot.jobs[job] = (
+        snapshot.jobs[job].moved("output", action.device) if has_room else snapshot.jobs[job].moved("new", None)
+    )
+    if snapshot.jobs[job].say.cancelled:
         snapshot.cancel(job)
-    return Correction([], snapshot, [], ", ".join(f"{vehicle} is at {place}" for vehicle, place in places.items()))
-
-
-def started_operation(floor: FloorState, host: str, job: str, step: int | None, at: float) -> Correction:
-    return _Adoption(floor, host, job, at).start(step)
+    return True
 
 
 class _Adoption:
-    def __init__(self, floor: FloorState, host: str, job: str, at: float) -> None:
+    def __init__(self, floor: FloorState, host: str, job: str, at: float, is_done: Callable[[Action], bool]) -> None:
         self._floor, self._plant, self._host, self._job, self._at = floor, floor.plant, host, job, at
         self._snapshot, self._finished, self._void = floor.snapshot.copy(), list[Action](), set[str]()
-        self._is_plan_lost = False
+        self._is_done, self._interrupted, self._is_plan_lost = is_done, list[Action](), False
         self._snapshot.now = at
 
     def start(self, step: int | None) -> Correction:
@@ -81,7 +95,8 @@ class _Adoption:
         snapshot.start(plant, action.timed(self._at, round(end, 3)))
         is_planned = action.id in self._floor.waiting
         reason = f"{host} has started {job}, step {task.step}, {'out of turn' if is_planned else 'against the plan'}"
-        return Correction(self._finished, snapshot, self._rest(action, [each.step for each in skipped]), reason)
+        waiting = self._rest(action, [each.step for each in skipped])
+        return Correction(self._finished, snapshot, waiting, reason, self._interrupted)
 
     def _settle(self, action: Action) -> None:
         """The floor has gone on, so the action is over or was never begun."""
@@ -92,7 +107,7 @@ class _Adoption:
             snapshot.finish(self._plant, action.id, self._at)
             self._finished.append(action)
         else:
-            del snapshot.running[action.id]
+            snapshot.stop(action.id)
             self._is_plan_lost |= action.kind != "setup"
             if action.job and undo.place:
                 state = snapshot.jobs[action.job] = snapshot.jobs[action.job].moved(undo.place, undo.at)
@@ -125,13 +140,24 @@ class _Adoption:
         users = [each for each in users if each.piece is None and (each.id in unconfirmed or each.device == self._host)]
         for action in sorted(users, key=lambda action: (action.id not in unconfirmed, action.end)):
             if self._is_full(("unit", resource)) and not self._sitting_on(resource):
-                self._settle(action)
+                is_doubtful = action.id not in unconfirmed and not snapshot.jobs[action.job or ""].say.cancelled
+                if is_doubtful and not self._is_done(action):
+                    self._interrupt(action)
+                else:
+                    self._settle(action)
         for job in self._sitting_on(resource):
             if self._is_full(("unit", resource)) and not self._is_full(("output", resource)):
                 snapshot.jobs[job] = snapshot.jobs[job].moved("output", resource)
                 self._void.add(f"store:{job}:{len(snapshot.jobs[job].done)}")
         if self._is_full(("unit", resource)):
             raise SkipError("unfit", f"{resource} has no room for {self._job}")
+
+    def _interrupt(self, action: Action) -> None:
+        snapshot, job = self._snapshot, action.job or ""
+        if put_aside(self._plant, snapshot, action):
+            snapshot.jobs[job] = snapshot.jobs[job].told(held=True, until=None)
+            self._interrupted.append(action.timed(action.start, self._at))
+            self._void |= {each.id for each in self._floor.waiting.values() if each.job == job}
 
     def _sitting_on(self, resource: str) -> list[str]:
         busy, jobs = {action.job for action in self._snapshot.running.values()}, self._snapshot.jobs

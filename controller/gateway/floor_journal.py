@@ -2,21 +2,25 @@
 
 import json
 import logging
-import uuid
+from collections.abc import Callable
 
 from ...models.errors import InputError
 from ...models.files.journal import Journal, RunRow
+from ...models.files.rollover import RollingJournal
+from ...models.plans.desk import order_of
 from ...models.plans.snapshot import Snapshot
 from ...models.schema.dates import read_date
 from ...models.schema.plant import Order, Plant
-from ...models.times import LARGEST_TIME, ticks_per_second, units
+from ...models.times import LARGEST_TIME, ticks_per_second
 from ...models.wire.devices import Receipt
 from ...models.wire.health import Mode
 from ...models.wire.messages import Answer, OrderPlaced, Plan, PlantMessage, State, Tick
 from ...models.wire.topics import decode, encode
 from ..online.journaling import add_message, add_plan, find_plan
+from .clocks import PlantClock
 from .floor_state import Checkpoint, FloorState
-from .plan_runner import PlanRunner
+from .notes import Notes
+from .plant_change import change_plant
 
 log = logging.getLogger("retakt.controller")
 
@@ -26,27 +30,98 @@ _BETWEEN_CHECKPOINTS, _PLAN_WEIGHT = 1000, 50
 _RESTART_GAP = 10**9
 
 
+class StoredReceipt(Receipt):
+    """The `digest` is that of the message that it answered."""
+
+    digest: str | None = None
+
+
+def restore(journal: Journal, run: RunRow) -> tuple[FloorState, State]:
+    """The floor as the journal leaves it, under the run's last plant, and its last checkpoint with the last `seq`."""
+    stored = journal.find(run.number, "checkpoint", "last")
+    if stored is None:
+        raise InputError(
+            f"{journal.path}: it is the journal of a plant that follows whole plans, not of single devices"
+        )
+    checkpoint = Checkpoint.model_validate_json(stored.body)
+    seq = checkpoint.state.seq
+    floor = FloorState(journal.plant_at(run.number, seq) or Plant.model_validate(json.loads(run.plant)), checkpoint)
+    for entry in journal.numbered(run.number, after=seq):
+        message = decode("plant", entry.body)
+        if isinstance(message, Answer) and message.accepted:
+            plan = find_plan(journal, run.number, message)
+            assert plan is not None
+            floor.adopt(plan, message.started)
+        floor.apply(message)
+        seq = message.seq
+    return floor, checkpoint.state.model_copy(update={"seq": seq})
+
+
 class FloorJournal:
-    """`floor` is as the journal leaves it, `state` is its last checkpoint, and the next message follows `seq`."""
+    """`floor` is as the journal leaves it, and `state` is a state of its run with the number of the last message.
 
-    def __init__(self, journal: Journal, plant: Plant, mode: Mode, speed: float, now: float) -> None:
-        self._journal, self._plant, self._unchecked = journal, plant, 0
-        runs = journal.runs()
-        self.run = self._resume(runs[-1], speed) if runs else self._begin(mode, speed, now)
-        self._first_orders = {order.id: order for order in Plant.model_validate(json.loads(self.run.plant)).orders}
-        if [order.id for order in plant.orders] != list(self._first_orders):
-            log.warning("The plant file's orders have changed, but only a new journal reads them.")
-        stored = journal.find(self.run.number, "checkpoint", "last")
-        assert stored is not None
-        checkpoint = Checkpoint.model_validate_json(stored.body)
-        self.floor, self.state, self.seq = FloorState(plant, checkpoint), checkpoint.state, checkpoint.state.seq
-        for entry in journal.numbered(self.run.number, after=self.seq):
-            self._redo(decode("plant", entry.body))
-        self.seq += _RESTART_GAP if runs else 0
+    A new run gets the id `session`. The clocks are those of a `PlantClock`.
+    """
 
-    def plant_time(self, epoch: float) -> float:
-        elapsed = (epoch - self.run.zero) * (self.run.speed or 1) * ticks_per_second(self._plant.time_unit)
-        return min(units(int(max(0, elapsed))), LARGEST_TIME)
+    def __init__(
+        self,
+        journal: RollingJournal,
+        plant: Plant,
+        mode: Mode,
+        speed: float,
+        session: str,
+        steady: Callable[[], float],
+        host: Callable[[], float],
+    ) -> None:
+        self._journal, self._unchecked, runs = journal, 0, journal.runs()
+        self.run = run = runs[-1] if runs else self._begin(plant, mode, speed, session, host())
+        self.floor, self.state = restore(journal, run)
+        if run.speed != speed:
+            raise InputError(f"{journal.path}: its run has the speed {run.speed:g}, not {speed:g}")
+        journal.open_index()
+        self.notes, self._orders = Notes(journal, run.number), {order.id: order for order in self.floor.plant.orders}
+        checkpoint = self.floor.checkpoint(
+            self.state.model_copy(update={"seq": self.state.seq + _RESTART_GAP * bool(runs)})
+        )
+        try:
+            checkpoint = self.change_plant(plant, checkpoint)
+        except InputError as error:
+            raise InputError(
+                f"{journal.path}: {error}; undo that, or give another --journal to begin a new run"
+            ) from None
+        self.floor, self.state = FloorState(plant, checkpoint), checkpoint.state
+        self._orders, self._unchecked = {order.id: order for order in plant.orders}, _BETWEEN_CHECKPOINTS * bool(runs)
+        now = self.floor.snapshot.now
+        self.clock = PlantClock(
+            plant, speed, run.zero, now, steady, host, lambda zero: journal.set_zero(run.number, zero)
+        )
+
+    def change_plant(self, plant: Plant, present: Checkpoint) -> Checkpoint:
+        """Writes down the floor under that plant, and returns it. Raises an `InputError` if it cannot be adopted."""
+        journal, run, text = self._journal, self.run.number, plant.to_json()
+        if text == self.floor.plant.to_json():
+            return present
+        snapshot, waiting, dropped = change_plant(self.floor, plant, lambda name: (self.order(name) or [None])[0])
+        facts = {"plant": plant.name, "fingerprint": plant.fingerprint(), "objective": plant.objective}
+        state = present.state.model_copy(
+            update=facts | {"seq": present.state.seq + 1, "snapshot": snapshot, "waiting": waiting}
+        )
+        for order in dropped:
+            journal.add(
+                run, "order", encode(OrderPlaced(session=state.session, seq=0, at=0, order=order)), key=order.id
+            )
+        if kept := sorted({order_of(job) for job in snapshot.jobs} & {order.id for order in dropped}):
+            names = ", ".join(kept[:20])
+            log.warning(
+                "These orders have left the plant file, but stay open until cancelled: %s.",
+                names,
+                extra={"event": "orders_kept"},
+            )
+        journal.add(run, "plant", text.encode(), key=str(state.seq))
+        journal.add(run, "state", encode(state), seq=state.seq)
+        self._store(self.run, checkpoint := present.model_copy(update={"state": state}))
+        log.info("Adopted the edited plant '%s'.", plant.name, extra={"event": "plant_changed"})
+        return checkpoint
 
     def add(self, message: PlantMessage | Plan) -> None:
         if isinstance(message, Plan):
@@ -55,29 +130,40 @@ class FloorJournal:
             add_message(self._journal, self.run.number, message)
             self._unchecked += _PLAN_WEIGHT if isinstance(message, Answer) else 1
 
-    def add_receipt(self, key: str, receipt: Receipt) -> None:
-        self._journal.add(self.run.number, "receipt", receipt.model_dump_json(exclude_none=True).encode(), key=key)
+    def add_receipt(self, key: str, receipt: Receipt, digest: str) -> None:
+        body = StoredReceipt(**receipt.model_dump(), digest=digest).model_dump_json(exclude_none=True)
+        self._journal.add(self.run.number, "receipt", body.encode(), key=key)
 
-    def receipt(self, key: str) -> Receipt | None:
+    def receipt(self, key: str) -> StoredReceipt | None:
         entry = self._journal.find(self.run.number, "receipt", key)
-        return entry and Receipt.model_validate_json(entry.body)
+        return entry and StoredReceipt.model_validate_json(entry.body)
 
-    def order(self, name: str) -> Order | None:
+    def order(self, name: str) -> tuple[Order, float] | None:
+        """With the time at which it was placed."""
+        if name in self._orders:
+            return self._orders[name], 0
         entry = self._journal.find(self.run.number, "order", name)
-        return OrderPlaced.model_validate_json(entry.body).order if entry else self._first_orders.get(name)
+        placed = entry and OrderPlaced.model_validate_json(entry.body)
+        return placed and (placed.order, placed.at)
 
     def has(self, kind: str, key: str) -> bool:
-        """Whether that order was ever placed, or that action has `finished`."""
-        return (kind == "order" and key in self._first_orders) or bool(self._journal.find(self.run.number, kind, key))
+        """Whether that `order` was ever placed or had a `cancel`, or that action has lately `finished`."""
+        return (kind == "order" and key in self._orders) or bool(self._journal.find(self.run.number, kind, key))
 
-    def commit(self, runner: PlanRunner) -> None:
-        if self._unchecked >= _BETWEEN_CHECKPOINTS:
-            self._store(self.run, runner.checkpoint())
+    def commit(self, checkpoint: Callable[[], Checkpoint] | None = None) -> None:
+        """With a way to make a `checkpoint`, it does so now and then, and rolls the journal over when that is full."""
+        journal, run = self._journal, self.run.number
+        self.notes.write()
+        is_full = checkpoint is not None and journal.has_changes and journal.is_full
+        if checkpoint and (is_full or self._unchecked >= _BETWEEN_CHECKPOINTS):
+            self._store(self.run, present := checkpoint())
             self._unchecked = 0
-        self._journal.commit()
+            if is_full:
+                journal.roll_over()
+                journal.add(run, "state", encode(present.state), seq=present.state.seq)
+        journal.commit()
 
-    def _begin(self, mode: Mode, speed: float, now: float) -> RunRow:
-        plant = self._plant
+    def _begin(self, plant: Plant, mode: Mode, speed: float, session: str, now: float) -> RunRow:
         zero = read_date(plant.start).timestamp() if plant.start and speed == 1 else now
         if zero > now:
             raise InputError(f"the plant's start, {plant.start}, is yet to come; give its orders a release instead")
@@ -85,13 +171,7 @@ class FloorJournal:
             raise InputError(f"the plant's start, {plant.start}, is too long ago for times in {plant.time_unit}")
         facts = {"plant": plant.name, "fingerprint": plant.fingerprint(), "objective": plant.objective, "speed": speed}
         state = State(
-            session=uuid.uuid4().hex[:12],
-            seq=1,
-            at=0,
-            phase="waiting",
-            snapshot=Snapshot.initial(plant),
-            waiting=[],
-            **facts,
+            session=session, seq=1, at=0, phase="waiting", snapshot=Snapshot.initial(plant), waiting=[], **facts
         )
         run = self._journal.begin(state.session, plant, mode, zero, speed, heard=0)
         self._journal.add(run.number, "state", encode(state), seq=state.seq)
@@ -99,24 +179,5 @@ class FloorJournal:
         self._journal.commit()
         return run
 
-    def _resume(self, run: RunRow, speed: float) -> RunRow:
-        path, before = self._journal.path, Plant.model_validate(json.loads(run.plant))
-        if run.mode == "plans":
-            raise InputError(f"{path}: it is the journal of a plant that follows whole plans, not of single devices")
-        if before.fingerprint() != self._plant.fingerprint():
-            cause = f"its plant '{before.name}' differs from this one in resources, parts or transport"
-            raise InputError(f"{path}: {cause}; give another --journal to begin a new run")
-        if run.speed != speed:
-            raise InputError(f"{path}: its run has the speed {run.speed:g}, not {speed:g}")
-        return run
-
     def _store(self, run: RunRow, checkpoint: Checkpoint) -> None:
         self._journal.replace(run.number, "checkpoint", checkpoint.model_dump_json(exclude_none=True).encode(), "last")
-
-    def _redo(self, message: PlantMessage) -> None:
-        if isinstance(message, Answer) and message.accepted:
-            plan = find_plan(self._journal, self.run.number, message)
-            assert plan is not None
-            self.floor.adopt(plan, message.started)
-        self.floor.apply(message)
-        self.seq, self._unchecked = message.seq, self._unchecked + (_PLAN_WEIGHT if isinstance(message, Answer) else 1)

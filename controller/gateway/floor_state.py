@@ -1,6 +1,8 @@
 """What is known of a floor of single devices. Only messages change it, so a journal of those can restore it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 from pydantic import BaseModel
 
@@ -8,9 +10,21 @@ from ...models.plans.action import Action
 from ...models.plans.demands import exchange
 from ...models.plans.executor import Executor
 from ...models.plans.rules import JobPlace, Room
+from ...models.plans.snapshot import Snapshot
 from ...models.plans.states import SetupState
 from ...models.schema.plant import Plant
-from ...models.wire.messages import Confirmed, Deviated, Finished, JobChanged, Plan, PlantMessage, Started, State
+from ...models.wire.messages import (
+    Confirmed,
+    Deviated,
+    Failed,
+    Finished,
+    JobChanged,
+    Plan,
+    PlantMessage,
+    Progressed,
+    Started,
+    State,
+)
 from ..online.mirror import Mirror
 
 
@@ -24,17 +38,34 @@ class UndoRecord:
     setup: SetupState | None = None
 
 
+@dataclass(slots=True, frozen=True)
+class Interruption:
+    """An operation, up to when its machine left it. Its job `was_held` before, perhaps `until` some time."""
+
+    action: Action
+    was_held: bool = False
+    until: float | None = None
+
+
 class Checkpoint(BaseModel):
     state: State
     unconfirmed: dict[str, UndoRecord] = {}
+    interrupted: dict[str, Interruption] = {}
+    attempts: dict[str, int] = {}
+    counts: dict[str, tuple[int | None, int | None]] = {}
 
 
 class FloorState(Mirror):
-    """An action counts as started once it is commanded. Until its device says so too, it is `unconfirmed`."""
+    """An action counts as started once it is commanded. Until its device says so too, it is `unconfirmed`.
+
+    By the id of an open action, `attempts` has how often it was begun and then given up, and `counts` its good and
+    scrap items so far.
+    """
 
     def __init__(self, plant: Plant, checkpoint: Checkpoint) -> None:
         super().__init__(plant, checkpoint.state)
-        self.unconfirmed = dict(checkpoint.unconfirmed)
+        self.unconfirmed, self.interrupted = dict(checkpoint.unconfirmed), dict(checkpoint.interrupted)
+        self.attempts, self.counts = dict(checkpoint.attempts), dict(checkpoint.counts)
         self._resume(checkpoint.state.seq)
 
     @property
@@ -43,28 +74,92 @@ class FloorState(Mirror):
             self._executor = Executor.resumed(self.snapshot.running.values(), list(self.waiting.values()), self._base)
         return self._executor
 
+    def checkpoint(self, template: State) -> Checkpoint:
+        facts = {"at": self.snapshot.now, "phase": "running" if self.has_plan else "waiting"}
+        state = template.model_copy(
+            update=facts | {"snapshot": self.snapshot.copy(), "waiting": list(self.waiting.values())}
+        )
+        kept = {name: getattr(self, name) for name in Checkpoint.model_fields if name != "state"}
+        return Checkpoint.model_construct(state=state, **kept)
+
+    def command_id(self, action: str) -> str:
+        """A device does each id once, so a new attempt needs a new one."""
+        earlier = self.attempts.get(action, 0) - (action in self.interrupted)
+        return f"{action}/{earlier + 1}" if earlier else action
+
+    def action_of(self, vehicle: str) -> Action | None:
+        return self.drive_of(vehicle) or next((a for a in self.snapshot.running.values() if a.device == vehicle), None)
+
+    def drive_of(self, vehicle: str) -> Action | None:
+        return self.snapshot.running.get(f"drive:{vehicle}:{self.snapshot.vehicles[vehicle].drives}")
+
+    def released(self, vehicle: str) -> list[Action]:
+        return [self.waiting[name] for name in self.snapshot.released.get(vehicle, ())]
+
+    def drives_after(self, drive: Action) -> Iterator[Action]:
+        """The rest of its vehicle's way to the next pickup or drop."""
+        stem, _, number = drive.id.rpartition(":")
+        for later in count(int(number) + 1):
+            if (following := self.waiting.get(f"{stem}:{later}")) is None or drive.id not in following.after:
+                return
+            yield (drive := following)
+
     def apply(self, message: PlantMessage) -> str | None:
         if isinstance(message, Started):
             self.unconfirmed[message.action] = self._undo_record(self.waiting[message.action])
-        executor = self.executor if isinstance(message, Started | Finished) else None
+        executor, before = self.executor if isinstance(message, Started | Finished) else None, self.snapshot
         trigger = super().apply(message)
         match message:
             case Started() if executor:
                 executor.start(message.action)
             case Confirmed():
                 del self.unconfirmed[message.action]
+            case Progressed():
+                self.counts[message.action] = message.good, message.scrap
+            case Failed():
+                self.counts.pop(message.action, None)
             case Finished() if executor:
-                self.unconfirmed.pop(message.action, None)
+                for each in (self.unconfirmed, self.attempts, self.counts):
+                    each.pop(message.action, None)
                 executor.finish(message.action, message.seq)
-            case JobChanged(type="cancel") | Deviated():
-                running = self.snapshot.running
-                self.unconfirmed = {action: each for action, each in self.unconfirmed.items() if action in running}
-                self._resume(message.seq)
+            case Deviated():
+                self._note_deviation(message, before)
+            case JobChanged():
+                self._note_say(message)
         return trigger
 
     def adopt(self, plan: Plan, started: tuple[str, ...]) -> None:
         super().adopt(plan, started)
         self._resume(plan.base)
+
+    def _note_deviation(self, message: Deviated, before: Snapshot) -> None:
+        running, jobs = self.snapshot.running, self.snapshot.jobs
+        for action in before.running.values():
+            if action.id not in running and action.id not in self.unconfirmed:
+                self.attempts[action.id] = self.attempts.get(action.id, 0) + 1
+        for action in running.values():
+            if action.kind == "drive" and action.id not in before.running:
+                self.unconfirmed[action.id] = self._undo_record(action)
+        for action in message.interrupted:
+            say = before.jobs[action.job or ""].say
+            self.interrupted[action.id] = Interruption(action, say.held, say.until)
+        if message.settled:
+            del self.interrupted[message.settled.id]
+        self.unconfirmed = {name: each for name, each in self.unconfirmed.items() if name in running}
+        self.counts = {name: each for name, each in self.counts.items() if name in running}
+        # Between its kind and its number, an action's id has its job.
+        self.attempts = {a: n for a, n in self.attempts.items() if a.partition(":")[2].rpartition(":")[0] in jobs}
+        self._resume(message.seq)
+
+    def _note_say(self, message: JobChanged) -> None:
+        """To release a job whose operation was interrupted is to say that it was not finished."""
+        for name, each in list(self.interrupted.items()):
+            if each.action.job == message.job and message.type in ("cancel", "release"):
+                del self.interrupted[name]
+            elif each.action.job == message.job and message.type == "hold":
+                self.interrupted[name] = Interruption(each.action, was_held=True)
+        if message.type == "cancel":
+            self._resume(message.seq)
 
     def _resume(self, base: int) -> None:
         self._executor: Executor | None = None

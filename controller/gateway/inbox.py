@@ -1,23 +1,26 @@
 """Takes in what devices and desks send, and gives receipts."""
 
+import hashlib
 import json
+import re
 from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ...models.wire.connection import Packet
-from ...models.wire.devices import MOST_BYTES, OrderRequest, Receipt, Report
+from ...models.wire.devices import MOST_BYTES, OrderRequest, Receipt, ReloadRequest, Report
+from ...models.wire.packets import Packet
 from ...models.wire.skips import SkipError, Skips, read_json, reading
 from ...models.wire.topics import desk_topic, device_topic
+from .clocks import DeviceClocks
 from .floor_journal import FloorJournal
-from .plan_runner import PlanRunner
 from .reports import Reports
 from .requests import Requests
 
 # Reports of different devices may overtake one another, so one that does not fit gets so many seconds to do so.
 _PATIENCE, _MOST_EARLY = 2.0, 200
-# A stamp that is further ahead comes from a wrong clock, and would make all that follow seem stale.
-_MOST_AHEAD = 3600
+# In seconds. A message is not overtaken by so much, so its clock is wrong.
+_FAR_BEHIND = 86_400
+_LONGEST_REASON = 4000
 
 
 class _Early(NamedTuple):
@@ -28,21 +31,26 @@ class _Early(NamedTuple):
 
 
 class Inbox:
-    """Times are seconds since 1970. `on_heard` gets each device that speaks of an action, and the id of that."""
+    """Times are seconds on the steady clock. `on_heard` gets each device that speaks of an action, and the id of that.
+
+    `reloads` are the ids of such requests that wait for their answers.
+    """
 
     def __init__(
         self,
         prefix: str,
-        runner: PlanRunner,
         journal: FloorJournal,
         reports: Reports,
+        requests: Requests,
         skips: Skips,
         on_heard: Callable[[str, str, float], object],
     ) -> None:
         self._prefix, self._journal, self._reports, self._skips = prefix, journal, reports, skips
-        self._requests, self._on_heard, self._run = Requests(runner, journal), on_heard, runner.session
+        self._requests, self._on_heard, self._run = requests, on_heard, journal.run.session
         self._early: deque[_Early] = deque()
         self._last_places: dict[str, str | None] = {}
+        self.clocks = DeviceClocks()
+        self.reloads: list[str | None] = []
         self.receipts: list[Packet] = []
 
     def hear(self, packet: Packet, device: str | None, now: float) -> None:
@@ -57,23 +65,29 @@ class Inbox:
         except SkipError as error:
             name = _id_in(fields)
             if error.flaw == "malformed" and (device is None or name is not None):
-                self._answer(device, Receipt(id=name, accepted=False, reason=str(error)))
+                self.answer(device, name, str(error))
             raise
 
-    def take(self, packet: Packet, device: str | None, fields: Any, now: float, is_ours: bool = True) -> None:
-        """Raises a ValueError or a `SkipError`. Only what `is_ours` gets a receipt."""
+    def answer(self, device: str | None, name: str | None, refusal: str | None) -> None:
+        self._send(device, Receipt(id=name, accepted=refusal is None, reason=refusal and refusal[:_LONGEST_REASON]))
+
+    def take(self, packet: Packet, device: str | None, fields: Any, now: float) -> None:
+        """Raises a ValueError or a `SkipError`."""
         if device is None:
-            self._take_request(packet, fields, is_ours)
+            self._take_request(packet, fields)
             return
-        report = Report.model_validate(fields)
-        tells_a_state = report.type in ("breakdown", "repaired", "located")
-        if report.time is not None and report.time > now + _MOST_AHEAD:
-            raise SkipError("malformed", "its time is more than an hour ahead of the controller's clock")
-        if not tells_a_state and (packet.retained or (report.time or now) < self._journal.run.zero - 1):
-            raise SkipError("stale", "it is retained" if packet.retained else "it is from before this run")
+        report, floor = Report.model_validate(fields), self._journal.floor
+        if packet.retained and report.type not in ("breakdown", "repaired", "located"):
+            raise SkipError("stale", "it is retained")
         if report.action and report.run in (None, self._run):
-            self._on_heard(device, report.action, now)
-        if report.type == "located" and device in self._journal.floor.plant.vehicles:
+            action = re.sub(r"/\d+$", "", report.action)
+            if action in floor.attempts and report.action != floor.command_id(action):
+                raise SkipError("stale", "it is about an earlier attempt")
+            report = report.model_copy(update={"action": action})
+            self._on_heard(device, action, now)
+        if report.time is not None and device in floor.plant.devices:
+            report = self._with_a_true_time(packet, device, report, report.time)
+        if report.type == "located" and device in floor.plant.vehicles:
             self._last_places[device] = report.node
         self._take_report(_Early(packet.topic, device, report, now + _PATIENCE), now)
 
@@ -82,18 +96,44 @@ class Inbox:
             with self._skips.watching((early := self._early.popleft()).topic):
                 self._take_report(early, now)
 
+    def _with_a_true_time(self, packet: Packet, device: str, report: Report, stamp: float) -> Report:
+        """What comes with a wrong stamp has still happened, so it counts from now."""
+        clock = self._journal.clock
+        now, is_before_the_run = clock.epoch(), stamp < clock.zero - 1
+        if report.type in ("breakdown", "repaired"):
+            last = self._reports.outages.last_stamp(device, report.fault or "")
+            is_behind = not packet.retained and stamp + _FAR_BEHIND < min(last, now)
+        else:
+            is_behind = is_before_the_run and (
+                report.run == self._run or report.action in self._journal.floor.snapshot.running
+            )
+            if is_before_the_run and not is_behind and report.type != "located":
+                raise SkipError("stale", "it is from before this run, or its clock is behind")
+        if is_behind:
+            self.clocks.note_wrong(device, stamp, now)
+        return (
+            report.model_copy(update={"time": None})
+            if is_behind or self.clocks.is_ahead(device, stamp, now)
+            else report
+        )
+
     def _take_report(self, early: _Early, now: float) -> None:
         topic, device, report, until = early
-        key = report.id and json.dumps([device, report.id])
-        is_ours = topic == device_topic(self._prefix, device, "report")
-        if key and (known := self._journal.receipt(key)):
-            self._answer(device, known, is_ours)
+        key, digest = (
+            report.id and json.dumps([device, report.id]),
+            _digest(report.model_dump(exclude={"time"})) if report.id else "",
+        )
+        is_ours, clock = topic == device_topic(self._prefix, device, "report"), self._journal.clock
+        # A device that has lost count may use an id again, and its breakdown must still count.
+        if key and (known := self._journal.receipt(key)) and known.digest in (None, digest):
+            self._send(device, known, is_ours)
             raise SkipError("repeated", "it has a receipt")
         refusal = None
         try:
             if report.type == "located" and self._last_places.get(device, report.node) != report.node:
                 raise SkipError("stale", f"{device} has reported another place while this one had to wait")
-            self._reports.take(device, report, None if report.time is None else self._journal.plant_time(report.time))
+            at = None if report.time is None else clock.plant_time(report.time)
+            self._reports.take(device, report, at, clock.epoch(), is_mapped=not is_ours)
         except SkipError as error:
             if error.flaw == "unfit" and now < until and len(self._early) < _MOST_EARLY:
                 self._early.append(early)
@@ -102,35 +142,46 @@ class Inbox:
         if key:
             is_taken = refusal is None or refusal.flaw == "repeated"
             receipt = Receipt(id=report.id, accepted=is_taken, reason=None if is_taken else str(refusal))
-            self._answer(device, receipt, is_ours)
+            self._send(device, receipt, is_ours)
             if is_taken:
-                self._journal.add_receipt(key, receipt)
+                self._journal.add_receipt(key, receipt, digest)
         if refusal:
             raise refusal
 
-    def _take_request(self, packet: Packet, fields: Any, is_ours: bool) -> None:
+    def _take_request(self, packet: Packet, fields: Any) -> None:
         if packet.retained:
             raise SkipError("stale", "it is retained")
-        request = self._requests.read(fields)
+        request, digest = self._requests.read(fields), _digest(fields)
+        if isinstance(request, ReloadRequest):
+            self.reloads.append(request.id)
+            return
         is_order = isinstance(request, OrderRequest)
         key = None if is_order or not request.id else json.dumps([None, request.id])
         if key and (known := self._journal.receipt(key)):
-            self._answer(None, known, is_ours)
-            raise SkipError("repeated", "it has a receipt")
+            if known.digest in (None, digest):
+                self._send(None, known)
+                raise SkipError("repeated", "it has a receipt")
+            self.answer(None, request.id, reason := f"another request has had the id '{request.id}'")
+            raise SkipError("unfit", reason)
         reason = self._requests.take(request)
         name = request.id or (request.order.id if is_order else None)
-        receipt = Receipt(id=name, accepted=reason is None, reason=reason)
-        self._answer(None, receipt, is_ours)
+        receipt = Receipt(id=name, accepted=reason is None, reason=reason and reason[:_LONGEST_REASON])
+        self._send(None, receipt)
         if key:
-            self._journal.add_receipt(key, receipt)
+            self._journal.add_receipt(key, receipt, digest)
         if reason and is_order:
             raise SkipError("unfit", reason)
 
-    def _answer(self, device: str | None, receipt: Receipt, is_wanted: bool = True) -> None:
+    def _send(self, device: str | None, receipt: Receipt, is_wanted: bool = True) -> None:
         if is_wanted and (device is None or device in self._journal.floor.plant.devices):
             prefix = self._prefix
             topic = desk_topic(prefix, "receipt") if device is None else device_topic(prefix, device, "receipt")
-            self.receipts.append(Packet(topic, receipt.model_dump_json(exclude_none=True).encode()))
+            self.receipts.append(Packet(topic, receipt.model_dump_json(exclude_none=True, exclude={"digest"}).encode()))
+
+
+def _digest(fields: dict[str, Any]) -> str:
+    given = {key: value for key, value in fields.items() if value is not None and key != "id"}
+    return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def _id_in(fields: Any) -> str | None:

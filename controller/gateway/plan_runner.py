@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 from ...models.calendars import Calendar
@@ -14,34 +15,39 @@ from ...models.times import ticks
 from ...models.wire.messages import (
     Answer,
     ControllerMessage,
+    Deviated,
+    Finished,
     JobChanged,
     Plan,
     PlantMessage,
     Refused,
+    Released,
     Started,
     State,
     StateRequest,
     Tick,
 )
+from .corrections import Correction, only_drives
 from .floor_state import Checkpoint, FloorState
+from .occupancy import Occupancy
 
 # After a refusal, it waits for the next revision for so many times the thinking time of the one refused.
 _GRACE = 4
+_MOST_REASONS = 20
 
 
 class PlanRunner:
     """Its host sets `now`. `on_message` gets all that it says, once that is applied to the `floor`.
 
-    `template` is any state of this run, and `seq` the number of the last message.
+    `template` is any state of this run, with the number of the last message.
     """
 
-    def __init__(
-        self, floor: FloorState, template: State, seq: int, on_message: Callable[[PlantMessage], object]
-    ) -> None:
-        self.floor, self._plant, self._template, self._seq = floor, floor.plant, template, seq
+    def __init__(self, floor: FloorState, template: State, on_message: Callable[[PlantMessage], object]) -> None:
+        self.floor, self._plant, self._template, self._seq = floor, floor.plant, template, template.seq
         self.now = floor.snapshot.now
         self._on_message, self._restricted_until = on_message, 0.0
         self._last_plan: Plan | None = None
+        self.occupancy = Occupancy(floor)
 
     @property
     def session(self) -> str:
@@ -61,10 +67,7 @@ class PlanRunner:
         self._on_message(message)
 
     def checkpoint(self) -> Checkpoint:
-        floor = self.floor
-        facts = {"seq": self._seq, "at": floor.snapshot.now, "phase": "running" if floor.has_plan else "waiting"}
-        facts |= {"snapshot": floor.snapshot.copy(), "waiting": list(floor.waiting.values())}
-        return Checkpoint.model_construct(state=self._template.model_copy(update=facts), unconfirmed=floor.unconfirmed)
+        return self.floor.checkpoint(self._template.model_copy(update={"seq": self._seq}))
 
     def publish_state(self) -> None:
         self._seq += 1
@@ -79,19 +82,69 @@ class PlanRunner:
             self._last_plan = message
             self._consider(message)
 
+    def finish(self, action: Action, at: float | None = None) -> None:
+        """A vehicle goes straight on with what is released to it."""
+        self.publish(Finished, at, device=action.device, action=action.id)
+        self._start_released(action.device, at)
+
+    def correct(self, device: str, correction: Correction, at: float | None = None) -> None:
+        """Drives that are released stay, even if the plan does not."""
+        finished, snapshot, waiting, reason, interrupted, settled, completed = correction
+        if not waiting:
+            ways = {name: self.floor.released(name) for name, ids in snapshot.released.items() if ids}
+            waiting = only_drives(
+                self._plant, snapshot, {name: [each.target or "" for each in ways[name]] for name in ways}
+            )
+        for action in finished:
+            self.publish(Finished, at, device=action.device, action=action.id)
+        doubts = {"interrupted": list(interrupted), "settled": settled, "completed": completed}
+        self.publish(Deviated, at, device=device, reason=reason, snapshot=snapshot, waiting=waiting, **doubts)
+
+    def send(self, vehicle: str, way: list[str], reason: str) -> None:
+        """An idle vehicle is to drive to these nodes, which must be free, whatever the plan."""
+        floor, snapshot = self.floor, self.floor.snapshot.copy()
+        ways = {name: [each.target or "" for each in floor.released(name)] for name in snapshot.released}
+        waiting = only_drives(self._plant, snapshot, ways | {vehicle: way})
+        snapshot.released[vehicle] = tuple(action.id for action in waiting if action.device == vehicle)
+        self.correct(vehicle, Correction([], snapshot, waiting, reason))
+        self._start_released(vehicle)
+
+    def release_ahead(self, vehicle: str, most: int) -> None:
+        """As many further drives as the plan's order allows, so that it has no more than so many in all."""
+        floor, executor, occupancy = self.floor, self.floor.executor, self.occupancy
+        if (running := floor.drive_of(vehicle)) is None or not occupancy.may_work(vehicle):
+            return
+        own = [running, *floor.released(vehicle)]
+        names, new, others = {each.id for each in own}, [], None
+        for drive in islice(floor.drives_after(own[-1]), max(0, most - len(own))):
+            is_due = drive.not_before <= self.now and executor.allows(drive.id)
+            if not is_due or any(other not in names for other, _ in executor.unmet_by(drive)):
+                break
+            others = occupancy.others(vehicle) if others is None else others
+            if floor.snapshot.downtime(drive.target or "") or occupancy.blocker(drive, others):
+                break
+            names.add(drive.id)
+            new.append(drive.id)
+        if new:
+            self.publish(Released, device=vehicle, actions=tuple(new))
+
     def request(self, request: Request) -> str | None:
+        kind = kind_of(request)
+        return self.for_each_job(getattr(request, kind), kind, lambda job: self._desk().handle(job, request))
+
+    def for_each_job(self, name: str, kind: str, handle: Callable[[str], str | None]) -> str | None:
         """Returns the reasons for which any job refuses it."""
-        kind, snapshot, reasons = kind_of(request), self.floor.snapshot, []
-        name = getattr(request, kind)
-        for job in jobs_named(name, snapshot.jobs) or [name]:
-            if (state := snapshot.jobs.get(job)) is None:
+        jobs, reasons = self.floor.snapshot.jobs, []
+        for job in jobs_named(name, jobs) or [name]:
+            if (state := jobs.get(job)) is None:
                 reason = "it is complete, or has not been ordered"
             else:
-                reason = "it is cancelled" if state.say.cancelled else self._desk().handle(job, request)
+                reason = "it is cancelled" if state.say.cancelled else handle(job)
             if reason:
                 self.publish(Refused, job=job, request=kind, reason=reason)
                 reasons.append(f"{job}: {reason}")
-        return "; ".join(reasons) or None
+        more = [f"and {len(reasons) - _MOST_REASONS:,} more"] * (len(reasons) > _MOST_REASONS)
+        return "; ".join(reasons[:_MOST_REASONS] + more) or None
 
     def end_holds(self) -> None:
         for job, state in list(self.floor.snapshot.jobs.items()):
@@ -106,12 +159,29 @@ class PlanRunner:
         while action := next(filter(self._can_start, executor.ready()), None):
             self.publish(Started, device=action.device, action=action.id)
 
+    def _start_released(self, vehicle: str, at: float | None = None) -> None:
+        if released := self.floor.snapshot.released.get(vehicle):
+            self.publish(Started, at, device=vehicle, action=released[0])
+
+    def _changed_release(self, plan: Plan) -> str | None:
+        """Why the plan would have a vehicle go another way than it has been told, or stop on it."""
+        floor = self.floor
+        planned = {action.id: action for action in plan.actions} if any(floor.snapshot.released.values()) else {}
+        for vehicle, names in floor.snapshot.released.items():
+            own = {*names, getattr(floor.drive_of(vehicle), "id", None)}
+            for drive in floor.released(vehicle):
+                new = planned.get(drive.id)
+                is_kept = new is not None and (new.origin, new.target) == (drive.origin, drive.target)
+                if not (new and is_kept and all(other in own for other, _ in floor.executor.unmet_by(new))):
+                    return f"it changes {drive.id}, which is released"
+        return None
+
     def _desk(self) -> Desk:
         return Desk(self._plant, self.floor.snapshot, lambda **fields: self.publish(JobChanged, **fields))
 
     def _consider(self, plan: Plan) -> None:
         executor = self.floor.executor
-        objection, started = executor.objection(plan.actions, plan.base), ()
+        objection, started = executor.objection(plan.actions, plan.base) or self._changed_release(plan), ()
         if objection is None:
             begun = set(executor.started())
             started = tuple(action.id for action in plan.actions if action.id in begun)
@@ -137,7 +207,9 @@ class PlanRunner:
         entered = (name for kind, name in rooms if kind == "node" or (kind == "unit" and name not in plant.cells))
         if any(map(snapshot.downtime, (*action.devices, *entered))) or self._is_on_a_break(action):
             return False
-        return self._are_surely_free(rooms, action)
+        if action.device in plant.vehicles and not self.occupancy.may_work(action.device):
+            return False
+        return self._are_surely_free(rooms, action) and not (action.kind == "drive" and self.occupancy.blocker(action))
 
     def _is_on_a_break(self, action: Action) -> bool:
         resources, now = self._plant.resources, ticks(self.now)

@@ -1,106 +1,159 @@
 """Reconciles what single devices report with the floor's state."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ...models.plans.action import Action
+from ...models.plans.demands import work_ticks
 from ...models.plans.desk import jobs_named
 from ...models.schema.base import suggestion
-from ...models.times import ticks, units
+from ...models.times import ticks
 from ...models.wire.devices import Report
-from ...models.wire.messages import BrokeDown, Confirmed, Deviated, Failed, Finished, Repaired, Started
+from ...models.wire.messages import Confirmed, Failed, Started
 from ...models.wire.skips import SkipError
-from .corrections import Correction, moved_vehicles, started_operation
+from .corrections import started_operation
+from .interruptions import Interruptions
+from .notes import Notes
+from .outages import Outages
 from .plan_runner import PlanRunner
+from .relocation import is_known_at, moved_vehicles
+from .yields import Yields
+
+# Where a device has not said so, work can be over only after this share of its planned time.
+_SOONEST = 0.5
+
+
+class _LastWork(NamedTuple):
+    """What a device has finished last. It `was_announced` if the device had said that it had started."""
+
+    job: str | None
+    step: int | None
+    at: float
+    planned: int
+    was_announced: bool
+    stamp: float | None
 
 
 class Reports:
     """Each method raises a `SkipError` if a report changes nothing. `is_past` tells whether an action has finished, or
-    an order was ever placed.
+    an order was ever placed. `on_told` hears each report that a device is repaired or located.
     """
 
     def __init__(
-        self, runner: PlanRunner, repair_times: dict[str, float], is_past: Callable[[str, str], bool], advisory: bool
+        self, runner: PlanRunner, notes: Notes, outages: Outages, is_past: Callable[[str, str], bool], advisory: bool
     ) -> None:
         self._runner, self._floor, self._plant = runner, runner.floor, runner.floor.plant
-        self._repair_times, self._is_past, self._advisory = repair_times, is_past, advisory
-        self._outage_stamps: dict[str, float] = {}
-        self._estimates: dict[str, float | None] = {}
+        self._notes, self._is_past, self._advisory = notes, is_past, advisory
+        self.outages, self.interruptions = outages, Interruptions(runner)
+        self.yields = Yields(runner, lambda order: is_past("order", order))
+        self.on_told: Callable[[str, Report], object] = lambda device, report: None
 
-    def take(self, device: str, report: Report, at: float | None = None) -> None:
-        """`at` is the report's time on the plant's clock."""
+    def take(self, device: str, report: Report, at: float | None, now: float, is_mapped: bool) -> None:
+        """`at` is the report's time on the plant's clock, and `now` is in seconds since 1970."""
         if device not in self._plant.devices:
             raise SkipError("foreign", f"the plant has no device '{device}'{suggestion(device, self._plant.devices)}")
         if report.run not in (None, self._runner.session):
             raise SkipError("stale", "it is of another run")
         at = self._runner.now if at is None else min(max(at, self._floor.snapshot.now), self._runner.now)
         if report.type in ("breakdown", "repaired"):
-            self._take_outage(device, report, at)
+            self.outages.take(device, report, at, now)
+            self.on_told(device, report)
         elif report.type == "located":
-            if device not in self._plant.vehicles or report.node is None:
-                raise SkipError("malformed", "only a vehicle can be located, and that needs a 'node'")
-            self.locate({device: report.node})
-        else:
-            self._take_work(device, report, at)
+            self._locate(device, report)
+        elif not self.interruptions.settle(device, report, at):
+            self._take_work(device, report, at, is_mapped)
 
-    def strays(self, places: dict[str, str]) -> dict[str, str]:
-        """Of these vehicles, those that are neither where the floor's state has them, nor on the way there."""
-        snapshot = self._floor.snapshot
-        origins = {action.device: action.origin for action in snapshot.running.values() if action.kind == "drive"}
-        return {name: at for name, at in places.items() if at not in (snapshot.vehicles[name].at, origins.get(name))}
-
-    def locate(self, places: dict[str, str]) -> None:
-        running, strays = self._floor.snapshot.running, self.strays(places)
-        drives = {action.device: action for action in running.values() if action.kind == "drive"}
-        arrived = [drives[name] for name, place in places.items() if name in drives and drives[name].target == place]
-        if not strays and not arrived:
+    def _locate(self, vehicle: str, report: Report) -> None:
+        floor, runner = self._floor, self._runner
+        if vehicle not in self._plant.vehicles or report.node is None:
+            raise SkipError("malformed", "only a vehicle can be located, and that needs a 'node'")
+        drive, is_known = floor.drive_of(vehicle), is_known_at(floor, vehicle, report.node)
+        if drive and drive.target == report.node:
+            runner.finish(drive)
+        elif not is_known:
+            runner.correct(vehicle, moved_vehicles(floor, {vehicle: report.node}, runner.now))
+        self.on_told(vehicle, report)
+        if is_known:
             raise SkipError("repeated", "it is known to be there")
-        for action in arrived:
-            self._runner.publish(Finished, device=action.device, action=action.id)
-        if strays:
-            self._correct(next(iter(strays)), moved_vehicles(self._floor, strays), self._runner.now)
 
-    def _take_outage(self, device: str, report: Report, at: float) -> None:
-        if report.time is not None:
-            if report.time < self._outage_stamps.get(device, 0):
-                raise SkipError("stale", f"{device} has reported a later breakdown or repair")
-            self._outage_stamps[device] = report.time
-        is_down, publish = self._floor.snapshot.downtime(device) is not None, self._runner.publish
-        if report.type == "breakdown" and is_down and report.estimate not in (None, self._estimates.get(device)):
-            publish(Repaired, at, device=device)  # a second fault could only make the estimate longer
-        elif is_down == (report.type == "breakdown"):
-            raise SkipError("repeated", "that is known")
-        if report.type == "repaired":
-            publish(Repaired, at, device=device)
+    def _take_work(self, device: str, report: Report, at: float, is_mapped: bool) -> None:
+        floor, publish, kind = self._floor, self._runner.publish, report.type
+        action = self._running(device, report, is_mapped)
+        was_announced = action is not None and action.id not in floor.unconfirmed
+        if kind == "scrap" and not was_announced and self._scrap_afterwards(report, at):
             return
-        if at == self._floor.snapshot.now and device not in (*self._plant.hosts, *self._plant.vehicles):
-            # A drive towards this node may have started in the same tick, and the rules want to see which came first.
-            at = units(ticks(at) + 1)
-            self._runner.now = max(self._runner.now, at)
-        self._estimates[device], usual = report.estimate, self._repair_times.get(device, self._repair_times.get("*"))
-        estimate = usual if report.estimate is None else units(ticks(report.estimate))
-        publish(BrokeDown, at, device=device, estimate=estimate if self._runner.is_in_sight(estimate or 0) else None)
-
-    def _take_work(self, device: str, report: Report, at: float) -> None:
-        publish, action = self._runner.publish, self._running(device, report)
-        if action is None and report.type in ("started", "finished"):
-            action = self._begin(device, report, at)
+        if kind in ("finished", "scrap", "progress"):
+            self._refuse_repeat(device, report, action, at)
+        if action is None and kind in ("started", "finished"):
+            action = self._begin(device, report, at, is_mapped)
         elif action is None:
             raise SkipError(
                 "repeated" if self._is_past("finished", report.action or "") else "unfit", "it is not running"
             )
-        elif report.type == "started" and action.id not in self._floor.unconfirmed:
+        elif kind == "started" and was_announced:
             raise SkipError("repeated", "that is known")
-        if report.type == "failed" and action.kind != "process":
+        if kind in ("failed", "interrupted") and action.kind != "process":
             raise SkipError("unfit", "only an operation can be redone; report a breakdown, and finish it afterwards")
-        if report.type != "accepted" and action.id in self._floor.unconfirmed:
+        if kind != "accepted" and action.id in floor.unconfirmed:
             publish(Confirmed, at, device=device, action=action.id)
-        if report.type in ("finished", "failed"):
-            publish(Finished if report.type == "finished" else Failed, at, device=device, action=action.id)
+        if kind == "failed" or (kind == "interrupted" and not self.interruptions.give_up(action, at)):
+            publish(Failed, at, device=device, action=action.id)
+        elif kind == "progress":
+            self.yields.note_progress(action, report, at)
+        elif kind in ("finished", "scrap"):
+            self._finish(action, report, at, was_announced)
 
-    def _running(self, device: str, report: Report) -> Action | None:
+    def _finish(self, action: Action, report: Report, at: float, was_announced: bool) -> None:
+        planned, lost = work_ticks(self._plant, self._floor.snapshot, action), self.yields.losses(action, report, at)
+        if lost:
+            self.yields.scrap(action.job or "", lost, report.remake, at)
+        if lost or report.type == "finished":
+            self._runner.finish(action, at)
+            last = _LastWork(action.job, action.step, at, planned, was_announced, report.time)
+            self._notes.set("finished", action.device, list(last))
+
+    def _scrap_afterwards(self, report: Report, at: float) -> bool:
+        """A job that is named in full can be found to be scrap between its operations, too."""
+        state = self._floor.snapshot.jobs.get(report.job or "")
+        if state is None or report.action:
+            return False
+        if state.say.cancelled:
+            raise SkipError("repeated", f"{report.job} has ended")
+        if report.scrap != 0:
+            self.yields.scrap(state.job.id, min(report.scrap or state.job.items, state.job.items), report.remake, at)
+        return True
+
+    def _last_work(self, device: str) -> _LastWork | None:
+        return (noted := self._notes.get("finished", device)) and _LastWork(*noted)
+
+    def _refuse_repeat(self, device: str, report: Report, action: Action | None, at: float) -> None:
+        """A report that fits the device's last work may be that work's report again."""
+        floor, last = self._floor, self._last_work(device)
+        if report.action or report.id or not last or (report.job and not jobs_named(report.job, [last.job or ""])):
+            return
+        state = floor.snapshot.jobs.get((action and action.job) or last.job or "")
+        step = state.route(self._plant).number(report.step) if state and report.step else report.step
+        if step is not None and str(step) != str(last.step):
+            return
+        if report.time is not None and report.time == last.stamp:
+            raise SkipError("repeated", "it has the time of the last one")
+        if action is None or action.id in floor.unconfirmed:
+            planned = work_ticks(self._plant, floor.snapshot, action) if action else last.planned
+            is_early = report.type != "progress" and ticks(at) - ticks(last.at) < _SOONEST * planned
+            if is_early or (last.was_announced and planned):
+                raise SkipError("repeated", "nothing has been seen to start since the last one")
+
+    def _is_done(self, action: Action, at: float) -> bool:
+        """Nobody can be asked under advice only, and some machines tell of nothing but their starts."""
+        has_had_time = self._floor.worked(action, at) >= _SOONEST * work_ticks(
+            self._plant, self._floor.snapshot, action
+        )
+        return self._advisory and has_had_time and not self._last_work(action.device)
+
+    def _running(self, device: str, report: Report, is_mapped: bool) -> Action | None:
         unconfirmed = self._floor.unconfirmed
         found = [action for action in self._floor.snapshot.running.values() if self._fits(action, device, report)]
-        if report.type != "started" and not (report.action or report.job):
+        if is_mapped and report.type != "started" and not (report.action or report.job):
             # A machine that says again that it is idle has not done what it was told meanwhile.
             found = [action for action in found if action.id not in unconfirmed or report.type == "accepted"]
         found.sort(key=lambda action: ((action.id in unconfirmed) != (report.type == "started"), action.start))
@@ -121,25 +174,25 @@ class Reports:
             return None
         return self._floor.snapshot.jobs[job].route(self._plant).number(report.step) or -1
 
-    def _begin(self, device: str, report: Report, at: float) -> Action:
+    def _begin(self, device: str, report: Report, at: float, is_mapped: bool) -> Action:
         """The device has started something without a command."""
         floor, jobs = self._floor, self._floor.snapshot.jobs
         if not (report.action or report.job) and report.type == "finished":
-            raise SkipError("repeated", "nothing is running there")
+            raise SkipError("repeated" if is_mapped else "stale", "nothing is running there")
         for action in floor.executor.unhindered():
             state = jobs.get(action.job or "")
             is_barred = state is not None and state.breaks_pin(self._plant, action)
             if self._fits(action, device, report) and not is_barred:
                 floor.executor.restrict(None)
-                self._note_repair(device, at)
+                self.outages.close(device, at=at)  # a device that takes up new work is in order
                 self._runner.publish(Started, at, device=device, action=action.id)
                 return action
         job, step = self._operation_meant(device, report)
-        correction = started_operation(floor, device, job, step, at)
+        correction = started_operation(floor, device, job, step, at, lambda action: self._is_done(action, at))
         if correction.snapshot.downtime(device):
             correction.snapshot.repair(device, at)
-            self._note_repair(device, at)
-        self._correct(device, correction, at)
+            self.outages.close(device, at=at)
+        self._runner.correct(device, correction, at)
         return next(action for action in floor.snapshot.running.values() if action.job == job)
 
     def _operation_meant(self, device: str, report: Report) -> tuple[str, int | None]:
@@ -160,14 +213,3 @@ class Reports:
         if (step := self._step(job, report)) == -1:
             raise SkipError("unfit", f"{job} has no step '{report.step}'")
         return job, step
-
-    def _note_repair(self, device: str, at: float) -> None:
-        """A device that takes up new work is in order."""
-        if self._floor.snapshot.downtime(device):
-            self._runner.publish(Repaired, at, device=device)
-
-    def _correct(self, device: str, correction: Correction, at: float) -> None:
-        for action in correction.finished:
-            self._runner.publish(Finished, at, device=action.device, action=action.id)
-        _, snapshot, waiting, reason = correction
-        self._runner.publish(Deviated, at, device=device, reason=reason, snapshot=snapshot, waiting=waiting)

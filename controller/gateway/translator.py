@@ -1,7 +1,9 @@
 """Turns a floor's own messages into reports and requests, by the rules of a mapping."""
 
+import re
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...models.schema.mapping import DESK_TYPES, PLACEHOLDER, Mapping, Rule, Source
 from ...models.times import SECONDS_PER_UNIT, TimeUnit, plain
@@ -9,61 +11,79 @@ from ...models.wire.devices import epoch_seconds, iso
 from ...models.wire.skips import SkipError, read_json
 
 _SECONDS = {"ms": 0.001, **SECONDS_PER_UNIT}
-_DATES, _DURATIONS, _NUMBERS = ("time", "release", "due"), ("estimate", "duration"), ("quantity", "lot_size", "weight")
+_DATES, _DURATIONS = ("time", "release", "due"), ("estimate", "duration")
+_NUMBERS = "quantity", "lot_size", "weight", "progress", "good", "scrap"
 _OF_AN_ORDER = ("part", "quantity", "lot_size", "release", "due", "weight")
 _OF_A_REQUEST = {"hold": ("duration",), "pin": ("step",), "change": ("due", "weight")}
+_RANGE = re.compile(r"(-?\d+)\.\.(-?\d+)")
+
+
+class Match(NamedTuple):
+    """A rule with its `sources`, and the fields of a message on its topic."""
+
+    rule: Rule
+    sources: dict[str, Source]
+    fields: dict[str, Any]
+
+    @property
+    def applies(self) -> bool:
+        found = ((_look_up(self.fields, path), codes) for path, codes in self.rule.when.items())
+        return all(value is not None and _code_for(_as_text(value), codes) is not None for value, codes in found)
+
+    @property
+    def triggers(self) -> set[str]:
+        """The fields that decide whether there is an event, or else all that it reads."""
+        deciding = {*self.rule.when, *filter(None, [self.sources["type"].field])}
+        return deciding or {each.field for key, each in self.sources.items() if each.field and key != "time"}
 
 
 class Translator:
+    """The filters are those of rules that can give requests, of those that can give reports, and of Sparkplug's."""
+
     def __init__(self, mapping: Mapping, unit: TimeUnit) -> None:
         self._names, self._unit = mapping.names, unit
-        self._rules = [(rule, rule.topic.split("/"), rule.sources) for rule in mapping.rules]
-        self.filters = list(dict.fromkeys(rule.filter for rule in mapping.rules))
+        self._rules = [(rule, _pattern(rule), rule.sources) for rule in mapping.rules]
+        plain_rules = [(rule.filter, _kinds(rule)) for rule in mapping.rules if not rule.is_sparkplug]
+        self.desk_filters = [topics for topics, kinds in plain_rules if not kinds.isdisjoint(DESK_TYPES)]
+        self.floor_filters = [topics for topics, kinds in plain_rules if not kinds or kinds.difference(DESK_TYPES)]
+        self.sparkplug_filters = [rule.filter for rule in mapping.rules if rule.is_sparkplug]
 
     def covers(self, topic: str) -> bool:
-        return any(_match(pattern, topic) is not None for _, pattern, _ in self._rules)
+        return any(_match(pattern, topic) is not None for rule, pattern, _ in self._rules if not rule.is_sparkplug)
 
-    def matches(self, topic: str, payload: bytes) -> list[tuple[dict[str, Source], dict[str, Any]]]:
-        """For each rule that applies, the arguments of `event`. Raises a ValueError if the payload is no text."""
-        text = payload.decode("utf-8-sig")
-        try:
-            content = read_json(text)
-        except ValueError:
-            if text.lstrip().startswith(("{", "[")):
-                raise
-            content = text.strip()
-        found = []
-        for rule, pattern, sources in self._rules:
-            if (levels := _match(pattern, topic)) is not None:
-                fields = {"payload": content} | (content if isinstance(content, dict) else {}) | levels
-                found += [(sources, fields)] if _applies(rule, fields) else []
-        return found
+    def matches(self, topic: str, content: Any) -> list[Match]:
+        fields = {"payload": content} | (content if isinstance(content, dict) else {})
+        found = ((rule, sources, _match(pattern, topic)) for rule, pattern, sources in self._rules)
+        return [Match(rule, sources, fields | levels) for rule, sources, levels in found if levels is not None]
 
-    def event(self, sources: dict[str, Source], fields: dict[str, Any]) -> dict[str, Any] | None:
-        """A report with its `device`, or a request. None if the mapping says to ignore it."""
-        kind = self._value("type", sources["type"], fields)
-        if kind == "ignore":
-            return None
-        if kind is None:
-            raise SkipError("malformed", f"it has no field '{sources['type'].field}'")
-        values = {key: self._value(key, source, fields) for key, source in sources.items()}
-        values = {key: value for key, value in values.items() if value is not None}
+    def value(self, match: Match, key: str) -> Any:
+        """None if it has none. Raises a ValueError or a `SkipError` for one that cannot be used."""
+        value = self._value(key, match.sources[key], match.fields) if key in match.sources else None
+        return self._names.get(value, value) if value and key in ("device", "node") else value
+
+    def kind(self, match: Match) -> str:
+        if (kind := self.value(match, "type")) is None:
+            raise SkipError("malformed", f"it has no field '{match.sources['type'].field}'")
+        return kind
+
+    def event(self, match: Match, kind: str) -> dict[str, Any]:
+        """A report with its `device`, or a request."""
+        values = {key: value for key in match.sources if (value := self.value(match, key)) is not None}
         if kind not in DESK_TYPES:
             if "device" not in values:
                 raise SkipError("malformed", "it does not say which device it is about")
-            return values | {
-                key: self._names.get(values[key], values[key]) for key in ("device", "node") if key in values
-            }
+            return values | {"fault": "/".join(values[key] for key in ("fault", "subfault") if key in values) or None}
         kept = {key: values[key] for key in ("type", "id", "job", *_OF_A_REQUEST.get(kind, ())) if key in values}
         if kind != "order":
             return kept
         order = {"id": values.get("order")} | {key: values[key] for key in _OF_AN_ORDER if key in values}
-        return {"type": kind, "order": order}
+        return {"type": kind, "id": values.get("id"), "order": order}
 
     def _value(self, key: str, source: Source, fields: dict[str, Any]) -> Any:
         found = _look_up(fields, source.field) if source.field else None
         if found is not None and source.codes is not None:
-            code, found = _as_text(found), source.codes.get(_as_text(found))
+            code = _as_text(found)
+            found = source.codes.get(_code_for(code, source.codes) or "")
             if found is None and source.default is None:
                 raise SkipError("foreign", f"the mapping has no code '{code}' for '{source.field}'")
         found = source.default if found in (None, "") else found
@@ -73,8 +93,42 @@ class Translator:
             with suppress(ValueError):  # then it is ISO 8601
                 found = _number(key, found) * _SECONDS[source.unit] if source.unit else found
             return epoch_seconds(found) if key == "time" else iso(epoch_seconds(found))
+        if source.unit == "%":
+            return _number(key, found) / 100
         scale = _SECONDS[source.unit or self._unit] / _SECONDS[self._unit] if key in _DURATIONS else 1
         return round(_number(key, found) * scale, 3)
+
+
+def read_content(payload: bytes) -> Any:
+    """JSON, or else the bare text. Raises a ValueError for anything else."""
+    text = payload.decode("utf-8-sig")
+    try:
+        return read_json(text)
+    except ValueError:
+        if text.lstrip().startswith(("{", "[")):
+            raise
+        return text.strip()
+
+
+def _pattern(rule: Rule) -> list[str]:
+    """In Sparkplug, births and deaths count as well as data."""
+    levels = rule.topic.split("/")
+    return [*levels[:2], "+", *levels[3:]] if rule.is_sparkplug and "#" not in levels[:3] else levels
+
+
+def _kinds(rule: Rule) -> set[str]:
+    """The types of event that it can give."""
+    if rule.type.field and rule.type.codes is None:
+        return {*(DESK_TYPES if rule.sources.keys() & {"order", "job"} else ()), "started"}
+    return set(rule.type.constants) - {"ignore"}
+
+
+def _code_for(text: str, codes: Collection[str]) -> str | None:
+    """The same, or else the first range that has it."""
+    if text in codes or not re.fullmatch(r"-?\d{1,30}", text):
+        return text if text in codes else None
+    ranges: Iterable[re.Match[str]] = filter(None, map(_RANGE.fullmatch, codes))
+    return next((each[0] for each in ranges if int(each[1]) <= int(text) <= int(each[2])), None)
 
 
 def _match(pattern: list[str], topic: str) -> dict[str, str] | None:
@@ -91,11 +145,6 @@ def _match(pattern: list[str], topic: str) -> dict[str, str] | None:
         elif wanted not in ("+", level):
             return None
     return named
-
-
-def _applies(rule: Rule, fields: dict[str, Any]) -> bool:
-    found = ((_look_up(fields, path), codes) for path, codes in rule.when.items())
-    return all(value is not None and _as_text(value) in codes for value, codes in found)
 
 
 def _look_up(fields: Any, path: str) -> Any:

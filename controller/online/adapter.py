@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from ...models.wire.connection import Packet
+from ...models.wire.channels import Channel
 from ...models.wire.health import Mode
-from ...models.wire.link import pack, unpack
+from ...models.wire.link import PlanPacker, Unpacker, pack
 from ...models.wire.messages import ControllerMessage, Plan, PlantMessage
+from ...models.wire.packets import Packet
 from ...models.wire.skips import Skips
 from ...models.wire.topics import branch
 from .core import Controller
@@ -14,18 +15,17 @@ from .recorder import Recorder
 
 
 class PlantAdapter(Protocol):
-    """It reads the topics in `filters`, and needs a turn after so many seconds of `patience`, even if nothing comes.
-
-    If it `keeps_session`, the broker is to keep what comes while the controller is away.
-    """
+    """It needs these `channels`, and a turn after so many seconds of `patience`, even if nothing comes."""
 
     mode: Mode
-    filters: list[str]
+    channels: dict[str, Channel]
     patience: float
-    keeps_session: bool
 
     @property
     def problem(self) -> str | None: ...
+
+    @property
+    def warning(self) -> str | None: ...
 
     def hear(self, packet: Packet) -> None: ...
 
@@ -45,21 +45,27 @@ class WholePlant:
 
     mode: Mode = "plans"
     patience = float("inf")
-    keeps_session = False
-    problem = None
+    problem = warning = None
 
     def __init__(
-        self, controller: Controller, prefix: str, recorder: Recorder | None, skips: Skips, clock: Callable[[], float]
+        self,
+        controller: Controller,
+        prefix: str,
+        packer: PlanPacker,
+        recorder: Recorder | None,
+        skips: Skips,
+        clock: Callable[[], float],
     ) -> None:
         self._controller, self._prefix, self._recorder, self._skips = controller, prefix, recorder, skips
-        self._clock, self.filters = clock, [branch(prefix, "plant") + "#"]
+        self._clock, self._packer, self._unpacker = clock, packer, Unpacker(prefix, "plant")
+        self.channels = {"": Channel([branch(prefix, "plant") + "#"])}
         self._news: list[PlantMessage] = []
         self._unrecorded: list[PlantMessage] = []
         self._packets: list[Packet] = []
 
     def hear(self, packet: Packet) -> None:
         with self._skips.watching(packet.topic):
-            self._news.append(unpack(self._prefix, "plant", packet))
+            self._news.append(self._unpacker.unpack(packet))
 
     def heartbeat(self) -> None:
         requests = self._recorder.requests(self._controller.session, self._clock()) if self._recorder else ()
@@ -80,7 +86,7 @@ class WholePlant:
             for plan in messages:
                 if isinstance(plan, Plan):
                     recorder.add_plan(plan)
-        self._packets += (pack(self._prefix, message) for message in messages)
+        self._packets += map(self._packer.pack, messages)
 
     def take_packets(self) -> list[Packet]:
         if self._recorder:

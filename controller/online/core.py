@@ -45,7 +45,8 @@ _ROUNDS = (0.01, 0.24, 0.75)
 _LEAST_GAIN = 0.001
 # Allowed beyond the budget for a plan's way to the plant: the least, and how many times what the last plan took.
 _LEAST_LATENCY, _MOST_LATENCY, _MARGIN = 0.03, 2.0, 1.5
-_RESEND_AFTER = 0.5
+# In seconds: a plan is sent again after so long, and so much more for each action that the plant has to read.
+_RESEND_AFTER, _READING = 0.5, 1e-4
 # After a search that fails, the next waits so long: twice as long each time, from the first to the second.
 _PAUSES = 0.5, 30.0
 PLANS_REMEMBERED = 16
@@ -128,7 +129,10 @@ class Controller:
                 settled=self._intake.seq if is_idle else None,
             )
         )
-        if self._unanswered and self._clock() - self._sent_at > _RESEND_AFTER:
+        if (
+            self._unanswered
+            and self._clock() - self._sent_at > _RESEND_AFTER + len(self._unanswered.actions) * _READING
+        ):
             self._send(self._unanswered)
 
     def receive(self, message: PlantMessage) -> SkipError | None:

@@ -1,13 +1,15 @@
 """Messages and plans as entries of a journal."""
 
 from ...models.files.journal import Journal
-from ...models.wire.messages import Answer, Finished, OrderPlaced, Plan, PlantMessage
+from ...models.plans.desk import order_of
+from ...models.wire.messages import Answer, Finished, JobChanged, OrderPlaced, Plan, PlantMessage
 from ...models.wire.topics import encode
 
 
 def add_message(journal: Journal, run: int, message: PlantMessage) -> None:
     key = message.order.id if isinstance(message, OrderPlaced) else None
     key = message.action if isinstance(message, Finished) else key
+    key = order_of(message.job) if isinstance(message, JobChanged) and message.type == "cancel" else key
     journal.add(run, message.type, encode(message), message.seq, key)
 
 

@@ -2,7 +2,7 @@
 
 import time
 
-from ...models.files.journal import Journal
+from ...models.files.rollover import RollingJournal
 from ...models.schema.plant import Plant
 from ...models.wire.messages import Plan, PlantMessage, Resend, State, Tick
 from .journaling import add_message, add_plan
@@ -15,7 +15,7 @@ _MOST_REQUESTS, _MOST_AHEAD = 20, 50_000
 class Recorder:
     """Times are seconds on any steady clock."""
 
-    def __init__(self, journal: Journal, plant: Plant) -> None:
+    def __init__(self, journal: RollingJournal, plant: Plant) -> None:
         self._journal, self._plant, self._fingerprint = journal, plant, plant.fingerprint()
         self._session: str | None = None
         self._run: int | None = None
@@ -72,6 +72,8 @@ class Recorder:
         """Heartbeats alone are not worth a write."""
         if self._run is not None and self._has_entries:
             self._journal.note_progress(self._run, self._heard, self._missing)
+            if not self._ahead and self._journal.is_full:  # what fills a gap belongs in the same file
+                self._journal.roll_over()
             self._journal.commit()
         self._has_entries = False
 

@@ -59,11 +59,21 @@ def _is_out_of_the_way(timeline: Timeline, job: str) -> bool:
 
 
 def _starting_before(time: int, timeline: Timeline, actions: Sequence[Action]) -> set[str]:
-    """By the new forecasts. What waits for a later action need not be timed, and that is most of a plan."""
-    soon, later = set(), set()
+    """By the new forecasts. What waits for a later action need not be timed, and that is most of a plan.
+
+    A vehicle that is told its way ahead may by then have been told all that it can drive without a stop.
+    """
+    soon, later, released = set(), set(), timeline.state.released
+    arrivals = {action.device: action.end for action in timeline.actions if action.kind == "drive"}
     for action in actions:
-        is_free = later.isdisjoint(action.after) and later.isdisjoint(action.after_start)
-        (soon if is_free and ticks(timeline.add(action).start) < time else later).add(action.id)
+        is_soon = False
+        if later.isdisjoint(action.after) and later.isdisjoint(action.after_start):
+            timed, arrival = timeline.add(action), arrivals.pop(action.device, None)
+            is_soon = ticks(timed.start) < time
+            if action.kind == "drive" and action.device in released:
+                is_soon |= action.id in released[action.device] or timed.start == arrival
+                arrivals[action.device] = timed.end
+        (soon if is_soon else later).add(action.id)
     return soon
 
 

@@ -1,5 +1,6 @@
 """The SQLite file in which a controller keeps what it has heard and said."""
 
+import json
 import os
 import sqlite3
 import time
@@ -14,7 +15,7 @@ from ..errors import InputError, RetaktError
 from ..schema.plant import Plant
 from ..wire.health import Mode
 
-FORMAT = "retakt-journal/1"
+FORMAT, DEFAULT_NAME = "retakt-journal/1", "retakt.journal"
 
 _TABLES = f"""
 BEGIN;
@@ -56,6 +57,7 @@ class Entry(NamedTuple):
     number: int
     type: str
     seq: int | None
+    key: str | None
     body: str
 
 
@@ -63,7 +65,7 @@ class Journal:
     """Nothing that is added lasts until `commit`. Only one process can have it open for `writing`."""
 
     def __init__(self, path: str | PathLike[str], writing: bool = False) -> None:
-        self.path, self._connections = Path(path), list[sqlite3.Connection]()
+        self.path, self._connections, self._lags = Path(path), list[sqlite3.Connection](), False
         if self.path.is_dir() or not (self.path.parent.is_dir() if writing else self.path.exists()):
             raise InputError(f"{path}: {'a folder, not a file' if self.path.is_dir() else 'no such file or folder'}")
         try:
@@ -93,6 +95,9 @@ class Journal:
     def note_progress(self, run: int, heard: int, missing: int) -> None:
         self._ask("UPDATE runs SET heard = ?, missing = ? WHERE number = ?", heard, missing, run)
 
+    def set_zero(self, run: int, zero: float) -> None:
+        self._ask("UPDATE runs SET zero = ? WHERE number = ?", zero, run)
+
     def add(self, run: int, kind: str, body: bytes, seq: int | None = None, key: str | None = None) -> None:
         """A second entry with the same `seq` is dropped."""
         stored = zlib.compress(body, 1) if len(body) > _LONGEST_TEXT else body.decode()
@@ -100,8 +105,14 @@ class Journal:
         self._ask("INSERT OR IGNORE INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?)", *values)
 
     def replace(self, run: int, kind: str, body: bytes, key: str) -> None:
-        self._ask("DELETE FROM entries WHERE run = ? AND type = ? AND key = ?", run, kind, key)
+        self.remove(run, kind, key)
         self.add(run, kind, body, key=key)
+
+    def remove(self, run: int, kind: str, key: str) -> None:
+        self._ask("DELETE FROM entries WHERE run = ? AND type = ? AND key = ?", run, kind, key)
+
+    def keyed(self, run: int, kind: str) -> Iterator[Entry]:
+        return self._entries("run = ? AND type = ? AND key IS NOT NULL", run, kind)
 
     def find(self, run: int, kind: str, key: str) -> Entry | None:
         return next(self._entries("run = ? AND type = ? AND key = ? ORDER BY number DESC", run, kind, key), None)
@@ -113,23 +124,49 @@ class Journal:
         )
         return list(self._entries(f"number IN ({chosen}) ORDER BY number", run, kind, count))
 
+    def plant_at(self, run: int, seq: int) -> Plant | None:
+        """The last edit of the run's plant up to that message, if there is any."""
+        entry = next(
+            self._entries(
+                "run = ? AND type = 'plant' AND 0 + key <= ? AND key IS NOT NULL ORDER BY number DESC", run, seq
+            ),
+            None,
+        )
+        return entry and Plant.model_validate(json.loads(entry.body))
+
     def numbered(self, run: int, after: int = -1) -> Iterator[Entry]:
         """The plant's messages, in their order."""
         return self._entries("run = ? AND seq > ? ORDER BY seq", run, after)
 
+    @property
+    def has_changes(self) -> bool:
+        return self._database.in_transaction
+
+    def setting(self, name: str) -> int:
+        return self._ask(f"PRAGMA {name}").fetchone()[0]
+
     def commit(self) -> None:
+        """All then goes from the write-ahead log into the file itself, unless a reader holds that up for now."""
+        self._lags |= self.has_changes
         with self._failing():
             self._database.commit()
+        if self._lags:
+            _, logged, copied = self._ask("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
+            self._lags = logged != copied
 
     def _open(self, writing: bool) -> None:
         address = f"{self.path.absolute().as_uri()}?mode={'rwc' if writing else 'ro'}"
         # A reader needs side files too. Where it cannot make them and there is no log, nobody is writing.
         real = self.path.resolve()
-        if not (writing or os.access(real.parent, os.W_OK) or Path(f"{real}-wal").exists()):
+        log = Path(f"{real}-wal")
+        if not (writing or os.access(real.parent, os.W_OK) or log.exists()):
             address += "&immutable=1"
+        lacks_log = real.exists() and real.stat().st_size > 0 and not (log.exists() and log.stat().st_size)
         self._database = database = sqlite3.connect(address, uri=True)
         self._connections.append(database)
         tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
+        if not tables and lacks_log and database.execute("PRAGMA journal_mode").fetchone() == ("wal",):
+            raise InputError(f"all its entries are in {log.name}, which is missing; put that beside it")
         if tables or not writing:
             found = database.execute("SELECT * FROM about").fetchone() if "about" in tables else None
             if not found or not str(found[0]).startswith("retakt-journal/"):
@@ -138,9 +175,11 @@ class Journal:
                 raise InputError(f"it is a {found[0]}, and this retakt knows only {FORMAT}")
         if writing:
             self._lock()
+            database.executescript("" if tables else _TABLES)
             database.execute("PRAGMA journal_mode = WAL")  # so that a replay can read it meanwhile
             database.execute("PRAGMA synchronous = FULL")
-            database.executescript("" if tables else _TABLES)
+        else:
+            database.execute("BEGIN")  # what it reads stays as it is, even if the journal rolls over
 
     def _lock(self) -> None:
         """SQLite's own lock works on every system, and goes with the process."""
@@ -156,7 +195,8 @@ class Journal:
 
     def _entries(self, condition: str, *values: Any) -> Iterator[Entry]:
         with self._failing():
-            for *head, body in self._ask(f"SELECT number, type, seq, body FROM entries WHERE {condition}", *values):
+            query = f"SELECT number, type, seq, key, body FROM entries WHERE {condition}"
+            for *head, body in self._ask(query, *values):
                 yield Entry(*head, body=body if isinstance(body, str) else zlib.decompress(body).decode())
 
     def _ask(self, statement: str, *values: Any) -> sqlite3.Cursor:

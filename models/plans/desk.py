@@ -11,6 +11,9 @@ from .states import JobState
 
 Kind = Literal["cancel", "hold", "release", "pin", "change"]
 
+# An order that makes up for scrap has the id of the first one, then this, and then a number.
+REMAKE = "~remake"
+
 _KINDS: dict[type, Kind] = {
     events.Cancel: "cancel",
     events.Hold: "hold",
@@ -24,9 +27,13 @@ def kind_of(request: events.Request) -> Kind:
     return _KINDS[type(request)]
 
 
+def order_of(job: str) -> str:
+    return job.rpartition("#")[0]
+
+
 def jobs_named(name: str, jobs: Iterable[str]) -> list[str]:
-    """The job of that name, or those of that order."""
-    return [job for job in jobs if name in (job, job.rpartition("#")[0])]
+    """The job of that name, or those of that order and of its remakes."""
+    return [job for job in jobs if name in (job, order := order_of(job), order.partition(REMAKE)[0])]
 
 
 class Desk:

@@ -50,7 +50,7 @@ class Executor:
 
     def ready(self) -> list[Action]:
         """The actions that no predecessor holds back."""
-        return [action for action in self._ready.values() if self._only is None or action.id in self._only]
+        return [action for action in self._ready.values() if self.allows(action.id)]
 
     def unhindered(self) -> list[Action]:
         """The same, whatever the restriction."""
@@ -68,6 +68,9 @@ class Executor:
     @property
     def is_restricted(self) -> bool:
         return self._only is not None
+
+    def allows(self, action_id: str) -> bool:
+        return self._only is None or action_id in self._only
 
     def restrict(self, action_ids: Collection[str] | None) -> None:
         """Start nothing but these, until a revision is taken or this is called with None."""
@@ -91,7 +94,7 @@ class Executor:
                     return f"it lacks {action_id}, which has started"
             elif listed[action_id].signature() != progress.action.signature():
                 return f"it changes {action_id}, which has started"
-            elif unmet := self._unmet_by(listed[action_id]):
+            elif unmet := self.unmet_by(listed[action_id]):
                 return f"it puts {unmet[0][0]} before {action_id}, which has started"
         return None
 
@@ -102,14 +105,14 @@ class Executor:
         self._waiting = {action.id: action for action in actions if action.id not in self._progress}
         self._ready, self._unmet, self._followers = {}, {}, defaultdict(list)
         for action in self._waiting.values():
-            unmet = self._unmet_by(action)
+            unmet = self.unmet_by(action)
             self._unmet[action.id] = len(unmet)
             for condition in unmet:
                 self._followers[condition].append(action.id)
             if not unmet:
                 self._ready[action.id] = action
 
-    def _unmet_by(self, action: Action) -> list[tuple[str, bool]]:
+    def unmet_by(self, action: Action) -> list[tuple[str, bool]]:
         """The conditions that do not hold yet, as (predecessor, whether it must have finished)."""
         progress, unmet = self._progress, []
         for other in action.after:

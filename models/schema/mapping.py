@@ -7,14 +7,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .base import Fault, KeyPath, Name, Number, Record, Time, suggestion
 from .plant import Plant
-from .scalars import resolve
+from .transport import Parameters
 
-EventType = Literal[
-    "accepted", "started", "finished", "failed", "breakdown", "repaired", "located",
-    "order", "cancel", "hold", "release", "pin", "change", "ignore",
-]  # fmt: skip
-EVENT_TYPES = get_args(EventType)
+ReportType = Literal[
+    "accepted", "started", "progress", "finished", "failed", "interrupted", "scrap", "breakdown", "repaired", "located"
+]
 DESK_TYPES = ("order", "cancel", "hold", "release", "pin", "change")
+EVENT_TYPES = (*get_args(ReportType), *DESK_TYPES, "ignore")
 
 PLACEHOLDER = re.compile(r"\{([^{}/]+)\}")
 
@@ -36,6 +35,7 @@ def _without(signs: str) -> AfterValidator:
 
 
 TopicLevel = Annotated[Name, _without("/+#$")]
+Topic = Annotated[Name, _without("+#$")]
 
 
 class Source(Record):
@@ -44,7 +44,7 @@ class Source(Record):
     field: Name | None = None
     codes: dict[Code, Name] | None = None
     default: Name | None = None
-    unit: Literal["ms", "s", "min", "h"] | None = None
+    unit: Literal["ms", "s", "min", "h", "%"] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -79,6 +79,12 @@ class Rule(Record):
     step: Source | None = None
     node: Source | None = None
     estimate: Source | None = None
+    fault: Source | None = None
+    subfault: Source | None = None
+    progress: Source | None = None
+    good: Source | None = None
+    scrap: Source | None = None
+    remake: Source | None = None
     order: Source | None = None
     part: Source | None = None
     quantity: Source | None = None
@@ -91,6 +97,11 @@ class Rule(Record):
     @model_validator(mode="after")
     def _check(self) -> Self:
         levels = self.filter.split("/")
+        if self.is_sparkplug and levels[-1] != "#" and len(levels) not in (4, 5):
+            raise Fault("a Sparkplug topic is spBv1.0/GROUP/+/NODE, or that and /DEVICE", "topic")
+        for key, source in self.sources.items():
+            if source.unit and (source.unit == "%") != (key == "progress"):
+                raise Fault("the unit of 'progress' is '%', and that is for nothing else", key, "unit")
         is_misplaced = any(len(level) > 1 and set(level) & set("+#") for level in levels) or "#" in levels[:-1]
         if is_misplaced or not self.topic.isprintable():
             raise Fault("'+' and '{name}' each stand for one whole level, and '#' for the last", "topic")
@@ -102,6 +113,10 @@ class Rule(Record):
                 if key not in self.sources:
                     raise Fault(f"missing key '{key}', which an event of the type '{kind}' needs")
         return self
+
+    @property
+    def is_sparkplug(self) -> bool:
+        return self.topic.startswith("spBv1.0/")
 
     @property
     def filter(self) -> str:
@@ -117,18 +132,21 @@ class Rule(Record):
 class VdaVehicle(Record):
     manufacturer: TopicLevel
     serial: TopicLevel
-    version: Literal["2.0.0", "2.1.0"] = "2.1.0"
-
-
-Parameters = dict[Name, Annotated[bool | int | float | str, BeforeValidator(resolve)]]
+    version: Literal["2.0.0", "2.1.0", "3.0.0"] = "2.1.0"
+    topic: Topic | None = None
 
 
 class Vda5050(Record):
-    """`topic` is what comes before the manufacturer. `deviation` is how far from a node a vehicle may be, in metres."""
+    """`topic` is what comes before the manufacturer. `deviation` is how far from a node a vehicle may be, in metres.
 
-    topic: Annotated[Name, _without("+#$")] = "uagv/v2"
+    `patience` is in seconds, and `min_charge` in percent.
+    """
+
+    topic: Topic | None = None
     map: Name = "map"
     deviation: Annotated[Number, Field(gt=0)] = 0.5
+    patience: Annotated[Number, Field(gt=0)] = 30
+    min_charge: Annotated[Number, Field(ge=0, le=90)] = 10
     pick: Parameters = Field(default_factory=dict)
     drop: Parameters = Field(default_factory=dict)
     vehicles: Annotated[dict[Name, VdaVehicle], Field(min_length=1)]
@@ -140,6 +158,17 @@ class Vda5050(Record):
             if (owner := owners.setdefault((vehicle.manufacturer, vehicle.serial), name)) != name:
                 raise Fault(f"it has the same manufacturer and serial as '{owner}'", "vehicles", name)
         return self
+
+    def root(self, name: str) -> str:
+        """What comes before the manufacturer in that vehicle's topics."""
+        vehicle = self.vehicles[name]
+        return vehicle.topic or self.topic or ("vda5050/v3" if vehicle.version == "3.0.0" else "uagv/v2")
+
+
+class Sparkplug(Record):
+    """`host` is the id under which the controller is a host application."""
+
+    host: TopicLevel = "retakt"
 
 
 class Mapping(Record):
@@ -153,6 +182,7 @@ class Mapping(Record):
     repair_times: dict[Name, Time] = Field(default_factory=dict)
     rules: list[Rule] = Field(default_factory=list)
     vda5050: Vda5050 | None = None
+    sparkplug: Sparkplug | None = None
 
     def misfit(self, plant: Plant) -> tuple[KeyPath, str] | None:
         """The first name that the plant lacks: where it is, and what is wrong."""

@@ -58,6 +58,15 @@ class Cancellation(Record):
     at: Time
 
 
+class Scrap(Record):
+    """The job lost so many `items`. If that was all, it is among the cancellations too. `remake` is an order."""
+
+    job: Name
+    at: Time
+    items: PositiveCount
+    remake: Name | None = None
+
+
 class Hold(Record):
     """The job starts nothing from `start` until `end`. No `end` means that it was never released."""
 
@@ -85,7 +94,7 @@ class Refusal(Record):
     """An operator's request that had no effect, or was taken back because it left no plan."""
 
     at: Time
-    request: Literal["cancel", "hold", "release", "pin", "change"]
+    request: Literal["cancel", "hold", "release", "pin", "change", "scrap"]
     job: Name
     reason: str
 
@@ -149,6 +158,7 @@ class Run(Record):
     travel_times: list[TravelTime] = Field(default_factory=list)
     action_times: list[ActionTime] | None = None
     deviations: list[Deviation] | None = None
+    scraps: list[Scrap] | None = None
     cancellations: list[Cancellation] = Field(default_factory=list)
     holds: list[Hold] = Field(default_factory=list)
     pins: list[Pin] = Field(default_factory=list)

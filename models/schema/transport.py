@@ -2,33 +2,53 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ..layouts.layout import Layout
 from ..times import ticks
 from .base import Fault, Name, Number, Record, Time
+from .scalars import resolve
+
+Parameters = dict[Name, Annotated[bool | int | float | str, BeforeValidator(resolve)]]
+
+
+class RequiredAction(Record):
+    """What a VDA 5050 vehicle must always be told to do on a node or a segment."""
+
+    type: Name
+    blocking: Literal["NONE", "SINGLE", "SOFT", "HARD"] = "HARD"
+    parameters: Parameters = Field(default_factory=dict)
 
 
 class Segment(Record):
+    """Vehicles know it by its `id`, and its way back by `back_id`."""
+
     origin: Name = Field(validation_alias="from", serialization_alias="from")
     target: Name = Field(validation_alias="to", serialization_alias="to")
     time: Annotated[Time, Field(gt=0)]
     two_way: bool = False
+    id: Name | None = None
+    back_id: Name | None = None
+    actions: list[RequiredAction] = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.origin == self.target:
             raise Fault(f"the segment leads from '{self.origin}' to itself", "to")
+        if self.back_id and not self.two_way:
+            raise Fault("only a segment that is two_way has a way back", "back_id")
         return self
 
 
 class Position(Record):
-    """In metres."""
+    """In metres. Vehicles know the node by its `id`, or else by its name."""
 
     x: Number
     y: Number
+    id: Name | None = None
+    actions: list[RequiredAction] = Field(default_factory=list)
 
 
 class Transport(Record):
@@ -43,12 +63,13 @@ class Transport(Record):
     stations: dict[Name, Name] = Field(default_factory=dict)
     paths: list[Segment] = Field(default_factory=list)
     nodes: dict[Name, Position] = Field(default_factory=dict)
+    clearance: Annotated[Number, Field(ge=0)] = 0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.travel and self.paths:
             raise Fault("give either 'travel' or 'paths', not both", "travel")
-        for key in ("stations", "nodes"):
+        for key in ("stations", "nodes", "clearance"):
             if getattr(self, key) and not self.paths:
                 instead = "not with 'travel'" if self.travel else "which is missing"
                 raise Fault(f"'{key}' goes with 'paths', {instead}", key)

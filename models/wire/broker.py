@@ -10,6 +10,8 @@ from ..errors import InputError
 from .topics import DEFAULT_PREFIX, check_prefix
 
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
+# In bytes. AWS IoT takes no more than 128 KB, which is the least of the common brokers.
+MOST_PACKET, _LEAST_PACKET = 128_000, 16_000
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Broker:
     """Where to meet: a broker, and a prefix that keeps plants apart on it. `timeout` is for the first connection.
 
     With `mqtts://`, `ca` is trusted in place of the system's authorities, and `cert` and `key` say who we are.
+    No packet has more than `max_packet` bytes.
     """
 
     url: str
@@ -27,11 +30,14 @@ class Broker:
     ca: str | PathLike[str] | None = None
     cert: str | PathLike[str] | None = None
     key: str | PathLike[str] | None = None
+    max_packet: int = MOST_PACKET
 
     def __post_init__(self) -> None:
         check_prefix(self.prefix)
         if not self.timeout >= 0:
             raise InputError(f"the time to wait for the broker must be 0 or more, not {self.timeout}")
+        if not self.max_packet >= _LEAST_PACKET:
+            raise InputError(f"the largest packet must have at least {_LEAST_PACKET:,} bytes, not {self.max_packet:,}")
         if not self.address()[2] and (self.ca or self.cert or self.key):
             raise InputError(f"certificates need a broker of the form mqtts://host:port, not '{self.url}'")
         if self.key and not self.cert:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSche
 from ..plans.action import ActionKind
 from ..schema.base import Label, Name, Number, Record, Time, Weight
 from ..schema.dates import Moment, read_date
+from ..schema.mapping import ReportType
 from ..schema.plant import Order
 from ..times import LARGEST_TIME
 
@@ -38,7 +39,7 @@ def iso(epoch: float) -> str:
 
 
 Stamp = Annotated[float, BeforeValidator(epoch_seconds), WithJsonSchema({"type": ["string", "number"]})]
-ReportType = Literal["accepted", "started", "finished", "failed", "breakdown", "repaired", "located"]
+Amount = Annotated[int, Field(ge=0, le=10**9)]
 
 
 class Command(BaseModel):
@@ -83,8 +84,13 @@ class Report(BaseModel):
     step: Label | None = None
     node: Name | None = Field(default=None, description="Where a vehicle is `located`.")
     estimate: Annotated[float, Field(ge=0, le=LARGEST_TIME)] | None = Field(
-        default=None, description="How long the repair of a `breakdown` should take, in the plant's unit."
+        default=None, description="In the plant's unit: how long a repair should take, or the work that is left."
     )
+    fault: Label | None = Field(default=None, description="Which of its faults a breakdown or repair is about.")
+    progress: Annotated[float, Field(ge=0, le=1)] | None = Field(default=None, description="The share that is done.")
+    good: Amount | None = Field(default=None, description="The operation's good items so far.")
+    scrap: Amount | None = Field(default=None, description="Those that it has spoilt so far.")
+    remake: bool = Field(default=False, description="Whether to order anew what is scrapped.")
     time: Stamp | None = Field(
         default=None, description="When it happened: ISO 8601, or seconds or milliseconds since 1970."
     )
@@ -102,20 +108,29 @@ class OrderRequest(Record):
 class JobRequest(Record):
     """An operator's say on a `job`, or on all open jobs of an order. With an `id`, it counts once."""
 
-    type: Literal["cancel", "hold", "release", "pin", "change"]
+    type: Literal["cancel", "hold", "release", "pin", "change", "scrap"]
     id: Label | None = None
     job: Label
     duration: Time | None = Field(default=None, description="Of a hold. Without it, that lasts until a release.")
     step: Label | None = Field(default=None, description="The number or id of the operation that a pin asks for.")
     due: Moment | None = None
     weight: Weight | None = None
+    remake: bool | None = Field(default=None, description="Whether to order anew what is scrapped.")
 
 
-DeskRequest = Annotated[OrderRequest | JobRequest, Field(discriminator="type")]
+class ReloadRequest(Record):
+    """The controller reads its plant and its mapping again."""
+
+    type: Literal["reload"]
+    id: Label | None = None
+
+
+AnyRequest = OrderRequest | JobRequest | ReloadRequest
+DeskRequest = Annotated[AnyRequest, Field(discriminator="type")]
 
 
 class Receipt(BaseModel):
-    """What is `accepted` is in the journal."""
+    """What is `accepted` has taken effect, and is in the journal."""
 
     model_config = ConfigDict(frozen=True)
 

@@ -7,11 +7,11 @@ from pydantic import BaseModel, ConfigDict, Field
 from ..plans.action import Action
 from ..schema.base import Count, Name, Number, Time, Weight
 from ..schema.plant import Plant
-from .connection import Packet
-from .messages import BrokeDown, Deviated, Failed, JobChanged, OrderPlaced, Plan, Refused, Repaired
+from .messages import BrokeDown, Deviated, Failed, JobChanged, OrderPlaced, Plan, Refused, Repaired, Scrapped
+from .packets import Packet
 
 Leaf = Literal["request", "briefing", "steering", "receipt"]
-News = BrokeDown | Repaired | Failed | Deviated | OrderPlaced | JobChanged | Refused
+News = BrokeDown | Repaired | Failed | Deviated | OrderPlaced | JobChanged | Scrapped | Refused
 
 MOST_STEERING_BYTES = 64 * 1024
 MOST_RUSH_JOBS = 100

@@ -20,6 +20,9 @@ class Health(BaseModel):
     controller: str = Field(description="New each time that it starts.")
     plant: str
     mode: Mode
+    run: str | None = Field(default=None, description="The id of the run, with single devices.")
+    journal: str | None = Field(default=None, description="The name of its journal's file.")
+    journal_place: str | None = Field(default=None, description="A hash of that file's machine and path.")
     since: str = Field(description="When it started, in UTC.")
     time: str | None = Field(default=None, description="When it said this, in UTC.")
     at: Number | None = Field(default=None, description="The plant's clock.")

@@ -106,8 +106,8 @@ class Repaired(FromPlant):
 class Deviated(FromPlant):
     """The device has done something other than the plan. This is the floor now, and what is left of the plan.
 
-    It is not known whether the `interrupted` operations were finished, so their jobs are held. Those that have turned
-    out to be `completed` were interrupted earlier.
+    It is not known whether the `interrupted` operations were finished, so their jobs are held. One that is now
+    `settled` was interrupted earlier, and may have turned out to be `completed`.
     """
 
     type: Literal["deviated"] = "deviated"
@@ -116,7 +116,8 @@ class Deviated(FromPlant):
     snapshot: Snapshot
     waiting: list[Action]
     interrupted: list[Action] = []
-    completed: list[Action] = []
+    settled: Action | None = None
+    completed: bool | None = None
 
 
 class Scrapped(FromPlant):

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import math
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager
 from dataclasses import replace
 from typing import TypeVar
@@ -13,9 +13,10 @@ from ..plans.action import Action
 from ..plans.snapshot import Snapshot
 from ..schema.plant import Plant
 from .broker import Broker
-from .connection import Connection, Packet
+from .connection import Connection
 from .displays import Briefing, Decision, News, display_packet, display_topic
 from .messages import Answer, ControllerMessage, Deviated, Finished, Plan, PlantMessage, Started, State
+from .packets import Packet
 from .tasks import stop
 
 Key = TypeVar("Key")
@@ -128,19 +129,21 @@ class RecentHistory:
 class BriefingSender:
     """Answers the displays that ask on its `topic`. Times are seconds on any steady clock."""
 
-    def __init__(self, plant: Plant, prefix: str) -> None:
-        self._plant, self._prefix, self._history = plant, prefix, RecentHistory()
+    def __init__(self, plant: Plant, prefix: str, on_request: Callable[[], object] = lambda: None) -> None:
+        self.plant, self._prefix, self._history, self._on_request = plant, prefix, RecentHistory(), on_request
         self.topic, self.observe = display_topic(prefix, "request"), self._history.observe
         self._is_asked, self._next = False, -math.inf
 
     def hear(self, packet: Packet) -> None:
-        self._is_asked |= packet.topic == self.topic
+        if packet.topic == self.topic:
+            self._is_asked = True
+            self._on_request()
 
     def take_packets(self, now: float) -> list[Packet]:
         if not self._is_asked or now < self._next:
             return []
         self._is_asked, self._next = False, now + _BETWEEN_BRIEFINGS
-        return [display_packet(self._prefix, "briefing", self._history.briefing(self._plant))]
+        return [display_packet(self._prefix, "briefing", self._history.briefing(self.plant))]
 
     @asynccontextmanager
     async def answering(self, broker: Broker) -> AsyncIterator[None]:

@@ -13,8 +13,8 @@ from retakt.app.dashboard.placing import node_positions
 from retakt.app.dashboard.views import Reader, Views
 from retakt.models import Plant, Scenario
 from retakt.models.plans.action import Action
-from retakt.models.wire.connection import Packet
 from retakt.models.wire.link import pack
+from retakt.models.wire.packets import Packet
 from retakt.models.wire.recent_history import BriefingSender
 from retakt.scenarios import open_plant
 from retakt.scenarios.generated import random_plant, random_scenario

@@ -222,7 +222,6 @@ def test_a_late_repeat_of_a_hold_does_not_undo_its_release(rig):
         ("devices/M/report", b"[" * 5000, False, "malformed"),
         ("devices/M/report", [1], False, "malformed"),
         ("devices/M/report", {"type": "breakdown", "estimate": -1}, False, "malformed"),
-        ("devices/M/report", {"type": "breakdown", "time": ZERO + 7200}, False, "malformed"),
         ("devices/M/report", {"type": "located", "node": "a"}, False, "malformed"),
         ("devices/M/report", b'{"type": "breakdown", "id": "\\ud800"}', False, "malformed"),
         ("devices/M/report", {"type": "breakdown", "x": "x" * 70_000}, False, "oversized"),

@@ -9,6 +9,7 @@ from retakt.controller.gateway import floor_journal
 from retakt.controller.online.recorder import Recorder
 from retakt.models import InputError, Scenario, check
 from retakt.models.files.journal import Journal
+from retakt.models.files.rollover import RollingJournal
 from retakt.models.wire.messages import FromPlant, Plan
 from retakt.scenarios import replay, simulate
 from retakt.scenarios.generated import random_scenario
@@ -17,7 +18,7 @@ from support.runs import LINE, TWO_MILLS, scenario_of
 
 
 def record(path, scenario, is_lost=lambda message: False):
-    with Journal(path, writing=True) as journal:
+    with RollingJournal(path) as journal:
         recorder = Recorder(journal, scenario.plant)
 
         def keep(message):
@@ -55,13 +56,6 @@ def test_a_restart_goes_on_from_a_checkpoint(rig, monkeypatch):
     made.restart()
     assert (made.floor.snapshot, made.floor.waiting, made.floor.unconfirmed) == before
     assert commands(made.turn()) == ["process:A#1:2"]
-
-
-def test_a_journal_of_another_plant_is_refused(rig):
-    made = rig(LINE)
-    made.plant = scenario_of(TWO_MILLS).plant
-    with pytest.raises(InputError, match="differs from this one in resources, parts or transport"):
-        made.restart()
 
 
 @pytest.mark.parametrize("writing", [True, False])

@@ -88,7 +88,7 @@ def test_orders_and_cancellations(rig):
         ({"repair_times": {"Mill": 3}}, "repair_times.Mill: the plant has no 'Mill'"),
         ({"vda5050": {"vehicles": {"M": {"manufacturer": "a", "serial": "1"}}}}, "the plant has no 'M'"),
         ({"vda5050": {"vehicles": {"V": {"manufacturer": "a/b", "serial": "1"}}}}, "cannot have '/', '+', '#' or '$'"),
-        ({"vda5050": {"vehicles": {"V": {"manufacturer": "a", "serial": "1", "version": "3"}}}}, "'2.0.0' or '2.1.0'"),
+        ({"vda5050": {"vehicles": {"V": {"manufacturer": "a", "serial": "1", "version": "3"}}}}, "'2.1.0' or '3.0.0'"),
     ],
 )
 def test_a_faulty_mapping_is_refused_with_line_and_cause(tmp_path, mapping, cause):

@@ -1,133 +1,213 @@
-"""Master control of a vehicle whose states the test writes."""
+"""Master control of vehicles that keep to the standard, and of those that get into trouble."""
 
 import pytest
 
-from retakt.models.wire.devices import iso
-from support.runs import BYPASS, changed
+from support.agvs import Yard, layout
 
-TOPIC = "uagv/v2/acme/7/"
-MAPPING = {"repair_times": {"*": 60}, "vda5050": {"vehicles": {"V": {"manufacturer": "acme", "serial": "7"}}}}
-PLANT = changed(BYPASS, "transport", nodes={name: {"x": x, "y": 0} for x, name in enumerate("abcex")})
-
-
-class Agv:
-    def __init__(self, made):
-        self._made, self._header = made, 0
-        self.state = {"orderId": "", "orderUpdateId": 0, "lastNodeId": "a", "lastNodeSequenceId": 0}
-        self.state |= {"nodeStates": [], "actionStates": [], "errors": [], "operatingMode": "AUTOMATIC"}
-        self.state |= {"safetyState": {"eStop": "NONE"}}
-
-    def say(self, after=0.1, **changes):
-        """Returns the order that follows, if any."""
-        self._header += 1
-        self._made.now += after
-        self.state |= changes | {"headerId": self._header, "timestamp": iso(self._made.now)}
-        self._made.hear(TOPIC + "state", self.state)
-        return next(iter(sent(self._made.turn(), "order")), None)
-
-    def take(self, order, status="FINISHED", arrives=True):
-        """It does all that is released, or only sets out."""
-        first, *others = order["nodes"]
-        last = [node for node in order["nodes"] if node["released"]][-1] if arrives else first
-        actions = [{"actionId": each["actionId"], "actionStatus": status} for each in first["actions"]]
-        facts = {"orderId": order["orderId"], "orderUpdateId": order["orderUpdateId"], "actionStates": actions}
-        ahead = [node for node in others if node["sequenceId"] > last["sequenceId"]]
-        return self.say(lastNodeId=last["nodeId"], lastNodeSequenceId=last["sequenceId"], nodeStates=ahead, **facts)
-
-
-def sent(messages, leaf):
-    return [content for topic, content in messages if topic == TOPIC + leaf]
+#  p   q
+#  a b c d e     Store is at a, and M at e.
+#    x   y
+POINTS = {name: (4 * x, 0) for x, name in enumerate("abcde")} | {"p": (0, 4), "q": (8, 4), "x": (4, -4), "y": (12, -4)}
+LANES, STATIONS, ORDER = "ab bc cd de ap cq bx xy yd", {"Store": "a", "M": "e"}, [{"id": "A", "part": "M"}]
+LONE = layout(POINTS, LANES, {"V": "a"}, STATIONS, ORDER)
+PAIR = layout(POINTS, LANES, {"V": "p", "W": "q"}, STATIONS, ORDER)
+TRIP = [("pick", "A#1", "a"), ("drop", "A#1", "e")]
 
 
 def outline(order):
     """Released nodes are in capitals."""
     nodes = "".join(node["nodeId"].upper() if node["released"] else node["nodeId"] for node in order["nodes"])
-    actions = [action["actionType"] for node in order["nodes"] for action in node["actions"]]
-    return order["orderUpdateId"], order["nodes"][0]["sequenceId"], nodes, *actions
+    return " ".join([nodes, *(action["actionType"] for node in order["nodes"] for action in node["actions"])])
 
 
-@pytest.fixture
-def made(rig):
-    return rig(PLANT, mapping=MAPPING)
+def released(agv):
+    return {node["nodeId"] for order in agv.orders for node in order["nodes"][1:] if node["released"]}
 
 
-def test_a_trip_is_two_orders_and_a_restart_sends_the_same_again(made):
-    agv, given = Agv(made), []
-    assert [each["actions"][0]["actionType"] for each in sent(made.turn(), "instantActions")] == ["stateRequest"]
-    order = agv.say()
-    assert (order["version"], order["nodes"][1]["nodePosition"]["allowedDeviationXY"]) == ("2.1.0", 0.5)
-    while order:
-        given.append(outline(order))
-        made.restart()
-        again = agv.say()
-        assert (again["orderId"], outline(again)) == (order["orderId"], outline(order))
-        order = agv.take(order)
-    assert given == [(0, 0, "Abce", "pick"), (1, 0, "ABce"), (2, 2, "BCe"), (3, 4, "CE"), (0, 0, "E", "drop")]
-    made.report("M", "finished", after=5, job="A")
-    assert made.checked_run().completed == 1
+def under_way(rig, plant=LONE, **options):
+    """V is between b and c, with its load."""
+    yard = Yard(rig, plant, **options)
+    return yard.run(until=lambda: yard.agvs["V"].at[0] > 6), yard.agvs["V"]
 
 
-def test_a_lost_order_is_sent_again_with_a_request_for_the_state(made):
-    order = Agv(made).say()
-    assert sent(made.turn(0.1), "order") == []
-    later = made.turn(0.5)
-    assert [(outline(each), each["headerId"]) for each in sent(later, "order")] == [(outline(order), 1)]
-    assert sent(later, "instantActions")
+@pytest.mark.parametrize("version", ["2.1.0", "3.0.0"])
+def test_a_lone_vehicle_drives_through(rig, version):
+    yard = Yard(rig, LONE, version).run()
+    agv, run = yard.agvs["V"], yard.made.checked_run()
+    assert [outline(order) for order in agv.orders] == ["A pick", "ABCDE", "E drop"]
+    assert (agv.done, agv.stood, yard.problems) == (TRIP, 0, [])
+    assert run.executed.moves[-1].end - run.executed.moves[0].start < 1.05 * 16
 
 
-def test_a_revision_changes_only_the_horizon(made):
-    agv = Agv(made)
-    assert agv.take(agv.take(agv.say()), arrives=False) is None
-    (revised,) = sent(made.report("c", "breakdown", estimate=100), "order")
-    assert outline(revised) == (2, 2, "Bxe")
+def test_a_restart_at_any_moment_changes_nothing_for_the_vehicle(rig):
+    yard = Yard(rig, LONE)
+    yard.run(until=lambda: yard.made.restart() or not yard.made.floor.snapshot.jobs)
+    assert (yard.agvs["V"].done, len({order["orderId"] for order in yard.agvs["V"].orders})) == (TRIP, 3)
 
 
-def test_a_pick_that_fails_is_a_problem_and_is_tried_again(made):
-    agv = Agv(made)
-    first = agv.say()
-    assert agv.take(first, "FAILED") is None
-    assert made.gateway.problem == "V: it has failed to do pickup:A#1:0: no reason given"
-    clearing = agv.say(after=5)
-    assert outline(clearing) == (1, 0, "A")  # no new order is taken while there is a horizon
-    second = agv.say(orderUpdateId=clearing["orderUpdateId"], nodeStates=[])
-    assert (outline(second), second["orderId"] != first["orderId"]) == (outline(first), True)
-    assert (outline(agv.take(second)), made.gateway.problem) == ((1, 0, "ABce"), None)
+def test_an_order_that_is_not_echoed_comes_again_with_few_requests_for_the_state(rig):
+    yard = Yard(rig, LONE)
+    agv = yard.run(0.25).agvs["V"]
+    agv._take_order = lambda order: None
+    yard.run(9)
+    assert {outline(order) for order in agv.orders} == {"A pick"}
+    assert 3 <= len(agv.orders) <= 6
+    assert agv.asked.count("stateRequest") <= 6
+
+
+def test_ids_and_required_actions_are_carried_and_a_stitching_node_is_sent_unchanged(rig):
+    plant, door = layout(POINTS, LANES, {"V": "a"}, STATIONS, ORDER), {"type": "openDoor", "parameters": {"door": 7}}
+    for node in plant["transport"]["nodes"].values():
+        node["actions"] = [door]
+    plant["transport"]["paths"][0] |= {"id": "E1", "back_id": "E2", "actions": [{"type": "beep", "blocking": "NONE"}]}
+    agv = Yard(rig, plant, V={"factsheet": {"protocolLimits": {"maxArrayLens": {"order.nodes": 3}}}}).run().agvs["V"]
+    edge = agv.orders[1]["edges"][0]
+    assert (edge["edgeId"], edge["actions"][0]["actionType"], agv.done) == ("E1", "beep", TRIP)
+    assert {node["actions"][0]["actionType"] for order in agv.orders for node in order["nodes"]} == {"openDoor"}
+    assert max(order["orderUpdateId"] for order in agv.orders) > 0  # the vehicle refuses a node that has changed
+
+
+def test_a_factsheet_is_obeyed(rig):
+    limits = {"maxStringLens": {"idLen": 8}, "maxArrayLens": {"order.nodes": 3}, "timing": {"minOrderInterval": 2}}
+    actions = [{"actionType": kind, "actionParameters": [{"key": "loadId"}]} for kind in ("pick", "drop")]
+    sheet = {"protocolLimits": limits, "protocolFeatures": {"agvActions": actions}}
+    agv = Yard(rig, LONE, V={"factsheet": sheet}).run().agvs["V"]
+    (pick,) = agv.orders[0]["nodes"][0]["actions"]
+    assert (agv.done, agv.asked, pick["actionParameters"]) == (TRIP, [], [{"key": "loadId", "value": "A#1"}])
+    assert max(len(name) for name in (pick["actionId"], *(order["orderId"] for order in agv.orders))) <= 8
+    assert max(len(order["nodes"]) for order in agv.orders) == 3
 
 
 @pytest.mark.parametrize(
-    "fault",
+    ("quirks", "words"),
     [
-        {"errors": [{"errorType": "motor", "errorLevel": "FATAL"}]},
-        {"operatingMode": "MANUAL"},
-        {"safetyState": {"eStop": "REMOTE"}},
-        {"paused": True},
-        {"orderId": "theirs", "nodeStates": [{"nodeId": "b", "sequenceId": 2, "released": True}]},
+        ({"refusal": "orderError"}, "it refuses its order: orderError"),
+        ({"refusal": "vendorSaysNo"}, "it does not take its order: vendorSaysNo"),
+        ({"is_stuck": True}, "it has stalled on its way to a"),
+        ({"charge": 2}, "its charge is low, at 2%"),
+        ({"stop": "AUTOACK"}, "its protective stop does not clear"),
+        ({"stop": "REMOTE"}, "its emergency stop is on"),
+        ({"mode": "MANUAL"}, "it is in the mode MANUAL"),
+        ({"errors": [{"errorType": "motor", "errorLevel": "FATAL"}]}, "motor"),
+        ({"factsheet": {"protocolFeatures": {"agvActions": [{"actionType": "pick"}]}}}, "it cannot pick and drop"),
     ],
 )
-def test_a_fault_is_a_breakdown(made, fault):
-    agv = Agv(made)
-    sound = agv.state | {"paused": False}
-    assert agv.say(**fault) is None
-    assert [each["estimate"] for each in made.news("breakdown")] == [60]
-    assert outline(agv.say(**sound)) == (0, 0, "Abce", "pick")
+def test_a_vehicle_in_trouble_is_named_and_its_work_goes_to_another(rig, quirks, words):
+    yard = Yard(rig, PAIR, V=quirks).run()
+    assert (yard.agvs["V"].done, yard.agvs["W"].done) == ([], TRIP)
+    assert any(problem.startswith("V: ") and words in problem for problem in yard.problems)
 
 
-def test_a_will_is_never_stale_but_an_old_state_is(made):
-    agv = Agv(made)
-    agv.say()
-    made.hear(TOPIC + "state", agv.state | {"lastNodeId": "x"})
-    made.hear(TOPIC + "connection", {"headerId": 0, "connectionState": "CONNECTIONBROKEN"})
+def test_a_protective_stop_that_clears_is_only_a_delay(rig):
+    yard, agv = under_way(rig)
+    agv.stop, agv.has_news = "AUTOACK", True
+    yard.run(10)
+    agv.stop, agv.has_news = "NONE", True
+    assert (yard.run().problems, yard.made.checked_run().outages) == ([], [])
+
+
+def test_a_vehicle_that_runs_low_delivers_and_gets_out_of_the_way(rig):
+    plant = PAIR | {"orders": [*ORDER, {"id": "B", "part": "M", "release": 60}]}
+    yard, agv = under_way(rig, plant)
+    agv.charge = 5
+    yard.run()
+    assert (agv.done, agv.last in "pq", len(yard.agvs["W"].done)) == (TRIP, True, 2)
+    agv.charge, agv.has_news = 25, True
+    assert (yard.run(1).made.gateway.problem, yard.made.floor.snapshot.downtime("V")) == (None, None)
+
+
+@pytest.mark.parametrize("version", ["2.1.0", "3.0.0"])
+def test_an_operators_cancellation_stands_until_the_vehicle_is_released(rig, version):
+    yard, agv = under_way(rig, version=version)
+    agv.instant("cancelOrder", "by-hand")
+    count, at = len(agv.orders), agv.at
+    yard.run(100).made.restart()
+    yard.run(100)
+    assert (len(agv.orders), agv.at) == (count, at)
+    assert "V: an operator has cancelled its order; report it repaired" in yard.made.gateway.problem
+    yard.made.report("V", "repaired")
+    assert yard.run().agvs["V"].done == TRIP
+    assert agv.orders[count]["orderUpdateId"] == 0
+
+
+@pytest.mark.parametrize("tells_position", [True, False])
+def test_an_order_that_is_lost_between_nodes_is_taken_up_from_there(rig, tells_position):
+    yard, agv = under_way(rig, V={"tells_position": tells_position})
+    agv.reboot()
+    assert (yard.run().agvs["V"].done, yard.problems) == (TRIP, ["V: it has lost its order"])
+
+
+def test_a_node_that_breaks_on_its_base_is_not_driven_to(rig):
+    yard = Yard(rig, LONE)
+    agv, been = yard.agvs["V"], set()
+    yard.run(until=lambda: agv.at[0] > 1).made.report("c", "breakdown")
+    yard.run(until=lambda: been.add(agv.last) or agv.load is None)
+    assert been == set("abxyde")
+
+
+@pytest.mark.parametrize(("version", "failure"), [("2.1.0", "FAILED"), ("3.0.0", "RETRIABLE")])
+def test_a_pick_is_tried_three_times_and_then_left_to_an_operator(rig, version, failure):
+    yard = Yard(rig, LONE, version, V={"failure": failure}).run(200)
+    assert [outline(order) for order in yard.agvs["V"].orders] == ["A pick"] * 3
+    assert "it has failed to do pickup:A#1:0: no reason given; report it repaired" in yard.made.gateway.problem
+    yard.agvs["V"].failure = None
+    yard.made.report("V", "repaired")
+    assert yard.run().agvs["V"].done == TRIP
+
+
+def test_a_failed_action_that_has_moved_the_load_is_done(rig):
+    assert Yard(rig, LONE, V={"lifts_and_fails": True}).run().agvs["V"].done == TRIP
+
+
+def test_a_vehicle_with_no_last_node_is_found_by_its_position(rig):
+    yard = Yard(rig, PAIR, W={"last": "", "at": POINTS["c"], "mode": "MANUAL"}).run()
+    assert (yard.agvs["V"].done, "c" in released(yard.agvs["V"])) == (TRIP, False)
+
+
+def test_a_vehicle_between_nodes_closes_its_lane(rig):
+    yard = Yard(rig, PAIR, W={"last": "", "at": (10, 0.2)}).run(100)
+    assert released(yard.agvs["V"]).isdisjoint("cd")
+    assert "W: it stands on no node" in yard.made.gateway.problem
+
+
+@pytest.mark.parametrize("quirks", [{"last": ""}, {"last": "yard"}, {"mode": "MANUAL"}, {"version": "2.1.0"}])
+def test_nothing_is_released_while_a_place_is_unknown(rig, quirks):
+    yard = Yard(rig, PAIR, W={"tells_position": False} | quirks)
+    yard.mute = {"W"} if "version" in quirks else set()
+    assert yard.run(60).agvs["V"].orders == []
+    assert "its place is unknown, so no vehicle may set out" in yard.made.gateway.problem
+    yard.made.report("W", "located", node="q")
+    assert yard.run().agvs["V"].done == TRIP
+
+
+def test_a_state_of_another_major_version_is_not_believed(rig):
+    yard = Yard(rig, LONE)
+    yard.agvs["V"].version = "1.1.0"
+    assert yard.run(10).agvs["V"].orders == []
+    assert "it speaks version 1.1.0, and the mapping says 2.1.0" in yard.made.gateway.problem
+
+
+def test_the_base_of_another_master_is_kept_free_until_it_is_driven(rig):
+    yard = Yard(rig, PAIR, W={"is_stuck": True})
+    yard.agvs["W"].obey_another(*"qcdy")
+    yard.run(60).made.restart()
+    assert released(yard.run(60).agvs["V"]).isdisjoint("cdy")
+    yard.agvs["W"].is_stuck = False
+    assert yard.run().gap > 3
+
+
+def test_the_horizon_of_another_master_is_cancelled(rig):
+    yard = Yard(rig, LONE, V={"order": "theirs", "nodes": [{"nodeId": "b", "sequenceId": 2, "released": False}]})
+    assert (yard.run().agvs["V"].asked.count("cancelOrder"), yard.agvs["V"].done) == (1, TRIP)
+
+
+def test_a_will_is_never_stale_but_an_old_state_is(rig):
+    yard = Yard(rig, LONE)
+    agv, made = yard.agvs["V"], yard.made
+    old = agv.state(made.now)
+    agv.has_news = True
+    yard.run(1)
+    made.hear(agv.topic + "state", old)
+    made.hear(agv.topic + "connection", {"headerId": 0, "connectionState": "CONNECTIONBROKEN"})
     made.turn()
-    assert (made.skips.counts, made.news("deviated"), len(made.news("breakdown"))) == ({"stale": 1}, [], 1)
-
-
-def test_the_horizon_of_another_master_is_cancelled(made):
-    Agv(made).say(orderId="theirs", nodeStates=[{"nodeId": "b", "sequenceId": 2, "released": False}])
-    assert sent(made.said, "instantActions")[-1]["actions"][0]["actionType"] == "cancelOrder"
-
-
-def test_a_vehicle_off_the_map_gets_no_order(made):
-    agv = Agv(made)
-    assert agv.say(lastNodeId="yard") is None
-    assert made.gateway.problem == "V: 'yard' is no place from which V could serve the plant"
-    assert outline(agv.say(lastNodeId="a")) == (0, 0, "Abce", "pick")
+    assert (made.skips.counts, made.gateway.problem) == ({"stale": 1}, "V: it is offline")

@@ -14,6 +14,7 @@ import pytest
 from retakt.controller.online.recorder import Recorder
 from retakt.models import Comparison, check, load_mapping, load_plant, load_result
 from retakt.models.files.journal import Journal
+from retakt.models.files.rollover import RollingJournal
 from retakt.models.wire.messages import Plan
 from retakt.models.wire.topics import decode
 from retakt.scenarios import open_scenario, replay
@@ -102,7 +103,7 @@ def test_each_message_in_a_journal(copied, mode):
 
 
 def test_the_journal_of_a_plant_that_follows_plans_is_continued(copied, plant):
-    with Journal(copied("plans.sqlite"), writing=True) as journal:
+    with RollingJournal(copied("plans.sqlite")) as journal:
         (run,), recorder = journal.runs(), Recorder(journal, plant)
         assert [plan.to for plan in recorder.last_plans(2)] == [run.session] * 2
         state = decode("plant", next(journal.numbered(1)).body)

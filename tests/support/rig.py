@@ -6,9 +6,11 @@ from retakt.controller import Devices, Settings
 from retakt.controller.gateway.gateway import Gateway
 from retakt.controller.online.core import Controller
 from retakt.models import Plant, check
-from retakt.models.files.journal import Journal
+from retakt.models.files.rollover import RollingJournal
 from retakt.models.schema.mapping import Mapping
-from retakt.models.wire.connection import Packet
+from retakt.models.wire.channels import matches
+from retakt.models.wire.link import PlanPacker
+from retakt.models.wire.packets import Packet
 from retakt.models.wire.skips import Skips
 from retakt.models.wire.topics import desk_topic, device_topic
 from retakt.scenarios import replay
@@ -17,9 +19,13 @@ ZERO = 1_800_000_000.0
 
 
 class Rig:
-    """`said` has the topic, after `p/v1/`, and the content of all that the controller has sent."""
+    """`said` has the topic, after `p/v1/`, and the content of all that the controller has sent.
 
-    def __init__(self, folder, plant, mapping=None, states=2000, time=0.001, **devices):
+    The host's clock is `skew` seconds ahead.
+    """
+
+    def __init__(self, folder, plant, mapping=None, states=2000, time=0.001, megabytes=32, **devices):
+        self.megabytes, self.skew = megabytes, 0
         self.plant = plant if isinstance(plant, Plant) else Plant.model_validate(plant)
         self.path, self.now, self.said, self._journal = folder / "journal", ZERO, [], None
         self._devices = Devices(mapping=Mapping.model_validate(mapping or {}), **devices)
@@ -29,9 +35,10 @@ class Rig:
     def restart(self):
         """What is not committed is lost, as in a crash."""
         self.close()
-        self._journal, self.skips = Journal(self.path, writing=True), Skips(lambda: self.now)
+        self._journal, self.skips = RollingJournal(self.path, self.megabytes), Skips(lambda: self.now)
         self._journal._database.execute("PRAGMA synchronous = OFF")
-        self.gateway = Gateway(self.plant, self._devices, "p", self._journal, self.skips, lambda: self.now)
+        clocks = lambda: self.now, lambda: self.now + self.skew
+        self.gateway = Gateway(self.plant, self._devices, "p", PlanPacker("p"), self._journal, self.skips, *clocks)
         self.controller = Controller(self.plant, self._settings, lambda: self.now)
         self._search = None
 
@@ -41,7 +48,7 @@ class Rig:
 
     @property
     def floor(self):
-        return self.gateway._floor_journal.floor
+        return self.gateway._journal.floor
 
     def turn(self, seconds=0.0, is_slow=False):
         """Returns what the controller sends. If it `is_slow`, a search ends only in the next turn."""
@@ -60,13 +67,15 @@ class Rig:
             if not (news or answers or search):
                 break
         packets = gateway.take_packets()
-        sent = [(packet.topic.removeprefix("p/v1/"), json.loads(packet.payload)) for packet in packets]
+        sent = [(packet.topic.removeprefix("p/v1/"), _content(packet)) for packet in packets]
         self.said += sent
         return sent
 
     def hear(self, topic, content, retained=False):
         payload = content if isinstance(content, bytes) else json.dumps(content).encode()
-        self.gateway.hear(Packet(topic, payload, retained))
+        channels = self.gateway.channels.items()
+        for name in [name for name, each in channels if any(matches(one, topic) for one in each.filters)] or [""]:
+            self.gateway.hear(Packet(topic, payload, retained, name))
 
     def report(self, device, kind, after=0.0, **fields):
         self.now += after
@@ -91,6 +100,10 @@ class Rig:
         run = self.run()
         assert [violation.message for violation in check(self.plant, run)] == []
         return run
+
+
+def _content(packet):
+    return packet.payload if "/NCMD/" in packet.topic else json.loads(packet.payload)
 
 
 def commands(sent, kind="command"):

@@ -1,51 +1,76 @@
-"""The parts of a vehicle's messages that matter here."""
+"""The parts of a vehicle's state that matter here. Where 3.0 has renamed a field, both names are read."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field
 from pydantic.alias_generators import to_camel
 
+from ....models.schema.base import Number
 from ....models.wire.devices import Stamp
 
 # A state lists the whole order, with positions and perhaps trajectories.
 MOST_BYTES = 2**20
-_REFUSALS = ("validationError", "orderError", "orderUpdateError", "noRouteError")
+_REFUSALS = (
+    *("validationError", "orderError", "orderUpdateError", "noRouteError"),
+    *("VALIDATION_FAILURE", "START_NODE_OUT_OF_RANGE"),
+)
 
 
-class _Part(BaseModel):
+class Part(BaseModel):
     model_config = ConfigDict(alias_generator=to_camel, frozen=True, defer_build=True)
 
 
-class NodeState(_Part):
+def named(*names: str, default: Any = None) -> Any:
+    return Field(default=default, validation_alias=AliasChoices(*names))
+
+
+class Position(Part):
+    x: Number
+    y: Number
+    map_id: str | None = None
+    is_known: bool = named("positionInitialized", "localized", default=True)
+
+
+class NodeState(Part):
     node_id: str
     sequence_id: int
     released: bool
+    node_position: Position | None = None
 
 
-class ActionState(_Part):
+class ActionState(Part):
     action_id: str
-    action_status: Literal["WAITING", "INITIALIZING", "RUNNING", "PAUSED", "FINISHED", "FAILED"]
-    result_description: str | None = None
-
-    @property
-    def is_over(self) -> bool:
-        return self.action_status in ("FINISHED", "FAILED")
+    action_type: str | None = None
+    action_status: Literal["WAITING", "INITIALIZING", "RUNNING", "PAUSED", "RETRIABLE", "FINISHED", "FAILED"]
+    result: str | None = named("resultDescription", "actionResult")
 
 
-class Error(_Part):
+class Error(Part):
     error_type: str
-    error_level: Literal["WARNING", "FATAL"]
+    error_level: str
     error_description: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.error_type}: {self.error_description}" if self.error_description else self.error_type
+        return (f"{self.error_type}: {self.error_description}" if self.error_description else self.error_type)[:200]
+
+    @property
+    def is_a_refusal(self) -> bool:
+        return self.error_type in _REFUSALS
 
 
-class SafetyState(_Part):
-    e_stop: str = "NONE"
+class SafetyState(Part):
+    stop: str = named("eStop", "activeEmergencyStop", default="NONE")
 
 
-class State(_Part):
+class Battery(Part):
+    charge: Number | None = named("batteryCharge", "stateOfCharge")
+
+
+class Header(Part):
+    version: str | None = None
+
+
+class State(Part):
     header_id: int
     timestamp: Stamp
     order_id: str
@@ -54,10 +79,14 @@ class State(_Part):
     last_node_sequence_id: int
     node_states: list[NodeState]
     action_states: list[ActionState]
+    instant_action_states: list[ActionState] = []
     errors: list[Error]
     operating_mode: str
     safety_state: SafetyState
     paused: bool | None = None
+    position: Position | None = named("agvPosition", "mobileRobotPosition")
+    battery: Battery | None = named("batteryState", "powerSupply")
+    loads: list[Any] | None = None
 
     @property
     def base(self) -> list[NodeState]:
@@ -65,28 +94,40 @@ class State(_Part):
         return [node for node in self.node_states if node.released]
 
     @property
-    def horizon(self) -> list[str]:
-        return [node.node_id for node in self.node_states if not node.released]
+    def is_busy(self) -> bool:
+        active = ("INITIALIZING", "RUNNING", "PAUSED", "RETRIABLE")
+        return bool(self.base) or any(each.action_status in active for each in self.action_states)
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.operating_mode in ("AUTOMATIC", "SEMIAUTOMATIC")
+
+    @property
+    def is_held_up(self) -> bool:
+        """By a protective stop that clears itself."""
+        return self.safety_state.stop == "AUTOACK"
 
     @property
     def fault(self) -> str | None:
         if fatal := next((error for error in self.errors if error.error_level == "FATAL"), None):
             return str(fatal)
-        if self.operating_mode not in ("AUTOMATIC", "SEMIAUTOMATIC"):
-            return f"it is in the mode {self.operating_mode}"
-        return (
-            "its emergency stop is on"
-            if self.safety_state.e_stop != "NONE"
-            else "it is paused"
-            if self.paused
-            else None
-        )
+        if not self.is_automatic:
+            return f"it is in the mode {self.operating_mode[:40]}"
+        if self.safety_state.stop not in ("NONE", "AUTOACK"):
+            return "its emergency stop is on"
+        return "it is paused" if self.paused else None
 
     @property
-    def refusal(self) -> str | None:
-        """Why it has not taken the last order."""
-        return next((str(error) for error in reversed(self.errors) if error.error_type in _REFUSALS), None)
+    def cancellations(self) -> list[str]:
+        """The ids of those that it has taken. An action's type is optional here."""
+        actions = (
+            each for each in (*self.action_states, *self.instant_action_states) if each.action_status != "FAILED"
+        )
+        return [each.action_id for each in actions if "cancel" in (each.action_type or each.action_id).lower()]
+
+    def action(self, name: str | None) -> ActionState | None:
+        return next((each for each in self.action_states if each.action_id == name), None)
 
 
-class Connection(_Part):
-    connection_state: Literal["ONLINE", "OFFLINE", "CONNECTIONBROKEN"]
+class Connection(Part):
+    connection_state: Literal["ONLINE", "OFFLINE", "HIBERNATING", "CONNECTIONBROKEN", "CONNECTION_BROKEN"]

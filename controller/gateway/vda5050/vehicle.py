@@ -1,163 +1,271 @@
-"""What one vehicle has done and must be told, worked out afresh from its last state and the floor's.
+"""Follows one vehicle through its orders, and judges whether it can be given work.
 
-So a restart, a lost order and a lost state all mend themselves. A pick or a drop begins a new order, since an action
-cannot be added to a node that is released. Each drive releases one more node of that order.
+A vehicle that does not do as it was told is *recalled*: its order is cancelled, and once it stands and no order can be
+on its way any more, it is taken to be where it says. Until then it keeps all that was released to it.
 """
 
 import math
 
 from ....models.plans.action import Action
-from ....models.wire.connection import Packet
-from ....models.wire.devices import Report
+from ....models.plans.demands import work_ticks
+from ....models.schema.mapping import Vda5050
+from ....models.wire.messages import Confirmed
 from ....models.wire.skips import SkipError
-from ..floor_state import FloorState
-from .incoming import ActionState, State
-from .outgoing import Order, Writer
+from ..clocks import PlantClock
+from ..plan_runner import PlanRunner
+from .incoming import State
+from .locator import Locator
+from .memory import Memory, Order, Waypoint
+from .outgoing import Writer
 
-# In seconds: between two tries to be heard, before a pick or drop that has failed is tried again, and of silence
-# before the first state and after it. The standard asks for a state every 30.
-_RESEND, _RETRY, _FIRST_SILENCE, _SILENCE = 0.5, 5.0, 5.0, 45.0
-_LONGEST_HORIZON = 50
+# In seconds: of silence before the first state and after it, where the standard asks for one every 30; for an order
+# to be echoed; for one to arrive at all; and before a lost order, or a pick or drop that has failed, is tried again.
+_FIRST_SILENCE, _SILENCE, _ECHO, _DELIVERY, _RETRY = 5.0, 45.0, 10.0, 2.0, 5.0
+_MOST_FAILURES = 3
+# The metres that count as progress, and the percent that a low battery must gain.
+_STEP, _RECHARGE = 0.2, 10
+_HELD_UP = "its protective stop does not clear"
 
 
 class Vehicle:
-    def __init__(self, name: str, writer: Writer, floor: FloorState, run: str) -> None:
-        self.name, self.writer, self._floor, self._run = name, writer, floor, run
+    """Times are seconds on the steady clock."""
+
+    def __init__(
+        self,
+        name: str,
+        memory: Memory,
+        writer: Writer,
+        locator: Locator,
+        runner: PlanRunner,
+        clock: PlantClock,
+        settings: Vda5050,
+    ) -> None:
+        self.name, self.memory, self.writer, self._locator = name, memory, writer, locator
+        self._runner, self._floor, self._clock, self._settings = runner, runner.floor, clock, settings
         self.state: State | None = None
-        self.is_online = True
-        self.stray: str | None = None  # why its place cannot be adopted
-        self._heard: float | None = None
-        self._sent: Order | str | None = None
-        self._sent_at = self._failed_at = -math.inf
+        self.is_online, self.is_low = True, False
+        self.wrong_version: str | None = None
+        # Why its place cannot be adopted, and why its pick or drop has failed.
+        self.stray: str | None = None
+        self.failure: str | None = None
+        self.heard = self.last_sent = self._first_sent = self._moved = self._unhindered = clock.steady()
+        self.retry_at, self._progress, self._errors = -math.inf, None, None
+        self._point: tuple[float, float] | None = None
 
     def take_state(self, state: State, now: float) -> None:
-        if self.state and state.header_id <= self.state.header_id and state.timestamp <= self.state.timestamp:
+        old, memory = self.state, self.memory
+        if old and self.is_online and state.header_id <= old.header_id and state.timestamp <= old.timestamp:
             raise SkipError("stale", "a later state has come")
-        self.state, self._heard, self.is_online = state, now, True
+        if not (self.is_online and old) or old.fault:
+            self._moved = self._first_sent = now
+        self.state, self.heard, self.is_online, self.wrong_version = state, now, True, None
+        if not (old and old.is_held_up):
+            self._unhindered = now
+        if state.battery and state.battery.charge is not None:
+            self.is_low = state.battery.charge < self._settings.min_charge + _RECHARGE * self.is_low * bool(
+                self._settings.min_charge
+            )
+        if state.last_node_id != memory.overruled or (not state.is_automatic and old and old.is_automatic):
+            memory.overruled = None
+        if state.base and memory.order is None:
+            memory.heading = self._locator.heading(state)
+        elif memory.heading and self._locator.node(state.last_node_id) not in (None, memory.heading[0]):
+            memory.heading = None
 
-    def is_silent(self, now: float) -> bool:
-        self._heard = now if self._heard is None else self._heard
-        return now - self._heard > (_SILENCE if self.state else _FIRST_SILENCE)
+    def book(self, now: float) -> None:
+        """Tells the floor's state what the vehicle has done of its order."""
+        state, order, action = self.state, self.memory.order, self._floor.action_of(self.name)
+        if state is None:
+            return
+        if order is None:
+            stem = f"{self._runner.session}:{action and action.id}:"
+            done = (each for each in state.action_states if each.action_status == "FINISHED")
+            if action and any(each.action_id.startswith(stem) for each in done):
+                self._finish(action)
+        elif state.order_id != order.id:
+            if order.end:
+                self._give_up(order, "it has lost its order", _RETRY)
+        else:
+            if state.order_update_id == order.update and not order.is_echoed:
+                order.is_echoed, order.end, self._moved = True, order.nodes[-1], now
+            self._book_drives(state, order)
+            if not self._book_handling(state, order, now):
+                self._check_for_cancellation(state, order)
+
+    def note_sending(self, now: float, is_repeat: bool) -> None:
+        self.last_sent = now
+        if not is_repeat:
+            self._first_sent, self._errors = now, self.state and self.state.errors
+
+    def watch(self, now: float) -> None:
+        memory, state, order, floor = self.memory, self.state, self.memory.order, self._floor
+        if (
+            memory.rest_until is not None
+            and not 0 < memory.rest_until - self._clock.epoch() <= max(_RETRY, self._settings.patience) + 1
+        ):
+            memory.rest = memory.rest_until = None
+        if order is None or state is None or not self.is_online or state.fault:
+            return
+        told = [order.handling] if order.handling else [each.drive for each in order.pending]
+        if any(
+            name not in floor.snapshot.running and name not in floor.snapshot.released.get(self.name, ())
+            for name in told
+        ):
+            self.recall()  # an operator has reported in its place
+        elif cause := self._why_not_taken(state, order, now) or self._why_stopped(state, order, now):
+            self.stand_down(cause, self._settings.patience)
+        elif order.is_echoed and not told and not state.node_states and not state.is_busy:
+            memory.order = None
 
     def fault(self, now: float) -> str | None:
         """Why it cannot be given work."""
+        state, memory, sheet = self.state, self.memory, self.writer.factsheet
+        if self.wrong_version:
+            return f"it speaks version {self.wrong_version}, and the mapping says {self.writer.version}"
         if not self.is_online or self.is_silent(now):
             return "it is silent" if self.is_online else "it is offline"
-        if (state := self.state) is None:
-            return None
-        if not self._is_ours(state) and self._is_busy(state):
-            return f"it is busy with the order '{state.order_id}' of someone else"
-        return state.fault or self.stray
+        if state is None or state.fault or memory.rest:
+            return (state and state.fault) or memory.rest
+        if memory.order is None and state.is_busy and state.order_id != memory.last_order:
+            return f"it is busy with the order '{state.order_id[:100]}' of someone else"
+        if self._is_held_up_for_long(state, now):
+            return _HELD_UP
+        if not (sheet.can_do("pick") and sheet.can_do("drop")):
+            return "by its factsheet, it cannot pick and drop"
+        if memory.order and memory.order.handling and self._is_stalled(now):
+            return f"it has stalled in {memory.order.handling}"
+        return self.stray or (self.low_charge if memory.has_left and not self._floor.action_of(self.name) else None)
 
-    def trouble(self) -> str | None:
-        """What holds up its present action."""
-        if self.state is None or (action := self._running()) is None:
-            return None
-        if (attempt := self._attempt(self.state, action)) and attempt.action_status == "FAILED":
-            return f"it has failed to do {action.id}: {attempt.result_description or 'no reason given'}"
-        return f"it refuses its order: {self.state.refusal}" if self.state.refusal else None
-
-    def progress(self) -> Report | None:
-        """A drive is confirmed only on arrival, so that the zone behind stays closed until the vehicle is out of it."""
-        state, action = self.state, self._running()
-        if state is None or action is None:
-            return None
-        if action.kind == "drive":
-            has_arrived = state.last_node_id == action.target and not state.base
-            return Report(type="finished", action=action.id) if has_arrived else None
-        if (attempt := self._attempt(state, action)) and attempt.action_status == "FINISHED":
-            return Report(type="finished", action=action.id)
-        return Report(type="started", action=action.id) if attempt and action.id in self._floor.unconfirmed else None
-
-    def place(self) -> str | None:
-        """The node on which it stands, if it does and knows."""
-        state = self.state
-        return (state.last_node_id or None) if state and not self._is_busy(state) else None
-
-    def messages(self, now: float, may_move: bool) -> list[Packet]:
-        state = self.state
-        if not self.is_online:
-            return []
-        wanted = "stateRequest" if state is None or self.is_silent(now) else None
-        if state and not wanted and may_move and not self.fault(now):
-            wanted = self._wanted(state, now)
-        if wanted is None:
-            self._sent = None
-            # It may have finished, and that state been lost.
-            is_due = self._running() and now - max(self._heard or 0, self._sent_at) > 4 * _RESEND
-            self._sent_at = now if is_due else self._sent_at
-            return [self.writer.instant("stateRequest", now)] if is_due else []
-        # Until a state echoes an order, another with the same number might pass for a repeat of it.
-        is_repeat = self._sent is not None and self._sent[:2] == wanted[:2]
-        if is_repeat and now < self._sent_at + (_RESEND if wanted != "stateRequest" else 4 * _RESEND):
-            return []
-        self._sent, self._sent_at = wanted, now
-        if isinstance(wanted, str):
-            return [self.writer.instant(wanted, now)]
-        return [self.writer.order(wanted, now), *([self.writer.instant("stateRequest", now)] if is_repeat else [])]
-
-    def _wanted(self, state: State, now: float) -> Order | str | None:
-        action, here = self._running(), self._floor.snapshot.vehicles[self.name].at
-        ahead, is_ours = self._horizon(), self._is_ours(state)
-        if state.node_states and not is_ours:
-            return "cancelOrder"
-        base = state.base
-        end, number = (
-            (base[-1].node_id, base[-1].sequence_id) if base else (state.last_node_id, state.last_node_sequence_id)
+    @property
+    def low_charge(self) -> str | None:
+        battery = self.state and self.state.battery
+        return (
+            f"its charge is low, at {battery.charge:.0f}%"
+            if battery and battery.charge is not None and self.is_low
+            else None
         )
 
-        def update(*nodes: str, released: int = 1) -> Order:
-            return Order(state.order_id, state.order_update_id + 1, number, (end, *nodes), released)
-
-        if action and action.kind == "drive" and end != here:
-            if is_ours and end == action.origin:
-                return update(here, *ahead, released=2)
-            is_free = not self._is_busy(state)
-            return self._afresh(state, action, (action.origin or "", here, *ahead), 2) if is_free else None
-        attempt = action and action.kind != "drive" and self._attempt(state, action)
-        if action and action.kind != "drive" and (not attempt or self._is_due_again(attempt, now)):
-            if state.horizon:
-                return update()  # no new order is taken while there is a horizon
-            return None if self._is_busy(state) else self._afresh(state, action, (here, *ahead), 1)
-        may_revise = is_ours and end == here and (bool(base) or not self._is_busy(state))
-        return update(*ahead) if may_revise and state.horizon != ahead else None
-
-    def _afresh(self, state: State, action: Action, nodes: tuple[str, ...], released: int) -> Order:
-        """Each attempt has an id of its own, or the vehicle would take it for a repeat."""
-        stem = f"{self._run}:{action.id}:"
-        last = state.order_id.removeprefix(stem)
-        name = f"{stem}{int(last) + 1 if state.order_id.startswith(stem) and last.isdecimal() else 1}"
-        return Order(name, 0, 0, nodes, released, None if action.kind == "drive" else action, name)
-
-    def _is_due_again(self, attempt: ActionState, now: float) -> bool:
-        if attempt.action_status != "FAILED":
-            self._failed_at = -math.inf
+    @property
+    def is_settled(self) -> bool:
+        """Whether it stands, with no order of ours, and none can still reach it."""
+        state, memory = self.state, self.memory
+        if state is None or not self.is_online or memory.order or state.is_busy:
             return False
-        self._failed_at = now if self._failed_at == -math.inf else self._failed_at
-        return now >= self._failed_at + _RETRY
+        return not memory.is_recalled or self.heard >= self.last_sent + _DELIVERY
 
-    def _running(self) -> Action | None:
-        return next((action for action in self._floor.snapshot.running.values() if action.device == self.name), None)
+    def is_silent(self, now: float) -> bool:
+        return now - self.heard > (_SILENCE if self.state else _FIRST_SILENCE)
 
-    def _horizon(self) -> list[str]:
-        """The rest of its way to the next pick or drop."""
-        nodes = []
-        for action in self._floor.waiting.values():
-            if action.device == self.name:
-                if action.kind != "drive" or len(nodes) == _LONGEST_HORIZON:
-                    break
-                nodes.append(action.target or "")
-        return nodes
-
-    def _attempt(self, state: State, action: Action) -> ActionState | None:
-        own = [each for each in state.action_states if each.action_id.startswith(f"{self._run}:{action.id}:")]
-        return own[-1] if own else None
-
-    def _is_ours(self, state: State) -> bool:
-        return state.order_id.startswith(f"{self._run}:")
-
-    @staticmethod
-    def _is_busy(state: State) -> bool:
-        return bool(state.base) or any(
-            each.action_status != "WAITING" and not each.is_over for each in state.action_states
+    def due(self) -> float:
+        """When its present action should be over."""
+        action = self._floor.action_of(self.name)
+        return self._moved + (
+            self._clock.seconds(work_ticks(self._floor.plant, self._floor.snapshot, action)) if action else 0
         )
+
+    def recall(self) -> None:
+        memory, drive, order = self.memory, self._floor.drive_of(self.name), self.memory.order
+        if order and order.is_echoed:
+            self.last_sent = -math.inf
+        if order and order.end and drive and self._floor.plant.has_guide_paths:
+            memory.heading = drive.origin or "", drive.target or ""
+        memory.order, memory.is_recalled = None, True
+
+    def stand_down(self, cause: str, seconds: float | None) -> None:
+        """For so long, or else until an operator reports it repaired."""
+        self.recall()
+        self.memory.rest = cause if seconds else f"{cause}; report it repaired once it may go on"
+        self.memory.rest_until, self.memory.failures, self.failure = seconds and self._clock.epoch() + seconds, 0, None
+
+    def _has_reached(self, state: State, waypoint: Waypoint) -> bool:
+        """Right after a new order, the last node may still have its number from the order before."""
+        last = self._locator.node(state.last_node_id), state.last_node_sequence_id
+        is_ahead = any(each.sequence_id == waypoint.sequence for each in state.node_states)
+        return last == (waypoint.node, waypoint.sequence) and not is_ahead
+
+    def _book_drives(self, state: State, order: Order) -> None:
+        count = next((index + 1 for index, each in enumerate(order.pending) if self._has_reached(state, each)), 0)
+        for waypoint in order.pending[:count]:
+            if drive := self._floor.snapshot.running.get(waypoint.drive or ""):
+                self._runner.finish(drive)
+        del order.pending[:count]
+
+    def _book_handling(self, state: State, order: Order, now: float) -> bool:
+        """Returns whether the order is over."""
+        action, attempt = self._floor.snapshot.running.get(order.handling or ""), state.action(order.handling_id)
+        if action is None or attempt is None:
+            return False
+        if action.id in self._floor.unconfirmed:
+            self._runner.publish(Confirmed, device=self.name, action=action.id)
+        has_failed = attempt.action_status == "FAILED"
+        if attempt.action_status == "FINISHED" or (has_failed and _is_done_by_its_loads(state, action)):
+            self._finish(action)
+        elif has_failed and set(state.cancellations) <= set(order.cancellations):
+            memory, self.retry_at = self.memory, now + _RETRY
+            memory.order, memory.failures = None, memory.failures + 1
+            self.failure = f"it has failed to do {action.id}: {(attempt.result or 'no reason given')[:200]}"
+            if memory.failures >= _MOST_FAILURES:
+                self.stand_down(self.failure, None)
+        return self.memory.order is None
+
+    def _finish(self, action: Action) -> None:
+        self._runner.finish(action)
+        self.memory.order, self.memory.failures, self.failure = None, 0, None
+
+    def _check_for_cancellation(self, state: State, order: Order) -> None:
+        """It keeps the ids of an order that is cancelled, or that a change of mode has cleared."""
+        is_cut_short = (
+            order.end and not order.handling and not state.node_states and not self._has_reached(state, order.end)
+        )
+        if is_cut_short and not state.is_automatic:
+            self._give_up(order, "it has lost its order", _RETRY)
+        elif is_cut_short or not set(state.cancellations) <= set(order.cancellations):
+            self._give_up(order, "an operator has cancelled its order", None)
+
+    def _give_up(self, order: Order, cause: str, seconds: float | None) -> None:
+        state, action = self.state, self._floor.snapshot.running.get(order.handling or "")
+        if state and action and _is_done_by_its_loads(state, action):
+            self._runner.finish(action)
+        elif state and action and state.loads is None:
+            cause, seconds = f"{cause} during {action.id}, and does not tell its loads", None
+        self.stand_down(cause, seconds)
+
+    def _why_not_taken(self, state: State, order: Order, now: float) -> str | None:
+        if order.is_echoed:
+            return None
+        new = [error for error in state.errors if self._errors is not None and error not in self._errors]
+        if refusal := next((error for error in new if error.is_a_refusal), None):
+            return f"it refuses its order: {refusal}"
+        if now > self._first_sent + min(_ECHO, self._settings.patience):
+            return "it does not take its order" + "".join(f": {error}" for error in (new or state.errors)[-1:])
+        return None
+
+    def _why_stopped(self, state: State, order: Order, now: float) -> str | None:
+        point, action = self._locator.point(state.position), self._floor.action_of(self.name)
+        own = [each.action_status for each in state.action_states if each.action_status not in ("FINISHED", "FAILED")]
+        progress, has_moved = (
+            (action and action.id, own),
+            point and math.dist(point, self._point or (math.inf, 0)) > _STEP,
+        )
+        if progress != self._progress or has_moved or state.is_held_up or action is None:
+            self._moved, self._progress, self._point = now, progress, point
+        if order.pending and self._is_held_up_for_long(state, now):
+            return _HELD_UP
+        critical = (
+            error for error in state.errors if error.error_level == "CRITICAL" and error not in (self._errors or ())
+        )
+        if error := next(critical, None):
+            return f"it has stopped: {error}"
+        return (
+            f"it has stalled on its way to {order.pending[0].node}" if order.pending and self._is_stalled(now) else None
+        )
+
+    def _is_held_up_for_long(self, state: State, now: float) -> bool:
+        return state.is_held_up and now > self._unhindered + self._settings.patience
+
+    def _is_stalled(self, now: float) -> bool:
+        return now > self.due() + self._settings.patience
+
+
+def _is_done_by_its_loads(state: State, action: Action) -> bool:
+    return state.loads is not None and bool(state.loads) == (action.kind == "pickup")

@@ -10,7 +10,7 @@ from ..choices import Choices
 from ..draft import Draft, listed
 from ..sections.travel import likely_depot, sounds_like_a_depot, vehicle_names
 from ..values.amounts import Amounts
-from .lif import Lif
+from .lif import ANY_TYPE, Lif
 from .tracks import Track, choose_track, report_omissions, segments
 
 _SAMPLE_STEPS, _SAMPLE_SECONDS, _SAMPLE_JOBS = 5, 60, 3
@@ -151,8 +151,12 @@ def _add_transport(
         "vehicles": {vehicle: names[node] for vehicle, node in zip(vehicles, starts, strict=False)},
         "stations": {station: names[node] for station, node in stations.items()},
         "paths": [path | {"from": names[path["from"]], "to": names[path["to"]]} for path in paths],
-        "nodes": {
-            name: {axis: plain(round(at, 3)) for axis, at in zip("xy", lif.nodes[node].position, strict=True)}
-            for node, name in names.items()
-        },
+        "nodes": {name: _node(lif, track, node, name) for node, name in names.items()},
     }
+
+
+def _node(lif: Lif, track: Track, node: str, name: str) -> dict[str, Any]:
+    _, position, by_type = lif.nodes[node]
+    actions = by_type.get(track.vehicle_type or next(iter(by_type), ANY_TYPE)) or by_type.get(ANY_TYPE)
+    fields: dict[str, Any] = {axis: plain(round(at, 3)) for axis, at in zip("xy", position, strict=True)}
+    return fields | ({"id": node} if name != node else {}) | ({"actions": actions} if actions else {})

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ...files.document import Document
 from ...schema.base import KeyPath, suggestion
-from ...schema.scalars import is_null
+from ...schema.scalars import is_null, resolve
 from .curves import Point, trace
 
 ANY_TYPE = ""
@@ -18,7 +18,6 @@ ANY_TYPE = ""
 # Metres by which a trajectory may miss its nodes.
 _SLACK = 0.25
 _UNMODELLED = {
-    "actions": ("actions",),
     "orientations and times to turn": ("theta", "vehicleOrientation", "rotationAllowed", "maxRotationSpeed"),
     "limits on height": ("minHeight", "maxHeight"),
     "limits on the type of load": ("loadSetNames",),
@@ -26,8 +25,11 @@ _UNMODELLED = {
 
 
 class Node(NamedTuple):
+    """`actions` are the required ones for each type of vehicle, as a plant has them."""
+
     name: str
     position: Point
+    actions: dict[str, list[dict[str, Any]]]
 
 
 class Edge(NamedTuple):
@@ -41,6 +43,7 @@ class Edge(NamedTuple):
     speed: float | None
     is_restricted: bool
     has_odd_curve: bool
+    actions: list[dict[str, Any]]
     path: KeyPath
 
 
@@ -97,6 +100,11 @@ class _Entry:
     def numbers(self, key: str) -> list[float]:
         return [self._as_number(each, key, index) for index, each in enumerate(self._list(key))]
 
+    def value(self, key: str) -> Any:
+        if isinstance(value := self._data.get(key, ""), dict | list):
+            raise self.error("expected a text, a number, true or false", key)
+        return resolve(value)
+
     def denies(self, key: str) -> bool:
         return str(self._data.get(key)).lower() == "false"
 
@@ -131,9 +139,10 @@ def read_lif(document: Document) -> Lif:
         for node in layout.children("nodes"):
             name, position = _new_id(node, "nodeId", lif.nodes), node.child("nodePosition")
             title = node.name("nodeName") if node.has("nodeName") else name
-            lif.nodes[name], lif.layout_of[name] = Node(title, (position.number("x"), position.number("y"))), number
+            lif.nodes[name], lif.layout_of[name] = Node(title, (position.number("x"), position.number("y")), {}), number
             for properties in node.children("vehicleTypeNodeProperties"):
                 _note_unmodelled(properties, lif)
+                lif.nodes[name].actions[_vehicle_type(properties)] = _required_actions(properties, lif)
     for layout in layouts:
         for edge in layout.children("edges"):
             lif.edges += _edges(edge, lif)
@@ -162,6 +171,23 @@ def _note_unmodelled(properties: _Entry, lif: Lif) -> None:
     lif.unmodelled.update(what for what, keys in _UNMODELLED.items() if any(map(properties.has, keys)))
 
 
+def _vehicle_type(properties: _Entry) -> str:
+    return properties.name("vehicleTypeId") if properties.has("vehicleTypeId") else ANY_TYPE
+
+
+def _required_actions(properties: _Entry, lif: Lif) -> list[dict[str, Any]]:
+    actions = []
+    for action in properties.children("actions"):
+        if not action.has("requirementType") or action.name("requirementType").upper() != "REQUIRED":
+            lif.unmodelled.add("actions that are not required")
+            continue
+        blocking = action.name("blockingType").upper() if action.has("blockingType") else "HARD"
+        parameters = {each.name("key"): each.value("value") for each in action.children("actionParameters")}
+        actions.append({"type": action.name("actionType"), "blocking": blocking})
+        actions[-1] |= {"parameters": parameters} if parameters else {}
+    return actions
+
+
 def _edges(edge: _Entry, lif: Lif) -> Iterator[Edge]:
     origin, target = (_known(edge.name(key), edge, key, lif) for key in ("startNodeId", "endNodeId"))
     name = edge.name("edgeId") if edge.has("edgeId") else f"{origin}-{target}"
@@ -178,13 +204,14 @@ def _edges(edge: _Entry, lif: Lif) -> Iterator[Edge]:
         curve = _curve_length(properties.child("trajectory"), *ends) if properties.has("trajectory") else 0
         yield Edge(
             id=name,
-            vehicle_type=properties.name("vehicleTypeId") if properties.has("vehicleTypeId") else ANY_TYPE,
+            vehicle_type=_vehicle_type(properties),
             origin=origin,
             target=target,
             metres=curve or math.dist(*ends),
             speed=speed or None,  # editors write 0 for no limit
             is_restricted=is_restricted,
             has_odd_curve=curve is None,
+            actions=_required_actions(properties, lif),
             path=edge.path,
         )
 

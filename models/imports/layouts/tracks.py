@@ -1,5 +1,6 @@
 """The part of a LIF layout that one fleet can use, as guide paths."""
 
+import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -65,19 +66,21 @@ def _is_for(edge: Edge, kind: str | None) -> bool:
 
 
 def segments(lif: Lif, track: Track, amounts: Amounts, choices: Choices) -> list[dict[str, Any]]:
-    times: dict[tuple[str, str], float] = {}
+    fastest: dict[tuple[str, str], tuple[float, Edge]] = {}
     for edge in track.edges:
         if (speed := edge.speed or choices.speed) is None:
             cause = f"the edge '{edge.id}' has no maxSpeed; give --speed in metres a second, such as --speed 1"
             raise InputError(lif.document.message(edge.path, cause))
         time = max(amounts.from_seconds(edge.metres / speed), 1 / TICKS_PER_UNIT)
-        times[edge.origin, edge.target] = min(time, times.get((edge.origin, edge.target), time))
+        if time < fastest.get((edge.origin, edge.target), (math.inf,))[0]:
+            fastest[edge.origin, edge.target] = time, edge
     paths: dict[tuple[str, str], dict[str, Any]] = {}
-    for (origin, target), time in times.items():
-        if (back := paths.get((target, origin))) and back["time"] == time:
-            back["two_way"] = True
+    for (origin, target), (time, edge) in fastest.items():
+        if (back := paths.get((target, origin))) and (back["time"], back.get("actions", [])) == (time, edge.actions):
+            back |= {"two_way": True, "back_id": edge.id}
         else:
-            paths[origin, target] = {"from": origin, "to": target, "time": time}
+            paths[origin, target] = {"from": origin, "to": target, "time": time, "id": edge.id}
+            paths[origin, target] |= {"actions": edge.actions} if edge.actions else {}
     return list(paths.values())
 
 

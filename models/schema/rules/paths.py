@@ -17,6 +17,8 @@ def check_paths(
     _check_stations(plant, transport, layout, used_stations)
     for node in transport.nodes:
         _check_node(layout, node, "a position is given for", ("transport", "nodes", node))
+    if transport.clearance and (node := next((each for each in layout.nodes if each not in transport.nodes), None)):
+        raise Fault(f"it needs the position of every node, and '{node}' has none", "transport", "clearance")
     standing: dict[str, str] = {}
     for vehicle, node in transport.vehicles.items():
         at = ("transport", "vehicles", vehicle)

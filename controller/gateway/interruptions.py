@@ -1,0 +1,84 @@
+"""Operations that their machines have left for others. Whether they were finished is found out, and not assumed."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ...models.plans.action import Action
+from ...models.plans.desk import jobs_named
+from ...models.plans.moves import without_cancelled
+from ...models.plans.snapshot import Snapshot
+from ...models.plans.timeline import NoRoomError
+from ...models.wire.devices import Report
+from ...models.wire.skips import SkipError
+from .corrections import Correction, put_aside
+from .plan_runner import PlanRunner
+
+
+class Interruptions:
+    def __init__(self, runner: PlanRunner) -> None:
+        self._runner, self._floor = runner, runner.floor
+
+    @property
+    def problem(self) -> str | None:
+        actions = (each.action for each in self._floor.interrupted.values())
+        return "; ".join(f"{each.job} is held until {each.device} says if it is finished" for each in actions) or None
+
+    def settle(self, device: str, report: Report, at: float) -> bool:
+        """Draws what follows from the report for an interrupted operation. Returns whether that was all of it."""
+        floor = self._floor
+        action = next((each.action for each in floor.interrupted.values() if self._is_about(each.action, report)), None)
+        if action is None:
+            return False
+        state = floor.snapshot.jobs[action.job or ""]
+        route = state.route(floor.plant)
+        step = None if report.step is None else route.number(report.step)
+        if device == action.device and step in (None, action.step):
+            if report.type in ("accepted", "progress") or (report.type == "started" and report.action):
+                raise SkipError("repeated", "it is still not finished")
+            self._decide(action, report.type == "finished", at)
+            return report.type not in ("started", "scrap")
+        if report.type in ("started", "finished") and not report.action:
+            stage, after = route.stage(state.done), route.stage((*state.done, action.step or 0))
+            if any(task.host == device and step in (None, task.step) for task, _ in route.edges[stage]):
+                self._decide(action, False, at)
+            elif any(task.host == device and step in (None, task.step) for task, _ in route.edges[after]):
+                self._decide(action, True, at)
+        return False
+
+    def give_up(self, action: Action, at: float) -> bool:
+        """A running operation is left unfinished. Returns False if its part has nowhere to go."""
+        snapshot = self._floor.snapshot.copy()
+        if action.piece is not None or not put_aside(self._floor.plant, snapshot, action):
+            return False
+        reason = f"{action.device} has left {action.job} unfinished"
+        self._runner.correct(action.device, Correction([], snapshot, self._rest(snapshot, action), reason), at)
+        return True
+
+    def _is_about(self, action: Action, report: Report) -> bool:
+        """An order's name stands for the held job only if the device has no other of that order."""
+        if report.action or not report.job:
+            return report.action == action.id
+        running = (each.job or "" for each in self._floor.snapshot.running.values())
+        return report.job == action.job or jobs_named(report.job, [action.job or "", *running]) == [action.job]
+
+    def _decide(self, action: Action, is_finished: bool, at: float) -> None:
+        floor, job = self._floor, action.job or ""
+        snapshot, before = floor.snapshot.copy(), floor.interrupted[action.id]
+        state = snapshot.jobs[job] = snapshot.jobs[job].told(held=before.was_held, until=before.until)
+        if is_finished:
+            snapshot.running[action.id] = action
+            snapshot.finish(floor.plant, action.id, action.end)
+            if job in snapshot.jobs:
+                snapshot.jobs[job] = replace(snapshot.jobs[job], place=state.place, at=state.at)
+        reason = f"{job} was {'finished' if is_finished else 'not finished'} on {action.device}"
+        correction = Correction([], snapshot, self._rest(snapshot, action), reason, settled=action)
+        self._runner.correct(action.device, correction._replace(is_completed=is_finished), at)
+
+    def _rest(self, snapshot: Snapshot, action: Action) -> list[Action]:
+        """The plan without that job, if it works so."""
+        waiting = list(self._floor.waiting.values())
+        with suppress(NoRoomError):
+            own = {each.id for each in waiting if each.job == action.job}
+            actions = without_cancelled(self._floor.plant, snapshot, waiting, own)
+            return [each for each in actions if each.id not in snapshot.running]
+        return []

@@ -1,0 +1,1 @@
+"""A host application for Sparkplug B 3.0."""

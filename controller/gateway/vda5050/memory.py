@@ -1,0 +1,57 @@
+"""What is kept in the journal of each vehicle, so that a restart sends the same again, and forgets no doubt."""
+
+from pydantic import BaseModel
+
+
+class Waypoint(BaseModel):
+    """The `drive` ends there, if that is released."""
+
+    node: str
+    sequence: int
+    drive: str | None = None
+
+
+class Order(BaseModel):
+    """A trip, or the `handling` of a load on one node, which the vehicle knows by `handling_id`.
+
+    `nodes` are those of the last update, of which so many are `released`. The vehicle may be as far as `reach` from the
+    order's very first. It has yet to get to the `pending` nodes. `end` is the last node of the last update that it has
+    taken, and `cancellations` are those that its state listed before this order.
+    """
+
+    id: str
+    update: int = 0
+    nodes: list[Waypoint]
+    released: int
+    reach: float
+    handling: str | None = None
+    handling_id: str | None = None
+    pending: list[Waypoint] = []
+    is_echoed: bool = False
+    end: Waypoint | None = None
+    cancellations: list[str] = []
+
+    @property
+    def horizon(self) -> list[str]:
+        return [each.node for each in self.nodes[self.released :]]
+
+
+class Memory(BaseModel):
+    """It has had so many `orders`, the last with the id `last_order`. One that `is_recalled` is to give up its order.
+
+    It may have stopped on the segment `heading`. An operator has `overruled` that `lastNodeId`. It is out of service
+    for the reason `rest`, until that time since 1970 or else until it is reported repaired. Its present pickup or drop
+    has had so many `failures`. It `has_left` the aisles since its charge ran low.
+    """
+
+    orders: int = 0
+    order: Order | None = None
+    last_order: str | None = None
+    is_recalled: bool = False
+    is_placed: bool = False
+    heading: tuple[str, str] | None = None
+    overruled: str | None = None
+    rest: str | None = None
+    rest_until: float | None = None
+    failures: int = 0
+    has_left: bool = False

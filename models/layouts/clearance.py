@@ -1,0 +1,78 @@
+"""Which parts of a layout exclude each other, by their positions. A lane is the straight line between its nodes."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+Point = tuple[float, float]
+# A segment in either direction: its nodes, in sorted order.
+Lane = tuple[str, str]
+Place = str | Lane
+
+# In metres. Lines that are nearer than this touch.
+_TOUCH = 1e-6
+
+
+def lane(origin: str, target: str) -> Lane:
+    return (origin, target) if origin < target else (target, origin)
+
+
+def distance(point: Point, start: Point, end: Point) -> float:
+    return float(_to_lines(np.array(point), np.array(start), np.array(end)))
+
+
+class Clearances:
+    """Nodes without a position, and their lanes, exclude nothing."""
+
+    def __init__(self, points: Mapping[str, Point], segments: Mapping[str, Iterable[str]], clearance: float) -> None:
+        self.points, self.clearance = points, max(clearance, _TOUCH)
+        self._nodes = list(points)
+        lanes = {lane(origin, target) for origin, targets in segments.items() for target in targets}
+        self._lanes = sorted(each for each in lanes if each[0] in points and each[1] in points)
+        self._at = np.array(list(points.values()), dtype=float).reshape(-1, 2)
+        ends = np.array([(points[a], points[b]) for a, b in self._lanes], dtype=float).reshape(-1, 2, 2)
+        self._starts, self._ends = ends[:, 0], ends[:, 1]
+        self._known: dict[tuple[str, str], frozenset[Place]] = {}
+
+    def excluded_by(self, origin: str, target: str) -> frozenset[Place]:
+        """Where no other vehicle may be during that drive. The zones already part lanes that share a node."""
+        if (origin, target) not in self._known:
+            self._known[origin, target] = frozenset({target, *self._beside(origin, target)})
+        return self._known[origin, target]
+
+    def near(self, start: Point, end: Point, radius: float) -> tuple[list[str], list[Lane]]:
+        """The nodes and the lanes that come nearer than that to the line, which may be a point."""
+        a, b, starts, ends = np.array(start), np.array(end), self._starts, self._ends
+        gaps = _to_lines(a, starts, ends), _to_lines(b, starts, ends), _to_lines(starts, a, b), _to_lines(ends, a, b)
+        crosses = (_side(a, b, starts) * _side(a, b, ends) < 0) & (_side(starts, ends, a) * _side(starts, ends, b) < 0)
+        return (
+            [self._nodes[index] for index in np.flatnonzero(_to_lines(self._at, a, b) < radius)],
+            [self._lanes[index] for index in np.flatnonzero(crosses | (np.min(gaps, axis=0) < radius))],
+        )
+
+    def _beside(self, origin: str, target: str) -> list[Place]:
+        points = self.points
+        if origin not in points or target not in points:
+            return []
+        start, end = points[origin], points[target]
+        nodes, lanes = self.near(start, end, self.clearance)
+        at_the_end = self.near(end, end, self.clearance)[1]
+        # Two that stand too close already must be able to part.
+        approached = (n for n in nodes if distance(points[n], start, end) < math.dist(points[n], start) - _TOUCH)
+        return [
+            *approached,
+            *(each for each in lanes if target not in each and (origin not in each or each in at_the_end)),
+        ]
+
+
+def _to_lines(points: Any, starts: Any, ends: Any) -> Any:
+    along = ends - starts
+    share = ((points - starts) * along).sum(axis=-1) / np.maximum((along * along).sum(axis=-1), _TOUCH**2)
+    return np.linalg.norm(starts + np.clip(share, 0, 1)[..., None] * along - points, axis=-1)
+
+
+def _side(starts: Any, ends: Any, points: Any) -> Any:
+    along, to = ends - starts, points - starts
+    return along[..., 0] * to[..., 1] - along[..., 1] * to[..., 0]

@@ -1,0 +1,46 @@
+"""The plants that one run has had, as one plant by which all its work can be drawn."""
+
+from ..models.schema.plant import Job, Plant
+from ..models.times import plain
+
+
+class PlantHistory:
+    def __init__(self, first: Plant) -> None:
+        self.last = first
+        # Each earlier plant, with the time at which it was replaced and the jobs that had come by then.
+        self._earlier: list[tuple[Plant, float, list[str]]] = []
+
+    def change(self, plant: Plant, at: float, jobs: dict[str, Job]) -> None:
+        if plant != self.last and jobs:
+            self._earlier.append((self.last, at, list(jobs)[sum(len(known) for _, _, known in self._earlier) :]))
+        self.last = plant
+
+    def merged(self, jobs: dict[str, Job], steps: dict[str, set[int]]) -> Plant:
+        """The last, with all that has been taken out of it. A job whose `steps` its part has lost gets the old part."""
+        last = self.last
+        resources, cells, parts, vehicles = (
+            dict(last.resources),
+            dict(last.cells),
+            dict(last.parts),
+            dict(last.vehicles),
+        )
+        for index, (plant, _, names) in enumerate(self._earlier):
+            resources, cells = resources | plant.resources | last.resources, cells | plant.cells | last.cells
+            vehicles = plant.vehicles | vehicles
+            for name in names:
+                part, own = jobs[name].part, steps.get(name, set())
+                if part in last.routes and own <= last.routes[part].operations.keys():
+                    continue
+                later = ((each, at) for each, at, _ in self._earlier[index:] if part in each.routes)
+                old, at = next((each, at) for each, at in later if own <= each.routes[part].operations.keys())
+                parts[alias := f"{part} (until {plain(at)})"] = old.parts[part]
+                jobs[name] = jobs[name].model_copy(update={"part": alias})
+        if (resources, cells, parts, vehicles) == (last.resources, last.cells, last.parts, last.vehicles):
+            return last
+        transport = next(
+            filter(None, (each.transport for each in (last, *(plant for plant, _, _ in self._earlier)))), None
+        )
+        fields = {name: getattr(last, name) for name in Plant.model_fields}
+        fields |= {"resources": resources, "cells": cells, "parts": parts}
+        fields["transport"] = transport and transport.model_copy(update={"vehicles": vehicles})
+        return Plant.model_construct(None, **fields)
