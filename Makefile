@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-# Third-party virtual AGVs. Without npm, the tests that need them skip.
+# Third-party virtual AGVs and a Sparkplug edge node. Without npm, the tests that need them skip.
 AGV = tests/floor/agv/node_modules
 
 .PHONY: demo test lint clean

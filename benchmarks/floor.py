@@ -18,7 +18,8 @@ from typing import Any
 
 import jsonschema
 
-from retakt.controller.gateway.vda5050.outgoing import Order, Writer
+from retakt.controller.gateway.vda5050.memory import Order, Waypoint
+from retakt.controller.gateway.vda5050.outgoing import Writer, edges_of
 from retakt.models import Plant
 from retakt.models.plans.action import Action
 from retakt.models.schema.mapping import Mapping
@@ -98,11 +99,14 @@ def _samples(version: str) -> Iterator[tuple[str, Any]]:
     """Each form of message, with positions and without."""
     settings, transport = Mapping.model_validate(crossing.mapping(version)).vda5050, Plant(**crossing.PLANT).transport
     handlings = [Action("id", kind, "V1", "A#1", origin="Store", target="East") for kind in ("pickup", "drop")]
-    orders = [Order("o", 0, 0, "wxe", 1, handling, "a") for handling in handlings]
-    for positions in (transport.nodes, {}):
-        writer, now = Writer(settings, "V1", positions), time.time()
-        packets = [writer.order(order, now) for order in (*orders, Order("o", 1, 2, "xe", 2), Order("o", 2, 4, "e", 1))]
-        packets += [writer.instant(kind, now) for kind in ("stateRequest", "cancelOrder")]
+    way = [Waypoint(node=name, sequence=2 * number) for number, name in enumerate("wxe")]
+    terms = {"id": "o", "reach": 1, "handling_id": "a", "earlier_id": "", "was_loaded": None}
+    orders = [(Order(nodes=way[:1], released=1, **terms), handling) for handling in handlings]
+    orders += [(Order(nodes=way[first:], released=released, **terms), None) for first, released in ((0, 2), (2, 1))]
+    for layout in (transport, transport.model_copy(update={"nodes": {}})):
+        writer, now = Writer(settings, "V1", layout, edges_of(layout)), time.time()
+        packets = [writer.order(order, handling, now) for order, handling in orders]
+        packets += [writer.instant(kind, now) for kind in ("stateRequest", "factsheetRequest", "cancelOrder")]
         yield from ((packet.topic, json.loads(packet.payload)) for packet in packets)
 
 

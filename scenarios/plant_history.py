@@ -6,13 +6,14 @@ from ..models.times import plain
 
 class PlantHistory:
     def __init__(self, first: Plant) -> None:
-        self.last = first
+        self.last, self._known = first, set[str]()
         # Each earlier plant, with the time at which it was replaced and the jobs that had come by then.
         self._earlier: list[tuple[Plant, float, list[str]]] = []
 
     def change(self, plant: Plant, at: float, jobs: dict[str, Job]) -> None:
         if plant != self.last and jobs:
-            self._earlier.append((self.last, at, list(jobs)[sum(len(known) for _, _, known in self._earlier) :]))
+            self._earlier.append((self.last, at, [name for name in jobs if name not in self._known]))
+            self._known.update(jobs)
         self.last = plant
 
     def merged(self, jobs: dict[str, Job], steps: dict[str, set[int]]) -> Plant:

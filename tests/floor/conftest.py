@@ -2,6 +2,7 @@ from itertools import count
 
 import pytest
 
+from support.crossing import AGV
 from support.rig import Rig
 
 
@@ -20,3 +21,10 @@ def rig(tmp_path, compiled):
     yield make
     for each in rigs:
         each.close()
+
+
+@pytest.fixture
+def node(program):
+    if not (AGV.parent / "node_modules").exists():
+        pytest.skip("the third-party clients are not installed; `make test` does that")
+    return program("node")

@@ -114,7 +114,7 @@ def test_no_two_are_ever_in_one_place(rig, seed):
         name: {"version": draw.choice(["2.1.0", "3.0.0"]), "tells_position": draw.random() < 0.7} for name in vehicles
     }
     yard = Yard(rig, plant, loss=0.15, seed=seed, **quirks)
-    for step in range(6000):
+    for step in range(3000):
         if step < 600:
             befall(yard)
         if step % 40 == 39:

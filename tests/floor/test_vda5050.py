@@ -137,6 +137,15 @@ def test_an_order_that_is_lost_between_nodes_is_taken_up_from_there(rig, tells_p
     assert (yard.run().agvs["V"].done, yard.problems) == (TRIP, ["V: it has lost its order"])
 
 
+def test_a_pick_that_is_done_and_forgotten_with_no_echo_is_not_done_twice(rig):
+    yard = Yard(rig, LONE).run(0.25)
+    agv, yard.mute = yard.agvs["V"], {"V"}
+    yard.run(until=lambda: agv.load).on_the_way.clear()
+    agv.reboot()
+    yard.mute = set()
+    assert yard.run().agvs["V"].done == TRIP
+
+
 def test_a_node_that_breaks_on_its_base_is_not_driven_to(rig):
     yard = Yard(rig, LONE)
     agv, been = yard.agvs["V"], set()

@@ -3,15 +3,8 @@
 import pytest
 
 from support.clients import Watcher
-from support.crossing import AGV, Crossing
+from support.crossing import Crossing
 from support.processes import wait_until
-
-
-@pytest.fixture
-def node(program):
-    if not (AGV.parent / "node_modules").exists():
-        pytest.skip("the virtual AGVs are not installed; `make test` does that")
-    return program("node")
 
 
 def assert_zones_are_kept(heard):
@@ -21,7 +14,7 @@ def assert_zones_are_kept(heard):
         name = content.get("serialNumber")
         if topic.endswith("/state"):
             last[name], number = content["lastNodeId"], content["lastNodeSequenceId"]
-            released[name] = {each for each in released.get(name, ()) if each != last[name]}
+            released[name] = {each["nodeId"] for each in content["nodeStates"] if each["released"]}
             assert content["errors"] == [], number
         elif topic.endswith("/order"):
             given = {each["nodeId"] for each in content["nodes"][1:] if each["released"]}
@@ -30,9 +23,10 @@ def assert_zones_are_kept(heard):
             released[name] |= given - {last[name]}
 
 
-def test_two_vehicles_cross_each_other_and_outlast_their_controller(processes, mosquitto, node):
+@pytest.mark.parametrize("version", ["2.0.0", "2.1.0"])
+def test_two_vehicles_cross_each_other_and_outlast_their_controller(processes, mosquitto, node, version):
     with Watcher(mosquitto.port, "retakt/v1/health", "uagv/#") as watcher:
-        crossing = Crossing(processes, mosquitto, node)
+        crossing = Crossing(processes, mosquitto, node, version=version)
         wait_until(
             lambda: any(state["lastNodeId"] == "x" for state in watcher.on("/state")), lambda: crossing.controller.err
         )
@@ -46,7 +40,7 @@ def test_two_vehicles_cross_each_other_and_outlast_their_controller(processes, m
     actions = {each["actionId"]: each for state in watcher.on("/state") for each in state["actionStates"]}
     done = [each["actionType"] for each in actions.values() if each["actionStatus"] == "FINISHED"]
     assert (done.count("pick"), done.count("drop"), run.deviations, run.outages) == (4, 4, None, [])
-    assert any(not each["released"] for order in watcher.on("/order") for each in order["nodes"])
+    assert any(sum(each["released"] for each in order["nodes"]) > 2 for order in watcher.on("/order"))
 
 
 def test_vehicles_that_have_changed_places_are_found_and_one_that_dies_is_down(processes, mosquitto, node):

@@ -205,7 +205,7 @@ class Yard:
 
     def run(self, seconds=None, until=None):
         """For so long, until that holds, or else until all work is done."""
-        for _ in range(round((seconds or 1500) / self.STEP)):
+        for _ in range(round((seconds or 400) / self.STEP)):
             if not seconds and (until() if until else not self.made.floor.snapshot.jobs):
                 return self
             self.step()

@@ -39,10 +39,11 @@ class Watcher(Client):
     """`heard` has the time, topic and content of each message."""
 
     def __init__(self, port, *filters, **options):
-        self.heard = []
+        self.heard, self.sizes = [], []
         super().__init__(port, filters or ["retakt/v1/health", "+/v1/desk/receipt"], **options)
 
     def take(self, topic, payload):
+        self.sizes.append(len(topic) + len(payload))
         self.heard.append((time.monotonic(), topic, json.loads(payload)))
 
     def on(self, ending, since=0):

@@ -1,4 +1,4 @@
-"""Two virtual AGVs of vda-5050-lib, whose ways cross in the middle of a plus sign."""
+"""Two virtual AGVs of vda-5050-lib, or for 2.1 of vda5050-sdk, whose ways cross in the middle of a plus sign."""
 
 import json
 import sys
@@ -9,6 +9,7 @@ from support.drills import BUDGET, EXAMPLE
 from support.runs import op, paths
 
 AGV = Path(__file__).parents[1] / "floor" / "agv" / "agv.js"
+SDK = AGV.with_name("sdk_vehicle.py")
 SPEED = 20
 NODES = {"x": (0, 0), "w": (-8, 0), "e": (8, 0), "n": (0, 8), "s": (0, -8), "p": (-16, 0), "q": (0, 16)}
 PLANT = {
@@ -37,18 +38,19 @@ def mapping(version):
 
 
 class Crossing:
-    def __init__(self, processes, broker, node, starts=("p", "q")):
+    def __init__(self, processes, broker, node, starts=("p", "q"), version="2.0.0"):
+        self._version = version
         self._processes, self._broker, self._node = processes, broker, node
         (processes.folder / "plant.json").write_text(json.dumps(PLANT))
-        (processes.folder / "mapping.json").write_text(json.dumps(mapping("2.0.0")))
+        (processes.folder / "mapping.json").write_text(json.dumps(mapping(version)))
         processes.spawn(sys.executable, EXAMPLE, "East", "South", "--port", broker.port, "--speed", SPEED)
         self.vehicles = [self.start_vehicle(name, start) for name, start in zip(("V1", "V2"), starts, strict=True)]
         self.start_controller()
 
     def start_vehicle(self, name, start):
-        return self._processes.spawn(self._node, AGV, self._broker.port, name, start, *NODES[start], SPEED).wait_for(
-            "running"
-        )
+        place = self._broker.port, name, start, *NODES[start]
+        command = (self._node, AGV, *place, SPEED) if self._version == "2.0.0" else (sys.executable, SDK, *place)
+        return self._processes.spawn(*command).wait_for("running")
 
     def start_controller(self):
         flags = "--broker", self._broker.url, "--mapping", "mapping.json", "--speed", SPEED

@@ -99,6 +99,10 @@ class State(Part):
         return bool(self.base) or any(each.action_status in active for each in self.action_states)
 
     @property
+    def is_loaded(self) -> bool | None:
+        return None if self.loads is None else bool(self.loads)
+
+    @property
     def is_automatic(self) -> bool:
         return self.operating_mode in ("AUTOMATIC", "SEMIAUTOMATIC")
 

@@ -16,7 +16,7 @@ class Order(BaseModel):
 
     `nodes` are those of the last update, of which so many are `released`. The vehicle may be as far as `reach` from the
     order's very first. It has yet to get to the `pending` nodes. `end` is the last node of the last update that it has
-    taken, and `cancellations` are those that its state listed before this order.
+    taken. Before this order, its state had the `earlier_id`, these `cancellations`, and a load if it `was_loaded`.
     """
 
     id: str
@@ -30,6 +30,8 @@ class Order(BaseModel):
     is_echoed: bool = False
     end: Waypoint | None = None
     cancellations: list[str] = []
+    earlier_id: str
+    was_loaded: bool | None
 
     @property
     def horizon(self) -> list[str]:

@@ -133,6 +133,8 @@ class Sender:
             released=1,
             reach=self._locator.reach(state, memory, here),
             cancellations=state.cancellations,
+            earlier_id=state.order_id,
+            was_loaded=state.is_loaded,
         )
         if action.kind == "drive":
             return self._extended(order)

@@ -83,7 +83,13 @@ class Vehicle:
             if action and any(each.action_id.startswith(stem) for each in done):
                 self._finish(action)
         elif state.order_id != order.id:
-            if order.end:
+            # It may have taken the order and lost it, with no echo getting through.
+            if (
+                order.end
+                or state.order_id != order.earlier_id
+                or (order.handling and state.is_loaded != order.was_loaded)
+            ):
+                order.end = order.nodes[-1]
                 self._give_up(order, "it has lost its order", _RETRY)
         else:
             if state.order_update_id == order.update and not order.is_echoed:
@@ -268,4 +274,4 @@ class Vehicle:
 
 
 def _is_done_by_its_loads(state: State, action: Action) -> bool:
-    return state.loads is not None and bool(state.loads) == (action.kind == "pickup")
+    return state.is_loaded == (action.kind == "pickup")
