@@ -1,4 +1,4 @@
-"""The drills of the tests at full size: kills, a flood, and VDA 5050 messages against the official schemas.
+"""The drills of the tests at full size: kills, a flood, a long run, and VDA 5050 messages against the official schemas.
 
     python benchmarks/floor.py DATA
 
@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -27,9 +28,16 @@ from retakt.models.schema.mapping import Mapping
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 from support import crossing
+from support.agvs import AgvsOnBroker, fleet_of, layout
 from support.clients import Watcher
 from support.drills import Site, flood, kill_and_restart
-from support.processes import Mosquitto, Processes, find_program
+from support.processes import Mosquitto, Processes, find_program, wait_until
+from support.rig import ZERO, Rig
+
+_SHOP = {
+    "resources": {"Saw": {}, "Mill": {}},
+    "parts": {"P": [{"use": "Saw", "time": 120}, {"use": "Mill", "time": 300}]},
+}
 
 
 @contextmanager
@@ -82,6 +90,62 @@ def show_flood() -> None:
     print(f"  {len(run.outages):,} outages on record, and {run.completed} jobs complete and valid")
 
 
+def show_driving() -> None:
+    points = {name: (10 * number, 0) for number, name in enumerate("abcdefghijk")}
+    lanes = " ".join(map("".join, pairwise(points)))
+    plant = layout(points, lanes, {"V": "a"}, {"Store": "a", "M": "k"}, [{"id": "A", "part": "M"}])
+    agvs, mapping = fleet_of(plant)
+    with stage() as (processes, broker), AgvsOnBroker(broker.port, agvs, speed=20):
+        for name, content in (("plant", plant), ("mapping", mapping)):
+            (processes.folder / f"{name}.json").write_text(json.dumps(content))
+        processes.start("controller", "plant.json", "--broker", broker.url, "--mapping", "mapping.json", "--speed", 20)
+        wait_until(lambda: len(agvs["V"].done) == 2)
+        moves = json.loads(processes.run("replay", "retakt.journal", "--json").out)["executed"]["moves"]
+    print(f"A lone vehicle over 10 segments: {(moves[-1]['end'] - moves[0]['start']) / 100:.3f} times its driving time")
+
+
+def show_cancellation() -> None:
+    with stage() as (processes, broker), Watcher(broker.port) as watcher:
+        (processes.folder / "plant.json").write_text(json.dumps(_SHOP))
+        processes.start("controller", "plant.json", "--broker", broker.url, "--devices")
+        watcher.health(status="in_charge")
+        watcher.publish(
+            "retakt/v1/desk/request", {"type": "order", "order": {"id": "A", "part": "P", "quantity": 1000}}
+        )
+        watcher.health(lambda health: health.get("revisions", 0) > 1, open_jobs=1000)
+        began = time.monotonic()
+        watcher.publish("retakt/v1/desk/request", {"type": "cancel", "job": "A", "id": "c"})
+        wait_until(lambda: watcher.on("receipt", began))
+    print(f"Cancelling 1,000 jobs: a receipt after {time.monotonic() - began:.2f} s")
+
+
+def show_long_run() -> None:
+    """In memory, with orders of 100 jobs."""
+    with tempfile.TemporaryDirectory() as folder:
+        rig, figures = Rig(Path(folder), _SHOP, states=0), []
+        for number in range(1, 301):
+            began = time.perf_counter()
+            rig.request("order", order={"id": f"O{number}", "part": "P", "quantity": 100})
+            while action := next(iter(rig.floor.snapshot.running.values()), None):
+                rig.report(action.device, "finished", after=max(0, ZERO + action.end - rig.now), action=action.id)
+            rig.said.clear()
+            figures.append([time.perf_counter() - began])
+            if number % 10 == 0:
+                began = time.perf_counter()
+                rig.restart()
+                figures[-1].append(time.perf_counter() - began)
+        rig.close()
+        size, files = rig.path.stat().st_size / 1e6, len(list(Path(folder).glob("journal.*.0*")))
+    early, late = figures[1:51], figures[-50:]
+    events, restarts = (
+        median(row[n] for row in late if row[n:]) / median(row[n] for row in early if row[n:]) for n in (0, 1)
+    )
+    print(
+        f"30,000 jobs: the journal has {size:.0f} MB and {files} earlier files; the last 5,000 against the first take"
+    )
+    print(f"  {events:.2f} times as long for their events, and {restarts:.2f} times for a restart")
+
+
 def show_conformance(data: Path) -> None:
     with stage() as (processes, broker), Watcher(broker.port, "retakt/v1/health", "uagv/#") as watcher:
         crossing.Crossing(processes, broker, find_program("node"))
@@ -103,8 +167,8 @@ def _samples(version: str) -> Iterator[tuple[str, Any]]:
     terms = {"id": "o", "reach": 1, "handling_id": "a", "earlier_id": "", "was_loaded": None}
     orders = [(Order(nodes=way[:1], released=1, **terms), handling) for handling in handlings]
     orders += [(Order(nodes=way[first:], released=released, **terms), None) for first, released in ((0, 2), (2, 1))]
-    for layout in (transport, transport.model_copy(update={"nodes": {}})):
-        writer, now = Writer(settings, "V1", layout, edges_of(layout)), time.time()
+    for ways in (transport, transport.model_copy(update={"nodes": {}})):
+        writer, now = Writer(settings, "V1", ways, edges_of(ways)), time.time()
         packets = [writer.order(order, handling, now) for order, handling in orders]
         packets += [writer.instant(kind, now) for kind in ("stateRequest", "factsheetRequest", "cancelOrder")]
         yield from ((packet.topic, json.loads(packet.payload)) for packet in packets)
@@ -117,3 +181,6 @@ if __name__ == "__main__":
     show_kills(is_devices=True)
     show_kills(is_devices=False)
     show_flood()
+    show_driving()
+    show_cancellation()
+    show_long_run()

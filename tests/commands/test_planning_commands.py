@@ -5,7 +5,10 @@ import signal
 
 import numba
 import pytest
+from typer.main import get_command
 
+from retakt.app.cli import cli
+from retakt.controller import Settings
 from retakt.controller.compiled.jit import announcing
 
 PLANT = """\
@@ -108,3 +111,9 @@ def test_ctrl_c_returns_the_best_plan_so_far(processes, tmp_path):
     solving.handle.send_signal(signal.SIGINT)
     assert solving.status == 0
     assert len(json.loads(solving.out)["operations"]) == 400
+
+
+@pytest.mark.parametrize("command", ["run", "compare", "controller"])
+def test_the_help_gives_the_true_price(command):
+    (option,) = (each for each in get_command(cli).commands[command].params if each.name == "price")
+    assert float(option.show_default) == Settings().price

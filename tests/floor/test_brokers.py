@@ -1,18 +1,23 @@
-"""What brokers limit: the size of a packet, the filters of a client, and its queue."""
+"""On a real broker: its limits on packets, filters and queues, and whole drills of a controller's process."""
 
+import asyncio
 import json
 import random
 import signal
+import time
 
+import aiomqtt
 import pytest
 
 from retakt.controller import Settings
-from retakt.models import Scenario
+from retakt.models import Broker, Scenario
 from retakt.models.wire.channels import fewest, matches
+from retakt.models.wire.connection import Connection
 from retakt.models.wire.link import PlanPacker, Unpacker, pack
 from retakt.models.wire.messages import Plan
 from retakt.models.wire.packets import Joiner, Packet, split
 from retakt.models.wire.skips import SkipError
+from retakt.models.wire.tasks import run_loop
 from retakt.scenarios import open_plant, simulate
 from support.agvs import AgvsOnBroker, fleet_of, layout
 from support.clients import Watcher
@@ -163,3 +168,58 @@ def test_vehicles_of_both_major_versions_keep_apart_through_a_kill_and_a_cancell
         watcher.publish(f"retakt/v1/devices/{agv.name}/report", {"type": "repaired"})
         wait_until(lambda: sum(len(each.done) for each in agvs.values()) == 6, lambda: watcher.on("health")[-1])
     assert floor.gap > 4
+
+
+def test_filters_go_to_the_broker_eight_at_a_time(mosquitto, monkeypatch):
+    sizes, subscribe = [], aiomqtt.Client.subscribe
+    monkeypatch.setattr(
+        aiomqtt.Client, "subscribe", lambda self, each: sizes.append(len(each)) or subscribe(self, each)
+    )
+
+    async def hear_the_last():
+        connection = Connection(Broker(mosquitto.url), [f"plc/{number}" for number in range(20)])
+        async with connection.connected():
+            connection.send([Packet("plc/19", b"1")])
+            return await connection.receive(asyncio.get_running_loop().time() + 60)
+
+    assert (run_loop(hear_the_last()), sizes) == ([Packet("plc/19", b"1")], [8, 8, 4])
+
+
+def test_the_books_of_an_untidy_saw_stay_true_through_kills_and_a_rolling_journal(processes, mosquitto, compiled):
+    write(processes, plant=SHOP | {"orders": [{"id": name, "part": "shaft"} for name in "ABC"]})
+    command = "controller", "plant.json", "--broker", mosquitto.url, "--devices", "--speed", 600, "--journal-size", 0.04
+    with Watcher(mosquitto.port, "retakt/v1/#") as watcher:
+
+        def report(kind, **fields):
+            watcher.publish("retakt/v1/devices/Saw/report", {"type": kind, **fields}, qos=1)
+
+        def commanded(count):
+            def jobs():
+                return list(dict.fromkeys(each["job"] for each in watcher.on("Saw/command")))
+
+            return wait_until(lambda: jobs()[count - 1 :])[0]
+
+        controller = processes.start(*command, *BUDGET)
+        report("started", job=(first := commanded(1)))
+        wait_until(lambda: any(plan["trigger"] == "overrun" for plan in watcher.on("controller/plan")))
+        for _ in range(2):
+            report("finished")
+        report("started", job=(second := commanded(2)))
+        report("started", job=(third := ({"A#1", "B#1", "C#1"} - {first, second}).pop()))
+        report("repaired", time=time.time() + 3000)
+        watcher.health(lambda health: f"{second} is held" in health.get("problem", "") and "clock" in health["problem"])
+        controller.kill()
+        (processes.folder / "retakt.journal-wal").unlink()
+        controller = processes.start(*command, *BUDGET)
+        report("finished", job=third, scrap=1)
+        report("interrupted", action=f"process:{second}:1")
+        wait_until(lambda: any(each["action"] == f"process:{second}:1/2" for each in watcher.on("Saw/command")))
+        controller.kill()
+    run = json.loads(processes.run("replay", "retakt.journal", "--json").out)
+    sawn = [row["job"] for row in run["executed"]["operations"] if row["step"] == 1]
+    assert (sawn, run["unfinished"], run["scraps"][0]["job"]) == (
+        [first, third, second],
+        sorted([first, second]),
+        third,
+    )
+    assert list(processes.folder.glob("retakt.journal.*.0001"))

@@ -1,5 +1,6 @@
 import json
 import math
+from pathlib import Path
 
 import pytest
 
@@ -42,6 +43,23 @@ def test_a_layout_alone_gives_a_plant_with_work(layout):
     assert times(imported) == {"ab+": 5, "bc": 5, "ca": 7.071, "cb": 20}
     assert imported.plant.transport.stations == {"Store": "a", "Machine": "c"}
     assert (imported.plant.transport.nodes["c"].x, len(imported.plant.jobs())) == (10, 3)
+
+
+def test_edge_ids_and_required_actions_are_kept(layout):
+    door = {"actionType": "openDoor", "blockingType": "SOFT", "actionParameters": [{"key": "door", "value": "007"}]}
+    actions = [door | {"requirementType": "REQUIRED"}, door | {"requirementType": "OPTIONAL"}]
+    path = Path(layout([edge("ab"), edge("ba"), edge("bc", actions=actions), edge("cb")]))
+    data = json.loads(path.read_text())
+    data["layouts"][0]["nodes"][0]["vehicleTypeNodeProperties"] = [{"vehicleTypeId": "tug", "actions": actions}]
+    path.write_text(json.dumps(data))
+    transport = import_plant([path], speed=1).plant.transport
+    assert [(each.id, each.back_id, len(each.actions)) for each in transport.paths] == [
+        ("ab", "ba", 0),
+        ("bc", None, 1),
+        ("cb", None, 0),
+    ]
+    required = {"type": "openDoor", "blocking": "SOFT", "parameters": {"door": "007"}}
+    assert [each.model_dump() for each in transport.nodes["a"].actions] == [required]
 
 
 def test_machines_are_placed_by_name_flag_or_table(layout, save, refusal):
