@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from ...models.plans.action import Action
 from ...models.plans.demands import work_ticks
-from ...models.times import ticks_per_second
+from ...models.times import ticks, ticks_per_second, units
 from ...models.wire.devices import Command
-from .floor_state import FloorState
+from .plan_runner import PlanRunner
 
 # In seconds. The pause between two tries doubles from the first to the longest.
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 2.0
@@ -34,8 +34,14 @@ class CommandSender:
     It leaves out the devices that are `spoken_for`.
     """
 
-    def __init__(self, floor: FloorState, run: str, speed: float, spoken_for: Container[str]) -> None:
-        self._floor, self._run, self._speed, self._spoken_for = floor, run, speed, spoken_for
+    def __init__(self, runner: PlanRunner, speed: float, spoken_for: Container[str]) -> None:
+        self._runner, self._floor, self._run, self._speed, self._spoken_for = (
+            runner,
+            runner.floor,
+            runner.session,
+            speed,
+            spoken_for,
+        )
         self._open_commands: dict[str, _OpenCommand] = {}
 
     def heard(self, device: str, action: str, now: float) -> None:
@@ -73,7 +79,22 @@ class CommandSender:
     def problem(self, now: float) -> str | None:
         devices = sorted({each.command.device for each in self._open_commands.values() if self._is_ignored(each, now)})
         silent = [device for device in devices if not self._floor.snapshot.downtime(device)]
-        return f"no answer from {', '.join(silent)}" if silent else None
+        late = (each for each in self._open_commands.values() if self._is_long_overdue(each, now))
+        causes = [f"no answer from {', '.join(silent)}"] * bool(silent)
+        causes += (
+            f"{each.command.device} is long overdue with {each.action}"
+            for each in late
+            if each.command.device not in silent
+        )
+        return "; ".join(causes) or None
+
+    def _is_long_overdue(self, sent: _OpenCommand, now: float) -> bool:
+        """By as long again as it should have taken, with no word of it. The device may have lost it."""
+        floor, action = self._floor, self._floor.snapshot.running.get(sent.action)
+        if action is None or now - sent.heard <= _SILENCE or now <= sent.ends:
+            return False
+        end = floor.expected_end(action)
+        return ticks(self._runner.now) > end + max(0, floor.worked(action, units(min(end, ticks(self._runner.now)))))
 
     def _is_known(self, sent: _OpenCommand, now: float) -> bool:
         """A device that has only accepted it, and then falls silent, may have lost it in a restart."""

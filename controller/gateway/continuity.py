@@ -29,10 +29,11 @@ class Continuity:
 
     def check(self, last: Health) -> None:
         """To delete a journal, or to name another, is to ask for a new run."""
-        name = self.facts["journal"]
-        is_named = name != last.journal and (name != DEFAULT_NAME or self._known is not None)
-        if last.run not in (None, self.run) and last.journal_place != self.facts["journal_place"] and not is_named:
+        name, theirs = self.facts["journal"], last.journal or DEFAULT_NAME
+        is_other = last.mode != "plans" and (self._known is None if last.run is None else last.run != self.run)
+        is_named = name != theirs and (name != DEFAULT_NAME or self._known is not None)
+        if is_other and last.journal_place != self.facts["journal_place"] and not is_named:
             raise InputError(
-                f"{self._path}: the floor's last run has its journal, '{last.journal}', in another folder or on another"
+                f"{self._path}: the floor's last run has its journal, '{theirs}', in another folder or on another"
                 " machine; give that file as --journal to go on, or add --new-run to leave that run behind"
             )

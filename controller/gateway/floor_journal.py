@@ -14,7 +14,7 @@ from ...models.schema.plant import Order, Plant
 from ...models.times import LARGEST_TIME, ticks_per_second
 from ...models.wire.devices import Receipt
 from ...models.wire.health import Mode
-from ...models.wire.messages import Answer, OrderPlaced, Plan, PlantMessage, State, Tick
+from ...models.wire.messages import Answer, Finished, OrderPlaced, Plan, PlantMessage, State, Tick
 from ...models.wire.topics import decode, encode
 from ..online.journaling import add_message, add_plan, find_plan
 from .clocks import PlantClock
@@ -75,10 +75,12 @@ class FloorJournal:
     ) -> None:
         self._journal, self._unchecked, runs = journal, 0, journal.runs()
         self.run = run = runs[-1] if runs else self._begin(plant, mode, speed, session, host())
-        self.floor, self.state = restore(journal, run)
+        (self.floor, self.state), self.is_new = restore(journal, run), not runs
         if run.speed != speed:
             raise InputError(f"{journal.path}: its run has the speed {run.speed:g}, not {speed:g}")
         journal.open_index()
+        for entry in journal.without_key(run.number, "cancel"):
+            journal.set_key(entry.number, order_of(decode("plant", entry.body).job))
         self.notes, self._orders = Notes(journal, run.number), {order.id: order for order in self.floor.plant.orders}
         checkpoint = self.floor.checkpoint(
             self.state.model_copy(update={"seq": self.state.seq + _RESTART_GAP * bool(runs)})
@@ -145,6 +147,11 @@ class FloorJournal:
         entry = self._journal.find(self.run.number, "order", name)
         placed = entry and OrderPlaced.model_validate_json(entry.body)
         return placed and (placed.order, placed.at)
+
+    def last_finished(self) -> list[Finished]:
+        return [
+            Finished.model_validate_json(each.body) for each in self._journal.latest(self.run.number, "finished", 500)
+        ]
 
     def has(self, kind: str, key: str) -> bool:
         """Whether that `order` was ever placed or had a `cancel`, or that action has lately `finished`."""

@@ -6,7 +6,7 @@ from itertools import count
 
 from pydantic import BaseModel
 
-from ...models.plans.action import Action
+from ...models.plans.action import Action, job_of
 from ...models.plans.demands import exchange
 from ...models.plans.executor import Executor
 from ...models.plans.rules import JobPlace, Room
@@ -147,8 +147,7 @@ class FloorState(Mirror):
             del self.interrupted[message.settled.id]
         self.unconfirmed = {name: each for name, each in self.unconfirmed.items() if name in running}
         self.counts = {name: each for name, each in self.counts.items() if name in running}
-        # Between its kind and its number, an action's id has its job.
-        self.attempts = {a: n for a, n in self.attempts.items() if a.partition(":")[2].rpartition(":")[0] in jobs}
+        self.attempts = {a: n for a, n in self.attempts.items() if job_of(a) in jobs}
         self._resume(message.seq)
 
     def _note_say(self, message: JobChanged) -> None:

@@ -87,14 +87,13 @@ class Gateway:
         self._runner = runner = PlanRunner(book.floor, book.state, self._say)
         outages = Outages(runner, book.notes, mapping.repair_times)
         self._reports = reports = Reports(runner, book.notes, outages, book.has, devices.advisory)
+        reports.recall_last_work(book.last_finished())
         self._fleet = mapping.vda5050 and Fleet(
             mapping.vda5050, runner, book.notes, outages, book.clock, devices.advisory
         )
         if self._fleet:
             reports.on_told = self._fleet.told
-        self._sender = CommandSender(
-            book.floor, runner.session, devices.speed, mapping.vda5050.vehicles if mapping.vda5050 else ()
-        )
+        self._sender = CommandSender(runner, devices.speed, mapping.vda5050.vehicles if mapping.vda5050 else ())
         self._inbox = Inbox(prefix, book, reports, Requests(runner, book, reports.yields), skips, self._sender.heard)
         self._mapped, self._giving_way = MappedMessages(mapping, book, self._inbox, outages, skips), GivingWay(runner)
         self._requests, self._state_requests = (
@@ -114,7 +113,7 @@ class Gateway:
 
     @property
     def warning(self) -> str | None:
-        return self._clock.warning
+        return "; ".join(filter(None, (self._clock.warning, self._inbox.suspects.problem(self._clock.epoch())))) or None
 
     @property
     def is_asked_to_reload(self) -> bool:
@@ -156,6 +155,7 @@ class Gateway:
             self._retried = now
             self._inbox.retry(now)
             self._runner.end_holds()
+            self._mapped.watch(now)
         if fleet:
             fleet.watch(now)
         if not self._advisory and (fleet is None or fleet.is_ready):

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 from collections import deque
 from collections.abc import Callable
@@ -18,8 +19,10 @@ from .requests import Requests
 
 # Reports of different devices may overtake one another, so one that does not fit gets so many seconds to do so.
 _PATIENCE, _MOST_EARLY = 2.0, 200
-# In seconds. A message is not overtaken by so much, so its clock is wrong.
-_FAR_BEHIND = 86_400
+# In seconds. A report that seems overtaken by the first may have a wrong clock, and by the second has one.
+_BEHIND, _FAR_BEHIND = 60, 86_400
+# In a new run, what the broker has kept of an earlier one comes within so many seconds.
+_BACKLOG = 30
 _LONGEST_REASON = 4000
 
 
@@ -33,7 +36,7 @@ class _Early(NamedTuple):
 class Inbox:
     """Times are seconds on the steady clock. `on_heard` gets each device that speaks of an action, and the id of that.
 
-    `reloads` are the ids of such requests that wait for their answers.
+    `clocks` are wrong, and `suspects` may be. `reloads` are the ids of such requests that wait for their answers.
     """
 
     def __init__(
@@ -49,7 +52,9 @@ class Inbox:
         self._requests, self._on_heard, self._run = requests, on_heard, journal.run.session
         self._early: deque[_Early] = deque()
         self._last_places: dict[str, str | None] = {}
-        self.clocks = DeviceClocks()
+        self._of_earlier_runs: deque[tuple[str, float]] = deque(maxlen=1000)
+        self._began = journal.clock.steady() if journal.is_new else -math.inf
+        self.clocks, self.suspects = DeviceClocks(), DeviceClocks()
         self.reloads: list[str | None] = []
         self.receipts: list[Packet] = []
 
@@ -79,14 +84,14 @@ class Inbox:
         report, floor = Report.model_validate(fields), self._journal.floor
         if packet.retained and report.type not in ("breakdown", "repaired", "located"):
             raise SkipError("stale", "it is retained")
-        if report.action and report.run in (None, self._run):
-            action = re.sub(r"/\d+$", "", report.action)
-            if action in floor.attempts and report.action != floor.command_id(action):
-                raise SkipError("stale", "it is about an earlier attempt")
-            report = report.model_copy(update={"action": action})
-            self._on_heard(device, action, now)
-        if report.time is not None and device in floor.plant.devices:
-            report = self._with_a_true_time(packet, device, report, report.time)
+        try:
+            report = self._with_a_plain_action(device, report, now)
+            if report.time is not None and device in floor.plant.devices:
+                report = self._with_a_true_time(packet, device, report, report.time, now)
+        except SkipError as error:
+            if report.id and packet.topic == device_topic(self._prefix, device, "report"):
+                self.answer(device, report.id, str(error))
+            raise
         if report.type == "located" and device in floor.plant.vehicles:
             self._last_places[device] = report.node
         self._take_report(_Early(packet.topic, device, report, now + _PATIENCE), now)
@@ -96,26 +101,35 @@ class Inbox:
             with self._skips.watching((early := self._early.popleft()).topic):
                 self._take_report(early, now)
 
-    def _with_a_true_time(self, packet: Packet, device: str, report: Report, stamp: float) -> Report:
+    def _with_a_plain_action(self, device: str, report: Report, now: float) -> Report:
+        """Without the number of its attempt."""
+        if not report.action or report.run not in (None, self._run):
+            return report
+        action, floor = re.sub(r"/\d+$", "", report.action), self._journal.floor
+        if action in floor.attempts and report.action != floor.command_id(action):
+            raise SkipError("stale", "it is about an earlier attempt")
+        self._on_heard(device, action, now)
+        return report.model_copy(update={"action": action})
+
+    def _with_a_true_time(self, packet: Packet, device: str, report: Report, stamp: float, steady: float) -> Report:
         """What comes with a wrong stamp has still happened, so it counts from now."""
-        clock = self._journal.clock
-        now, is_before_the_run = clock.epoch(), stamp < clock.zero - 1
+        clock, is_behind = self._journal.clock, False
+        now = clock.epoch()
         if report.type in ("breakdown", "repaired"):
-            last = self._reports.outages.last_stamp(device, report.fault or "")
-            is_behind = not packet.retained and stamp + _FAR_BEHIND < min(last, now)
-        else:
-            is_behind = is_before_the_run and (
-                report.run == self._run or report.action in self._journal.floor.snapshot.running
-            )
-            if is_before_the_run and not is_behind and report.type != "located":
-                raise SkipError("stale", "it is from before this run, or its clock is behind")
+            last = min(now, self._reports.outages.last_stamp(device, report.fault or ""))
+            is_behind = not packet.retained and stamp + _FAR_BEHIND < last
+            if not (packet.retained or is_behind) and stamp + _BEHIND < last:
+                self.suspects.note_wrong(device, stamp, now)
+        elif report.type != "located" and stamp < clock.zero - 1:
+            is_ours = report.run == self._run or report.action in self._journal.floor.snapshot.running
+            is_behind = is_ours or (steady > self._began + _BACKLOG and (device, stamp) not in self._of_earlier_runs)
+            if not is_behind:
+                self._of_earlier_runs.append((device, stamp))
+                raise SkipError("stale", "it is from before this run")
         if is_behind:
             self.clocks.note_wrong(device, stamp, now)
-        return (
-            report.model_copy(update={"time": None})
-            if is_behind or self.clocks.is_ahead(device, stamp, now)
-            else report
-        )
+        is_wrong = is_behind or self.clocks.is_ahead(device, stamp, now)
+        return report.model_copy(update={"time": None}) if is_wrong else report
 
     def _take_report(self, early: _Early, now: float) -> None:
         topic, device, report, until = early

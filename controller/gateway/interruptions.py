@@ -7,16 +7,18 @@ from ...models.plans.action import Action
 from ...models.plans.desk import jobs_named
 from ...models.plans.moves import without_cancelled
 from ...models.plans.snapshot import Snapshot
+from ...models.plans.states import PieceState
 from ...models.plans.timeline import NoRoomError
 from ...models.wire.devices import Report
 from ...models.wire.skips import SkipError
 from .corrections import Correction, put_aside
 from .plan_runner import PlanRunner
+from .yields import Yields
 
 
 class Interruptions:
-    def __init__(self, runner: PlanRunner) -> None:
-        self._runner, self._floor = runner, runner.floor
+    def __init__(self, runner: PlanRunner, yields: Yields) -> None:
+        self._runner, self._floor, self._yields = runner, runner.floor, yields
 
     @property
     def problem(self) -> str | None:
@@ -35,8 +37,10 @@ class Interruptions:
         if device == action.device and step in (None, action.step):
             if report.type in ("accepted", "progress") or (report.type == "started" and report.action):
                 raise SkipError("repeated", "it is still not finished")
-            self._decide(action, report.type == "finished", at)
-            return report.type not in ("started", "scrap")
+            self._yields.book(device, action.id, state.job.id, report, at)
+            if action.id in floor.interrupted and report.type != "scrap":
+                self._decide(action, report.type == "finished", at)
+            return report.type != "started"
         if report.type in ("started", "finished") and not report.action:
             stage, after = route.stage(state.done), route.stage((*state.done, action.step or 0))
             if any(task.host == device and step in (None, task.step) for task, _ in route.edges[stage]):
@@ -45,14 +49,22 @@ class Interruptions:
                 self._decide(action, True, at)
         return False
 
-    def give_up(self, action: Action, at: float) -> bool:
-        """A running operation is left unfinished. Returns False if its part has nowhere to go."""
-        snapshot = self._floor.snapshot.copy()
+    def give_up(self, action: Action, at: float) -> None:
+        """A running operation is left unfinished. If its part has nowhere to go, that stays on the machine."""
+        snapshot, job = self._floor.snapshot.copy(), action.job or ""
         if action.piece is not None or not put_aside(self._floor.plant, snapshot, action):
-            return False
-        reason = f"{action.device} has left {action.job} unfinished"
+            snapshot.stop(action.id)
+            state = snapshot.jobs[job]
+            piece = (
+                None
+                if action.piece is None
+                else PieceState(action.piece, state.part(action.piece).done, "delivered", action.device)
+            )
+            snapshot.jobs[job] = state.with_piece(piece) if piece else state.moved("delivered", action.device)
+            if state.say.cancelled:
+                snapshot.cancel(job)
+        reason = f"{action.device} has left {job} unfinished"
         self._runner.correct(action.device, Correction([], snapshot, self._rest(snapshot, action), reason), at)
-        return True
 
     def _is_about(self, action: Action, report: Report) -> bool:
         """An order's name stands for the held job only if the device has no other of that order."""
@@ -65,7 +77,9 @@ class Interruptions:
         floor, job = self._floor, action.job or ""
         snapshot, before = floor.snapshot.copy(), floor.interrupted[action.id]
         state = snapshot.jobs[job] = snapshot.jobs[job].told(held=before.was_held, until=before.until)
-        if is_finished:
+        if not is_finished:
+            self._yields.begin_anew(action)
+        else:
             snapshot.running[action.id] = action
             snapshot.finish(floor.plant, action.id, action.end)
             if job in snapshot.jobs:

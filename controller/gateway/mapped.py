@@ -1,5 +1,6 @@
 """Takes in what a mapping turns into reports and requests."""
 
+from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
@@ -13,7 +14,7 @@ from .outages import Outages
 from .sparkplug.host import Host, Reading
 from .translator import Match, Translator, read_content
 
-_OFFLINE = "sparkplug:"
+_OFFLINE, _COUNTS = "sparkplug:", ("good", "scrap", "progress")
 
 
 class MappedMessages:
@@ -22,9 +23,12 @@ class MappedMessages:
     def __init__(self, mapping: Mapping, journal: FloorJournal, inbox: Inbox, outages: Outages, skips: Skips) -> None:
         self._notes, self._devices = journal.notes, journal.floor.plant.devices
         self._inbox, self._outages, self._skips = inbox, outages, skips
+        # By Sparkplug topic: its last metrics, and those that have changed since it last finished.
+        self._metrics: dict[str, dict[str, Any]] = {}
+        self._fresh: dict[str, set[str]] = defaultdict(set)
         self.translator = Translator(mapping, journal.floor.plant.time_unit)
         filters, name = self.translator.sparkplug_filters, (mapping.sparkplug or Sparkplug()).host
-        self.host = Host(name, filters, self._notes.get("edge nodes") or []) if filters else None
+        self.host = Host(name, filters, self._notes.get("edge nodes") or {}) if filters else None
 
     def hear(self, packet: Packet, now: float, is_for_desk: bool | None) -> None:
         """One that comes on both channels counts on each only for that channel's own kind of event."""
@@ -41,12 +45,28 @@ class MappedMessages:
     def hear_sparkplug(self, packet: Packet, now: float) -> None:
         assert self.host is not None
         for each in self.host.hear(packet, now):
-            matches = self.translator.matches(each.topic, each.metrics)
+            matches, fresh = self.translator.matches(each.topic, each.metrics), self._fresh[each.topic]
             if each.told is None or each.is_birth:
                 self._note_presence(each, matches)
-                self._notes.set("edge nodes", "", sorted({*(self._notes.get("edge nodes") or ()), *self.host.nodes}))
-            for match in (match for match in matches if each.told and not match.triggers.isdisjoint(each.told)):
-                self._take(packet._replace(payload=b""), match, now, is_birth=each.is_birth)
+                self._notes.set("edge nodes", "", self.host.nodes)
+            if each.told is None:
+                continue
+            before, self._metrics[each.topic] = self._metrics.get(each.topic, each.metrics), each.metrics
+            fresh |= {name for name in each.told if not each.is_birth or before.get(name) != each.metrics.get(name)}
+            for match in (match for match in matches if not match.triggers.isdisjoint(each.told)):
+                # A count that has not been sent again is that of an earlier operation.
+                sources = {
+                    key: one for key, one in match.sources.items() if key not in _COUNTS or one.field in (None, *fresh)
+                }
+                if (
+                    self._take(packet._replace(payload=b""), match._replace(sources=sources), now, None, each.is_birth)
+                    == "finished"
+                ):
+                    fresh.clear()
+
+    def watch(self, now: float) -> None:
+        for each in self.host.deaths(now) if self.host else ():
+            self._note_presence(each, self.translator.matches(each.topic, each.metrics))
 
     def _is_for_desk_alone(self, topic: str) -> bool:
         return all(
@@ -55,21 +75,22 @@ class MappedMessages:
 
     def _take(
         self, packet: Packet, match: Match, now: float, is_for_desk: bool | None = None, is_birth: bool = False
-    ) -> None:
-        """A birth repeats what has been, so of the requests only an order, which counts once, is taken from it."""
+    ) -> str | None:
+        """Returns the type of its event. A birth repeats what has been, so its only request can be an order."""
         kind, translator = None, self.translator
         try:
             with reading(packet.payload, MOST_BYTES):
                 kind = translator.kind(match) if match.applies else "ignore"
                 is_request = kind in DESK_TYPES
                 if kind == "ignore" or is_for_desk == (not is_request) or (is_birth and is_request and kind != "order"):
-                    return
+                    return None
                 event = translator.event(match, kind)
                 self._inbox.take(packet, event.pop("device", None), event, now)
         except SkipError as error:
             if kind in DESK_TYPES and error.flaw in ("malformed", "foreign"):
                 self._inbox.answer(None, self._value(match, "id") or self._value(match, "order"), str(error))
             self._skips.note(packet.topic, error)
+        return kind
 
     def _note_presence(self, news: Reading, matches: list[Match]) -> None:
         """A device is down from its death to its next birth."""

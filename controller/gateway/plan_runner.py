@@ -10,7 +10,7 @@ from ...models.plans.action import Action
 from ...models.plans.demands import exchange, rooms_taken
 from ...models.plans.desk import Desk, jobs_named, kind_of
 from ...models.plans.rules import SOME_DAY, Room, room_size
-from ...models.schema.events import Request
+from ...models.schema.events import Hold, Request
 from ...models.times import ticks
 from ...models.wire.messages import (
     Answer,
@@ -129,13 +129,20 @@ class PlanRunner:
             self.publish(Released, device=vehicle, actions=tuple(new))
 
     def request(self, request: Request) -> str | None:
-        kind = kind_of(request)
-        return self.for_each_job(getattr(request, kind), kind, lambda job: self._desk().handle(job, request))
+        kind, in_doubt = kind_of(request), {each.action.job for each in self.floor.interrupted.values()}
+
+        def handle(job: str) -> str | None:
+            if job in in_doubt and isinstance(request, Hold) and request.duration is not None:
+                return "it is held already, until its machine says if it is finished"
+            return self._desk().handle(job, request)
+
+        return self.for_each_job(getattr(request, kind), kind, handle)
 
     def for_each_job(self, name: str, kind: str, handle: Callable[[str], str | None]) -> str | None:
         """Returns the reasons for which any job refuses it."""
         jobs, reasons = self.floor.snapshot.jobs, []
-        for job in jobs_named(name, jobs) or [name]:
+        named = jobs_named(name, jobs)
+        for job in [each for each in named if not jobs[each].say.cancelled] or named or [name]:
             if (state := jobs.get(job)) is None:
                 reason = "it is complete, or has not been ordered"
             else:

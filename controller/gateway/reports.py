@@ -1,15 +1,15 @@
 """Reconciles what single devices report with the floor's state."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ...models.plans.action import Action
+from ...models.plans.action import Action, job_of
 from ...models.plans.demands import work_ticks
 from ...models.plans.desk import jobs_named
 from ...models.schema.base import suggestion
 from ...models.times import ticks
 from ...models.wire.devices import Report
-from ...models.wire.messages import Confirmed, Failed, Started
+from ...models.wire.messages import Confirmed, Failed, Finished, Started
 from ...models.wire.skips import SkipError
 from .corrections import started_operation
 from .interruptions import Interruptions
@@ -44,8 +44,8 @@ class Reports:
     ) -> None:
         self._runner, self._floor, self._plant = runner, runner.floor, runner.floor.plant
         self._notes, self._is_past, self._advisory = notes, is_past, advisory
-        self.outages, self.interruptions = outages, Interruptions(runner)
-        self.yields = Yields(runner, lambda order: is_past("order", order))
+        self.yields = Yields(runner, notes, lambda order: is_past("order", order))
+        self.outages, self.interruptions = outages, Interruptions(runner, self.yields)
         self.on_told: Callable[[str, Report], object] = lambda device, report: None
 
     def take(self, device: str, report: Report, at: float | None, now: float, is_mapped: bool) -> None:
@@ -62,6 +62,13 @@ class Reports:
             self._locate(device, report)
         elif not self.interruptions.settle(device, report, at):
             self._take_work(device, report, at, is_mapped)
+
+    def recall_last_work(self, finished: Iterable[Finished]) -> None:
+        """For the devices that have no note of it. The oldest comes first."""
+        for each in {message.device: message for message in finished}.values():
+            if each.action.startswith("process:") and not self._last_work(each.device):
+                last = _LastWork(job_of(each.action), int(each.action.rpartition(":")[2]), each.at, 0, False, None)
+                self._notes.set("finished", each.device, list(last))
 
     def _locate(self, vehicle: str, report: Report) -> None:
         floor, runner = self._floor, self._runner
@@ -80,48 +87,64 @@ class Reports:
         floor, publish, kind = self._floor, self._runner.publish, report.type
         action = self._running(device, report, is_mapped)
         was_announced = action is not None and action.id not in floor.unconfirmed
-        if kind == "scrap" and not was_announced and self._scrap_afterwards(report, at):
-            return
-        if kind in ("finished", "scrap", "progress"):
-            self._refuse_repeat(device, report, action, at)
+        try:
+            if kind in ("finished", "scrap", "progress"):
+                self._refuse_repeat(device, report, action, at)
+            if action is None and (kind == "scrap" or self._is_past("finished", report.action or "")):
+                raise SkipError("repeated", "it is not running")
+        except SkipError:
+            if self._scrap_afterwards(device, report, at):
+                return
+            raise
+        if kind == "scrap" and not (was_announced or report.action or report.job in floor.snapshot.jobs):
+            raise SkipError("stale", "nothing has been seen to start, so it must name its job in full")
         if action is None and kind in ("started", "finished"):
             action = self._begin(device, report, at, is_mapped)
         elif action is None:
-            raise SkipError(
-                "repeated" if self._is_past("finished", report.action or "") else "unfit", "it is not running"
-            )
+            raise SkipError("unfit", "it is not running")
         elif kind == "started" and was_announced:
             raise SkipError("repeated", "that is known")
         if kind in ("failed", "interrupted") and action.kind != "process":
             raise SkipError("unfit", "only an operation can be redone; report a breakdown, and finish it afterwards")
         if kind != "accepted" and action.id in floor.unconfirmed:
             publish(Confirmed, at, device=device, action=action.id)
-        if kind == "failed" or (kind == "interrupted" and not self.interruptions.give_up(action, at)):
-            publish(Failed, at, device=device, action=action.id)
+        if kind in ("failed", "interrupted"):
+            self.yields.book(device, action.id, action.job or "", report, at)
+            self.yields.begin_anew(action)
+            if kind == "failed":
+                publish(Failed, at, device=device, action=action.id)
+            else:
+                self.interruptions.give_up(action, at)
         elif kind == "progress":
             self.yields.note_progress(action, report, at)
         elif kind in ("finished", "scrap"):
             self._finish(action, report, at, was_announced)
 
     def _finish(self, action: Action, report: Report, at: float, was_announced: bool) -> None:
-        planned, lost = work_ticks(self._plant, self._floor.snapshot, action), self.yields.losses(action, report, at)
-        if lost:
-            self.yields.scrap(action.job or "", lost, report.remake, at)
-        if lost or report.type == "finished":
+        """`scrap` ends the action only if it leaves nothing to work on."""
+        snapshot = self._floor.snapshot
+        planned = work_ticks(self._plant, snapshot, action)
+        if report.type == "finished":
+            self.yields.refuse_if_short(action, report, at)
+        if action.job:
+            self.yields.book(action.device, action.id, action.job, report, at)
+        if report.type == "finished" or (action.job and snapshot.jobs[action.job].say.cancelled):
             self._runner.finish(action, at)
             last = _LastWork(action.job, action.step, at, planned, was_announced, report.time)
             self._notes.set("finished", action.device, list(last))
 
-    def _scrap_afterwards(self, report: Report, at: float) -> bool:
-        """A job that is named in full can be found to be scrap between its operations, too."""
-        state = self._floor.snapshot.jobs.get(report.job or "")
-        if state is None or report.action:
+    def _scrap_afterwards(self, device: str, report: Report, at: float) -> bool:
+        """Scrap can be found after its operation too, if the report leaves no doubt about the job."""
+        if report.type != "scrap" and not (report.type == "finished" and report.scrap):
             return False
-        if state.say.cancelled:
-            raise SkipError("repeated", f"{report.job} has ended")
-        if report.scrap != 0:
-            self.yields.scrap(state.job.id, min(report.scrap or state.job.items, state.job.items), report.remake, at)
-        return True
+        job = job_of(report.action) if report.action else report.job or ""
+        if "#" not in job:
+            if report.type == "scrap":
+                raise SkipError("stale", "nothing has been seen to start, so it must name its job in full")
+            return False
+        state = self._floor.snapshot.jobs.get(job)
+        action = report.action or f"process:{job}:{state.done[-1] if state and state.done else 0}"
+        return self.yields.book(device, action, job, report, at)
 
     def _last_work(self, device: str) -> _LastWork | None:
         return (noted := self._notes.get("finished", device)) and _LastWork(*noted)

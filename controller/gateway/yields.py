@@ -1,6 +1,7 @@
 """How far an operation has got, and how many of its items are good."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 
 from ...models.plans.action import Action
@@ -11,22 +12,29 @@ from ...models.times import LARGEST_TIME, ticks, units
 from ...models.wire.devices import Report
 from ...models.wire.messages import JobChanged, OrderPlaced, Progressed, Scrapped
 from ...models.wire.skips import SkipError
+from .notes import Notes
 from .plan_runner import PlanRunner
 
 # A new estimate of an operation's end is news if it differs by this share of the planned time.
 _NEWS = 0.02
+# For so many of its operations, a device's scrap is remembered, so that a count which comes again adds nothing.
+_REMEMBERED = 20
 
 
 class Yields:
-    def __init__(self, runner: PlanRunner, is_ordered: Callable[[str], bool]) -> None:
-        self._runner, self._floor, self._is_ordered = runner, runner.floor, is_ordered
+    """A report's counts are those of its whole operation so far."""
+
+    def __init__(self, runner: PlanRunner, notes: Notes, is_ordered: Callable[[str], bool]) -> None:
+        self._runner, self._floor, self._notes, self._is_ordered = runner, runner.floor, notes, is_ordered
 
     def note_progress(self, action: Action, report: Report, at: float) -> None:
-        floor, (good, scrap) = self._floor, self._counts(action, report)
+        floor, (good, scrap) = self._floor, self._counts(action.id, report)
+        if report.remake:
+            self._remember(action.device, action.id, self._booked(action.device, action.id)[0], True)
         planned, worked = work_ticks(floor.plant, floor.snapshot, action), floor.worked(action, at)
         share, expected = report.progress, max(0, floor.expected_end(action) - ticks(at))
         if share is None and action.job and (good or scrap):
-            share = min(1, ((good or 0) + (scrap or 0)) / floor.snapshot.jobs[action.job].job.items)
+            share = min(1, ((good or 0) + (scrap or 0)) / self._items(action))
         if report.estimate is not None:
             left = ticks(report.estimate)
         elif share and worked:
@@ -38,21 +46,38 @@ class Yields:
         left = units(left) if self._runner.is_in_sight(4 * units(left)) else LARGEST_TIME // 100
         self._runner.publish(Progressed, at, device=action.device, action=action.id, left=left, good=good, scrap=scrap)
 
-    def losses(self, action: Action, report: Report, at: float) -> int:
-        """The items that the job loses as the action ends. Raises a `SkipError` if the counts say that it goes on."""
-        state = self._floor.snapshot.jobs.get(action.job or "")
-        if state is None or state.say.cancelled:
-            return 0
-        items, (good, scrap) = state.job.items, self._counts(action, report)
-        if report.type == "scrap" and report.scrap is None:
-            return items
-        done = (scrap or 0) + (good or 0)
-        if done < items and (report.type == "scrap" or report.good is not None):
-            self.note_progress(action, report, at)
-            if report.type == "scrap":
-                return 0
+    def refuse_if_short(self, action: Action, report: Report, at: float) -> None:
+        """A `finished` whose counts leave items to be done is only progress."""
+        good, scrap = self._counts(action.id, report)
+        if (
+            report.good is not None
+            and action.job
+            and (done := (good or 0) + (scrap or 0)) < (items := self._items(action))
+        ):
+            with suppress(SkipError):
+                self.note_progress(action, report, at)
             raise SkipError("stale", f"only {done} of the {items} items of {action.job} are done, so it goes on")
-        return min(items, scrap or 0) if report.good is None else max(0, items - report.good)
+
+    def book(self, device: str, action: str, job: str, report: Report, at: float) -> bool:
+        """Scraps what the report adds to the operation's losses. Returns whether that is anything."""
+        (booked, remake), state = self._booked(device, action), self._floor.snapshot.jobs.get(job)
+        scrap, items = self._counts(action, report)[1] or 0, state.job.items if state else 1
+        if report.type == "scrap" and report.scrap is None:
+            scrap = booked + items
+        elif report.type == "finished" and report.good is not None and state:
+            scrap = booked + items - report.good
+        if scrap <= booked or (state and state.say.cancelled):
+            return False
+        if state is None:
+            if booked or (report.type == "finished" and not report.id):
+                return False
+            raise SkipError("stale", f"{job} has ended, so it can no longer be scrapped")
+        self.scrap(job, lost := min(items, scrap - booked), remake or report.remake, at)
+        self._remember(device, action, booked + lost, remake or report.remake)
+        return True
+
+    def begin_anew(self, action: Action) -> None:
+        self._remember(action.device, action.id, 0, False)
 
     def scrap(self, job: str, items: int, remake: bool, at: float | None = None) -> None:
         runner, old = self._runner, self._floor.snapshot.jobs[job].job
@@ -67,6 +92,18 @@ class Yields:
                 OrderPlaced, at, order=Order(id=name, part=old.part, quantity=items, lot_size=items, **terms)
             )
 
-    def _counts(self, action: Action, report: Report) -> tuple[int | None, int | None]:
-        good, scrap = self._floor.counts.get(action.id, (None, None))
+    def _items(self, action: Action) -> int:
+        """Those that it began with."""
+        return self._floor.snapshot.jobs[action.job or ""].job.items + self._booked(action.device, action.id)[0]
+
+    def _counts(self, action: str, report: Report) -> tuple[int | None, int | None]:
+        good, scrap = self._floor.counts.get(action, (None, None))
         return good if report.good is None else report.good, scrap if report.scrap is None else report.scrap
+
+    def _booked(self, device: str, action: str) -> tuple[int, bool]:
+        """The items that it has lost, and whether they are to be made again."""
+        return tuple((self._notes.get("scrap", device) or {}).get(action, (0, False)))
+
+    def _remember(self, device: str, action: str, booked: int, remake: bool) -> None:
+        known = list((self._notes.get("scrap", device) or {}).items())[1 - _REMEMBERED :]
+        self._notes.set("scrap", device, dict(known) | {action: [booked, remake]})

@@ -64,7 +64,7 @@ class Mirror:
 
     def apply(self, message: PlantMessage) -> str | None:
         """Take in the next message. Returns the trigger, if it is news that the plan did not foresee."""
-        if not isinstance(message, Refused) and message.type != "cancel":
+        if not isinstance(message, Refused | Scrapped | OrderPlaced) and message.type != "cancel":
             self._close_up()
         if isinstance(message, BrokeDown | Repaired | Deviated):
             self._ends.clear()

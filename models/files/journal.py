@@ -114,6 +114,12 @@ class Journal:
     def keyed(self, run: int, kind: str) -> Iterator[Entry]:
         return self._entries("run = ? AND type = ? AND key IS NOT NULL", run, kind)
 
+    def without_key(self, run: int, kind: str) -> list[Entry]:
+        return list(self._entries("run = ? AND type = ? AND key IS NULL", run, kind))
+
+    def set_key(self, number: int, key: str) -> None:
+        self._ask("UPDATE entries SET key = ? WHERE number = ?", key, number)
+
     def find(self, run: int, kind: str, key: str) -> Entry | None:
         return next(self._entries("run = ? AND type = ? AND key = ? ORDER BY number DESC", run, kind, key), None)
 

@@ -88,3 +88,8 @@ class Action:
     def devices(self) -> tuple[str, ...]:
         """Those whose downtime pauses the action. A part can leave a broken machine, and a conveyor needs no crane."""
         return () if self.kind in ("store", "enter", "exit") else self.resources or (self.device,)
+
+
+def job_of(action_id: str) -> str:
+    """For an action that is done to a job, whose id has that between its kind and a number."""
+    return action_id.partition(":")[2].rpartition(":")[0]

@@ -4,7 +4,7 @@ import pytest
 
 from retakt.controller.online import mirror
 from support.rig import ZERO, commands
-from support.runs import op, orders, rows
+from support.runs import BYPASS, changed, op, orders, rows
 
 SHOP = {"resources": {"Saw": {}, "Mill": {}}, "parts": {"shaft": [op("Saw", 120), op("Mill", 300)]}}
 TWO = SHOP | {"orders": [{"id": "A", "part": "shaft", "quantity": 2}]}
@@ -131,11 +131,12 @@ def test_scrap_at_the_last_step_or_from_the_desk_completes_nothing(rig):
     assert finish_all(made).completed == 0
 
 
-def test_a_large_order_is_cancelled_with_one_pass_over_the_plan(rig, monkeypatch):
+@pytest.mark.parametrize("kind", ["cancel", "scrap"])
+def test_a_large_order_is_cancelled_with_one_pass_over_the_plan(rig, monkeypatch, kind):
     made, passes, close_up = rig(SHOP, states=0), [], mirror.without_cancelled
     made.request("order", order={"id": "A", "part": "shaft", "quantity": 1000})
     monkeypatch.setattr(mirror, "without_cancelled", lambda *terms: passes.append(1) or close_up(*terms))
-    assert made.request("cancel", job="A")["accepted"]
+    assert made.request(kind, job="A")["accepted"]
     made.restart()
     assert (len(made.floor.snapshot.jobs), 1 <= len(passes) <= 3) == (
         1,
@@ -204,3 +205,70 @@ def test_time_goes_on_after_the_hosts_clock_was_a_day_ahead(rig, caplog, restart
     made.report("Saw", "finished", after=130, job=job, time=made.now + 120)
     assert made.news("finished")[-1]["at"] == pytest.approx(began + 120, abs=0.01)
     assert caplog.text.count("plant time goes on") == 1
+
+
+@pytest.mark.parametrize("report", [{"kind": "scrap"}, {"kind": "finished", "scrap": 1}])
+@pytest.mark.parametrize("was_interrupted", [False, True])
+def test_scrap_that_is_told_after_its_operation_counts(rig, report, was_interrupted):
+    made, job, *_ = interrupted(rig) if was_interrupted else sawing(rig)
+    if not was_interrupted:
+        made.report("Saw", "finished", after=120, job=job)
+    for _ in range(2):
+        made.report("Saw", action=f"process:{job}:1", remake=True, **report)
+    assert ([each["job"] for each in made.news("scrap")], len(made.news("order"))) == ([job], 1)
+    assert finish_all(made).completed == 2
+
+
+@pytest.mark.parametrize(
+    "reports",
+    [
+        [{"kind": "scrap", "scrap": 2, "remake": True}, {"kind": "finished"}],
+        [{"kind": "scrap", "scrap": 2, "remake": True}, {"kind": "finished", "good": 8, "scrap": 2}],
+        [{"kind": "progress", "scrap": 2, "remake": True}, {"kind": "interrupted"}],
+    ],
+)
+def test_some_scrap_counts_once_however_it_is_told(rig, reports):
+    made, job = sawing(rig, LOT)
+    for report in reports:
+        made.report("Saw", after=10, job=job, **report)
+    assert {name: state.job.items for name, state in made.floor.snapshot.jobs.items()} == {job: 8, "A~remake1#1": 2}
+
+
+def test_scrap_ends_the_action_of_a_job_that_is_cancelled_already(rig):
+    made, job = sawing(rig)
+    made.request("cancel", job=job)
+    assert made.request("hold", job="A", duration=0.5)["accepted"]
+    assert len(commands(made.report("Saw", "scrap", after=1, job=job))) == 1
+
+
+def test_interrupted_work_with_nowhere_to_go_is_commanded_anew_where_it_is(rig):
+    made = rig(changed(BYPASS, "resources", M={"output_buffer": 0}))
+    made.turn()
+    while (action := next(iter(made.floor.snapshot.running.values()))).kind != "process":
+        made.report("V", "finished", after=1, action=action.id)
+    made.report("M", "started", action=action.id)
+    assert commands(made.report("M", "interrupted", after=1, action=action.id)) == [f"{action.id}/2"]
+    made.report("M", "finished", after=5, action=f"{action.id}/2")
+    assert made.run().completed == 1
+
+
+def test_a_hold_that_could_not_end_is_refused(rig):
+    made, job, _ = interrupted(rig)
+    assert "it is held already" in made.request("hold", job=job, duration=30)["reason"]
+
+
+def test_work_that_is_lost_in_silence_is_named(rig):
+    made, job = sawing(rig)
+    made.restart()
+    problems = [made.turn(seconds) and made.gateway.problem for seconds in (0, 200, 50)]
+    assert problems == [None, None, f"Saw is long overdue with process:{job}:1"]
+
+
+def test_work_under_a_clock_from_before_the_run_counts_unless_it_was_waiting_at_the_start(rig):
+    made = rig(LOT)
+    made.turn()
+    for after, stamp in [(1, 1000), (200, 1000)]:
+        made.report("Saw", "finished", after, job="A", time=stamp)
+    assert done(made) == {"A#1": ()}
+    made.report("Saw", "finished", job="A", time=1200)
+    assert (done(made), "the clock of Saw" in made.gateway.problem) == ({"A#1": (1,)}, True)

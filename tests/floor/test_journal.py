@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -169,3 +170,19 @@ def test_a_journal_whose_entries_are_all_in_a_missing_log_begins_no_new_run(tmp_
     database.close()
     with pytest.raises(InputError, match="all its entries are in journal-wal, which is missing"):
         RollingJournal(tmp_path / "journal")
+
+
+def test_a_journal_without_notes_or_keys_for_its_cancellations_still_knows_its_past(rig):
+    made, order = rig(ONE), {"id": "B", "part": "P", "release": 500}
+    made.request("order", order={"id": "A", "part": "P", "quantity": 2})
+    made.request("order", order=order)
+    made.request("cancel", job="B")
+    made.report("M", "finished", after=10, job="A")
+    made.close()
+    with closing(sqlite3.connect(made.path)) as database:
+        database.executescript(
+            "DELETE FROM entries WHERE type = 'note'; UPDATE entries SET key = NULL WHERE type = 'cancel'"
+        )
+    made.restart()
+    made.report("M", "finished", job="A")
+    assert (len(made.floor.snapshot.jobs), made.request("order", order=order)["accepted"]) == (1, False)

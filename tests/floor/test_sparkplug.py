@@ -101,3 +101,20 @@ def test_a_late_will_of_the_host_is_answered_with_its_birth(edge):
     for is_online, stamp in [(True, 5), (False, 4)]:
         made.hear("spBv1.0/STATE/retakt", {"online": is_online, "timestamp": stamp})
     assert ("spBv1.0/STATE/retakt", {"online": True, "timestamp": 5}) in made.turn()
+
+
+def test_a_count_that_is_not_sent_again_scraps_no_later_job(edge):
+    say, made = edge
+    for seq, metrics in enumerate([[(1, 1)], [(2, 1), (1, 2)], [(1, 1)], [(1, 2)]], 255):
+        say("DDATA", seq % 256, *(metric(alias=alias, value=value) for alias, value in metrics))
+    assert (len(made.news("scrap")), made.run().completed) == (1, 1)
+
+
+def test_a_node_that_has_died_while_the_host_was_away_is_down(edge):
+    _, made = edge
+    made.restart()
+    assert [made.turn(seconds) and bool(made.floor.snapshot.downtime("Saw")) for seconds in (0, 5, 15)] == [
+        False,
+        False,
+        True,
+    ]

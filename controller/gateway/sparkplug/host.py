@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -13,8 +13,8 @@ from ....models.wire.skips import SkipError, read_json, reading
 from .payload import MOST_BYTES, Payload, read_payload, rebirth_request, signed
 
 CHANNEL, NAMESPACE = "sparkplug", "spBv1.0"
-# In seconds: how long a gap in `seq` may stay open, and how often one node may be asked for a rebirth.
-_REORDERING, _BETWEEN_REBIRTHS = 1.0, 5.0
+# In seconds: how long a gap in `seq` may stay open, how often a node may be asked for a rebirth, and how long it has.
+_REORDERING, _BETWEEN_REBIRTHS, _NO_ANSWER = 1.0, 5.0, 15.0
 _WRAP = 256
 
 
@@ -42,11 +42,12 @@ class _Node:
 
 class Host:
     """It follows the nodes that the `filters` could match, and begins by asking the `known` ones for their births.
+    Those are given with their devices.
 
     Times are seconds on any steady clock.
     """
 
-    def __init__(self, name: str, filters: Sequence[str], known: Sequence[str]) -> None:
+    def __init__(self, name: str, filters: Sequence[str], known: Mapping[str, list[str | None]]) -> None:
         self._topic, levels = f"{NAMESPACE}/STATE/{name}", [[*each.split("/"), "#", "#", "#"] for each in filters]
         self._wanted = [f"{'+' if each[1] == '#' else each[1]}/{'+' if each[3] == '#' else each[3]}" for each in levels]
         groups = (f"{NAMESPACE}/{each.partition('/')[0]}/#" for each in self._wanted)
@@ -55,12 +56,24 @@ class Host:
         self._asked: dict[str, float] = {}
         self._unborn = {*known, *(each for each in self._wanted if "+" not in each)}
         self._packets: list[Packet] = []
+        self._known, self._awaited = dict(known), dict[str, float]()
         self._born: int | None = None
 
     @property
-    def nodes(self) -> list[str]:
-        """Those that are online, each as GROUP/NODE."""
-        return list(self._nodes)
+    def nodes(self) -> dict[str, list[str | None]]:
+        """Those that have been online, each as GROUP/NODE, with their devices and None."""
+        self._known |= {key: list(node.values) for key, node in self._nodes.items()}
+        return dict(self._known)
+
+    def deaths(self, now: float) -> list[Reading]:
+        """Of nodes that have not answered a request for their birth. They may have died while the host was away."""
+        readings = []
+        for key in [key for key, since in self._awaited.items() if now > since + _NO_ANSWER]:
+            del self._awaited[key]
+            node = self._nodes.pop(key, None)
+            devices = node.values if node else {device: {} for device in self._known.get(key, ())}
+            readings += (Reading(_topic(key, device), values, None) for device, values in devices.items())
+        return readings
 
     def hear(self, packet: Packet, now: float) -> list[Reading]:
         if packet.topic == self._topic:
@@ -88,6 +101,7 @@ class Host:
         if kind == "NBIRTH":
             node = self._nodes[key] = _Node(birth, payload.seq % _WRAP)
             self._unborn.discard(key)
+            self._awaited.pop(key, None)
         elif node is None:
             self._unborn.add(key)
             raise SkipError("unfit", "its node has had no birth, and is asked for one")
@@ -102,6 +116,7 @@ class Host:
                 self._unborn.add(key)
         for key in [key for key in self._unborn if now >= self._asked.get(key, -math.inf) + _BETWEEN_REBIRTHS]:
             self._unborn.remove(key)
+            self._awaited.setdefault(key, now)
             self._asked[key], (group, name) = now, key.split("/")
             self._packets.append(Packet(f"{NAMESPACE}/{group}/NCMD/{name}", rebirth_request(_now()), channel=CHANNEL))
         packets, self._packets = self._packets, []
