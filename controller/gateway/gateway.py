@@ -93,8 +93,11 @@ class Gateway:
         )
         if self._fleet:
             reports.on_told = self._fleet.told
-        self._sender = CommandSender(runner, devices.speed, mapping.vda5050.vehicles if mapping.vda5050 else ())
-        self._inbox = Inbox(prefix, book, reports, Requests(runner, book, reports.yields), skips, self._sender.heard)
+        names = mapping.vda5050.vehicles if mapping.vda5050 else ()
+        self._sender = CommandSender(runner, devices.speed, names)
+        self._inbox = Inbox(
+            prefix, book, reports, Requests(runner, book, reports.yields), skips, self._sender.heard, names
+        )
         self._mapped, self._giving_way = MappedMessages(mapping, book, self._inbox, outages, skips), GivingWay(runner)
         self._requests, self._state_requests = (
             desk_topic(prefix, "request"),

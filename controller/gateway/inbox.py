@@ -5,7 +5,7 @@ import json
 import math
 import re
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, NamedTuple
 
 from ...models.wire.devices import MOST_BYTES, OrderRequest, Receipt, ReloadRequest, Report
@@ -36,6 +36,8 @@ class _Early(NamedTuple):
 class Inbox:
     """Times are seconds on the steady clock. `on_heard` gets each device that speaks of an action, and the id of that.
 
+    Devices that are `spoken_for` get no commands, so reports in their place know of no attempts.
+
     `clocks` are wrong, and `suspects` may be. `reloads` are the ids of such requests that wait for their answers.
     """
 
@@ -47,7 +49,9 @@ class Inbox:
         requests: Requests,
         skips: Skips,
         on_heard: Callable[[str, str, float], object],
+        spoken_for: Container[str],
     ) -> None:
+        self._spoken_for = spoken_for
         self._prefix, self._journal, self._reports, self._skips = prefix, journal, reports, skips
         self._requests, self._on_heard, self._run = requests, on_heard, journal.run.session
         self._early: deque[_Early] = deque()
@@ -106,7 +110,7 @@ class Inbox:
         if not report.action or report.run not in (None, self._run):
             return report
         action, floor = re.sub(r"/\d+$", "", report.action), self._journal.floor
-        if action in floor.attempts and report.action != floor.command_id(action):
+        if action in floor.attempts and device not in self._spoken_for and report.action != floor.command_id(action):
             raise SkipError("stale", "it is about an earlier attempt")
         self._on_heard(device, action, now)
         return report.model_copy(update={"action": action})

@@ -19,6 +19,7 @@ class Occupancy:
         self._floor, self._segments = floor, transport.layout.segments if transport and transport.layout else {}
         points = {name: (node.x, node.y) for name, node in transport.nodes.items()} if transport else {}
         self.clearances = Clearances(points, self._segments, transport.clearance if transport else 0)
+        self._has_clearance = bool(transport and transport.clearance)
         self.sighted: dict[str, frozenset[Place]] = {}
         self.barred: dict[str, set[str]] = {}
         self.halted = False
@@ -31,7 +32,8 @@ class Occupancy:
         places: set[Place] = {floor.snapshot.vehicles[vehicle].at, *self.sighted.get(vehicle, ())}
         if drive := floor.drive_of(vehicle):
             places.add(lane(drive.origin or "", drive.target or ""))
-            places.update([drive.origin or ""] * (drive.id in floor.unconfirmed))
+            # A vehicle can say that it has left a node, but not that it is a clearance away.
+            places.update([drive.origin or ""] * (drive.id in floor.unconfirmed or self._has_clearance))
         for drive in floor.released(vehicle):
             places.update((drive.target or "", lane(drive.origin or "", drive.target or "")))
         return places

@@ -30,8 +30,8 @@ class Outages:
         stamps = self._notes.get("stamps", device) or {}
         return max((stamp for name, stamp in stamps.items() if _covers(name, fault)), default=0)
 
-    def take(self, device: str, report: Report, at: float, now: float) -> None:
-        """`now` is in seconds since 1970."""
+    def take(self, device: str, report: Report, at: float, now: float) -> bool:
+        """Returns whether that is news. `now` is in seconds since 1970."""
         fault, later = report.fault or "", []
         if report.time is not None:
             if report.time < self.last_stamp(device, fault) <= now:
@@ -41,11 +41,8 @@ class Outages:
             kept = list(stamps.items())[1 - _MOST_FAULTS :]
             self._notes.set("stamps", device, dict(kept) | {fault: min(report.time, now)})
         if report.type == "breakdown":
-            is_news = self.open(device, fault, report.estimate, at)
-        else:
-            is_news = self.close(device, fault, at, but=later)
-        if not is_news:
-            raise SkipError("repeated", "that is known")
+            return self.open(device, fault, report.estimate, at)
+        return self.close(device, fault, at, but=later)
 
     def open(self, device: str, fault: str, estimate: float | None = None, at: float | None = None) -> bool:
         """Returns whether that is news."""

@@ -56,8 +56,10 @@ class Reports:
             raise SkipError("stale", "it is of another run")
         at = self._runner.now if at is None else min(max(at, self._floor.snapshot.now), self._runner.now)
         if report.type in ("breakdown", "repaired"):
-            self.outages.take(device, report, at, now)
+            is_news = self.outages.take(device, report, at, now)
             self.on_told(device, report)
+            if not is_news:
+                raise SkipError("repeated", "that is known")
         elif report.type == "located":
             self._locate(device, report)
         elif not self.interruptions.settle(device, report, at):

@@ -146,6 +146,43 @@ def test_a_pick_that_is_done_and_forgotten_with_no_echo_is_not_done_twice(rig):
     assert yard.run().agvs["V"].done == TRIP
 
 
+@pytest.mark.parametrize("reboots", [False, True])
+def test_a_pick_whose_states_are_lost_for_long_is_not_done_twice(rig, reboots):
+    yard = Yard(rig, LONE, V={"factsheet": {"protocolLimits": {"maxStringLens": {"idLen": 9}}}}).run(0.25)
+    agv, yard.mute = yard.agvs["V"], {"V"}
+    yard.run(12).mute = set()
+    if reboots:
+        agv.reboot()
+    assert yard.run().agvs["V"].done == TRIP
+
+
+def test_a_pick_that_nobody_can_tell_the_end_of_waits_for_an_operator(rig):
+    yard = Yard(rig, LONE, V={"tells_loads": False}).run(0.75)
+    agv, yard.mute = yard.agvs["V"], {"V"}
+    yard.run(until=lambda: agv.load).mute = set()
+    agv.reboot()
+    assert "during pickup:A#1:0, and does not tell its loads" in yard.run(100).made.gateway.problem
+    yard.made.hear("p/v1/devices/V/report", {"type": "finished", "action": "pickup:A#1:0"})
+    yard.made.report("V", "repaired")
+    assert yard.run().agvs["V"].done == TRIP
+
+
+def test_a_vehicle_with_a_cancelled_load_picks_nothing_until_that_is_off(rig):
+    yard, agv = under_way(rig, LONE | {"orders": [*ORDER, {"id": "B", "part": "M", "release": 10}]})
+    yard.made.request("cancel", job="A")
+    assert yard.run(100).made.gateway.problem == "V: it carries a load that belongs to no open job; take that off"
+    agv.load, agv.has_news = None, True
+    assert [job for _, job, _ in yard.run().agvs["V"].done] == ["A#1", "B#1", "B#1"]
+
+
+def test_on_a_travel_matrix_a_lost_order_is_taken_up_from_the_vehicles_position(rig):
+    transport = {"depot": "Store", "vehicles": {"V": "Store"}, "travel": {"Store": {"M": 16}, "M": {"Store": 16}}}
+    nodes = {"Store": {"x": 0, "y": 0}, "M": {"x": 16, "y": 0}}
+    yard, agv = under_way(rig, LONE | {"transport": transport, "meta": {"nodes": nodes}})
+    agv.reboot()
+    assert (yard.run().problems, [kind for kind, *_ in agv.done]) == (["V: it has lost its order"], ["pick", "drop"])
+
+
 def test_a_node_that_breaks_on_its_base_is_not_driven_to(rig):
     yard = Yard(rig, LONE)
     agv, been = yard.agvs["V"], set()

@@ -107,9 +107,7 @@ class Agv:
         if is_update:
             refusal = first != self._stitch and "orderUpdateError"
         else:
-            is_far = math.dist(self.at, self.points[first["nodeId"]]) > (
-                reach["a"] if isinstance(reach, dict) else reach
-            )
+            is_far = math.dist(self.at, self._point(first)) > (reach["a"] if isinstance(reach, dict) else reach)
             refusal = "orderError" if self.is_busy or self.mode != "AUTOMATIC" else is_far and "noRouteError"
         if refusal := self.refusal or refusal:
             self.errors = [{"errorType": refusal, "errorLevel": "WARNING"}]
@@ -123,6 +121,10 @@ class Agv:
             self.actions += (
                 each | {"actionStatus": "WAITING", "sequence": node["sequenceId"]} for each in node["actions"]
             )
+
+    def _point(self, node):
+        given = node.get("nodePosition")
+        return (given["x"], given["y"]) if given else self.points[node["nodeId"]]
 
     def _arrive(self):
         node = self.nodes.pop(0)
@@ -144,7 +146,8 @@ class Agv:
 
 
 def points_of(plant):
-    return {name: (node["x"], node["y"]) for name, node in plant["transport"]["nodes"].items()}
+    """A plant with a travel matrix has them among its notes."""
+    return {name: (node["x"], node["y"]) for name, node in (plant.get("meta") or plant["transport"])["nodes"].items()}
 
 
 def fleet_of(plant, version="2.1.0", **quirks):

@@ -222,6 +222,7 @@ class Fleet:
         """A load that it has begun to drop has to be dropped, and a segment has to be driven to its end."""
         action = self._floor.action_of(vehicle.name)
         is_free_to_stop = action is not None and action.kind != "drop" and isinstance(spot, str)
+        is_free_to_stop &= not vehicle.is_in_doubt
         return vehicle.memory.is_recalled and (is_free_to_stop or bool(self._floor.released(vehicle.name)))
 
     def _move(self, spots: dict[str, Spot]) -> bool:

@@ -15,7 +15,8 @@ class Order(BaseModel):
     """A trip, or the `handling` of a load on one node, which the vehicle knows by `handling_id`.
 
     `nodes` are those of the last update, of which so many are `released`. The vehicle may be as far as `reach` from the
-    order's very first. It has yet to get to the `pending` nodes. `end` is the last node of the last update that it has
+    order's very first, or that is given the position `start`.
+    It has yet to get to the `pending` nodes. `end` is the last node of the last update that it has
     taken. Before this order, its state had the `earlier_id`, these `cancellations`, and a load if it `was_loaded`.
     """
 
@@ -24,6 +25,7 @@ class Order(BaseModel):
     nodes: list[Waypoint]
     released: int
     reach: float
+    start: tuple[float, float] | None = None
     handling: str | None = None
     handling_id: str | None = None
     pending: list[Waypoint] = []
@@ -40,6 +42,7 @@ class Order(BaseModel):
 
 class Memory(BaseModel):
     """It has had so many `orders`, the last with the id `last_order`. One that `is_recalled` is to give up its order.
+    A pick or drop that was `abandoned` so may still turn out to be done. It `has_shown_load` since its last pick.
 
     It may have stopped on the segment `heading`. An operator has `overruled` that `lastNodeId`. It is out of service
     for the reason `rest`, until that time since 1970 or else until it is reported repaired. Its present pickup or drop
@@ -49,6 +52,8 @@ class Memory(BaseModel):
     orders: int = 0
     order: Order | None = None
     last_order: str | None = None
+    abandoned: Order | None = None
+    has_shown_load: bool = False
     is_recalled: bool = False
     is_placed: bool = False
     heading: tuple[str, str] | None = None

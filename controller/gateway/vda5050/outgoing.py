@@ -78,6 +78,9 @@ class Writer:
         if known:
             node["nodePosition"] = {"x": known.x, "y": known.y, "mapId": self._settings.map}
             node["nodePosition"] |= self._deviation(self._settings.deviation if waypoint.sequence else order.reach)
+        elif order.start and not waypoint.sequence:  # it has stopped on its way, so the order begins where it is
+            node["nodePosition"] = {"x": order.start[0], "y": order.start[1], "mapId": self._settings.map}
+            node["nodePosition"] |= self._deviation(self._settings.deviation)
         return node
 
     def _edge(self, order: Order, origin: tuple[Waypoint, Fields], target: tuple[Waypoint, Fields]) -> Fields:

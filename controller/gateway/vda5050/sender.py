@@ -115,7 +115,7 @@ class Sender:
         packet = self._writer.order(order, self._floor.snapshot.running.get(order.handling or ""), self._clock.epoch())
         if not is_repeat:
             memory.orders += memory.order is None
-            memory.order, memory.last_order = order, order.id
+            memory.order, memory.last_order, memory.abandoned = order, order.id, None
             self._resending.restart(now)
         self._sent_at = now
         vehicle.note_sending(now, is_repeat)
@@ -126,12 +126,15 @@ class Sender:
         action = self._floor.action_of(vehicle.name)
         if action is None or memory.is_recalled or state.node_states or state.is_busy or now < vehicle.retry_at:
             return None
+        if action.kind != "drive" and vehicle.wrong_load:
+            return None
         here = action.origin or "" if action.kind == "drive" else self._floor.snapshot.vehicles[vehicle.name].at
         order = Order(
             id=sheet.id_for(f"{self._runner.session}:{memory.orders + 1}"),
             nodes=[Waypoint(node=here, sequence=0)],
             released=1,
             reach=self._locator.reach(state, memory, here),
+            start=(state.position.x, state.position.y) if memory.heading and state.position else None,
             cancellations=state.cancellations,
             earlier_id=state.order_id,
             was_loaded=state.is_loaded,

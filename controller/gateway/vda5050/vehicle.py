@@ -50,6 +50,7 @@ class Vehicle:
         self.failure: str | None = None
         self.heard = self.last_sent = self._first_sent = self._moved = self._unhindered = clock.steady()
         self.retry_at, self._progress, self._errors = -math.inf, None, None
+        self._loads_agreed = self.heard
         self._point: tuple[float, float] | None = None
 
     def take_state(self, state: State, now: float) -> None:
@@ -77,11 +78,10 @@ class Vehicle:
         state, order, action = self.state, self.memory.order, self._floor.action_of(self.name)
         if state is None:
             return
+        self.memory.has_shown_load |= bool(state.is_loaded)
         if order is None:
-            stem = f"{self._runner.session}:{action and action.id}:"
-            done = (each for each in state.action_states if each.action_status == "FINISHED")
-            if action and any(each.action_id.startswith(stem) for each in done):
-                self._finish(action)
+            if action:
+                self._book_without_order(state, action)
         elif state.order_id != order.id:
             # It may have taken the order and lost it, with no echo getting through.
             if (
@@ -110,6 +110,7 @@ class Vehicle:
             and not 0 < memory.rest_until - self._clock.epoch() <= max(_RETRY, self._settings.patience) + 1
         ):
             memory.rest = memory.rest_until = None
+        self._loads_agreed = self._loads_agreed if self.wrong_load else now
         if order is None or state is None or not self.is_online or state.fault:
             return
         told = [order.handling] if order.handling else [each.drive for each in order.pending]
@@ -140,7 +141,28 @@ class Vehicle:
             return "by its factsheet, it cannot pick and drop"
         if memory.order and memory.order.handling and self._is_stalled(now):
             return f"it has stalled in {memory.order.handling}"
+        if now > self._loads_agreed + _DELIVERY and (doubt := self.wrong_load):
+            return doubt
         return self.stray or (self.low_charge if memory.has_left and not self._floor.action_of(self.name) else None)
+
+    @property
+    def wrong_load(self) -> str | None:
+        """Some vehicles always list no loads, so none counts as gone unless it has been seen."""
+        state, order, action = self.state, self.memory.order, self._floor.action_of(self.name)
+        if state is None or state.is_loaded is None or (order and order.handling):
+            return None
+        job = self._floor.snapshot.vehicles[self.name].cargo or (action and action.kind == "drop" and action.job)
+        if state.is_loaded and not job:
+            return "it carries a load that belongs to no open job; take that off"
+        return f"the load of {job} is gone" if job and not state.is_loaded and self.memory.has_shown_load else None
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether only an operator can tell if its pick or drop was done."""
+        memory = self.memory
+        return bool(
+            memory.abandoned and memory.rest and not memory.rest_until and self.state and self.state.loads is None
+        )
 
     @property
     def low_charge(self) -> str | None:
@@ -173,7 +195,9 @@ class Vehicle:
         memory, drive, order = self.memory, self._floor.drive_of(self.name), self.memory.order
         if order and order.is_echoed:
             self.last_sent = -math.inf
-        if order and order.end and drive and self._floor.plant.has_guide_paths:
+        if order and order.handling:
+            memory.abandoned = order
+        if order and order.end and drive:
             memory.heading = drive.origin or "", drive.target or ""
         memory.order, memory.is_recalled = None, True
 
@@ -188,6 +212,16 @@ class Vehicle:
         last = self._locator.node(state.last_node_id), state.last_node_sequence_id
         is_ahead = any(each.sequence_id == waypoint.sequence for each in state.node_states)
         return last == (waypoint.node, waypoint.sequence) and not is_ahead
+
+    def _book_without_order(self, state: State, action: Action) -> None:
+        old, stem = self.memory.abandoned, f"{self._runner.session}:{action.id}:"
+        old = old if old and old.handling == action.id else None
+        done = [each.action_id for each in state.action_states if each.action_status == "FINISHED"]
+        is_ours = any(name.startswith(stem) for name in done)
+        if is_ours or (old and (old.handling_id in done or _is_done_by_its_loads(state, old, action))):
+            self._finish(action)
+        elif old and state.loads is None and state.order_id not in (old.id, old.earlier_id) and self.memory.rest_until:
+            self._give_up(old, "it has lost its order", None)
 
     def _book_drives(self, state: State, order: Order) -> None:
         count = next((index + 1 for index, each in enumerate(order.pending) if self._has_reached(state, each)), 0)
@@ -204,7 +238,7 @@ class Vehicle:
         if action.id in self._floor.unconfirmed:
             self._runner.publish(Confirmed, device=self.name, action=action.id)
         has_failed = attempt.action_status == "FAILED"
-        if attempt.action_status == "FINISHED" or (has_failed and _is_done_by_its_loads(state, action)):
+        if attempt.action_status == "FINISHED" or (has_failed and _is_done_by_its_loads(state, order, action)):
             self._finish(action)
         elif has_failed and set(state.cancellations) <= set(order.cancellations):
             memory, self.retry_at = self.memory, now + _RETRY
@@ -216,7 +250,9 @@ class Vehicle:
 
     def _finish(self, action: Action) -> None:
         self._runner.finish(action)
-        self.memory.order, self.memory.failures, self.failure = None, 0, None
+        memory, self.failure = self.memory, None
+        memory.order, memory.abandoned, memory.failures = None, None, 0
+        memory.has_shown_load = bool(self.state and self.state.is_loaded)
 
     def _check_for_cancellation(self, state: State, order: Order) -> None:
         """It keeps the ids of an order that is cancelled, or that a change of mode has cleared."""
@@ -230,7 +266,7 @@ class Vehicle:
 
     def _give_up(self, order: Order, cause: str, seconds: float | None) -> None:
         state, action = self.state, self._floor.snapshot.running.get(order.handling or "")
-        if state and action and _is_done_by_its_loads(state, action):
+        if state and action and _is_done_by_its_loads(state, order, action):
             self._runner.finish(action)
         elif state and action and state.loads is None:
             cause, seconds = f"{cause} during {action.id}, and does not tell its loads", None
@@ -257,6 +293,9 @@ class Vehicle:
             self._moved, self._progress, self._point = now, progress, point
         if order.pending and self._is_held_up_for_long(state, now):
             return _HELD_UP
+        attempt = state.action(order.handling_id)
+        if order.handling and (attempt is None or attempt.action_status == "WAITING") and self._is_stalled(now):
+            return f"it has not begun {order.handling}"
         critical = (
             error for error in state.errors if error.error_level == "CRITICAL" and error not in (self._errors or ())
         )
@@ -273,5 +312,5 @@ class Vehicle:
         return now > self.due() + self._settings.patience
 
 
-def _is_done_by_its_loads(state: State, action: Action) -> bool:
-    return state.is_loaded == (action.kind == "pickup")
+def _is_done_by_its_loads(state: State, order: Order, action: Action) -> bool:
+    return order.was_loaded != state.is_loaded == (action.kind == "pickup")
