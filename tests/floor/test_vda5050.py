@@ -183,6 +183,24 @@ def test_on_a_travel_matrix_a_lost_order_is_taken_up_from_the_vehicles_position(
     assert (yard.run().problems, [kind for kind, *_ in agv.done]) == (["V: it has lost its order"], ["pick", "drop"])
 
 
+def test_a_vehicle_that_drives_on_unheard_and_loses_its_order_keeps_the_lane_that_it_may_be_on(rig):
+    yard, agv = under_way(rig, V={"tells_position": False})
+    yard.mute = {"V"}
+    yard.run(until=lambda: agv.at[0] > 10).mute = set()
+    agv.reboot()
+    assert {"c", "d"} <= yard.run(2).made.gateway._runner.occupancy.claims("V")
+    assert yard.run().agvs["V"].done == TRIP
+
+
+def test_a_vehicle_that_an_operator_reports_broken_is_stopped(rig):
+    yard, agv = under_way(rig)
+    yard.on_the_way.clear()
+    yard.made.hear("p/v1/devices/V/report", {"type": "breakdown"})
+    assert yard.run(30).agvs["V"].at[0] < 8
+    yard.made.report("V", "repaired")
+    assert (yard.run().problems, agv.done) == ([], TRIP)
+
+
 def test_a_node_that_breaks_on_its_base_is_not_driven_to(rig):
     yard = Yard(rig, LONE)
     agv, been = yard.agvs["V"], set()

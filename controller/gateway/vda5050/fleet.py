@@ -189,6 +189,8 @@ class Fleet:
                 None,
                 self._floor.snapshot.vehicles[vehicle.name].at,
             )
+        if order and order.pending and self._outages.faults(vehicle.name).keys() - {_fault_name(vehicle.name)}:
+            return True  # an operator has reported it broken
         return self._is_in_danger(vehicle) or bool(order is None and action and vehicle.fault(now))
 
     def _relocate(self) -> None:

@@ -42,7 +42,7 @@ class Order(BaseModel):
 
 class Memory(BaseModel):
     """It has had so many `orders`, the last with the id `last_order`. One that `is_recalled` is to give up its order.
-    A pick or drop that was `abandoned` so may still turn out to be done. It `has_shown_load` since its last pick.
+    The order that was `abandoned` so may still turn out to be done. It `has_shown_load` since its last pick.
 
     It may have stopped on the segment `heading`. An operator has `overruled` that `lastNodeId`. It is out of service
     for the reason `rest`, until that time since 1970 or else until it is reported repaired. Its present pickup or drop

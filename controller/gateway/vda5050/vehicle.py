@@ -159,10 +159,9 @@ class Vehicle:
     @property
     def is_in_doubt(self) -> bool:
         """Whether only an operator can tell if its pick or drop was done."""
-        memory = self.memory
-        return bool(
-            memory.abandoned and memory.rest and not memory.rest_until and self.state and self.state.loads is None
-        )
+        memory, state = self.memory, self.state
+        is_open = memory.abandoned and memory.abandoned.handling and memory.rest and not memory.rest_until
+        return bool(is_open and state and state.loads is None)
 
     @property
     def low_charge(self) -> str | None:
@@ -192,13 +191,12 @@ class Vehicle:
         )
 
     def recall(self) -> None:
-        memory, drive, order = self.memory, self._floor.drive_of(self.name), self.memory.order
+        memory, order = self.memory, self.memory.order
         if order and order.is_echoed:
             self.last_sent = -math.inf
-        if order and order.handling:
+        if order:
             memory.abandoned = order
-        if order and order.end and drive:
-            memory.heading = drive.origin or "", drive.target or ""
+            self._note_heading(order)
         memory.order, memory.is_recalled = None, True
 
     def stand_down(self, cause: str, seconds: float | None) -> None:
@@ -213,8 +211,23 @@ class Vehicle:
         is_ahead = any(each.sequence_id == waypoint.sequence for each in state.node_states)
         return last == (waypoint.node, waypoint.sequence) and not is_ahead
 
+    def _note_heading(self, order: Order) -> None:
+        """If it has had the trip, it may have stopped on the segment after its last node, and told nobody."""
+        floor, state = self._floor, self.state
+        if state and not order.handling and (order.end or state.order_id != order.earlier_id):
+            last, drives = (
+                self._locator.node(state.last_node_id),
+                [floor.drive_of(self.name), *floor.released(self.name)],
+            )
+            drive = next((each for each in drives if each and last in (None, each.origin)), None)
+            self.memory.heading = (drive.origin or "", drive.target or "") if drive else self.memory.heading
+
     def _book_without_order(self, state: State, action: Action) -> None:
         old, stem = self.memory.abandoned, f"{self._runner.session}:{action.id}:"
+        if old and old.pending and self.memory.is_recalled:
+            if state.order_id == old.id:
+                self._book_drives(state, old)
+            self._note_heading(old)
         old = old if old and old.handling == action.id else None
         done = [each.action_id for each in state.action_states if each.action_status == "FINISHED"]
         is_ours = any(name.startswith(stem) for name in done)
