@@ -201,6 +201,16 @@ def test_a_vehicle_that_an_operator_reports_broken_is_stopped(rig):
     assert (yard.run().problems, agv.done) == ([], TRIP)
 
 
+def test_nothing_is_released_behind_a_drive_that_has_to_wait(rig):
+    yard, agv = under_way(rig, PAIR, V={"tells_position": False})
+    agv.reboot()
+    yard.made.hear("p/v1/devices/c/report", {"type": "breakdown", "estimate": 20})
+    count = len(yard.run(15).made.news("released"))
+    assert (len(yard.run(15).made.news("released")), len(yard.made.news("deviated"))) == (count, 1)
+    yard.made.report("c", "repaired")
+    assert yard.run().agvs["V"].done == TRIP
+
+
 def test_a_node_that_breaks_on_its_base_is_not_driven_to(rig):
     yard = Yard(rig, LONE)
     agv, been = yard.agvs["V"], set()

@@ -1,6 +1,7 @@
 """All vehicles that speak VDA 5050: their states change the floor's, and their actions become orders."""
 
 import logging
+import math
 from collections.abc import Iterable
 
 from ....models.schema.mapping import Vda5050
@@ -23,6 +24,8 @@ from .vehicle import Vehicle
 log = logging.getLogger("retakt.controller")
 
 _LEAVES = "state", "connection", "factsheet"
+# In seconds. Each relocation brings a new plan, and that must not keep the controller from all else.
+_PAUSE = 0.2
 
 
 class Fleet:
@@ -57,6 +60,7 @@ class Fleet:
         self.is_ready = False
         self._faults: dict[str, str | None] = {}
         self._troubles: dict[str, str | None] = {}
+        self._relocated: dict[str, float] = {}
         self._low_since: dict[str, float] = {}
         self._sighted: dict[str, object] = {}
 
@@ -113,7 +117,7 @@ class Fleet:
             for vehicle in vehicles:
                 if self._has_to_stop(vehicle, now):
                     vehicle.recall()
-            self._relocate()
+            self._relocate(now)
         for vehicle in vehicles:
             self._see_to_charge(vehicle, now)
             self._note_fault(vehicle, vehicle.fault(now))
@@ -130,7 +134,7 @@ class Fleet:
 
     def release_ahead(self) -> None:
         for name, vehicle in self._vehicles.items():
-            if not self._floor.snapshot.downtime(name):
+            if not (self._floor.snapshot.downtime(name) or self._is_in_danger(vehicle)):
                 self._runner.release_ahead(name, vehicle.writer.factsheet.most_drives)
 
     def orders(self, now: float) -> list[Packet]:
@@ -193,11 +197,11 @@ class Fleet:
             return True  # an operator has reported it broken
         return self._is_in_danger(vehicle) or bool(order is None and action and vehicle.fault(now))
 
-    def _relocate(self) -> None:
+    def _relocate(self, now: float) -> None:
         """All at once if that works, since two may have changed places."""
         floor, spots = self._floor, dict[str, Spot]()
         for name, vehicle in self._vehicles.items():
-            if vehicle.state is None or not vehicle.is_settled:
+            if vehicle.state is None or not vehicle.is_settled or now < self._relocated.get(name, -math.inf) + _PAUSE:
                 continue
             spot, action, vehicle.stray = self._locator.spot(vehicle.state, vehicle.memory), floor.action_of(name), None
             if spot is None and self._locator.point(vehicle.state.position):
@@ -210,15 +214,22 @@ class Fleet:
                 vehicle.stray = f"'{vehicle.state.last_node_id[:100]}' is no place from which it could serve the plant"
             elif spot is None and (vehicle.memory.is_placed or not self._transport.layout):
                 spot = (action and action.kind == "drive" and action.origin) or floor.snapshot.vehicles[name].at
-            if spot and action and action.kind == "drive" and spot == action.target and not floor.released(name):
-                self._runner.finish(action)
-            elif spot and (not is_known_at(floor, name, spot) or self._has_work_to_give_up(vehicle, spot)):
-                spots[name] = spot
+            if spot:
+                self._book_way_to(name, spot if isinstance(spot, str) else spot[0])
+            if spot and (not is_known_at(floor, name, spot) or self._has_work_to_give_up(vehicle, spot)):
+                spots[name], self._relocated[name] = spot, now
             if spot and name not in spots:
                 vehicle.memory.is_recalled = False
         if spots and not self._move(spots) and len(spots) > 1:
             for name, spot in spots.items():
                 self._move({name: spot})
+
+    def _book_way_to(self, name: str, node: str) -> None:
+        """A vehicle that turns up further along its released way has driven that."""
+        drive = self._floor.drive_of(name)
+        way = [drive, *self._floor.released(name)] if drive and drive.origin != node else []
+        for each in way[: next((index + 1 for index, each in enumerate(way) if each.target == node), 0)]:
+            self._runner.finish(each)
 
     def _has_work_to_give_up(self, vehicle: Vehicle, spot: Spot) -> bool:
         """A load that it has begun to drop has to be dropped, and a segment has to be driven to its end."""
