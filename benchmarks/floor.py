@@ -120,29 +120,27 @@ def show_cancellation() -> None:
 
 
 def show_long_run() -> None:
-    """In memory, with orders of 100 jobs."""
+    """In memory, with orders of 100 jobs and a journal of 1 MB."""
     with tempfile.TemporaryDirectory() as folder:
-        rig, figures = Rig(Path(folder), _SHOP, states=0), []
-        for number in range(1, 301):
+        rig, figures = Rig(Path(folder), _SHOP, states=0, megabytes=1), []
+        for number in range(1, 61):
             began = time.perf_counter()
             rig.request("order", order={"id": f"O{number}", "part": "P", "quantity": 100})
             while action := next(iter(rig.floor.snapshot.running.values()), None):
                 rig.report(action.device, "finished", after=max(0, ZERO + action.end - rig.now), action=action.id)
             rig.said.clear()
             figures.append([time.perf_counter() - began])
-            if number % 10 == 0:
+            if number % 2 == 0:
                 began = time.perf_counter()
                 rig.restart()
                 figures[-1].append(time.perf_counter() - began)
         rig.close()
         size, files = rig.path.stat().st_size / 1e6, len(list(Path(folder).glob("journal.*.0*")))
-    early, late = figures[1:51], figures[-50:]
+    early, late = figures[1:11], figures[-10:]
     events, restarts = (
         median(row[n] for row in late if row[n:]) / median(row[n] for row in early if row[n:]) for n in (0, 1)
     )
-    print(
-        f"30,000 jobs: the journal has {size:.0f} MB and {files} earlier files; the last 5,000 against the first take"
-    )
+    print(f"6,000 jobs: the journal has {size:.1f} MB and {files} earlier files; the last 1,000 against the first take")
     print(f"  {events:.2f} times as long for their events, and {restarts:.2f} times for a restart")
 
 
