@@ -6,7 +6,6 @@ from typing import Any
 
 import simpy
 
-from ..models.calendars import Calendar
 from ..models.schema.plant import Plant
 
 Process = Generator[simpy.Event, Any, None]
@@ -21,7 +20,6 @@ class Devices:
         self._faults: Counter[str] = Counter()
         self._repairs: dict[str, simpy.Event] = {}
         self._working: dict[simpy.Process, tuple[str, ...]] = {}
-        self._calendars: dict[tuple[str, ...], Calendar] = {}
 
     @property
     def expects_repairs(self) -> bool:
@@ -48,7 +46,7 @@ class Devices:
 
     def work(self, devices: tuple[str, ...], amount: int) -> Process:
         """Takes `amount` of the time in which all the devices work."""
-        env, calendar, process = self._env, self._calendar(devices), self._env.active_process
+        env, calendar, process = self._env, self._plant.hours.calendar(devices), self._env.active_process
         assert process is not None
         while amount:
             now = int(env.now)
@@ -66,9 +64,3 @@ class Devices:
                 else:
                     del self._working[process]
                 amount -= int(env.now) - now
-
-    def _calendar(self, devices: tuple[str, ...]) -> Calendar:
-        if devices not in self._calendars:
-            resources = (self._plant.resources[name] for name in devices if name in self._plant.resources)
-            self._calendars[devices] = Calendar.of(window for each in resources for window in each.unavailable)
-        return self._calendars[devices]

@@ -184,7 +184,7 @@ class Shop:
             self._take_request(event)
             return
         order = event.released()
-        jobs = order.jobs()
+        jobs = self._plant.jobs_of(order)
         self._orders_to_come -= 1
         self._take_in(jobs)
         self.snapshot.add_jobs(self._plant, jobs)

@@ -51,7 +51,7 @@ def _jobs(scenario: Scenario, seed: int) -> dict[str, Foreseen]:
     for event in disruptions.orders_and_requests(scenario, seed):
         match event:
             case NewOrder():
-                jobs.update((job.id, Foreseen(job, event.at)) for job in event.released().jobs())
+                jobs.update((job.id, Foreseen(job, event.at)) for job in plant.jobs_of(event.released()))
             case Cancel():
                 for name, _ in named(event.cancel):
                     if name not in plant.starts:  # work in progress takes up room until it is gone

@@ -193,7 +193,7 @@ class _RunBuilder:
                 self._note_outages(at)
             case wire.OrderPlaced():
                 record.orders.append(message.order)
-                record.jobs.update((each.id, each) for each in message.order.jobs())
+                record.jobs.update((each.id, each) for each in mirror.plant.jobs_of(message.order))
             case wire.JobChanged() if job:
                 record.told(message, job.say)
                 threads = [(message.job, None), *((message.job, piece.number) for piece in job.pieces)]

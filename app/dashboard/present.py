@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...models.calendars import Calendar
 from ...models.plans.action import Action
 from ...models.plans.snapshot import Snapshot
 from ...models.schema.plant import Plant
@@ -43,7 +42,7 @@ def vehicles(plant: Plant, snapshot: Snapshot, trails: Mapping[str, Iterable[Act
         if plant.transport and action and action.kind == "drive":
             past = (each for each in snapshot.downtimes if each.device == name and each.repaired)
             start = action.start + sum(max(0, (each.end or 0) - max(each.start, action.start)) for each in past)
-            duration = units(plant.transport.drive_ticks(action.origin or "", action.target or ""))
+            duration = units(plant.transport.drive_ticks(action.device, action.origin or "", action.target or ""))
             moves.append((action.origin, action.target, start, start + duration))
         bound_for = snapshot.jobs[state.cargo].bound_for if state.cargo in snapshot.jobs else None
         facts = {"name": name, "at": state.at, "cargo": state.cargo, "boundFor": bound_for, "moves": moves}
@@ -56,7 +55,7 @@ def _host(
 ) -> dict[str, Any]:
     working = [action.job for action in work if action.kind == "process"]
     finished = [job for job in parts[name, "host"] if job not in working]
-    pause = Calendar.of(plant.hosts[name].unavailable).next_pause(ticks(snapshot.now))
+    pause = plant.hours.calendar([name]).next_pause(ticks(snapshot.now))
     states = {
         "down": snapshot.downtime(name),
         "break": pause and pause[0] <= ticks(snapshot.now),

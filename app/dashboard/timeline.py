@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ...controller.online.mirror import Mirror
-from ...models.calendars import Calendar
 from ...models.plans.action import Action
 from ...models.plans.demands import work_ticks
 from ...models.plans.rules import SOME_DAY
@@ -79,8 +78,8 @@ def downtime(mirror: Mirror, past: RecentHistory, until: float) -> Iterator[dict
     for down in mirror.snapshot.downtimes:
         if not down.repaired:
             yield {"device": down.device, "kind": "down", "start": down.start, "end": down.end}
-    for name, resource in mirror.plant.resources.items():
-        calendar, time = Calendar.of(resource.unavailable), ticks(past.since)
+    for name, calendar in mirror.plant.hours.calendars.items():
+        time = ticks(past.since)
         for _ in range(_MOST_BREAKS):
             if (pause := calendar.next_pause(time)) is None or pause[0] > ticks(until):
                 break

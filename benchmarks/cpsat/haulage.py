@@ -48,7 +48,7 @@ class Haulage:
         stations = plant.used_stations
         self.depot, self.vehicles = transport.depot, list(transport.vehicles)
         self.travel = {(station, station): 0 for station in stations}
-        self.travel |= {way: whole_units(transport.drive_ticks(*way)) for way in permutations(stations, 2)}
+        self.travel |= {way: whole_units(transport.trip_ticks(*way)) for way in permutations(stations, 2)}
         detours = permutations(stations, 3)
         require(all(self.travel[a, c] <= self.travel[a, b] + self.travel[b, c] for a, b, c in detours), "no short cuts")
         self.jobs: list[list[Trip]] = []

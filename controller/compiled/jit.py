@@ -41,7 +41,7 @@ _KERNEL_FOLDERS = (
     "tabu",
     "literature",
 )
-_CONSTANTS = ("nets/net.py", "plans/rules.py", "times.py")
+_CONSTANTS = ("calendars.py", "nets/net.py", "plans/rules.py", "times.py")
 
 
 class _Clock(threading.local):

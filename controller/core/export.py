@@ -84,7 +84,7 @@ class _Namer:
             yield action
 
     def _operation(self, token: int, operation: int, stays: bool) -> Action:
-        (job, piece), (step, _, use, *_, pieces) = self._tokens[token], self._tasks[operation]
+        (job, piece), (step, _, use, _, _, _, pieces, *_) = self._tokens[token], self._tasks[operation]
         if pieces:
             self._visits[token] = step
             return Action(f"enter:{job}:{step}", "enter", use[0], job, step, use)

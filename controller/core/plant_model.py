@@ -110,7 +110,7 @@ class PlantModel:
         return stages, edges
 
     def _list_operations(self, stages: Table, edges: Table) -> tuple[Table, Table, Table]:
-        steps, _, uses, families, times, times_each, _ = zip(*self.tasks, strict=True)
+        steps, _, uses, families, times, times_each, *_ = zip(*self.tasks, strict=True)
         numbers, tools, pieces = _numbered(uses), [], []
         by_use = np.zeros(len(numbers), dtype=OPERATION)
         for row, use in zip(by_use, numbers, strict=True):
@@ -145,9 +145,8 @@ class PlantModel:
         return dict(zip(self.operations, map(PartSize, *(column.tolist() for column in columns)), strict=True))
 
     def _calendar(self, use: Sequence[str]) -> int:
-        windows = [window for name in use for window in self.plant.hosts[name].unavailable] if use else []
-        calendar = Calendar.of(windows) if windows else None
-        return self._calendars.setdefault(calendar, len(self._calendars)) if calendar and calendar.pauses else NONE
+        calendar = self.plant.hours.calendar(use)
+        return self._calendars.setdefault(calendar, len(self._calendars)) if calendar else NONE
 
     def _list_hosts(self, rows: dict[str, int]) -> Table:
         plant, transport, hosts = self.plant, self.plant.transport, []

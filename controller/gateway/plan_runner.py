@@ -5,7 +5,6 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
-from ...models.calendars import Calendar
 from ...models.plans.action import Action
 from ...models.plans.demands import exchange, rooms_taken
 from ...models.plans.desk import Desk, jobs_named, kind_of
@@ -219,10 +218,7 @@ class PlanRunner:
         return self._are_surely_free(rooms, action) and not (action.kind == "drive" and self.occupancy.blocker(action))
 
     def _is_on_a_break(self, action: Action) -> bool:
-        resources, now = self._plant.resources, ticks(self.now)
-        windows = [window for name in action.devices if name in resources for window in resources[name].unavailable]
-        pause = Calendar.of(windows).next_pause(now) if windows else None
-        return pause is not None and pause[0] <= now
+        return not self._plant.hours.calendar(action.devices).is_open(ticks(self.now))
 
     def _are_surely_free(self, rooms: list[Room], action: Action) -> bool:
         """A command may be lost or late, so the place that it vacates stays taken until its device has spoken."""

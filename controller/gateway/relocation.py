@@ -62,4 +62,6 @@ def _move(floor: FloorState, snapshot: Snapshot, vehicle: str, spot: Spot, now: 
         drive = Action(
             f"drive:{vehicle}:{state.drives + 1}", "drive", vehicle, state.cargo, origin=origin, target=target
         )
-        snapshot.start(floor.plant, drive.timed(now, units(ticks(now) + transport.drive_ticks(origin, target))))
+        snapshot.start(
+            floor.plant, drive.timed(now, units(ticks(now) + transport.drive_ticks(drive.device, origin, target)))
+        )

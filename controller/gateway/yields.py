@@ -6,8 +6,9 @@ from itertools import count
 
 from ...models.plans.action import Action
 from ...models.plans.demands import work_ticks
-from ...models.plans.desk import REMAKE, order_of
+from ...models.plans.desk import order_of
 from ...models.schema.plant import Order
+from ...models.schema.plant_data import REMAKE
 from ...models.times import LARGEST_TIME, ticks, units
 from ...models.wire.devices import Report
 from ...models.wire.messages import JobChanged, OrderPlaced, Progressed, Scrapped

@@ -46,7 +46,7 @@ class ForeseeingMirror(Mirror):
             case Failed():  # the foreseen time covers all attempts
                 return None
             case OrderPlaced():
-                for job in message.order.jobs():
+                for job in self.plant.jobs_of(message.order):
                     if job.id in self._foresight.jobs and job.id not in self.snapshot.jobs:
                         self._expect(job.id, None)
                 return "order"

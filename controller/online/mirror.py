@@ -110,7 +110,7 @@ class Mirror:
             case OrderPlaced():
                 if message.order.part not in plant.parts:
                     raise OutOfStepError(f"the order {message.order.id} is for an unknown part")
-                snapshot.add_jobs(plant, message.order.jobs())
+                snapshot.add_jobs(plant, plant.jobs_of(message.order))
                 return "order"
             case Scrapped() | JobChanged() if message.job not in snapshot.jobs:
                 raise OutOfStepError(f"{message.job} is not an open job")

@@ -33,7 +33,7 @@ class Facts:
             self._learn(run)
 
     def _learn(self, run: Run) -> None:
-        self.jobs |= {job.id: job for order in run.orders for job in order.jobs()}
+        self.jobs |= {job.id: job for order in run.orders for job in self.plant.jobs_of(order)}
         for change in sorted(run.changes, key=lambda change: change.at):
             if job := self.jobs.get(change.job):
                 self.jobs[job.id] = job.model_copy(update={"due": change.due, "weight": change.weight})

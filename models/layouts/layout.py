@@ -10,24 +10,32 @@ from .mobility import Mobility
 # Tables of shortest times, for each node.
 _REMEMBERED = 4
 
+# Nodes, and segments as (origin, target).
+Closed = frozenset[str | tuple[str, str]]
+
 
 class Layout:
     """`segments[a][b]` is the time from a to b. Of parallel segments, the fastest counts.
 
-    `stations` are the nodes of those that parts use, and `vehicles` the nodes where they start.
+    `stations` are the nodes of those that parts use, and `vehicles` the nodes where they start. There may be
+    `nodes` that no segment has.
     """
 
     def __init__(
-        self, segments: Iterable[tuple[str, str, int]], stations: Mapping[str, str], vehicles: Mapping[str, str]
+        self,
+        segments: Iterable[tuple[str, str, int]],
+        stations: Mapping[str, str],
+        vehicles: Mapping[str, str],
+        nodes: Iterable[str] = (),
     ) -> None:
-        self.segments: dict[str, dict[str, int]] = {}
+        self.segments: dict[str, dict[str, int]] = {node: {} for node in nodes}
         for origin, target, time in segments:
             ways = self.segments.setdefault(origin, {})
             ways[target] = min(time, ways.get(target, time))
             self.segments.setdefault(target, {})
         self.nodes = list(self.segments)
         self._stations, self._vehicles = stations, vehicles
-        self._times_to: dict[tuple[str, frozenset[str]], dict[str, int]] = {}
+        self._times_to: dict[tuple[str, Closed], dict[str, int]] = {}
 
     @cached_property
     def graph(self) -> Any:
@@ -38,8 +46,8 @@ class Layout:
         graph.add_weighted_edges_from((a, b, time) for a, ways in self.segments.items() for b, time in ways.items())
         return graph
 
-    def times_to(self, node: str, closed: frozenset[str] = frozenset()) -> dict[str, int]:
-        """The shortest time from each node that has a way there, and enters none of the `closed` nodes."""
+    def times_to(self, node: str, closed: Closed = frozenset()) -> dict[str, int]:
+        """The shortest time from each node that has a way there, and enters nothing that is `closed`."""
         import networkx
 
         if (node, closed) not in self._times_to:
@@ -48,7 +56,7 @@ class Layout:
             times: Any = networkx.single_source_dijkstra_path_length(
                 self.graph.reverse(copy=False),
                 node,
-                weight=lambda head, _, way: None if head in closed else way["weight"],
+                weight=lambda head, tail, way: None if head in closed or (tail, head) in closed else way["weight"],
             )
             self._times_to[node, closed] = times
         return self._times_to[node, closed]
@@ -66,6 +74,14 @@ class Layout:
 
         station = next(iter(self._stations.values()))
         return frozenset({station, *networkx.descendants(self.graph, station)} & self.times_to(station).keys())
+
+    def district(self, node: str) -> frozenset[str]:
+        """Of the sets of nodes that all have ways to one another, the one with most stations that it has a way to."""
+        import networkx
+
+        stations, ahead = set(self._stations.values()), {node, *networkx.descendants(self.graph, node)}
+        groups = networkx.strongly_connected_components(self.graph.subgraph(ahead))
+        return frozenset(max(groups, key=lambda nodes: (len(nodes & stations), node in nodes, len(nodes), min(nodes))))
 
     def reaches(self, vehicle: str, node: str) -> bool:
         """Whether it can get there if the others make way. No move ever changes that."""

@@ -19,7 +19,7 @@ def twin_machines(timeline: Timeline) -> dict[str, str]:
     twins, last_of_sort = {}, {}
     for name, cell in plant.cells.items():
         for machine, position in cell.machines.items():
-            if not plant.resources[machine].setup and not timeline.availability.calendar((machine,)).pauses:
+            if not plant.resources[machine].setup and not timeline.availability.calendar((machine,)):
                 sort = name, position, tuple(work[machine])
                 if sort in last_of_sort:
                     twins[machine] = last_of_sort[sort]

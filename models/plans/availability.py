@@ -19,14 +19,12 @@ class Availability:
             end = end if down.repaired else max(end, ticks(snapshot.now))
             self._outages.setdefault(down.device, []).append(Pause(ticks(down.start), end))
         self._repairs = {name: max(pause.end for pause in pauses) for name, pauses in self._outages.items()}
-        self.is_constant = not self._outages and not any(each.unavailable for each in plant.resources.values())
+        self.is_constant = not self._outages and not plant.hours.calendars
 
     def calendar(self, devices: tuple[str, ...]) -> Calendar:
         if devices not in self._calendars:
-            resources = [self._plant.resources[name] for name in devices if name in self._plant.resources]
-            windows = (window for resource in resources for window in resource.unavailable)
-            outages = (pause for name in devices for pause in self._outages.get(name, ()))
-            self._calendars[devices] = Calendar.of(windows, outages)
+            outages = Calendar(pause for name in devices for pause in self._outages.get(name, ()))
+            self._calendars[devices] = Calendar.union([self._plant.hours.calendar(devices), outages])
         return self._calendars[devices]
 
     def repaired(self, *devices: str) -> int:

@@ -27,7 +27,7 @@ def work_ticks(plant: Plant, snapshot: Snapshot, action: Action) -> int:
         return ticks(cell.move if kind == "swing" else cell.handle)
     assert plant.transport is not None
     if kind == "drive":
-        return plant.transport.drive_ticks(action.origin or "", action.target or "")
+        return plant.transport.drive_ticks(action.device, action.origin or "", action.target or "")
     return ticks(plant.transport.handling)
 
 

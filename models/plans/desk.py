@@ -5,14 +5,12 @@ from typing import Literal
 
 from ..schema import events
 from ..schema.plant import Plant
+from ..schema.plant_data import REMAKE
 from ..times import LARGEST_TIME, ticks, units
 from .snapshot import Snapshot
 from .states import JobState
 
 Kind = Literal["cancel", "hold", "release", "pin", "change"]
-
-# An order that makes up for scrap has the id of the first one, then this, and then a number.
-REMAKE = "~remake"
 
 _KINDS: dict[type, Kind] = {
     events.Cancel: "cancel",

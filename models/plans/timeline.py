@@ -160,7 +160,7 @@ class Timeline:
             self._free_gates(("node", origin)).append(Dependency(start, action_id, True))
         else:
             assert self._transport is not None
-            end = start + self._transport.drive_ticks(origin, target)
+            end = start + self._transport.drive_ticks(vehicle, origin, target)
         action = Action(action_id, "drive", vehicle, job)
         action.origin, action.target, action.start, action.end = origin, target, units(start), units(end)
         action.after, action.after_start = (own.action,) if own.action else (), after_start

@@ -73,6 +73,11 @@ def told_by_key(kinds: Mapping[str, type], default: type) -> Discriminator:
     return Discriminator(tag)
 
 
+def listed(value: Any) -> Any:
+    """For a list that may be written as its only member."""
+    return value if isinstance(value, (list, tuple)) else [value]
+
+
 def _as_name(value: Any) -> Any:
     if type(value) is str:
         return value
@@ -91,7 +96,7 @@ def _as_number(value: Any) -> Any:
 
 def _three_decimals(value: float) -> float:
     rounded = units(ticks(value))
-    if abs(value - rounded) > 1e-9 + 1e-15 * value:  # float noise, as in 0.1 + 0.2, is no fourth decimal
+    if abs(value - rounded) > 1e-9 + 1e-15 * abs(value):  # float noise, as in 0.1 + 0.2, is no fourth decimal
         raise ValueError(f"{value} has more than three decimals")
     return rounded
 
@@ -110,7 +115,23 @@ Time = Annotated[
     AfterValidator(_three_decimals),
     PlainSerializer(plain),
 ]
+SignedTime = Annotated[
+    float,
+    Field(ge=-LARGEST_TIME, le=LARGEST_TIME, allow_inf_nan=False),
+    _NUMERIC,
+    AfterValidator(_three_decimals),
+    PlainSerializer(plain),
+]
 Weight = Time
+# Of items, or of kilograms, metres and the like. It is an int if it is whole.
+Amount = Annotated[
+    float,
+    Field(gt=0, le=1e15, allow_inf_nan=False),
+    _NUMERIC,
+    AfterValidator(lambda value: plain(_three_decimals(value))),
+    PlainSerializer(plain),
+]
+Share = Annotated[Number, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=0), _NUMERIC]
 PositiveCount = Annotated[int, Field(ge=1), _NUMERIC]
 

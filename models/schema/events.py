@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Tag, TypeAdapter, WrapValidator, model_validator
+from pydantic import ConfigDict, Field, Tag, TypeAdapter, WrapValidator, model_validator
 
-from .base import Fault, Name, Record, Time, Weight, told_by_key
-from .dates import Moment
-from .plant import Order
+from .base import Fault, Name, PositiveCount, Record, Time, Weight, told_by_key
+from .dates import AnyMoment, DueMoment, Moment
+from .plant import Order, Plant
 
 
 def _time_or(word: str) -> WrapValidator:
@@ -23,24 +23,44 @@ def _time_or(word: str) -> WrapValidator:
     return WrapValidator(check)
 
 
+def _name_or_pair(value: Any, _union: object) -> str | tuple[str, str]:
+    if isinstance(value, list | tuple) and len(value) != 2:
+        raise ValueError("a segment is the pair of its nodes, [from, to]")
+    return (_PAIR if isinstance(value, list | tuple) else _NAME).validate_python(value)
+
+
+_AS_TEXT = ConfigDict(coerce_numbers_to_str=True)
+_NAME, _PAIR = TypeAdapter(Name, config=_AS_TEXT), TypeAdapter(tuple[Name, Name], config=_AS_TEXT)
 _TIME = TypeAdapter(Time)
 _TimeOrForever = Annotated[Time | Literal["forever"], _time_or("forever")]
 _TimeOrUnknown = Annotated[Time | Literal["unknown"], _time_or("unknown")]
 
 
 class _Event(Record):
-    sibling_keys: ClassVar = ("breakdown", "order", "cancel", "hold", "release", "pin", "change")
+    sibling_keys: ClassVar = (
+        "breakdown",
+        "order",
+        "cancel",
+        "hold",
+        "release",
+        "pin",
+        "change",
+        "maintenance",
+        "scrap",
+    )
 
     at: Moment
 
 
 class Breakdown(_Event):
-    """A resource, a vehicle, a cell's crane or a node stops for `duration`.
+    """A resource, a vehicle, a cell's crane, a node or the segment between two stops for `duration`.
 
-    The controller is told `estimate`. The default is the duration, which for `forever` is no estimate.
+    The controller is told `estimate`. The default is the duration, which for `forever` is no estimate. Of a resource
+    with several, only so many `units` may stop.
     """
 
-    breakdown: Name
+    breakdown: Annotated[Name | tuple[Name, Name], WrapValidator(_name_or_pair)]
+    units: PositiveCount | None = None
     duration: _TimeOrForever
     estimate: _TimeOrUnknown | None = None
 
@@ -50,10 +70,24 @@ class Breakdown(_Event):
             raise Fault("a breakdown that lasts forever has no estimate; give it a long duration instead", "estimate")
         return self
 
+    def device(self, plant: Plant) -> str:
+        if isinstance(self.breakdown, str):
+            return self.breakdown
+        assert plant.transport is not None
+        return plant.transport.segment_name(*self.breakdown)
+
     @property
     def told(self) -> float | None:
         told = self.duration if self.estimate is None else self.estimate
         return None if isinstance(told, str) else told
+
+
+class Maintenance(_Event):
+    """From `at` on it is known that a resource, a cell's crane or a vehicle will stop."""
+
+    maintenance: Name
+    start: AnyMoment = Field(validation_alias="from", serialization_alias="from")
+    duration: Time
 
 
 class NewOrder(_Event):
@@ -68,6 +102,13 @@ class Cancel(_Event):
     """Here and in the events below, the name is that of an order or of a job."""
 
     cancel: Name
+
+
+class Scrap(_Event):
+    """With `remake`, a new order takes the place of what is lost."""
+
+    scrap: Name
+    remake: bool = False
 
 
 class Hold(_Event):
@@ -90,7 +131,7 @@ class Pin(_Event):
 
 class Change(_Event):
     change: Name
-    due: Moment | None = None
+    due: DueMoment | None = None
     weight: Weight | None = None
 
     @model_validator(mode="after")
@@ -110,6 +151,8 @@ _EVENTS = {
     "release": Release,
     "pin": Pin,
     "change": Change,
+    "maintenance": Maintenance,
+    "scrap": Scrap,
 }
 
 
@@ -120,6 +163,8 @@ ScriptedEvent = Annotated[
     | Annotated[Hold, Tag("<Hold>")]
     | Annotated[Release, Tag("<Release>")]
     | Annotated[Pin, Tag("<Pin>")]
-    | Annotated[Change, Tag("<Change>")],
+    | Annotated[Change, Tag("<Change>")]
+    | Annotated[Maintenance, Tag("<Maintenance>")]
+    | Annotated[Scrap, Tag("<Scrap>")],
     told_by_key(_EVENTS, Breakdown),
 ]

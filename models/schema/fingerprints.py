@@ -33,7 +33,7 @@ def _shape(route: Route) -> Iterator[str]:
     """On each edge: use, family, time, time for each item, the shapes of the pieces, and the next stage."""
     heads = [
         f"{json.dumps(task[2:6])[:-1]}, [{', '.join(''.join(_shape(piece.route)) for piece in task.pieces)}], "
-        for task in route.tasks.values()
+        for task in route.listed
     ]
     _, tasks, targets = route.graph.edges
     return _stages(route, lambda edges: [f"{heads[a]}{b}]" for a, b in zip(tasks[edges], targets[edges], strict=True)])
@@ -43,7 +43,7 @@ def _numbering(route: Route) -> Iterator[str]:
     """On each edge: the step, its id, and the numberings of the pieces."""
     texts = [
         f"{json.dumps(task[:2])[:-1]}, [{', '.join(''.join(_numbering(piece.route)) for piece in task.pieces)}]]"
-        for task in route.tasks.values()
+        for task in route.listed
     ]
     tasks = route.graph.edges.tasks
     return _stages(route, lambda edges: [texts[task] for task in tasks[edges]])

@@ -39,7 +39,16 @@ def plant_without_notes(plant: Any, resource_keys: Iterable[str]) -> Any:
     transport = _mapping(plant.get("transport"))
     paths = transport.get("paths") if isinstance(transport.get("paths"), list) else []
     nodes = {str(_mapping(path).get(end)) for path in paths or () for end in ("from", "to")}
-    used = {*_texts(plant.get("parts")), *_texts([transport.get(key) for key in ("depot", "exit", "vehicles")])}
+    plant = set_aside(plant, "pools", lambda _, members: isinstance(members, list))
+    plant = set_aside(
+        plant, "calendars", lambda _, each: not _mapping(each).keys().isdisjoint(("open", "closed", "extra"))
+    )
+    transport = set_aside(transport, "vehicle_types", lambda key, _: key in set(_texts(transport.get("vehicles"))))
+    used = {
+        *_texts(plant.get("parts")),
+        *_texts(plant.get("pools")),
+        *_texts([transport.get(key) for key in ("depot", "exit", "vehicles")]),
+    }
 
     def is_resource(key: str, value: Any) -> bool:
         return key in used or is_null(value) or (isinstance(value, dict) and value.keys() <= set(resource_keys))
@@ -60,7 +69,10 @@ def plant_without_notes(plant: Any, resource_keys: Iterable[str]) -> Any:
     for field in ("travel", "stations", "nodes"):
         transport = set_aside(transport, field, is_known, nested=field == "travel")
     stands = {*nodes, *_mapping(transport.get("travel"))}
-    return {**plant, "transport": set_aside(transport, "vehicles", lambda _, at: str(at) in stands)}
+    return {
+        **plant,
+        "transport": set_aside(transport, "vehicles", lambda _, at: str(_mapping(at).get("at", at)) in stands),
+    }
 
 
 def _mapping(value: Any) -> dict[Any, Any]:

@@ -10,9 +10,11 @@ from ..memory import require
 from ..times import ticks
 from .dates import counting_from
 from .fingerprints import fingerprint
+from .hours import Window
 from .notes import plant_without_notes
-from .plant_data import Cell, Job, Objective, Order, PlantData, Resource, Window
+from .plant_data import Cell, Job, Objective, Order, PlantData, Resource
 from .plant_rules import check_transport, check_work
+from .rules.fixed import check_fixed
 from .sizes import PlantSize, measure, reserve_equipment
 from .underway import Start, starts
 
@@ -31,13 +33,14 @@ class Plant(PlantData):
         reserve_equipment(
             *(len(each) if isinstance(each, dict | list) else 0 for each in (fields.get("resources"), paths))
         )
-        with counting_from(fields.get("start"), fields.get("time_unit"), "start"):
+        with counting_from(fields):
             return read(plant_without_notes(data, Resource.model_fields))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_work(self)
         _ = self.starts  # work in progress is checked as it is placed
+        check_fixed(self, self.starts)
         if self.transport and self.transport.paths:
             # Only the plant knows which stations matter. Its transport may be another plant's too, hence the copy.
             vars(self)["transport"] = self.transport.serving(self.used_stations)
@@ -57,21 +60,21 @@ class Plant(PlantData):
     @property
     def underway(self) -> list[tuple[str, str, int]]:
         """The part, station and stage of each job that is work in progress at a station, for `loaded_trips`."""
-        begun = ((order.part, self.starts[order.jobs()[0].id]) for order in self.orders if order.is_underway)
-        return [(part, start.at, self.routes[part].stage(start.done)) for part, start in begun if start.at]
+        begun = ((order.part, self.starts[order.job_ids()[0]]) for order in self.orders if order.is_underway)
+        return [(part, start.at, self.routes[part].stage(start.steps)) for part, start in begun if start.at]
 
     @property
     def used_stations(self) -> list[str]:
         """Where vehicles may have to pick parts up or drop them."""
         if self.transport is None:
             return []
-        hosts = (task.host for route in self.routes.values() for task in route.tasks.values())
+        hosts = (task.host for route in self.routes.values() for task in route.listed)
         stations = [self.transport.depot, *hosts, *(station for _, station, _ in self.underway)]
         return list(dict.fromkeys([*stations, self.transport.last_stop or self.transport.depot]))
 
     @cached_property
     def devices(self) -> dict[str, None]:
-        """All that can break down: resources, cells, vehicles and nodes."""
+        """All that can break down: resources, cells, vehicles and nodes. So can segments."""
         layout = self.transport and self.transport.layout
         return dict.fromkeys([*self.hosts, *self.vehicles, *(layout.nodes if layout else ())])
 
@@ -80,7 +83,7 @@ class Plant(PlantData):
         return bool(self.transport and self.transport.paths)
 
     def jobs(self) -> list[Job]:
-        return [job for order in self.orders for job in order.jobs()]
+        return [job for order in self.orders for job in self.jobs_of(order)]
 
     def loaded_trips(self, underway: Iterable[tuple[str, str, int]] = ()) -> list[tuple[str, str]]:
         """Each pair of stations that a part may be carried between. `underway` adds (part, station, stage) origins."""
@@ -112,4 +115,35 @@ class Plant(PlantData):
             },
             "transport": transport and transport.facts(),
         }
-        return fingerprint(facts, self.routes)
+        return fingerprint(facts | ({"more": more} if (more := self._further_facts()) else {}), self.routes)
+
+    def _further_facts(self) -> dict[str, object]:
+        """Only those that it has, so that the fingerprints in journals of plants without any stay as they are."""
+        is_dated = self.calendars or (
+            self.timezone and any(w.local for r in self.resources.values() for w in r.unavailable)
+        )
+        facts = {
+            "hours": is_dated and {name: hash(tuple(each.pauses)) for name, each in self.hours.calendars.items()},
+            "pools": self.pools,
+            "resources": {
+                name: terms
+                for name, each in self.resources.items()
+                if (terms := (each.set_up_for, each.setup_by, each.batch)) != (None, None, 1)
+            },
+            "steps": {
+                part: terms
+                for part, route in self.routes.items()
+                if (
+                    terms := [
+                        (task.step, *task[7:9]) for task in route.operations.values() if task[7:9] != (None, "pause")
+                    ]
+                )
+            },
+            "waits": {
+                part: [(time, steps.start, steps.stop, leads) for time, steps, leads in route.waits]
+                for part, route in self.routes.items()
+                if route.waits
+            },
+            "fleet": self.transport and self.transport.further_facts(),
+        }
+        return {key: value for key, value in facts.items() if value}

@@ -36,6 +36,38 @@ def done_steps(route: Route, part: str, names: list[str], path: KeyPath) -> tupl
     return _in_workable_order(route, steps)
 
 
+def steps_before(route: Route, part: str, names: list[str], running: int, path: KeyPath) -> tuple[int, ...]:
+    """The steps that are done if that one is under way: those named, and those that must have come before."""
+    numbers = (operation_number(route, part, name, (*path, "done", index)) for index, name in enumerate(names))
+    named, at = {route.task_with(number) for number in numbers}, (*path, "running", "step")
+    if route.tasks[route.task_with(running)].pieces:
+        raise Fault(f"step {_label(route, running)} is in a cell, where none can be running at the start", *at)
+    if running in named:
+        raise Fault(f"step {_label(route, running)} is both done and running", *at)
+    ways: dict[int, tuple[int, ...]] = {0: ()}
+    todo, found = [0], list[tuple[int, ...]]()
+    for stage in todo:
+        done = ways[stage]
+        if any(set(each) <= set(done) for each in found):
+            continue
+        edges = route.ways(stage, {running, *named} - set(done))
+        if named <= set(done) and any(task.step == running for task, _ in edges):
+            found.append(done)
+        for task, after in (edge for edge in edges if edge[0].step != running and done not in found):
+            if after not in ways:
+                todo.append(after)
+            if set(known := ways.setdefault(after, (*done, task.step))) != {*done, task.step}:
+                found += [known, (*done, task.step)]
+    if not found:
+        raise Fault(f"step {_label(route, running)} cannot come after the steps that are done", *at)
+    if doubts := set(found[0]).symmetric_difference(found[-1]):
+        cause = (
+            f"it is not clear which of steps {_either(route, sorted(doubts))} came before it; list that under 'done'"
+        )
+        raise Fault(cause, *at)
+    return found[0]
+
+
 def _in_workable_order(route: Route, steps: dict[int, KeyPath]) -> tuple[int, ...]:
     rank = {step: index for index, step in enumerate(steps)}
     todo: list[tuple[int, tuple[int, ...]]] = [(0, ())]

@@ -1,14 +1,14 @@
 """A part's nested steps as a graph: each stage says which operations may come next, and where they lead."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, count, pairwise, permutations
+from itertools import chain, pairwise, permutations
 from typing import Any, NamedTuple
 
-from ..times import ticks
-from .base import Fault
+from ..times import TICKS_PER_UNIT, ticks
+from .base import Fault, KeyPath
 from .stages import Edges, Group, Kind, shared_graph
-from .steps import Operation, Pieces, Step, branches, operations
+from .steps import Operation, Pieces, Step, Wait, WhenClosed, branches
 
 # An `any_order` of n branches has 2^n stages.
 MOST_STAGES = 20_000
@@ -27,6 +27,7 @@ class Task(NamedTuple):
     """A numbered operation, with its times in ticks.
 
     With `pieces`, it is a visit to the cell in `use`, and has the number of the first operation in it.
+    An operation that names a `pool` first has one task for each member, as its host. Later names in `use` may be pools.
     """
 
     step: int
@@ -36,13 +37,38 @@ class Task(NamedTuple):
     time: int
     time_each: int
     pieces: tuple[Piece, ...] = ()
+    attended: int | None = None
+    when_closed: WhenClosed = "pause"
+    pool: str | None = None
 
     @property
     def host(self) -> str:
         return self.use[0]
 
-    def duration(self, items: int) -> int:
-        return self.time + self.time_each * items
+    @property
+    def batch_key(self) -> tuple[object, ...]:
+        """Equal for operations that can share a batch."""
+        return self.use, self.family, self.attended, self.when_closed
+
+    def duration(self, items: float) -> int:
+        """Rounded up to a tick."""
+        return self.time - (-self.time_each * ticks(items) // TICKS_PER_UNIT) if self.time_each else self.time
+
+
+class Shop(NamedTuple):
+    """What routes need to know of their plant. `obstacle` says why a task can never be done, if so."""
+
+    cell_of: Mapping[str, str]
+    pools: Mapping[str, Sequence[str]]
+    obstacle: Callable[[Task], str | None] | None = None
+
+
+class _Wait(NamedTuple):
+    """It comes before the `steps` if it `leads`, or else after them."""
+
+    time: int
+    steps: range
+    leads: bool
 
 
 class _EdgeView(Sequence[list[tuple[Task, int]]]):
@@ -65,22 +91,22 @@ class Route:
     """Stage 0 is the start. The stage with no edges is the end.
 
     `tasks` are the route's own steps, visits included. `operations` are all that have a `use`, the pieces' included.
-    In the `graph`, a task's index is its place in `tasks`.
+    Where a pool gives a step several, these have the first. `listed` has all, as the `graph` numbers them. The graph
+    leaves out the branches that can never be done.
     """
 
-    def __init__(
-        self, part: str, steps: list[Step], cell_of: Mapping[str, str], numbers: Iterator[int] | None = None
-    ) -> None:
+    def __init__(self, part: str, steps: list[Step], shop: Shop, path: KeyPath = (), first: int = 1) -> None:
         self.tasks: dict[int, Task] = {}
         self.operations = self.tasks  # until a visit sets them apart
+        self.listed: list[Task] = []
         self.pieces: dict[int, Piece] = {}
-        self._part, self._cell_of = part, cell_of
-        self._numbers = numbers or count(1)
+        self.waits: list[_Wait] = []
+        self._part, self._shop, self._next = part, shop, first
         self._ways: dict[tuple[int, frozenset[int]], list[tuple[Task, int]]] = {}
         groups: list[Group] = []
-        self._number("sequence", steps, groups)
+        if isinstance(fault := self._number("sequence", steps, groups, path or ("parts", part)), Fault):
+            raise fault
         self.graph = shared_graph(tuple(groups))
-        self._listed = list(self.tasks.values())
         if self.graph.stage_count > MOST_STAGES:
             cause = f"the route has more than {MOST_STAGES:,} stages (an any_order of n branches has 2^n)"
             raise Fault(cause, "parts", part)
@@ -88,12 +114,31 @@ class Route:
     @cached_property
     def edges(self) -> Sequence[list[tuple[Task, int]]]:
         """For each stage, the tasks that may come next, each with the stage after it."""
-        view = _EdgeView(self._listed, self.graph.edges)
+        view = _EdgeView(self.listed, self.graph.edges)
         return list(view) if self.lists_its_edges else view
 
     @property
     def lists_its_edges(self) -> bool:
-        return self.graph.edge_count <= _MOST_LISTED_EDGES * len(self.tasks)
+        return self.graph.edge_count <= _MOST_LISTED_EDGES * len(self.listed)
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether the graph has just one task for each step."""
+        return len(set(self.graph.edges.tasks)) == len(self.listed) == len(self.tasks)
+
+    def task_on(self, step: int, host: str) -> Task:
+        """The operation with that number, as that host does it."""
+        task = self.operations[step]
+        return task._replace(use=(host, *task.use[1:])) if task.pool else task
+
+    def waits_between(self, last: int | None, following: int | None) -> tuple[int, int]:
+        """The time that must pass after the one step, and then before the other. None is the start, or the end."""
+        after = before = 0
+        for time, steps, leads in self.waits:
+            was_in, is_in = (last or 0) in steps, (following or 0) in steps
+            after += time * (not leads and was_in and not is_in)
+            before += time * (leads and is_in and not was_in)
+        return after, before
 
     def after(self, stage: int, step: int) -> int:
         for task, following in self.edges[stage]:
@@ -128,7 +173,7 @@ class Route:
     def shape(self) -> list[list[object]]:
         """Equal for two routes that work alike, whatever their numbers and ids."""
         return [
-            [(*task[2:6], [piece.route.shape() for piece in task.pieces], stage) for task, stage in edges]
+            [(*task[2:6], *task[7:], [piece.route.shape() for piece in task.pieces], stage) for task, stage in edges]
             for edges in self.edges
         ]
 
@@ -159,7 +204,7 @@ class Route:
     def _ends(self, member: int, pairs: list[tuple[list[str], list[str]]]) -> tuple[list[str], list[str]]:
         """The hosts on which it may begin and end. Adds the successions within it to `pairs`."""
         if member < 0:
-            return [self._listed[~member].host], [self._listed[~member].host]
+            return [self.listed[~member].host], [self.listed[~member].host]
         kind, members = self.graph.groups[member]
         ends = [self._ends(each, pairs) for each in members]
         if kind == "sequence":
@@ -179,7 +224,7 @@ class Route:
         ]
         if any(member >= 0 for run in runs for choice in run for member in choice):
             return None
-        return [[[self._listed[~member] for member in choice] for choice in run] for run in runs]
+        return [[[self.listed[~member] for member in choice] for choice in run] for run in runs]
 
     def _spread(self, member: int, kind: Kind) -> list[int]:
         """A group of that kind as its members, or anything else as itself."""
@@ -209,36 +254,75 @@ class Route:
 
     def _shortest(self, member: int) -> int:
         if member < 0:
-            task = self._listed[~member]
+            task = self.listed[~member]
             return task.duration(1) + sum(piece.route.shortest_work() for piece in task.pieces)
         kind, members = self.graph.groups[member]
         return (min if kind == "one_of" else sum)(map(self._shortest, members))
 
-    def _number(self, kind: Kind, steps: list[Step], groups: list[Group]) -> int:
-        members = []
-        for step in steps:
-            if isinstance(step, Operation):
-                family = step.family or self._part
-                task = Task(next(self._numbers), step.id, step.use, family, ticks(step.time), ticks(step.time_each))
-            elif isinstance(step, Pieces):
-                task = self._number_visit(step)
-            else:
-                members.append(self._number(*branches(step), groups))
+    def _number(self, kind: Kind, steps: list[Step], groups: list[Group], path: KeyPath) -> int | Fault:
+        """The index of the group, or why it can never be done."""
+        members: list[int | Fault] = []
+        first = last = self._next
+        leading = 0
+        for index, step in enumerate(steps):
+            if isinstance(step, Wait):
+                if kind != "sequence":
+                    raise Fault(f"a branch of a {kind} needs an operation; put the wait in a sequence", *path, index)
+                if members:
+                    self.waits.append(_Wait(ticks(step.wait), range(last, self._next), leads=False))
+                leading += 0 if members else ticks(step.wait)
                 continue
-            members.append(~len(self.tasks))
-            self.tasks[task.step] = task
-            if not task.pieces:
-                self.operations[task.step] = task
-        groups.append(Group(kind, tuple(members)))
-        return len(groups) - 1
+            last = self._next
+            if isinstance(step, Operation):
+                members.append(self._number_operation(step, groups, path, index))
+            elif isinstance(step, Pieces):
+                members.append(self._number_visit(step, (*path, index, "pieces")))
+            else:
+                key, inner = branches(step)
+                members.append(self._number(key, inner, groups, (*path, index, key)))
+        if not members:
+            raise Fault("these steps are only waits, and need an operation", *path)
+        if leading:
+            self.waits.append(_Wait(leading, range(first, self._next), leads=True))
+        return _grouped(kind, members, groups)
 
-    def _number_visit(self, visit: Pieces) -> Task:
+    def _number_operation(self, step: Operation, groups: list[Group], path: KeyPath, index: int) -> int | Fault:
+        number, self._next, use, obstacle = self._next, self._next + 1, step.use, self._shop.obstacle
+        attended = None if step.attended is None or len(use) == 1 else ticks(step.attended)
+        terms = step.family or self._part, ticks(step.time), ticks(step.time_each), (), attended, step.when_closed
+        if use[0] in self._shop.pools:
+            tasks = [Task(number, step.id, (host, *use[1:]), *terms, use[0]) for host in self._shop.pools[use[0]]]
+        else:
+            tasks = [Task(number, step.id, use, *terms)]
+        self.tasks[number] = self.operations[number] = tasks[0]
+        members: list[int | Fault] = []
+        for task in tasks:
+            cause = obstacle and obstacle(task)
+            members.append(Fault(cause, *path, index, "use") if cause else ~len(self.listed))
+            self.listed.append(task)
+        return members[0] if len(members) == 1 else _grouped("one_of", members, groups)
+
+    def _number_visit(self, visit: Pieces, path: KeyPath) -> int:
         if self.operations is self.tasks:
             self.operations = self.tasks.copy()
-        routes = [Route(self._part, steps, self._cell_of, self._numbers) for steps in visit.pieces]
+        routes = []
+        for index, steps in enumerate(visit.pieces):
+            routes.append(route := Route(self._part, steps, self._shop, (*path, index), self._next))
+            self.operations.update(route.operations)
+            self._next += len(route.operations)
         pieces = tuple(Piece(number, route) for number, route in enumerate(routes, len(self.pieces) + 1))
         self.pieces.update((piece.number, piece) for piece in pieces)
-        for route in routes:
-            self.operations.update(route.operations)
-        cell = self._cell_of[next(operations([visit]))[0].use[0]]
-        return Task(min(routes[0].operations), None, (cell,), self._part, 0, 0, pieces)
+        first = min(routes[0].operations)
+        task = self.tasks[first] = Task(
+            first, None, (self._shop.cell_of[routes[0].listed[0].host],), self._part, 0, 0, pieces
+        )
+        self.listed.append(task)
+        return ~(len(self.listed) - 1)
+
+
+def _grouped(kind: Kind, members: list[int | Fault], groups: list[Group]) -> int | Fault:
+    possible = tuple([member for member in members if not isinstance(member, Fault)])
+    if len(possible) < (1 if kind == "one_of" else len(members)):
+        return next(member for member in members if isinstance(member, Fault))
+    groups.append(Group(kind, possible))
+    return len(groups) - 1

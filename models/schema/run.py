@@ -4,17 +4,23 @@ from typing import Literal
 
 from pydantic import Field
 
-from .base import Count, Name, Number, PositiveCount, Record, Time, Weight
+from .base import Amount, Count, Name, Number, PositiveCount, Record, SignedTime, Time, Weight
 from .plant import Objective, Order
 from .schedule import Schedule
 
 
 class Outage(Record):
-    """A breakdown of a resource, a vehicle, a cell's crane or a node, as it really was. No `end` means for good."""
+    """A breakdown of a resource, a vehicle, a cell's crane, a node or a segment, as it really was.
+
+    No `end` means for good. If it is of one `unit` of a resource, it may have stopped that `step` of that `job`.
+    """
 
     device: Name
     start: Time
     end: Time | None = None
+    unit: bool | None = None
+    job: Name | None = None
+    step: PositiveCount | None = None
 
 
 class Duration(Record):
@@ -63,7 +69,7 @@ class Scrap(Record):
 
     job: Name
     at: Time
-    items: PositiveCount
+    items: Amount
     remake: Name | None = None
 
 
@@ -86,7 +92,7 @@ class Change(Record):
 
     job: Name
     at: Time
-    due: Time | None = None
+    due: SignedTime | None = None
     weight: Weight = 1
 
 
@@ -132,7 +138,7 @@ class Usage(Record):
 
 
 class Run(Record):
-    """`orders` are those that came during the run. `tardiness` and `flow_time` leave out jobs from before `warmup`.
+    """`orders` are those that came during the run. The sums leave out jobs from before `warmup`.
 
     `one_at_a_time` is as in a revision, for the first plan or any later one.
     """
@@ -145,6 +151,7 @@ class Run(Record):
     makespan: Time
     tardiness: Number
     flow_time: Number
+    late_orders: Number | None = None
     completed: Count
     unfinished: list[Name] = Field(default_factory=list)
     planned_value: Number | None = None
@@ -154,6 +161,7 @@ class Run(Record):
     revisions: list[Revision] = Field(default_factory=list)
     orders: list[Order] = Field(default_factory=list)
     outages: list[Outage] = Field(default_factory=list)
+    maintenance: list[Outage] | None = None
     durations: list[Duration] = Field(default_factory=list)
     travel_times: list[TravelTime] = Field(default_factory=list)
     action_times: list[ActionTime] | None = None

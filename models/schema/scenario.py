@@ -8,7 +8,7 @@ from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from .base import Count, Record
 from .dates import Moment, counting_from
-from .events import Breakdown, Cancel, Change, Hold, NewOrder, Pin, Release, Request, ScriptedEvent
+from .events import Breakdown, Cancel, Change, Hold, Maintenance, NewOrder, Pin, Release, Request, Scrap, ScriptedEvent
 from .plant import Objective, Plant
 from .randomness import Arrivals, Failures, MeanTime, Noise, Randomness
 from .rules.events import ARRIVAL_PREFIX, check_scenario
@@ -21,6 +21,7 @@ __all__ = [
     "Change",
     "Failures",
     "Hold",
+    "Maintenance",
     "MeanTime",
     "NewOrder",
     "Noise",
@@ -29,6 +30,7 @@ __all__ = [
     "Release",
     "Request",
     "Scenario",
+    "Scrap",
     "ScriptedEvent",
 ]
 
@@ -47,7 +49,7 @@ class Scenario(Record):
     def _read_dates(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         plant = data.get("plant") if isinstance(data, dict) else None
         fields = dict(plant) if isinstance(plant, dict | Plant) else {}
-        with counting_from(fields.get("start"), fields.get("time_unit"), "plant", "start"):
+        with counting_from(fields, "plant"):
             return read(data)
 
     @model_validator(mode="after")

@@ -5,12 +5,20 @@ from typing import Literal
 from pydantic import Field
 
 from ..times import TimeUnit
-from .base import Count, Name, Number, PositiveCount, Record, Time
+from .base import Count, Name, Number, PositiveCount, Record, SignedTime, Time
 from .plant import Objective
 from .steps import Names
 
 
+class HandoverRow(Record):
+    at: Time
+    origin: Name = Field(validation_alias="from", serialization_alias="from")
+    target: Name = Field(validation_alias="to", serialization_alias="to")
+
+
 class OperationRow(Record):
+    """`resources` are those that begin it, in the order of its `use`."""
+
     job: Name
     step: PositiveCount
     id: Name | None = None
@@ -18,6 +26,33 @@ class OperationRow(Record):
     start: Time
     end: Time
     leave: Time
+    handovers: list[HandoverRow] | None = None
+
+
+class SetupRow(Record):
+    """Only setups that take somebody are listed."""
+
+    resource: Name
+    family: Name
+    by: Name
+    start: Time
+    end: Time
+
+
+class ChargeRow(Record):
+    vehicle: Name
+    at: Name
+    start: Time
+    end: Time
+
+
+class OrderRow(Record):
+    """`late` is the time past `due`, or 0."""
+
+    id: Name
+    complete: Time
+    due: SignedTime | None = None
+    late: Number
 
 
 class TransferRow(Record):
@@ -87,9 +122,13 @@ class Schedule(Record):
     makespan: Time
     time_unit: TimeUnit | None = None
     start: Name | None = None
+    timezone: Name | None = None
     operations: list[OperationRow]
     transfers: list[TransferRow] = Field(default_factory=list)
     moves: list[MoveRow] = Field(default_factory=list)
     cell_visits: list[CellVisitRow] = Field(default_factory=list)
     crane: list[CraneRow] = Field(default_factory=list)
+    setups: list[SetupRow] | None = None
+    charges: list[ChargeRow] | None = None
+    orders: list[OrderRow] | None = None
     search: SearchReport | None = None

@@ -116,7 +116,7 @@ def _setup_cells(setup: Mapping[str, Mapping[str, float]]) -> int:
 def _family_pairs(plant: "Plant") -> int:
     hosts, families = {name for name, each in plant.resources.items() if each.setup}, defaultdict(set)
     for route in plant.routes.values() if hosts else ():
-        for task in route.operations.values():
+        for task in (task for own in _with_pieces([route]) for task in own.listed):
             families[task.host].add(task.family)
     return sum(len(families[host]) ** 2 for host in hosts)
 

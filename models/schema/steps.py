@@ -2,16 +2,12 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, Tag
 
-from .base import KeyPath, Name, Record, Time, told_by_key
+from .base import KeyPath, Name, Record, Time, listed, told_by_key
 from .stages import Kind
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, (list, tuple)) else [value]
 
 
 @lru_cache(maxsize=10_000)
@@ -20,23 +16,37 @@ def _shared(names: tuple[str, ...]) -> tuple[str, ...]:
     return names
 
 
-Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(_listed), AfterValidator(_shared)]
+Names = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(listed), AfterValidator(_shared)]
+
+
+WhenClosed = Literal["pause", "avoid", "run"]
 
 
 class Operation(Record):
-    """Takes one unit of each resource in `use`. The part sits on the first, its host."""
+    """Takes one unit of each resource in `use`, or of one member of each pool. The part sits on the first, its host.
 
-    sibling_keys: ClassVar = ("sequence", "one_of", "any_order", "pieces")
+    The others are needed for the first so much working time that it is `attended`, or else throughout.
+    """
+
+    sibling_keys: ClassVar = ("sequence", "one_of", "any_order", "pieces", "wait")
 
     use: Names
     time: Time
     time_each: Time = 0
     id: Name | None = None
     family: Name | None = None
+    attended: Time | None = None
+    when_closed: WhenClosed = "pause"
 
 
 class _Group(Record):
-    sibling_keys: ClassVar = ("use", "sequence", "one_of", "any_order", "pieces")
+    sibling_keys: ClassVar = ("use", "sequence", "one_of", "any_order", "pieces", "wait")
+
+
+class Wait(_Group):
+    """So much time passes before the next operation, or before the job is complete."""
+
+    wait: Time
 
 
 class Sequence(_Group):
@@ -57,7 +67,7 @@ class Pieces(_Group):
     pieces: Annotated[list["Steps"], Field(min_length=1)]
 
 
-_GROUPS = {"sequence": Sequence, "one_of": OneOf, "any_order": AnyOrder, "pieces": Pieces}
+_GROUPS = {"sequence": Sequence, "one_of": OneOf, "any_order": AnyOrder, "pieces": Pieces, "wait": Wait}
 _KINDS: dict[type, Kind] = {Sequence: "sequence", OneOf: "one_of", AnyOrder: "any_order"}
 
 
@@ -66,15 +76,18 @@ Step = Annotated[
     | Annotated[Sequence, Tag("<Sequence>")]
     | Annotated[OneOf, Tag("<OneOf>")]
     | Annotated[AnyOrder, Tag("<AnyOrder>")]
-    | Annotated[Pieces, Tag("<Pieces>")],
+    | Annotated[Pieces, Tag("<Pieces>")]
+    | Annotated[Wait, Tag("<Wait>")],
     told_by_key(_GROUPS, Operation),
     AfterValidator(Record.compact),
 ]
 Steps = Annotated[list[Step], Field(min_length=1)]
 
 
-def branches(group: Sequence | OneOf | AnyOrder) -> tuple[Kind, list[Step]]:
-    """The key of a group of steps, and its members."""
+def branches(group: Sequence | OneOf | AnyOrder | Wait) -> tuple[Kind, list[Step]]:
+    """The key of a group of steps, and its members. A wait is like a sequence of none."""
+    if isinstance(group, Wait):
+        return "sequence", []
     key = _KINDS[type(group)]
     return key, getattr(group, key)
 

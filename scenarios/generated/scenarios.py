@@ -99,7 +99,7 @@ class _Script:
 
     def _name(self, order: Order) -> str:
         """That of the order, or of one of its jobs."""
-        return order.id if self.dice.random() < 0.5 else self.dice.choice(order.jobs()).id
+        return order.id if self.dice.random() < 0.5 else self.dice.choice(order.job_ids())
 
     def _order(self, at: int) -> list[Data]:
         order = {

@@ -110,7 +110,7 @@ class _Watch:
 
     def picture(self, plant: Plant, run: Run) -> Picture:
         assert self._first is not None
-        jobs = {job.id: job for order in (*plant.orders, *run.orders) for job in order.jobs()}
+        jobs = {job.id: job for order in (*plant.orders, *run.orders) for job in plant.jobs_of(order)}
         actions = [action for action in self._first.actions if action.job not in self._first.held]
         planned = to_schedule(plant, jobs, actions, Totals(), "makespan")
         return Picture(

@@ -32,7 +32,7 @@ def test_the_zones_have_the_travel_times_of_layout_one():
     for origin, row in direct.travel.items():
         for target in row:
             shortest = zones.layout.times_to(zones.stations[target])[zones.stations[origin]]
-            assert shortest == direct.drive_ticks(origin, target)
+            assert shortest == direct.trip_ticks(origin, target)
 
 
 def test_the_scenarios_cover_every_disruption():

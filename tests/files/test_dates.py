@@ -28,13 +28,18 @@ events:
         ("20260302T073000", 90),
         ("2026-03-02T06:00:20.000", 0.333),
         ("2026-03-02T24:00", 1080),
-        ("2026-03-03", 1080),
+        ("2026-03-01T06:00", -1440),
         ("20260303", 20_260_303),
     ],
 )
 def test_a_date_becomes_a_number(write, floor, date, minutes):
     plant = load_plant(write(floor("quantity: 2", f"release: {date}, due: {date}")))
     assert (plant.start, plant.orders[0].release, plant.orders[0].due) == (START, minutes, minutes)
+
+
+def test_a_day_alone_ends_for_a_due_date_and_begins_elsewhere(write, floor):
+    (order,) = load_plant(write(floor("quantity: 2", "release: 2026-03-03, due: 2026-03-03"))).orders
+    assert (order.release, order.due) == (1080, 2520)
 
 
 @pytest.mark.parametrize(("unit", "time"), [("", 5400), ("time_unit: h", 1.5)])
@@ -67,7 +72,6 @@ def test_a_scenario_counts_from_the_start_of_its_plant(write, floor, way):
 @pytest.mark.parametrize(
     ("date", "cause"),
     [
-        ("2026-03-02", f"2026-03-02 is before the plant's start, {START}"),
         ("2026-02-30T08:00", "there is no date '2026-02-30T08:00'"),
         ("02.03.2026 08:00", "'02.03.2026 08:00' is no ISO 8601 date; write it like"),
         ("3/2/2026", "'3/2/2026' is no ISO 8601 date"),

@@ -1,6 +1,7 @@
 import pytest
 
 from retakt.models.files.load import load_plant
+from retakt.models.schema.underway import Start
 
 RETURNING = ("depot: Store", "depot: Store\n  return_to_depot: true")
 TO_AN_EXIT = (*RETURNING, "  vehicles:", "  exit: Out\n  vehicles:", "Lens: n5", "Lens: n5, Out: n5")
@@ -36,7 +37,7 @@ def plant_with(write, floor):
     ],
 )
 def test_where_a_job_stands(plant_with, order, start):
-    assert load_plant(plant_with(order, "hub")).starts == {"A#1": start}
+    assert load_plant(plant_with(order, "hub")).starts == {"A#1": Start(*start)}
 
 
 @pytest.mark.parametrize(
@@ -49,12 +50,12 @@ def test_where_a_job_stands(plant_with, order, start):
     ],
 )
 def test_where_a_job_stands_without_transport(plant_with, order, start):
-    assert load_plant(plant_with(order, transport=False)).starts == {"A#1": start}
+    assert load_plant(plant_with(order, transport=False)).starts == {"A#1": Start(*start)}
 
 
 def test_the_written_order_counts_where_it_is_possible(plant_with):
     plant = load_plant(plant_with("hub, done: [2, 3, 1]", "hub, done: [1, 2, 3]", edits=RETURNING))
-    assert plant.starts == {"A#1": ((2, 3, 1), "output", "Lathe"), "B#1": ((1, 2, 3), "host", "Mill")}
+    assert plant.starts == {"A#1": Start((2, 3, 1), "output", "Lathe"), "B#1": Start((1, 2, 3), "host", "Mill")}
     assert plant.loaded_trips(plant.underway)[:2] == [("Lathe", "Store"), ("Mill", "Store")]
 
 

@@ -44,6 +44,7 @@ class Floor:
         self._rig, self._draw, self._physics = rig, draw, Physics(scenario.plant)
         self.up, self.down = Channel(draw, fault_rate), Channel(draw, fault_rate)
         self.done, self._actions, self._ends, self.events = Counter(), {}, {}, deque(_script(scenario))
+        self._plant = scenario.plant
         self._take_in(scenario.plant.jobs())
 
     def follow(self, sent):
@@ -62,7 +63,7 @@ class Floor:
         if message.type == "started":
             self._actions[message.action] = running[message.action]
         elif message.type == "order":
-            self._take_in(message.order.jobs())
+            self._take_in(self._plant.jobs_of(message.order))
         elif message.type == "cancel":
             for action in running.values():
                 if action.job == message.job and not self.done[action.id]:

@@ -2,7 +2,7 @@
 
 from ..base import Fault, KeyPath, suggestion
 from ..plant_data import PlantData
-from ..steps import Operation, Pieces, Step, branches, operations
+from ..steps import Operation, Pieces, Step, Wait, branches, operations
 
 
 def check_cells(plant: PlantData) -> None:
@@ -26,13 +26,15 @@ def check_visits(plant: PlantData, steps: list[Step], path: KeyPath, cell: str |
         at = (*path, index)
         if isinstance(step, Operation):
             _check_use(plant, step, at, cell)
+        elif isinstance(step, Wait) and cell is not None:
+            raise Fault("a piece has no buffer to wait in; let its job wait after the visit", *at, "wait")
         elif not isinstance(step, Pieces):
             key, members = branches(step)
             check_visits(plant, members, (*at, key), cell)
         elif cell is not None:
             raise Fault("a piece cannot have pieces of its own", *at, "pieces")
         else:
-            hosts = (operation.use[0] for operation, _ in operations([step]))
+            hosts = (plant.members(operation.use[0])[0] for operation, _ in operations([step]))
             visited = next((plant.cell_of[host] for host in hosts if host in plant.cell_of), None)
             if visited is None:
                 raise Fault("pieces are worked in a cell, but no cell has these machines", *at, "pieces")
@@ -47,15 +49,16 @@ def check_not_in_cell(plant: PlantData, station: str, *path: str | int) -> None:
 
 def _check_machine(plant: PlantData, machine: str, cell: str) -> None:
     resource, subject = plant.resources[machine], f"'{machine}' is a machine of the cell '{cell}'"
-    if resource.capacity != 1:
-        raise Fault(f"{subject}, so it holds one piece", "resources", machine, "capacity")
+    for key in ("capacity", "batch"):
+        if getattr(resource, key) != 1:
+            raise Fault(f"{subject}, so it holds one piece", "resources", machine, key)
     for key in ("input_buffer", "output_buffer"):
         if getattr(resource, key):
             raise Fault(f"{subject}, so it has no buffers; the cell itself may", "resources", machine, key)
 
 
 def _check_use(plant: PlantData, operation: Operation, path: KeyPath, cell: str | None) -> None:
-    for index, name in enumerate(operation.use):
+    for index, name in ((index, name) for index, each in enumerate(operation.use) for name in plant.members(each)):
         owner, at = plant.cell_of.get(name), (*path, "use", index)
         if owner and cell is None:
             raise Fault(f"'{name}' is a machine of the cell '{owner}', so only steps in 'pieces' can use it", *at)

@@ -4,7 +4,7 @@ import re
 
 from ...times import plain
 from ..base import Fault, KeyPath, suggestion
-from ..events import Breakdown, NewOrder, Pin, Request, ScriptedEvent
+from ..events import Breakdown, Maintenance, NewOrder, Pin, Request, Scrap, ScriptedEvent
 from ..plant import Order, Plant
 from ..progress import operation_number
 from ..randomness import Arrivals, Randomness
@@ -24,7 +24,7 @@ def check_scenario(plant: Plant, events: list[ScriptedEvent], random: Randomness
         if isinstance(event, NewOrder):
             if event.order.is_underway:
                 cause = "a new order starts from the beginning; work in progress belongs in the plant's orders"
-                raise Fault(cause, "events", index, "order", "at" if event.order.done is None else "done")
+                raise Fault(cause, "events", index, "order", event.order.progress_key)
             orders.append((event.order, ("events", index, "order")))
             known_from[event.order.id] = event.order, event.at
     check_orders(plant, orders)
@@ -32,8 +32,17 @@ def check_scenario(plant: Plant, events: list[ScriptedEvent], random: Randomness
         _check_arrivals(plant, random.arrivals, orders)
     for index, event in enumerate(events):
         if isinstance(event, Breakdown):
-            _check_device(plant, event.breakdown, "events", index, "breakdown")
-        elif not isinstance(event, NewOrder):
+            _check_breakdown(plant, event, ("events", index))
+        elif isinstance(event, Maintenance):
+            if event.maintenance not in (known := [*plant.hosts, *plant.vehicles]):
+                cause = f"unknown resource, cell or vehicle '{event.maintenance}'{suggestion(event.maintenance, known)}"
+                raise Fault(cause, "events", index, "maintenance")
+        elif isinstance(event, NewOrder):
+            for other in event.order.after or ():
+                if (since := known_from[other][1]) > event.at:
+                    cause = f"the order '{other}' is not known at {plain(event.at)}; it comes at {plain(since)}"
+                    raise Fault(cause, "events", index, "order", "after")
+        else:
             _check_request(plant, random.arrivals, event, known_from, ("events", index))
     for device in random.failures:
         _check_device(plant, device, "random", "failures", device)
@@ -44,13 +53,29 @@ def check_scenario(plant: Plant, events: list[ScriptedEvent], random: Randomness
             raise Fault(f"unknown resource '{name}'{suggestion(name, plant.resources)}", "random", "rework", name)
 
 
+def _check_breakdown(plant: Plant, event: Breakdown, path: KeyPath) -> None:
+    name, layout = event.breakdown, plant.transport and plant.transport.layout
+    if isinstance(name, str):
+        _check_device(plant, name, *path, "breakdown")
+    elif not layout or name[1] not in layout.segments.get(name[0], ()):
+        raise Fault(f"no segment leads from '{name[0]}' to '{name[1]}'", *path, "breakdown")
+    if event.units and not (isinstance(name, str) and name in plant.resources):
+        raise Fault("only a resource has units", *path, "units")
+    if event.units and event.units > (capacity := plant.resources[str(name)].capacity):
+        raise Fault(f"'{name}' has only {capacity}", *path, "units")
+
+
 def _check_device(plant: Plant, name: str, *path: str | int) -> None:
     if name not in plant.devices:
         raise Fault(f"unknown resource, vehicle, cell or node '{name}'{suggestion(name, plant.devices)}", *path)
 
 
 def _check_request(
-    plant: Plant, arrivals: Arrivals | None, request: Request, known_from: dict[str, tuple[Order, float]], path: KeyPath
+    plant: Plant,
+    arrivals: Arrivals | None,
+    request: Request | Scrap,
+    known_from: dict[str, tuple[Order, float]],
+    path: KeyPath,
 ) -> None:
     key = type(request).__name__.lower()
     name: str = getattr(request, key)

@@ -1,4 +1,4 @@
-"""A breakdown names a resource, a cell, a vehicle or a node, so no two of these share a name."""
+"""A breakdown names a resource, a cell, a vehicle or a node, so no two of these, or pools, share a name."""
 
 from collections.abc import Iterator
 
@@ -19,6 +19,7 @@ def check_names(plant: PlantData) -> None:
 
 def _named(plant: PlantData) -> Iterator[tuple[str, str, KeyPath]]:
     yield from (("resource", name, ("resources", name)) for name in plant.resources)
+    yield from (("pool", name, ("pools", name)) for name in plant.pools)
     yield from (("cell", name, ("cells", name)) for name in plant.cells)
     yield from (("vehicle", name, ("transport", "vehicles", name)) for name in plant.vehicles)
     for index, segment in enumerate(plant.transport.paths if plant.transport else ()):

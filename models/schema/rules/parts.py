@@ -1,9 +1,10 @@
-"""Steps use resources that exist, have the units, and work at some time."""
+"""Steps use resources that exist and have the units. The routes see to it that they work at some time."""
 
 from collections import Counter
+from collections.abc import Iterator
 
-from ...calendars import Calendar
 from ..base import Fault, KeyPath, folded, suggestion
+from ..hours import Window
 from ..plant_data import PlantData
 from ..steps import Operation, operations
 from .cells import check_visits
@@ -19,7 +20,7 @@ def check_parts(plant: PlantData) -> None:
         for operation, path in operations(steps, ("parts", part)):
             if operation.use not in sound:
                 _check_operation(plant, operation, path)
-                if not any(window.every for name in operation.use for window in plant.resources[name].unavailable):
+                if not any(window.every for _, window in _windows(plant, operation)):
                     sound.add(operation.use)
             if operation.id is not None and operation.id in ids:
                 raise Fault(f"duplicate operation id '{operation.id}' in the part '{part}'", *path, "id")
@@ -33,17 +34,19 @@ def _check_operation(plant: PlantData, operation: Operation, path: KeyPath) -> N
         at = (*path, "use", operation.use.index(name))
         if name in plant.cells:
             raise Fault(f"'{name}' is a cell; a visit to it is a 'pieces' step that uses its machines", *at)
-        if name not in plant.resources:
-            raise Fault(f"unknown resource '{name}'{suggestion(name, plant.resources)}", *at)
-        if needed > (capacity := plant.resources[name].capacity):
+        if name not in plant.resources and name not in plant.pools:
+            raise Fault(f"unknown resource '{name}'{suggestion(name, [*plant.resources, *plant.pools])}", *at)
+        if needed > (capacity := sum(plant.resources[each].capacity for each in plant.members(name))):
             raise Fault(f"the step needs {needed} units of '{name}', which has {capacity}", *at)
-    if Calendar.of(window for name in operation.use for window in plant.resources[name].unavailable).closes_for_good():
-        raise Fault(f"the repeating windows of {' and '.join(operation.use)} leave this step no time", *path, "use")
-    for name in operation.use:
-        for window in plant.resources[name].unavailable:
-            if window.every and operation.time + operation.time_each > _MOST_REPEATS * window.every:
-                cause = f"a window of '{name}' comes every {window.every:g}, over {_MOST_REPEATS:,} times in this step"
-                raise Fault(f"{cause}; are both in the plant's time unit?", *path, "use")
+    for name, window in _windows(plant, operation):
+        if window.every and operation.time + operation.time_each > _MOST_REPEATS * window.every:
+            cause = f"a window of '{name}' comes every {window.every:g}, over {_MOST_REPEATS:,} times in this step"
+            raise Fault(f"{cause}; are both in the plant's time unit?", *path, "use")
+
+
+def _windows(plant: PlantData, operation: Operation) -> Iterator[tuple[str, Window]]:
+    members = (member for name in operation.use for member in plant.members(name))
+    return ((name, window) for name in members for window in plant.resources[name].unavailable)
 
 
 def _check_setup_families(plant: PlantData) -> None:
@@ -51,6 +54,8 @@ def _check_setup_families(plant: PlantData) -> None:
     known = families | dict.fromkeys(plant.parts)
     twins = {folded(family): family for family in known}
     for name, resource in plant.resources.items():
+        if (family := resource.set_up_for) and family not in known and (twin := twins.get(folded(family))):
+            raise Fault(f"unknown family '{family}'{suggestion(family, [twin])}", "resources", name, "set_up_for")
         for before, row in resource.setup.items():
             for family, path in [(before, (before,)), *((after, (before, after)) for after in row)]:
                 # A table may list families that are not made now. One that differs only in case is a slip.

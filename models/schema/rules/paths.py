@@ -64,7 +64,7 @@ def _check_connections(transport: Transport, layout: Layout) -> None:
 
 def _check_trip(transport: Transport, layout: Layout, trip: tuple[str, str]) -> None:
     missed = {
-        vehicle: [station for station in trip if not layout.reaches(vehicle, transport.stations[station])]
+        vehicle: [station for station in trip if not transport.reaches(vehicle, transport.stations[station])]
         for vehicle in transport.vehicles
     }
     # The fault is told of the vehicle that comes closest.
@@ -75,6 +75,9 @@ def _check_trip(transport: Transport, layout: Layout, trip: tuple[str, str]) -> 
     if vehicle in layout.parked:
         cause = f"no vehicle can get to the stations: no path leads from '{node}', where '{vehicle}' is, to '{station}'"
         raise Fault(cause, *at)
+    if any(all(layout.reaches(each, transport.stations[end]) for end in trip) for each in transport.vehicles):
+        cause = f"no vehicle has the lanes to take parts from '{trip[0]}' to '{trip[1]}' and come back"
+        raise Fault(f"{cause}: those of '{vehicle}' leave out '{station}'", *at)
     standing = {node: other for other, node in transport.vehicles.items() if other != vehicle}
     way = layout.shortest_way(node, transport.stations[station])
     blockers = " and ".join(f"'{standing[each]}' (at '{each}')" for each in way if each in standing)
