@@ -50,7 +50,7 @@ def figure(number: float) -> str:
     return str(plain(round(number, 3)))
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: float, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

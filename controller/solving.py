@@ -1,21 +1,25 @@
 """Planning offline."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args, overload
 
+from ..models.errors import NoPlanError
 from ..models.petri.net import PetriNet
-from ..models.plans.rows import to_schedule
+from ..models.plans.action import Action
+from ..models.plans.rows import order_rows, to_schedule
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.base import one_of
 from ..models.schema.firings import FiringSequence
-from ..models.schema.plant import Objective, Plant
+from ..models.schema.plant import Job, Objective, Plant
 from ..models.schema.schedule import Schedule, SearchReport
+from ..models.times import plain
 from .core.budget import DEFAULT_MEMORY, Budget, check_threads
 from .literature.methods import read_method, with_choices
 from .planner.interpreter import undisturbed
 from .planner.planner import Planner
 from .planner.problem import Problem
+from .planner.selection import check_method
 from .planner.warmup import warm_up
 
 if TYPE_CHECKING:
@@ -86,6 +90,7 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
     objective = objective or plant.objective
     one_of(objective, get_args(Objective), "objective")
     budget.check_fits(plant)
+    check_method(plant, objective, algorithm)
     warm_up(plant, compiling, algorithm)
     with undisturbed():
         began, snapshot = perf_counter(), Snapshot.initial(plant)
@@ -93,6 +98,8 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
         outcome = Planner().plan(problem, budget, stop, progress, began, _ROWS)
         jobs = {job: state.job for job, state in snapshot.jobs.items()}
         schedule = to_schedule(plant, jobs, outcome.actions, outcome.best.totals, objective)
+        _check_fixed_steps(plant, jobs, outcome.actions)
+        orders = order_rows(outcome.best.completions)
         effort: dict[str, Any] = {"generated": outcome.generated} | outcome.account
         report = SearchReport(
             algorithm=algorithm,
@@ -102,4 +109,19 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
             **effort,
         )
     status = "optimal" if outcome.optimal else "feasible"
-    return schedule.model_copy(update={"status": status, "lower_bound": outcome.lower_bound, "search": report})
+    return schedule.model_copy(
+        update={"status": status, "lower_bound": outcome.lower_bound, "orders": orders, "search": report}
+    )
+
+
+def _check_fixed_steps(plant: Plant, jobs: Mapping[str, Job], actions: Iterable[Action]) -> None:
+    """The search only makes them as little late as it can."""
+    fixed = {(job.id, step): start for job in jobs.values() for step, start in job.fixed}
+    for action in actions if fixed else ():
+        if action.kind == "process" and action.start > (
+            start := fixed.get((action.job or "", action.step or 0), action.start)
+        ):
+            late = f"{plain(round(action.start - start, 3))} {plant.time_unit}"
+            raise NoPlanError(
+                f"no plan was found in which step {action.step} of {action.job} starts when it is fixed; in the best, it is {late} late"
+            )

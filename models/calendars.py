@@ -80,6 +80,10 @@ class Calendar:
     def is_open(self, time: int) -> bool:
         return (pause := self.next_pause(time)) is None or pause[0] > time
 
+    def closing(self, time: int) -> int:
+        """The first time from this one on at which it is closed."""
+        return max(time, pause[0]) if (pause := self.next_pause(time)) else NEVER
+
     def opening(self, time: int, stretch: int = 1) -> int:
         """The first time from this one on at which it is open, and stays so for the `stretch`."""
         for _ in range(MOST_PAUSES):

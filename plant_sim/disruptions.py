@@ -9,7 +9,18 @@ import random
 from collections.abc import Iterator
 
 from ..models.schema.plant import Order, Plant
-from ..models.schema.scenario import ARRIVAL_PREFIX, Arrivals, Breakdown, Failures, NewOrder, Noise, Request, Scenario
+from ..models.schema.scenario import (
+    ARRIVAL_PREFIX,
+    Arrivals,
+    Breakdown,
+    Failures,
+    Maintenance,
+    NewOrder,
+    Noise,
+    Request,
+    Scenario,
+    Scrap,
+)
 from ..models.times import LARGEST_TIME, ticks, units
 
 _END_OF_TIME = ticks(LARGEST_TIME)
@@ -19,7 +30,7 @@ def stream(seed: int, *key: object) -> random.Random:
     return random.Random(repr((seed, *key)))
 
 
-def orders_and_requests(scenario: Scenario, seed: int) -> list[NewOrder | Request]:
+def orders_and_requests(scenario: Scenario, seed: int) -> list[NewOrder | Request | Maintenance | Scrap]:
     """In the order of time. Within an instant orders come first, so that a request can name them."""
     scripted = [event for event in scenario.events if not isinstance(event, Breakdown)]
     drawn = _arrivals(scenario.plant, scenario.random.arrivals, seed) if scenario.random.arrivals else ()

@@ -190,7 +190,7 @@ class Floor:
         self._answers += 1
         self.shop.record.answered(plan, self.shop.now, objection, executor.waiting())
         if objection is None:
-            executor.adopt(plan.actions, plan.base)
+            self.shop.adopt(plan.actions, plan.base)
             self.phase = "running"
         else:
             # If the plant went on as before, it might overtake every revision.

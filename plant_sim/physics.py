@@ -27,7 +27,7 @@ class _Part:
     """A job, or one of its pieces. A piece that is in its bucket has no spot, and is `fresh` until it is picked."""
 
     route: Route
-    items: int
+    items: float
     release: int = 0
     spot: Spot | None = None
     station: str | None = None
@@ -37,6 +37,7 @@ class _Part:
     busy: bool = False
     just_worked: bool = False
     cancelled: bool = False
+    tools: tuple[str, ...] = ()
 
 
 @dataclass
@@ -58,18 +59,40 @@ class Physics:
         self._used: Counter[Spot] = Counter(("node", node) for node in plant.vehicles.values())
         self._stands = plant.vehicles | {name: cell.position("in") for name, cell in plant.cells.items()}
         self._occupied: set[str] = set()  # vehicles and cranes in an action, and hosts in a setup
-        self._tooling = {name: _Tooling() for name in plant.resources}
+        self._tooling = {name: _Tooling(each.set_up_for) for name, each in plant.resources.items()}
+        self._batches: dict[str, tuple[Task, int]] = {}  # the first operation of each, and how many it has
+        self._driving: dict[str, tuple[str, str]] = {}
+        fleet = plant.transport.fleet if plant.transport else {}
+        batteries = {name: battery for name in fleet if plant.transport and (battery := plant.transport.battery(name))}
+        self._levels = {name: battery.level(fleet[name].charged) for name, battery in batteries.items()}
 
-    def add(self, job: str, part_name: str, items: int, release: float) -> None:
+    def add(self, job: str, part_name: str, items: float, release: float) -> None:
         route, depot = self._plant.routes[part_name], self._transport.depot if self._transport else None
         part = self._parts[job, None] = _Part(route, items, ticks(release), station=depot)
         if start := self._plant.starts.get(job):
-            part.stage, part.station, part.just_worked = route.stage(start.done), start.at, start.place == "host"
+            part.stage, part.station, part.just_worked = route.stage(start.steps), start.at, start.place == "host"
+            if start.at and part.just_worked:
+                self._tooling[start.at] = _Tooling(route.tasks[start.steps[-1]].family)
+            if begun := start.running:
+                part.busy, part.just_worked = True, False
+                if begun.leader != job:
+                    return
+                is_attended = (
+                    begun.task.attended is None or max(0, begun.task.duration(items) - begun.left) < begun.task.attended
+                )
+                part.tools = begun.resources[1:] if is_attended else ()
+                self._used.update(("on", tool) for tool in part.tools)
             if start.at and start.place in _STARTING_SPOTS:
                 part.spot = _STARTING_SPOTS[start.place], start.at
                 self._used[part.spot] += 1
-            if start.at and part.just_worked:
-                self._tooling[start.at] = _Tooling(route.tasks[start.done[-1]].family)
+
+    def change_crew(self, action: Action, before: tuple[str, ...], after: tuple[str, ...]) -> None:
+        part = self._parts[action.thread]
+        self._used.subtract(("on", tool) for tool in before[1:])
+        for tool in after[1:]:
+            self._take(("on", tool), action)
+        part.tools = after[1:]
+        self._move(part, ("on", after[0]), action)
 
     def cancel(self, job: str, now: int) -> None:
         for thread in [(job, None), *((job, piece) for piece in self._parts[job, None].pieces)]:
@@ -82,8 +105,10 @@ class Physics:
         target = action.target or ""
         if action.kind == "drop":
             is_entered = target in self._plant.resources and self._drop_spot(action)[0] == "on"
+        elif action.kind == "drive" and self._transport and self._layout:
+            return action.device, target, self._transport.segment_name(action.origin or "", target)
         else:
-            is_entered = action.kind == "place" or (action.kind == "drive" and self._layout is not None)
+            is_entered = action.kind == "place"
         return (action.device, target) if is_entered and (action.kind, target) != ("place", "out") else action.devices
 
     def begin(self, action: Action, now: int) -> int:
@@ -106,6 +131,9 @@ class Physics:
             self._occupied.remove(action.device)
         if action.kind == "setup":
             self._tooling[action.device].prepared = action.family
+            self._used.subtract(("on", setter) for setter in action.resources[1:])
+        elif action.kind == "drive":
+            del self._driving[action.device]
         if action.job is None:
             return False
         part, has_worked = self._parts[action.thread], action.kind in ("process", "exit")
@@ -113,7 +141,9 @@ class Physics:
         if action.kind == "pickup":
             self._move(part, ("vehicle", action.device), action)
         elif action.kind == "process":
-            self._used.subtract(("on", tool) for tool in action.resources[1:])
+            self._used.subtract(("on", tool) for tool in part.tools)
+            self._batches.pop(action.id, None)
+            part.tools = ()
         if part.cancelled:
             self._take_out(action.thread, now)
             return False
@@ -130,14 +160,22 @@ class Physics:
         part = self._parts[action.thread]
         task = self._next_task(action, part)
         _require(not task.pieces, action, "the step is a visit to a cell")
+        if action.leader != action.id:
+            first, size = self._batches.get(action.leader, (None, 0))
+            fits = first and first.batch_key == task.batch_key and size < self._plant.resources[task.host].batch
+            _require(fits, action, "it does not fit into its batch")
+            self._batches[action.leader] = task, size + 1
+            self._move(part, None, action)  # the first has the unit for all
+            return task.duration(part.items)
         if not (part.spot == ("on", task.host) and part.just_worked):
             is_set_up = task.host not in self._occupied and not self._setup_ticks(task.host, task.family)
             _require(is_set_up, action, "the host is not set up")
-        self._tooling[task.host] = _Tooling(task.family)
+        self._tooling[task.host], part.tools = _Tooling(task.family), action.resources[1:]
+        self._batches.update({action.id: (task, 1)} if action.batch else {})
         self._move(part, ("on", task.host), action)
-        for tool in task.use[1:]:
+        for tool in part.tools:
             self._take(("on", tool), action)
-        return task.time + task.time_each * part.items
+        return task.duration(part.items)
 
     def _begin_enter(self, action: Action) -> int:
         part = self._parts[action.thread]
@@ -156,10 +194,15 @@ class Physics:
         return 0
 
     def _next_task(self, action: Action, part: _Part) -> Task:
-        options = {task.step: (task, stage) for task, stage in part.route.edges[part.stage]}
-        _require(action.step in options and not part.pieces, action, "the step cannot come next")
-        task, part.stage = options[action.step or 0]
-        _require((action.device, action.resources) == (task.host, task.use), action, "the step uses other resources")
+        options = {(task.step, task.host): (task, stage) for task, stage in part.route.edges[part.stage]}
+        _require(
+            any(step == action.step for step, _ in options) and not part.pieces, action, "the step cannot come next"
+        )
+        _require((action.step, action.device) in options, action, "the step uses other resources")
+        task, part.stage = options[action.step or 0, action.device]
+        seats = [self._plant.members(name) for name in task.use]
+        are_its_own = len(seats) == len(action.resources) and all(map(tuple.__contains__, seats, action.resources))
+        _require(are_its_own, action, "the step uses other resources")
         is_brought = self._transport or action.piece is not None
         _require(not is_brought or part.station == task.host, action, "the part is not there")
         return task
@@ -173,6 +216,11 @@ class Physics:
     def _begin_setup(self, action: Action) -> int:
         is_blocked = any(part.spot == ("on", action.device) and (part.just_worked) for part in self._parts.values())
         _require(not is_blocked, action, "the last part has not left")
+        if setter := self._plant.resources[action.device].setup_by:
+            _require(
+                action.resources[1:] and action.resources[1] in self._plant.members(setter), action, "it has no setter"
+            )
+            self._take(("on", action.resources[1]), action)
         return self._setup_ticks(action.device, action.family or "")
 
     def _setup_ticks(self, host: str, family: str) -> int:
@@ -186,14 +234,35 @@ class Physics:
         assert self._transport is not None
         origin, target = self._stands[action.device], action.target or ""
         _require(action.origin == origin, action, f"the vehicle is at {origin}")
-        ways = self._layout.segments if self._layout else self._transport.travel
+        ways = self._transport.lanes_of(action.device).segments if self._layout else self._transport.travel
         _require(target in ways.get(origin, ()), action, "there is no such way")
-        self._stands[action.device] = target
-        if self._layout is None:
-            return ticks(self._transport.travel[origin][target])
-        self._take(("node", target), action)
-        self._used["node", origin] -= 1
-        return self._layout.segments[origin][target]
+        if self._layout:
+            self._take(("node", target), action)
+            self._used["node", origin] -= 1
+        if conflict := self._transport.conflicts.get((origin, target)):
+            is_clear = not any(self._used["node", node] for node in conflict.nodes)
+            _require(
+                is_clear and set(conflict.ways).isdisjoint(self._driving.values()),
+                action,
+                "another vehicle is too near",
+            )
+        self._stands[action.device], self._driving[action.device] = target, (origin, target)
+        return self._drain(action, self._transport.drive_ticks(action.device, origin, target))
+
+    def _begin_charge(self, action: Action) -> int:
+        assert self._transport is not None
+        vehicle, battery, time = action.device, self._transport.battery(action.device), ticks(action.time or 0)
+        _require(self._stands[vehicle] in self._transport.chargers, action, "the vehicle is at no charger")
+        _require(not self._used["vehicle", vehicle], action, "the vehicle is loaded")
+        if battery:
+            self._levels[vehicle] = battery.after_charging(self._levels[vehicle], time)
+        return time
+
+    def _drain(self, action: Action, time: int) -> int:
+        if action.device in self._levels:
+            self._levels[action.device] -= time
+            _require(self._levels[action.device] >= 0, action, "the battery is flat")
+        return time
 
     def _begin_pickup(self, action: Action) -> int:
         part = self._parts[action.thread]
@@ -211,7 +280,7 @@ class Physics:
         assert self._transport is not None
         stand = self._stands[action.device]
         _require(self._transport.stations.get(station or "", station) == stand, action, f"the vehicle is at {stand}")
-        return ticks(self._transport.handling)
+        return self._drain(action, ticks(self._transport.handling))
 
     def _drop_spot(self, action: Action) -> Spot:
         host = self._plant.hosts.get(action.target or "")

@@ -1,14 +1,27 @@
 """What a run leaves behind: all that was done, all that happened, and the measures."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from ..models.plans.action import Action, JobOrPiece
+from ..models.plans.action import Action, Handover, JobOrPiece
 from ..models.plans.changes import changes
-from ..models.plans.rows import to_schedule
+from ..models.plans.rows import order_rows, to_schedule
 from ..models.plans.states import Say
 from ..models.plans.totals import Totals
 from ..models.schema.plant import Job, Order, Plant
-from ..models.schema.run import Cancellation, Change, Duration, Hold, Outage, Pin, Refusal, Revision, Run, TravelTime
+from ..models.schema.run import (
+    Cancellation,
+    Change,
+    Duration,
+    Hold,
+    Outage,
+    Pin,
+    Refusal,
+    Revision,
+    Run,
+    Scrap,
+    TravelTime,
+)
 from ..models.schema.scenario import Scenario
 from ..models.times import units
 from ..models.wire.messages import JobChanged, Plan, Refused
@@ -21,6 +34,8 @@ class Record:
         self.actions: dict[str, Action] = {}
         self.orders: list[Order] = []
         self.outages: list[Outage] = []
+        self.maintenance: list[Outage] = []
+        self.scraps: list[Scrap] = []
         self.durations: dict[str, Duration] = {}
         self.travel_times: list[TravelTime] = []
         self.cancellations: dict[str, Cancellation] = {}
@@ -30,14 +45,17 @@ class Record:
         self._refusals: list[Refusal] = []
         self._scenario, self._seed, self._taken_out = scenario, seed, taken_out
         self._running: set[str] = set()
-        self._completed: set[str] = set()
-        self._all, self._measured = Totals(), Totals()
+        self._completed: dict[str, tuple[Job, float]] = {}
         self._first_plan: Plan | None = None
         self._revisions: list[Revision] = []
 
     def started(self, action: Action) -> None:
-        self.actions[action.id] = action
+        self.actions[action.id] = replace(action, handovers=()) if action.handovers else action
         self._running.add(action.id)
+
+    def handed_over(self, action: Action, handover: Handover) -> None:
+        for each in (self.actions[name] for name in action.batch or (action.id,) if name in self.actions):
+            self.actions[each.id] = replace(each, handovers=(*each.handovers, handover))
 
     def finished(self, action_id: str, time: float) -> None:
         self.actions[action_id] = self.actions[action_id].timed(self.actions[action_id].start, time)
@@ -49,10 +67,7 @@ class Record:
         self._running.remove(action_id)
 
     def completed(self, job: Job, time: float) -> None:
-        self._completed.add(job.id)
-        self._all = self._all.with_job(job, time)
-        if job.release >= self._scenario.warmup:
-            self._measured = self._measured.with_job(job, time)
+        self._completed[job.id] = job, time
 
     def told(self, message: JobChanged, before: Say) -> None:
         job, at = message.job, message.at
@@ -104,17 +119,23 @@ class Record:
         taken_out = {each.thread: now for each in done if each.id in self._running and each.job in self.cancellations}
         taken_out |= {thread: units(time) for thread, time in self._taken_out.items()}
         plant, warmup = plant or self._scenario.plant, self._scenario.warmup
-        executed = to_schedule(plant, self.jobs, done, self._all, first.objective, taken_out, now)
+        completions = self._completed.values()
+        totals = Totals().with_jobs(completions)
+        measured = Totals().with_jobs(each for each in completions if not warmup or each[0].release >= warmup)
+        unfinished = [job for job in self.jobs if job not in self._completed and job not in self.cancellations]
+        executed = to_schedule(plant, self.jobs, done, totals, first.objective, taken_out, now)
+        executed = executed.model_copy(update={"orders": order_rows(completions, unfinished)})
         return Run(
             policy=first.policy,
             objective=first.objective,
             seed=self._seed,
             warmup=warmup,
-            makespan=self._all.makespan,
-            tardiness=self._measured.tardiness,
-            flow_time=self._measured.flow_time,
-            completed=self._all.completed,
-            unfinished=[job for job in self.jobs if job not in self._completed and job not in self.cancellations],
+            makespan=totals.makespan,
+            tardiness=measured.tardiness,
+            flow_time=measured.flow_time,
+            late_orders=measured.late_orders,
+            completed=totals.completed,
+            unfinished=unfinished,
             planned_value=first.value,
             planned_makespan=first.makespan,
             planned_bound=first.lower_bound,
@@ -122,6 +143,8 @@ class Record:
             revisions=self._revisions,
             orders=self.orders,
             outages=self.outages,
+            maintenance=self.maintenance or None,
+            scraps=self.scraps or None,
             durations=list(self.durations.values()),
             travel_times=self.travel_times,
             cancellations=list(self.cancellations.values()),
@@ -129,6 +152,6 @@ class Record:
             pins=self._pins,
             changes=self._changes,
             refusals=self._refusals,
-            usage=usage(plant, done, executed, self.outages, warmup),
+            usage=usage(plant, done, executed, self.outages, warmup, self.maintenance, jobs=self.jobs),
             executed=executed,
         )

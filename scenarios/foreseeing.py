@@ -7,7 +7,7 @@ from typing import Any
 
 from ..controller.online.foresight import Foreseen, Foresight
 from ..models.schema.plant import Job, Plant
-from ..models.schema.scenario import Breakdown, Cancel, Change, NewOrder, Pin, Scenario
+from ..models.schema.scenario import Breakdown, Cancel, Change, NewOrder, Pin, Scenario, Scrap
 from ..models.schema.steps import operations
 from ..models.times import LARGEST_TIME, ticks, units
 from ..plant_sim import disruptions
@@ -19,6 +19,8 @@ _MOST_OUTAGES = 2000
 def foresee(scenario: Scenario, seed: int) -> Foresight:
     plant, jobs = scenario.plant, _jobs(scenario, seed)
     data, repairs = plant.model_dump(mode="json", exclude_none=True), {}
+    for order in data["orders"]:  # a foreseen outage may be in the way, and the jobs know their fixed steps
+        order.pop("fixed", None)
     for device, start, end in _outages(scenario, seed, [each.job for each in jobs.values()]):
         repairs[device, start] = max(units(ticks(end) - ticks(start)), repairs.get((device, start), 0))
         if device in plant.resources:
@@ -37,7 +39,7 @@ def foresight_gives_a_bound(scenario: Scenario) -> bool:
     What it does not foresee may only make things worse, which a lucky trip does not. And another policy may get a job
     out before a request can touch it.
     """
-    is_touched = any(isinstance(event, Cancel | Change | Pin) for event in scenario.events)
+    is_touched = any(isinstance(event, Cancel | Change | Pin | Scrap) for event in scenario.events)
     return not (is_touched or scenario.warmup or scenario.random.travel)
 
 
@@ -70,11 +72,15 @@ def _jobs(scenario: Scenario, seed: int) -> dict[str, Foreseen]:
 def _outages(scenario: Scenario, seed: int, jobs: list[Job]) -> Iterator[tuple[str, float, float]]:
     work = sum(scenario.plant.routes[job.part].shortest_work() * job.items for job in jobs)
     scripted = (event.at for event in scenario.events if isinstance(event, Breakdown))
-    horizon = max([units(work) + max((job.release for job in jobs), default=0), *scripted])
+    horizon = max([units(round(work)) + max((job.release for job in jobs), default=0), *scripted])
     coming = takewhile(lambda event: event.at <= horizon, disruptions.breakdowns(scenario, seed))
     for event in islice(coming, _MOST_OUTAGES):
-        if event.duration != "forever":
-            yield event.breakdown, event.at, min(units(ticks(event.at) + ticks(event.duration)), LARGEST_TIME)
+        if event.duration != "forever" and not event.units:
+            yield (
+                event.device(scenario.plant),
+                event.at,
+                min(units(ticks(event.at) + ticks(event.duration)), LARGEST_TIME),
+            )
 
 
 def _true_steps(scenario: Scenario, seed: int, job: Job, planned: list[Any]) -> list[Any]:
@@ -86,4 +92,9 @@ def _true_steps(scenario: Scenario, seed: int, job: Job, planned: list[Any]) -> 
         for key in path:
             operation = operation[key]
         operation.update(time=units(time), time_each=0, family=task.family)
+        if time > (planned_time := task.duration(job.items)):  # it may no longer fit into any open stretch
+            if task.when_closed == "avoid":
+                operation["when_closed"] = "pause"
+            elif task.when_closed == "run" and task.attended:
+                operation["attended"] = units(min(task.attended, planned_time))
     return steps

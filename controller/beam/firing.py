@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.nets.net import NOWHERE
-from ..compiled.calendars import end_of_work
+from ..compiled.calendars import end_of_work, opening
 from ..compiled.jit import inline, signed, unsigned
 from ..compiled.tables import LAST_STAMP, Index, Table, record
 from .arrays import NetArrays, place_of, stamp_of, token
@@ -67,6 +67,7 @@ def list_options(net: NetArrays, space: FiringSpace, marking: Table) -> int:
         for index in range(net.places[source].first_transition, net.places[source].end_transition):
             transition = net.transitions[index]
             time = _inputs_ready(net, space, marking, transition, stamp_of(marking[job]))
+            time = opening(net.calendars, net.pauses, transition.calendar, time)
             if time >= horizon or (transition.unless != NOWHERE and _is_marked(space, marking, transition.unless)):
                 continue
             if transition.lead != NOWHERE:
@@ -126,6 +127,7 @@ def _add_lead_options(
             lead_time = net.lead_times[unsigned(place - lead.first_place + lead.first_time)]
             sets_out = max(stamp_of(marking[index]), ready * lead.on_call)
             time = max(ready, finish_time(net, lead.calendar, sets_out, lead_time))
+            time = opening(net.calendars, net.pauses, net.transitions[transition].calendar, time)
             count -= place == last_place and time == last_time
             _set_option(space.options[count], transition, job, index, time)
             count += 1

@@ -13,11 +13,12 @@ import numpy as np
 
 from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.tables import Table, record
-from .marking import STAGE, Marking
+from .marking import ORDER_COUNTED, STAGE, Marking
 from .model import NONE, Model
+from .orders import fixed_start, order_at
 from .routes import work_left
 from .solution import OPERATE
-from .step import field
+from .state import field
 
 TERMS = record(
     share=np.float64,
@@ -50,13 +51,36 @@ class ChangeCostTables(NamedTuple):
 
 
 @inline
-def charge(model: Model, marking: Marking, state: Table, entry: Any, end: int, value: float) -> float:
+def add_cost(model: Model, marking: Marking, state: Table, entry: Any, end: int, value: float) -> float:
     """The value so far, once the entry is through at `end`. A makespan counts what the job has yet to do."""
     token = signed(entry.token)
+    if (marking.penalty > 0) | (marking.fee > 0):
+        return _add_cost_in_detail(model, marking, state, entry, end, value)
     if not marking.sums:
         return max(value, float(end + work_left(model, marking, token, field(state, token, STAGE))))
     job = marking.tokens[unsigned(token)]
     return value + job.weight * max(0, end - job.due) if entry.completes else value
+
+
+@routine
+def _add_cost_in_detail(model: Model, marking: Marking, state: Table, entry: Any, end: int, value: float) -> float:
+    token, job, missed = signed(entry.token), marking.tokens[unsigned(entry.token)], signed(0)
+    if entry.kind == OPERATE and job.end_fixed > job.first_fixed:
+        start = fixed_start(marking, token, signed(model.operations[unsigned(entry.target)].step))
+        missed = missed if start == NONE else entry.time - start
+    if not marking.sums:
+        least = float(end + work_left(model, marking, token, field(state, token, STAGE)))
+        value = max(value, least + marking.penalty * state[marking.missed])
+        state[marking.missed] += missed
+    elif entry.completes and marking.fee == 0:
+        value += job.weight * max(0, end - job.due)
+    elif entry.completes and end > job.due:
+        weight = job.weight
+        if job.order != NONE:
+            counted = order_at(marking, signed(job.order)) + ORDER_COUNTED
+            weight, state[counted] = max(0.0, weight - state[counted]), max(state[counted], signed(weight))
+        value += marking.fee * weight
+    return value + marking.penalty * missed
 
 
 @inline

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..compiled.jit import inline, routine, unsigned
 from ..compiled.tables import Table, copy_rows, record
-from .cost import charge
-from .marking import TAKEN, Marking
+from .cost import add_cost
+from .marking import IMPOSSIBLE, TAKEN, Marking
 from .model import Model
 from .solution import ENTRY
-from .step import IMPOSSIBLE, fire, firing_time
+from .step import fire, firing_time
 
 # If more entries than this wait at once, that is taken for a deadlock.
 _MOST_WAITING = 20
@@ -97,7 +97,7 @@ def decode(model: Model, marking: Marking, points: Checkpoints, entries: Table) 
                 queue[unsigned(index)] = queue[unsigned(index + 1)]
         scan, waiting, late, entry.time = 0, waiting - is_retry, late + (time - entry.time), time
         end = fire(model, marking, state, None, entry)
-        value = charge(model, marking, state, entry, end, value)
+        value = add_cost(model, marking, state, entry, end, value)
         ends += end if entry.completes else 0
         if value > most or end >= TAKEN:
             break
@@ -106,7 +106,12 @@ def decode(model: Model, marking: Marking, points: Checkpoints, entries: Table) 
             block, boundary, mark = block + 1, boundary + stride, points.marks[block + 1]
             mark.new_value, mark.new_ends, is_past = value, ends, at == fired and fired >= trial.high
             is_same = _save(state, points.saved[block, 1 - mark.side], points.saved[block, mark.side])
-            if is_past and is_same and trial.may_rejoin and (marking.sums or value >= mark.value):
+            if (
+                is_past
+                and is_same
+                and trial.may_rejoin
+                and (marking.sums or (value >= mark.value and marking.penalty == 0))
+            ):
                 trial.value, trial.ends = _carried_over(marking, mark, points.marks[len(points.marks) - 1])
                 break
             if fired >= trial.high + stride and late > trial.delay * stride:

@@ -14,8 +14,11 @@ from ..compiled.jit import inline
 from ..compiled.tables import Table, record
 from .model import NONE
 
+JOINED = -2
+
 # `kind` and `target` are as in an entry. `origin` is a host, a stand or a position. The `token` of a drive is its
-# load, and its `caller` a job that it waits for.
+# load, and its `caller` a job that it waits for. The `origin` of an operation is JOINED if it follows in a batch.
+# That of a setup is its setter.
 ACTION = record(
     start=np.int64,
     end=np.int64,
@@ -29,17 +32,21 @@ ACTION = record(
 )
 # A cause is twice the number of an action, plus 1 if only its start matters. The first `frozen` have no rows here.
 LINK = record(action=np.int32, cause=np.int32)
+# From that `time` on, the `member` has a seat of the action, in place of the `former` one or from its start.
+CREW = record(action=np.int64, time=np.int64, former=np.int64, member=np.int64)
 # All are counted, and written while there is room. If it `spreads`, a firing takes the unit that was free first.
-TALLY = record(actions=np.int64, links=np.int64, frozen=np.int64, spreads=np.bool_)
+TALLY = record(actions=np.int64, links=np.int64, crews=np.int64, frozen=np.int64, spreads=np.bool_)
 
 
 class Log(NamedTuple):
-    """`causes` has one for each field of the state, and then one for each node."""
+    """`causes` has one for each field of the state, and then one for each of the floors. `ends` are the jobs'."""
 
     tally: Table
     actions: Table
     links: Table
+    crews: Table
     causes: Table
+    ends: Table
 
 
 @inline
@@ -60,10 +67,34 @@ def note_staying(log: Any) -> None:
 
 
 @inline
+def note_end(log: Any, end: int) -> None:
+    if log is not None:
+        log.actions[min(log.tally[0].actions, len(log.actions)) - 1].end = end
+
+
+@inline
+def note_crew(log: Any, time: int, former: int, member: int) -> None:
+    if log is not None:
+        tally = log.tally[0]
+        if tally.crews < len(log.crews):
+            row = log.crews[tally.crews]
+            row.action, row.time, row.former, row.member = tally.actions - 1, time, former, member
+        tally.crews += 1
+
+
+@inline
+def note_completion(log: Any, token: int, end: int) -> None:
+    if log is not None:
+        log.ends[token] = end
+
+
+@inline
 def wait_for(log: Any, field: int) -> None:
     """The present action waits for whichever set this field."""
     if log is not None:
         tally, cause = log.tally[0], log.causes[field]
+        if cause // 2 == tally.frozen + tally.actions - 1:  # it takes what it has just given back
+            return
         at = min(tally.links, len(log.links)) - 1
         while at >= 0 and log.links[at].action == tally.actions - 1 and cause != NONE:
             if log.links[at].cause // 2 == cause // 2:

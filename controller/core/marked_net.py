@@ -12,13 +12,17 @@ from ...models.plans.impasses import station_openings, trapped_vehicles
 from ...models.plans.rules import SOME_DAY, Room, room_size
 from ...models.plans.states import JobState, PieceState
 from ...models.plans.timeline import Dependency, Timeline
+from ...models.plans.waits import waits_since
 from ...models.schema.plant import Objective
 from ...models.schema.routes import Route
+from ...models.times import ticks
 from ..compiled.tables import Table, table
 from . import marking as at
 from .marking import FIELDS, ROOM, SITE, TAKEN, TOKEN, Marking
 from .model import NONE
+from .order_tables import OrderTables, fixed_tables
 from .plant_model import ANYWHERE, PlantModel
+from .routes import least_work
 
 _WHERE = {
     "new": at.OUTPUT,
@@ -32,13 +36,16 @@ _WHERE = {
     "gripper": at.IN_GRIPPER,
     "back": at.BACK,
 }
+# A tick by which a fixed step is late costs as much as so many for all jobs, or for the makespan the square of this.
+_PENALTY = 3000
 
 
 class MarkedNet:
     """What is left to do after the `frozen` actions. The jobs that are set `aside` count in no cost.
 
     `tokens` numbers the jobs, and after them all their pieces. `causes` are the frozen actions that the first state's
-    stamps come from, as a log has them, and `floors` say when each node can first be entered.
+    stamps come from, as a log has them, and `floors` say when each node can first be entered. Where drives exclude one
+    another, they go on with when the last drive along each way ends. No way is entered before its `way_openings`.
     """
 
     def __init__(self, model: PlantModel, frozen: Timeline, objective: Objective, aside: Collection[str] = ()) -> None:
@@ -54,10 +61,33 @@ class MarkedNet:
         rooms, sites = self._add_rooms(), self._add_fixtures()
         fleet, trapped = self._add_vehicles(), trapped_vehicles(frozen)
         freed = np.array([SOME_DAY * (name in trapped) for name in model.vehicles], dtype=np.int64)
-        scale = CostScale(frozen.state, objective)
+        batteries = self._add_batteries()
+        scale = CostScale(frozen.state, objective, model.late_fee if objective == "late_orders" else 1)
         cost = float(scale.cost(frozen.state.totals.value(objective)) - scale.cost(0))
+        ties = OrderTables(frozen, self.jobs, objective == "late_orders")
+        tokens["order"][: len(self.jobs)] = ties.numbers
+        fixed = fixed_tables(model, frozen, self.jobs, tokens)
+        accounts, rests = self._add_fields(ties.fields), self._add_fields(self._rests())
+        crew, missed = (
+            self._add_fields([0] * (2 * model.most_seats + 1) * model.has_crews),
+            self._add_fields([0] * bool(len(fixed[0]))),
+        )
         start, barred = np.array(self._start, dtype=np.int64), np.concatenate(self._barred)
-        self.marking = Marking(tokens, rooms, sites, barred, freed, start, fleet, cost, objective != "makespan")
+        start[at.READY : FIELDS * len(self.jobs) : FIELDS] += at.PENDING * ties.pending
+        stages = model.arrays.stages.take(start[at.STAGE : FIELDS * len(self.jobs) : FIELDS])
+        # The least that each job has left to do.
+        self.work = least_work(stages, tokens["amount"][: len(self.jobs)])
+        penalty = (
+            _PENALTY * (max(1, tokens["weight"].sum()) if objective != "makespan" else _PENALTY) * bool(len(fixed[0]))
+        )
+        self.marking = Marking(
+            *(tokens, rooms, sites, barred, freed, ties.orders(tokens, self.work), ties.followers, *fixed, start),
+            *(fleet, batteries, accounts, rests, crew, missed, cost),
+            float(model.late_fee * (objective == "late_orders")),
+            float(penalty),
+            objective != "makespan",
+        )
+        self.way_openings = self._list_way_openings()
         self.floors = self._list_floors()
         self.causes = np.full(len(start) + len(self.floors), NONE, dtype=np.int32)
         for field, cause in self._causes.items():
@@ -93,7 +123,8 @@ class MarkedNet:
                 key = job.part, state.done, state.say.pins, tuple(each.done for each in state.pieces), state.visit
                 pins = barred[key] = barred.get(key) or (self._bar_edges(state), True)
             first = model.operations[job.part] + 1
-            jobs.append((job.items, *job_terms(job, self.objective), *links, anchors - first, *pins, job.id in aside))
+            terms = ticks(job.items), *job_terms(job, self.objective), *links, anchors - first, *pins
+            jobs.append((*terms, job.id in aside, bool(route.waits), NONE, 0, 0))
             anchors += model.sizes[job.part].operations
             for piece in route.pieces:
                 self.tokens[job.id, piece] = len(self.tokens)
@@ -105,6 +136,7 @@ class MarkedNet:
                 self._start += (0, 0, at.DONE, 0)
         self.anchor_count = anchors
         tokens = table([*jobs, *(row for *_, row in pieces)], TOKEN)
+        tokens["has_waits"][len(jobs) :] = False
         tokens["first_stage"][len(jobs) :] = [model.stages[state.route(frozen.plant, at)] for state, at, _ in pieces]
         return tokens
 
@@ -162,6 +194,12 @@ class MarkedNet:
         sites = np.zeros(len(model.hosts), dtype=SITE)
         for name in {down.device for down in state.downtimes}.intersection(model.hosts):
             sites["opens"][model.hosts[name]] = frozen.availability.opens(("unit", name))
+        for down in frozen.broken_units:  # with no unit to give up, the whole resource has to wait
+            site = sites[model.hosts[down.device]]
+            site["opens"] = max(site["opens"], frozen.owed_until(("unit", down.device)))
+        sites["batch"] = NONE
+        for host in np.flatnonzero(model.arrays.hosts["batch"] > 1).tolist():
+            sites["batch"][host] = self._add_fields([0, 0, 0, 0, NONE])
         for station, time in station_openings(frozen).items():
             sites["reached"][model.hosts[station]] = time
         for host, setup in state.setups.items():
@@ -182,6 +220,39 @@ class MarkedNet:
             self._add_device(name, model.stands[vehicle.at], *load)
         return first
 
+    def _add_batteries(self) -> int:
+        """A vehicle that cannot get to a charger above its reserve may use that, until it has charged."""
+        model, state, transport = self.model, self.frozen.state, self.frozen.plant.transport
+        if not state.batteries or transport is None:
+            return 0
+        stages = model.arrays.stages.take(self._start[at.STAGE : FIELDS * len(self.jobs) : FIELDS])
+        fields = [int(stages["steps"].sum()) + len(self.jobs) * (model.arrays.last_stop != NONE), 0]
+        for name, own in zip(model.vehicles, model.arrays.fleet, strict=True):
+            vehicle, level, need = state.vehicles[name], ticks(state.batteries.get(name, 0)), 0
+            stand = transport.stand(state.jobs[vehicle.cargo].bound_for or "") if vehicle.cargo else vehicle.at
+            if vehicle.cargo and own["full"]:
+                need = transport.trip_ticks(vehicle.at, stand, name) + model.arrays.handling
+            chargers = [each for each in transport.chargers if own["full"] and transport.reaches(name, each)]
+            way = min((transport.trip_ticks(stand, each, name) for each in chargers), default=0)
+            # In a run, what is under way may have used up the margin.
+            margin = (need + way) // 4 + model.arrays.haul if state.now and model.road_map else 0
+            is_short = level - need - way - margin < own["least"]
+            fields += level, (-TAKEN if level < need else 0) if is_short else int(own["least"])
+        return self._add_fields(fields)
+
+    def _rests(self) -> list[int]:
+        plant, rests = self.frozen.plant, []
+        for state in self.jobs if plant.longest_wait else ():
+            route, last = state.route(plant), state.visit or (state.done[-1] if state.done else None)
+            stage = route.stage((*state.done, state.visit) if state.visit else state.done)
+            wait = route.waits_between(last, next((task.step for task, _ in route.edges[stage]), None))[0]
+            rests.append(wait + (0 if state.visit else waits_since(self.frozen.state, state)))
+        return rests
+
+    def _add_fields(self, fields: list[int]) -> int:
+        self._start += fields
+        return len(self._start) - len(fields)
+
     def _add_device(self, name: str, *fields: int) -> int:
         first = len(self._start)
         if cause := self.frozen.last_of_device(name):
@@ -195,4 +266,18 @@ class MarkedNet:
             for cause in (free := frozen.free_slots(("node", node))):
                 self._causes[len(self._start) + len(floors)] = cause
             floors.append(free[0].time if free else frozen.availability.repaired(node))
+        road_map = self.model.road_map
+        for way in road_map.ways if road_map and len(road_map.roads.rivals) else ():
+            if last := frozen.last_of_way(*way):
+                self._causes[len(self._start) + len(floors)] = last
+            floors.append(last.time if last else 0)
         return np.array(floors, dtype=np.int64)
+
+    def _list_way_openings(self) -> Table:
+        road_map, transport = self.model.road_map, self.frozen.plant.transport
+        openings = np.zeros(len(road_map.ways) if road_map else 0, dtype=np.int64)
+        for down in self.frozen.state.downtimes:
+            for way in transport.segments_named.get(down.device, ()) if transport else ():
+                if road_map and way in road_map.ways:
+                    openings[road_map.ways[way]] = self.frozen.availability.repaired(down.device)
+        return openings

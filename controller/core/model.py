@@ -15,6 +15,7 @@ NONE = -1
 # A host is a resource, a cell, or a station that only holds parts, such as the depot. If it `keeps` them, its output
 # buffer is limited. A cell and its machines have the number of that `cell`. `position` is where the crane serves a
 # machine, or `in` for the cell itself. Vehicles serve a host at its `stand`, and `row` is its row of `trips`.
+# Its `calendar` includes its `maintenance`. `setters` is the seat of those who set it up, or NONE.
 HOST = record(
     cell=np.int32,
     position=np.int32,
@@ -22,6 +23,9 @@ HOST = record(
     stand=np.int32,
     row=np.int32,
     calendar=np.int32,
+    maintenance=np.int32,
+    setters=np.int32,
+    batch=np.int32,
     move=np.int64,
     handle=np.int64,
     keeps=np.bool_,
@@ -29,7 +33,7 @@ HOST = record(
     is_terminal=np.bool_,
 )
 # One with pieces is a visit to a cell. If just one edge has the operation, that leads from `source` to `target`.
-# `family` is NONE on a host without setups.
+# `family` is NONE on a host without setups, and `detail` for a plain operation. One with seats has no tools.
 OPERATION = record(
     time=np.int64,
     time_each=np.int64,
@@ -43,7 +47,27 @@ OPERATION = record(
     first_piece=Index,
     end_piece=Index,
     step=Index,
+    detail=np.int32,
 )
+PAUSE, AVOID, RUN = range(3)
+# The seats after the first are needed for so much working time as it is `attended`. Operations of one `batch_key` can
+# share a batch. If it `may_wait`, a wait can come just before it.
+DETAIL = record(
+    attended=np.int64,
+    first_seat=np.int64,
+    end_seat=np.int64,
+    batch_key=np.int64,
+    when_closed=np.int8,
+    hands_over=np.bool_,
+    may_wait=np.bool_,
+)
+# A place in an operation, and the hosts that can have it.
+SEAT = record(first_member=np.int64, end_member=np.int64)
+# The waits `before` and `after` the operation of an edge.
+LAG = record(before=np.int64, after=np.int64)
+# Its own `rows` of trips begin there. A battery that is `full` at 0 is none. It keeps the `least` as its reserve.
+VEHICLE = record(rows=np.int64, calendar=np.int32, maintenance=np.int32, full=np.int64, least=np.int64, charge=np.int64)
+CHARGER = record(stand=np.int32, row=np.int32)
 # A resource after the host. The operation has taken `skip` of its units before this one.
 TOOL = record(host=Index, skip=Index)
 PIECE = record(number=Index, stage=Index)
@@ -57,21 +81,33 @@ FAMILY = record(row=Index, column=Index, own=np.int64)
 class Model(NamedTuple):
     """`trips[row, stand]` is the least time from a stand to a host, and `ranges[vehicle, row]` says who gets there.
 
-    Finished jobs go to `last_stop`, unless that is NONE.
+    Finished jobs go to `last_stop`, unless that is NONE. The `distances` are the trips without any padding, and a
+    `haul` is about what one job's trip takes with the way to it. Unless it `has_types`, all vehicles are alike and
+    always open.
     """
 
     hosts: Table
     operations: Table
     tools: Table
     pieces: Table
+    details: Table
+    seats: Table
+    members: Table
     stages: Table
     edges: Table
+    lags: Table
     families: Table
     setups: Table
     calendars: Table
     pauses: Table
     trips: Table
+    distances: Table
     ranges: Table
+    fleet: Table
+    chargers: Table
+    haul: int
     handling: int
     last_stop: int
     has_transport: bool
+    has_paths: bool
+    has_types: bool

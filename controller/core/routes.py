@@ -7,6 +7,9 @@ from ..compiled.tables import Table
 from .marking import FIELDS, STAGE, Marking
 from .model import NONE, Model
 
+# The amount of one item.
+_WHOLE = 1000
+
 
 @inline
 def is_open(marking: Marking, token: int, edge: int) -> bool:
@@ -16,14 +19,20 @@ def is_open(marking: Marking, token: int, edge: int) -> bool:
 
 
 @inline
+def edge_of(model: Model, marking: Marking, token: int, stage: int, operation: int) -> int:
+    for edge in range(model.stages[stage].first_edge, model.stages[stage].end_edge):
+        if model.edges[edge].operation == operation and is_open(marking, token, signed(edge)):
+            return signed(edge)
+    return signed(NONE)
+
+
+@inline
 def stage_after(model: Model, marking: Marking, token: int, stage: int, operation: int) -> int:
     """NONE if the operation cannot come next."""
     if model.operations[unsigned(operation)].source == stage and not marking.tokens[unsigned(token)].has_pins:
         return signed(model.operations[unsigned(operation)].target)
-    for edge in range(model.stages[stage].first_edge, model.stages[stage].end_edge):
-        if model.edges[edge].operation == operation and is_open(marking, token, signed(edge)):
-            return signed(model.edges[edge].target)
-    return signed(NONE)
+    edge = edge_of(model, marking, token, stage, operation)
+    return edge if edge == NONE else signed(model.edges[edge].target)
 
 
 @inline
@@ -42,10 +51,14 @@ def stays(model: Model, host: int, family: int, after: int) -> bool:
     """Whether a job waits on its host after an operation. With room for all, the one gain is to save a setup."""
     if model.hosts[unsigned(host)].keeps:
         return not is_last(model, after)
-    if family != NONE:
+    if family != NONE and model.hosts[unsigned(host)].batch == 1:
         for edge in range(model.stages[after].first_edge, model.stages[after].end_edge):
             following = model.operations[model.edges[edge].operation]
-            if following.host == host and setup_time(model, family, signed(following.family)):
+            if (
+                following.host == host
+                and setup_time(model, family, signed(following.family))
+                and (following.detail == NONE or not model.details[following.detail].may_wait)
+            ):
                 return True
     return False
 
@@ -58,11 +71,23 @@ def setup_time(model: Model, before: int, after: int) -> int:
 
 @inline
 def duration(marking: Marking, token: int, operation: Any) -> int:
-    return operation.time + operation.time_each * marking.tokens[unsigned(token)].items
+    """As `Task.duration`."""
+    if operation.time_each == 0:
+        return operation.time
+    return operation.time + (operation.time_each * marking.tokens[unsigned(token)].amount + _WHOLE - 1) // _WHOLE
+
+
+def durations(operations: Table, amounts: Table) -> Table:
+    """The same in Python."""
+    return operations["time"] - (-operations["time_each"] * amounts // _WHOLE)
+
+
+def least_work(stages: Table, amounts: Table) -> Table:
+    return stages["tail"] + stages["tail_each"] * amounts // _WHOLE
 
 
 @inline
 def work_left(model: Model, marking: Marking, token: int, stage: int) -> int:
     """At the least."""
     own = model.stages[unsigned(stage)]
-    return own.tail + own.tail_each * marking.tokens[unsigned(token)].items
+    return own.tail + (own.tail_each * marking.tokens[unsigned(token)].amount // _WHOLE if own.tail_each else 0)

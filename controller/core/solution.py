@@ -15,10 +15,12 @@ from ..compiled.tables import Table, record
 #   EXIT      ends its visit to a cell
 #   PICK      is picked up by the crane
 #   PLACE     is put down by the crane                     a machine, or NONE for the bucket
+#   LOAD      joins the next batch, to be operated in it    that operation
 #   DRIVE     `vehicle` makes one move                     a stand; a `token` is a job that it waits for
-# Setups and the crane's moves follow from these, and so do the drives that a list leaves out.
-OPERATE, STORE, FETCH, TRANSFER, DELIVER, EXIT, PICK, PLACE, DRIVE, SETUP, SWING = range(11)
-# For `vehicle`: whichever can be there first.
+#   CHARGE    `vehicle` charges where it stands            for so long
+# Setups and the crane's moves follow from these, and so do the drives and charges that a list leaves out.
+OPERATE, STORE, FETCH, TRANSFER, DELIVER, EXIT, PICK, PLACE, LOAD, DRIVE, CHARGE, SETUP, SWING = range(13)
+# For `vehicle`: whichever can be there first. For an operation, that field has a member of a pool.
 ANY = -1
 # All trips compete for the fleet. The `device` of a trip from the host h is FLEET - h.
 FLEET = -2
@@ -73,3 +75,14 @@ def joined(*lists: Table) -> Table:
 def in_time_order(entries: Table) -> Table:
     """In this order no entry fires later than it did, and neighbours in time are neighbours in the list."""
     return entries.take(entries["time"].argsort(kind="stable"))
+
+
+def with_loads(entries: Table, leaders: Table) -> Table:
+    """Before each batch, all its operations are loaded. `leaders` has the index of the first of each, or else -1."""
+    members = np.flatnonzero(leaders >= 0)
+    if not len(members):
+        return entries
+    loads = entries.take(members)
+    loads["kind"] = LOAD
+    places = np.concatenate([2 * leaders[members], 2 * np.arange(len(entries)) + 1])
+    return joined(loads, entries).take(places.argsort(kind="stable"))

@@ -3,19 +3,24 @@
 A firing comes as early as its job and the tokens that it takes allow, and a token is taken only after it was given
 back. So a list of entries that fires to its end obeys the plant's rules, and cannot deadlock. A setup, an empty trip
 or a move of the crane is a lead time: it begins as soon as its device is free, before the part is ready.
+Nothing starts on a device that is closed.
 
 Vehicles here never meet. On guide paths, `replay` brings each to its station before it fires.
 """
 
 from typing import Any
 
-from ..compiled.calendars import end_of_work
+from ..compiled.calendars import end_of_work, opening
 from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.tables import Table
-from .log import note, note_staying, set_cause, wait_for
+from .batches import batch_of, batch_ready, count_off, is_closed, load
+from .crews import choose_crew, work_through
+from .log import JOINED, note, note_completion, note_end, note_staying, set_cause, wait_for
 from .marking import (
     AT,
     BACK,
+    BATCH_END,
+    BATCH_WORK,
     CARGO,
     DELIVERED,
     DONE,
@@ -23,6 +28,7 @@ from .marking import (
     FREE,
     GOAL,
     HANDS,
+    IMPOSSIBLE,
     IN_BUCKET,
     IN_CELL,
     IN_GRIPPER,
@@ -37,45 +43,51 @@ from .marking import (
     READY,
     ROOMS,
     STAGE,
-    STAND,
     TAKEN,
+    TRIPS_LEFT,
     UNITS,
     WHERE,
     Marking,
 )
 from .model import NONE, Model
+from .orders import complete, lags_of, operation_ready
 from .rooms import drop_place, first_free, give, next_free, room_at, room_held, stamp, take
-from .routes import duration, is_last, next_stage, setup_time, stays
-from .solution import ANY, DELIVER, DRIVE, EXIT, FETCH, FLEET, OPERATE, PICK, PLACE, SETUP, STORE, SWING, TRANSFER
-
-# For the time of a firing that its job or piece cannot make from where it is.
-IMPOSSIBLE = TAKEN + 1
-
-
-@inline
-def field(state: Table, token: int, which: int) -> int:
-    return state[unsigned(FIELDS * token + which)]
-
-
-@inline
-def vehicle_at(marking: Marking, vehicle: int) -> int:
-    """Where its fields begin."""
-    return marking.fleet + FIELDS * vehicle
+from .routes import duration, is_last, next_stage, stays
+from .setups import set_up, setup_end
+from .solution import ANY, DELIVER, EXIT, FETCH, FLEET, LOAD, OPERATE, PICK, PLACE, STORE, SWING, TRANSFER
+from .state import field, host_held, leave, move_on, put
+from .vehicles import (
+    arrival,
+    arrival_charged,
+    charge_for,
+    drain,
+    drive_to,
+    has_battery,
+    is_through,
+    sets_out,
+    vehicle_at,
+)
 
 
 @inline
 def enabled_at(model: Model, marking: Marking, state: Table, entry: Any) -> int:
-    """When all that the entry takes is there, but for its vehicle, crane or setup. TAKEN if something is held."""
+    """When all that the entry takes is there, but for its vehicle, crane, setup or crew. TAKEN if something is held."""
     token, kind = signed(entry.token), entry.kind
-    time, where, at = field(state, token, READY), field(state, token, WHERE), field(state, token, AT)
+    time, where, at = min(field(state, token, READY), TAKEN), field(state, token, WHERE), field(state, token, AT)
     if where == DONE:
         return signed(TAKEN)  # a piece may yet be set going
-    if kind == OPERATE:
+    if (kind == OPERATE) | (kind == LOAD):
         operation = model.operations[unsigned(entry.target)]
-        host, held = signed(operation.host), at if (where == ON_HOST) | (where == DELIVERED) else signed(NONE)
+        host, held = signed(operation.host), host_held(state, token)
         is_elsewhere = at != host and (model.has_transport or token != entry.job)
         if where > DELIVERED or is_elsewhere or next_stage(model, marking, state, token, entry.target) == NONE:
             return signed(IMPOSSIBLE)
+        if (operation.detail != NONE) | (marking.penalty > 0):
+            time = min(operation_ready(model, marking, state, token, signed(entry.target), time), TAKEN)
+            batch = batch_of(marking, operation)
+            time = time if batch == NONE else batch_ready(model, state, entry, batch, time)
+            if time >= TAKEN or is_closed(state, batch):
+                return time
         time = max(time, marking.sites[unsigned(host)].opens)
         if held != host:
             time = max(time, first_free(state, room_at(marking, host, UNITS)))
@@ -124,51 +136,49 @@ def firing_time(model: Model, marking: Marking, state: Table, entry: Any, is_exa
     at = field(state, token, AT)
     if kind == OPERATE:
         operation = model.operations[unsigned(entry.target)]
+        if is_closed(state, batch_of(marking, operation)):
+            return time
         if operation.family != NONE:
-            time = max(time, _setup_end(model, marking, state, token, operation))
+            time = max(time, setup_end(model, marking, state, token, operation))
+        time = start_of(model, marking, state, entry, time)
     elif (kind == FETCH) | (kind == TRANSFER):
         time = _pickup_time(
             model, marking, state, entry, time if is_exact else max(time, marking.sites[at].reached), is_exact
         )
     elif kind == DELIVER:
-        time = max(time, _arrival(model, marking, state, at, signed(entry.target)))
-        time = time if is_exact else max(time, marking.sites[entry.target].reached)
+        time = max(time, arrival(model, marking, state, at, signed(entry.target)))
+        time = sets_out(model, at, time if is_exact else max(time, marking.sites[entry.target].reached))
     elif (kind == PICK) | (kind == PLACE):
-        cell = signed(model.hosts[at].cell)
-        crane = signed(marking.sites[cell].fixture)
-        is_there = state[crane + POSITION] == crane_position(model, entry, at)
-        time = max(time, state[crane + FREE] + (0 if is_there else model.hosts[cell].move))
+        cell = model.hosts[model.hosts[at].cell]
+        crane = signed(marking.sites[model.hosts[at].cell].fixture)
+        move = 0 if state[crane + POSITION] == crane_position(model, entry, at) else cell.move
+        time = max(time, end_of_work(model.calendars, model.pauses, cell.calendar, state[crane + FREE], move))
+        time = opening(model.calendars, model.pauses, cell.calendar, time)
     return min(time, TAKEN)
 
 
 @inline
-def setup_for(model: Model, marking: Marking, state: Table, token: int, operation: Any) -> int:
-    """The working time of the setup that the operation needs now. A part that stays on its host needs none."""
-    fixture, family = signed(marking.sites[operation.host].fixture), signed(operation.family)
-    last, prepared = state[fixture + LAST], state[fixture + PREPARED]
-    has_stayed = field(state, token, WHERE) == ON_HOST and field(state, token, AT) == operation.host
-    if last == NONE or prepared == family or has_stayed:
-        return signed(0)
-    # A setup that was made for another family is lost, and undoing it may take longer than starting afresh.
-    return max(setup_time(model, last, family), 0 if prepared == NONE else setup_time(model, prepared, family))
+def has_seats(model: Model, operation: Any) -> bool:
+    return (
+        operation.detail != NONE
+        and model.details[operation.detail].end_seat > model.details[operation.detail].first_seat
+    )
 
 
 @inline
-def _setup_end(model: Model, marking: Marking, state: Table, token: int, operation: Any) -> int:
-    site = marking.sites[operation.host]
-    start, work = max(site.opens, state[site.fixture]), setup_for(model, marking, state, token, operation)
-    return end_of_work(model.calendars, model.pauses, model.hosts[operation.host].calendar, start, work)
+def _work(marking: Marking, state: Table, token: int, operation: Any) -> int:
+    batch, own = batch_of(marking, operation), duration(marking, token, operation)
+    return own if batch == NONE else max(own, state[batch + BATCH_WORK])
 
 
 @inline
-def trip_time(model: Model, stand: int, host: int) -> int:
-    return model.trips[unsigned(model.hosts[unsigned(host)].row), unsigned(stand)]
-
-
-@inline
-def _arrival(model: Model, marking: Marking, state: Table, vehicle: int, host: int) -> int:
-    fields = vehicle_at(marking, vehicle)
-    return state[unsigned(fields + FREE)] + trip_time(model, state[unsigned(fields + STAND)], host)
+def start_of(model: Model, marking: Marking, state: Table, entry: Any, time: int) -> int:
+    """When the operation's resources are open and it has its crew, from that time on."""
+    operation, token = model.operations[unsigned(entry.target)], signed(entry.token)
+    if has_seats(model, operation):
+        work = _work(marking, state, token, operation)
+        return choose_crew(model, marking, state, entry, host_held(state, token), time, work)
+    return opening(model.calendars, model.pauses, operation.calendar, time)
 
 
 @inline
@@ -183,18 +193,32 @@ def _pickup_time(model: Model, marking: Marking, state: Table, entry: Any, ready
     """Of the vehicles that can be there first, it takes the one wished for, or else the last to be free."""
     origin, wish, wanted = field(state, signed(entry.token), AT), signed(entry.vehicle), max(ready, entry.time)
     best, chosen, latest = signed(TAKEN), wish, signed(TAKEN)
-    if wish != ANY and can_fetch(model, marking, state, wish, origin, signed(entry.target)):
-        best = max(ready, _arrival(model, marking, state, wish, origin), 0 if is_exact else marking.freed[wish])
+    target, may_charge = signed(entry.target), not (is_exact and model.has_paths)
+    if wish != ANY and can_fetch(model, marking, state, wish, origin, target):
+        there = _arrival_for(model, marking, state, wish, origin, target, may_charge)
+        best = sets_out(model, wish, max(ready, there, 0 if is_exact else marking.freed[wish]))
     if is_exact or (best <= wanted and best < TAKEN):
         return best
     for vehicle in range(len(marking.freed)):
-        if can_fetch(model, marking, state, vehicle, origin, signed(entry.target)):
-            arrival = _arrival(model, marking, state, vehicle, origin)
-            time, free = max(ready, arrival, marking.freed[vehicle]), state[vehicle_at(marking, vehicle) + FREE]
-            if time < best or (time == best and 2 * free - arrival > latest):
-                best, chosen, latest = time, vehicle, 2 * free - arrival
+        if can_fetch(model, marking, state, vehicle, origin, target):
+            there, free = (
+                _arrival_for(model, marking, state, vehicle, origin, target, True),
+                state[vehicle_at(marking, vehicle) + FREE],
+            )
+            time = sets_out(model, vehicle, max(ready, there, marking.freed[vehicle]))
+            if time < best or (time == best and 2 * free - there > latest):
+                best, chosen, latest = time, vehicle, 2 * free - there
     entry.vehicle = chosen
     return best
+
+
+@inline
+def _arrival_for(
+    model: Model, marking: Marking, state: Table, vehicle: int, origin: int, target: int, may_charge: bool
+) -> int:
+    if may_charge and has_battery(model, vehicle):
+        return arrival_charged(model, marking, state, vehicle, origin, target)
+    return arrival(model, marking, state, vehicle, origin)
 
 
 @inline
@@ -219,63 +243,42 @@ def fire(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> 
         )
         if kind != DELIVER:
             _pick_up(model, marking, state, log, entry)
-            end = _arrival(model, marking, state, signed(entry.vehicle), signed(entry.target))
+            end = arrival(model, marking, state, signed(entry.vehicle), signed(entry.target))
         if kind != FETCH:
-            end = max(end, marking.sites[entry.target].reached) if kind == TRANSFER else end
+            if kind == TRANSFER:
+                end = sets_out(model, signed(entry.vehicle), max(end, marking.sites[entry.target].reached))
             end = _drop(model, marking, state, log, token, end)
     elif (kind == STORE) | (kind == EXIT):
         end = _leave_host(model, marking, state, log, entry)
+    elif kind == LOAD:
+        end = time
+        load(model, marking, state, entry)
     else:
         end = _use_crane(model, marking, state, log, entry)
-    entry.duration, entry.completes = end - time, field(state, token, WHERE) == DONE
+    entry.completes = field(state, token, WHERE) == DONE
     if entry.completes:
-        _put(state, token, 0, DONE, 0)  # these no longer matter, so they must not keep two states from being the same
+        put(state, token, 0, DONE, 0)  # these no longer matter, so they must not keep two states from being the same
+        if marking.tokens[unsigned(token)].has_waits or marking.tokens[unsigned(token)].order != NONE:
+            end = complete(marking, state, token, min(end, TAKEN))
+        note_completion(log, token, end)
+    entry.duration = end - time
     return end
-
-
-@inline
-def _put(state: Table, token: int, ready: int, where: int, at: int) -> None:
-    fields = unsigned(FIELDS * token)
-    state[fields + unsigned(READY)], state[fields + unsigned(WHERE)], state[fields + unsigned(AT)] = ready, where, at
-
-
-@inline
-def _move_on(state: Table, log: Any, token: int, ready: int, where: int, at: int) -> None:
-    """The present action is the token's next."""
-    wait_for(log, FIELDS * token + READY)
-    set_cause(log, FIELDS * token + READY, False)
-    _put(state, token, ready, where, at)
-
-
-@inline
-def _leave(marking: Marking, state: Table, log: Any, token: int, time: int, at_start: bool, keeps_room: bool) -> None:
-    """The part leaves its place. If that was on a host, the host's next setup can begin."""
-    where, at = field(state, token, WHERE), field(state, token, AT)
-    room = room_held(marking, where, at)
-    if room != NONE and not keeps_room:
-        give(state, log, marking.rooms[unsigned(room)], time, at_start)
-    if where == ON_HOST and marking.sites[unsigned(at)].has_setups:
-        stamp(state, log, signed(marking.sites[unsigned(at)].fixture), time, at_start)
 
 
 @inline
 def _operate(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> int:
     token, time, target = signed(entry.token), entry.time, signed(entry.target)
-    operation, where, at = model.operations[unsigned(target)], field(state, token, WHERE), field(state, token, AT)
-    host, held = signed(operation.host), at if (where == ON_HOST) | (where == DELIVERED) else signed(NONE)
-    site, after = marking.sites[unsigned(host)], next_stage(model, marking, state, token, entry.target)
-    end = end_of_work(model.calendars, model.pauses, operation.calendar, time, duration(marking, token, operation))
-    if log is not None and operation.family != NONE and setup_for(model, marking, state, token, operation):
-        start, ready = max(site.opens, state[site.fixture]), _setup_end(model, marking, state, token, operation)
-        note(log, SETUP, NONE, host, NONE, target, start, ready)
-        wait_for(log, signed(site.fixture))
-        set_cause(log, signed(site.fixture), False)
-    note(log, OPERATE, token, host, NONE, target, time, end)
-    if operation.family != NONE:
+    operation, held = model.operations[unsigned(target)], host_held(state, token)
+    host, after = signed(operation.host), next_stage(model, marking, state, token, entry.target)
+    site, joins = marking.sites[unsigned(host)], is_closed(state, batch_of(marking, operation))
+    if operation.family != NONE and not joins and (log is not None or model.hosts[unsigned(host)].setters != NONE):
+        set_up(model, marking, state, log, token, target)
+    note(log, OPERATE, token, host, JOINED if joins else NONE, target, time, time)
+    if operation.family != NONE and not joins:
         wait_for(log, signed(site.fixture))
         state[site.fixture + LAST], state[site.fixture + PREPARED] = operation.family, NONE
-    keeps_room = held == host
-    if not keeps_room:
+    keeps_room, holder = held == host, host
+    if not (keeps_room or joins):
         take(state, log, room_at(marking, host, UNITS), time)
     for index in range(operation.first_tool, operation.end_tool):
         tool = model.tools[index]
@@ -284,7 +287,12 @@ def _operate(model: Model, marking: Marking, state: Table, log: Any, entry: Any)
         else:
             take(state, log, room_at(marking, signed(tool.host), UNITS), time)
     if held != host:
-        _leave(marking, state, log, token, time, True, keeps_room)
+        leave(marking, state, log, token, time, True, keeps_room)
+    if operation.detail == NONE:
+        end = end_of_work(model.calendars, model.pauses, operation.calendar, time, duration(marking, token, operation))
+    else:
+        end, holder = _work_in_detail(model, marking, state, log, entry)
+    note_end(log, end)
     for index in range(operation.first_tool, operation.end_tool):
         give(state, log, room_at(marking, signed(model.tools[index].host), UNITS), end, False)
     state[unsigned(FIELDS * token + STAGE)], entry.device, where = after, host, signed(ON_HOST)
@@ -294,16 +302,36 @@ def _operate(model: Model, marking: Marking, state: Table, log: Any, entry: Any)
             piece = signed(marking.tokens[token].pieces) + model.pieces[index].number
             state[FIELDS * piece + STAGE] = model.pieces[index].stage
             set_cause(log, FIELDS * piece + READY, False)
-            _put(state, piece, time, IN_BUCKET, host)
+            put(state, piece, time, IN_BUCKET, host)
     elif token != entry.job or stays(model, host, signed(operation.family), after):
         note_staying(log)
     else:
         where = signed(DONE if is_last(model, after) else OUTPUT)
-        give(state, log, room_at(marking, host, UNITS), end, False)
-        if operation.family != NONE:
-            stamp(state, log, signed(site.fixture), end, False)
-    _move_on(state, log, token, end, where, host)
+        if not joins:
+            give(state, log, room_at(marking, holder, UNITS), end, False)
+            if operation.family != NONE:
+                stamp(state, log, signed(site.fixture), end, False)
+    move_on(state, log, token, end, where, host)
     return end
+
+
+@routine
+def _work_in_detail(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> tuple[int, int]:
+    """The end of an operation that is not plain, and who is its host by then."""
+    token, operation = signed(entry.token), model.operations[unsigned(entry.target)]
+    batch, holder, work = batch_of(marking, operation), signed(operation.host), _work(marking, state, token, operation)
+    if is_closed(state, batch):
+        end = state[batch + BATCH_END]
+    elif has_seats(model, operation):
+        end, holder = work_through(model, marking, state, log, entry, work)
+    else:
+        end = end_of_work(model.calendars, model.pauses, operation.calendar, entry.time, work)
+    if batch != NONE:
+        count_off(state, batch, entry.time, end)
+    if marking.tokens[unsigned(token)].has_waits:  # after a visit, the wait counts from the exit
+        wait = lags_of(model, marking, state, token, signed(entry.target)).after
+        state[marking.rests + token] = wait + (end if operation.end_piece == operation.first_piece else 0)
+    return end, holder
 
 
 @routine
@@ -314,56 +342,53 @@ def _leave_host(model: Model, marking: Marking, state: Table, log: Any, entry: A
         return time
     note(log, signed(entry.kind), token, at, NONE, NONE, time, time)
     if entry.kind == EXIT:
+        if job.has_waits:
+            state[marking.rests + token] += time
         where = signed(ON_HOST if stays(model, at, NONE, stage) else DONE if is_last(model, stage) else OUTPUT)
         for piece in range(signed(job.pieces) + 1, signed(job.pieces) + 1 + job.piece_count):
             if field(state, piece, WHERE) == BACK:
                 wait_for(log, FIELDS * piece + READY)
-                _put(state, piece, 0, DONE, 0)
+                put(state, piece, 0, DONE, 0)
     elif room_at(marking, at, OUTPUT_BUFFER).is_limited:
         take(state, log, room_at(marking, at, OUTPUT_BUFFER), time)
         entry.device = len(model.hosts) + at
     if where == ON_HOST:
         note_staying(log)
     else:
-        _leave(marking, state, log, token, time, entry.kind == STORE, False)
-    _move_on(state, log, token, time, where, at)
+        leave(marking, state, log, token, time, entry.kind == STORE, False)
+    move_on(state, log, token, time, where, at)
     return time
 
 
 @inline
-def drive(marking: Marking, state: Table, log: Any, vehicle: int, stand: int, start: int, end: int) -> None:
-    fields = vehicle_at(marking, vehicle)
-    if state[unsigned(fields + STAND)] != stand:
-        note(log, DRIVE, state[fields + CARGO], vehicle, state[fields + STAND], stand, start, end)
-        wait_for(log, fields + FREE)
-        stamp(state, log, fields + FREE, end, False)
-        state[unsigned(fields + STAND)] = stand
-
-
-@inline
 def _approach(model: Model, marking: Marking, state: Table, log: Any, vehicle: int, host: int) -> int:
-    """Brings the vehicle to the host, and returns where its fields begin."""
-    fields, arrival = vehicle_at(marking, vehicle), _arrival(model, marking, state, vehicle, host)
-    drive(marking, state, log, vehicle, signed(model.hosts[host].stand), state[unsigned(fields + FREE)], arrival)
-    return fields
+    """Brings the vehicle to the host for a pickup or a drop, and returns where its fields begin."""
+    drive_to(model, marking, state, log, vehicle, signed(model.hosts[host].stand), signed(model.hosts[host].row))
+    drain(model, marking, state, vehicle, model.handling)
+    return vehicle_at(marking, vehicle)
 
 
 @inline
 def _pick_up(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> None:
-    token, vehicle, end = signed(entry.token), signed(entry.vehicle), entry.time + model.handling
-    origin = field(state, token, AT)
+    token, vehicle = signed(entry.token), signed(entry.vehicle)
+    origin, end = field(state, token, AT), is_through(model, vehicle, entry.time, model.handling)
+    if marking.batteries:
+        if has_battery(model, vehicle) and (log is None or not model.has_paths):
+            charge_for(model, marking, state, log, vehicle, origin, signed(entry.target), entry.time)
+        state[marking.batteries + TRIPS_LEFT] -= 1
     fields = _approach(model, marking, state, log, vehicle, origin)
     note(log, FETCH, token, vehicle, origin, signed(entry.target), entry.time, end)
     wait_for(log, fields + FREE)
     stamp(state, log, fields + FREE, end, False)
     state[unsigned(fields + CARGO)], state[unsigned(fields + GOAL)] = token, entry.target
-    _leave(marking, state, log, token, end, False, False)
-    _move_on(state, log, token, end, ON_VEHICLE, vehicle)
+    leave(marking, state, log, token, end, False, False)
+    move_on(state, log, token, end, ON_VEHICLE, vehicle)
 
 
 @inline
 def _drop(model: Model, marking: Marking, state: Table, log: Any, token: int, time: int) -> int:
-    vehicle, end = field(state, token, AT), time + model.handling
+    vehicle = field(state, token, AT)
+    end = is_through(model, vehicle, time, model.handling)
     host = state[unsigned(vehicle_at(marking, vehicle) + GOAL)]
     fields, where = _approach(model, marking, state, log, vehicle, host), drop_place(marking, host)
     note(log, DELIVER, token, vehicle, NONE, host, time, end)
@@ -373,7 +398,7 @@ def _drop(model: Model, marking: Marking, state: Table, log: Any, token: int, ti
     if room_at(marking, host, INPUT_BUFFER).is_limited:
         take(state, log, marking.rooms[room_held(marking, where, host)], time)
     set_cause(log, FIELDS * token + READY, False)  # its last action was its vehicle's too
-    _put(state, token, end, DONE if model.hosts[host].is_terminal else where, host)
+    put(state, token, end, DONE if model.hosts[host].is_terminal else where, host)
     return end
 
 
@@ -382,10 +407,12 @@ def _use_crane(model: Model, marking: Marking, state: Table, log: Any, entry: An
     token, time, target = signed(entry.token), entry.time, signed(entry.target)
     at = field(state, token, AT)
     cell, position = signed(model.hosts[at].cell), crane_position(model, entry, at)
-    crane, end = signed(marking.sites[cell].fixture), time + model.hosts[cell].handle
-    if state[crane + POSITION] != position:
-        free = state[crane + FREE]
-        note(log, SWING, NONE, cell, state[crane + POSITION], position, free, free + model.hosts[cell].move)
+    crane, calendar = signed(marking.sites[cell].fixture), model.hosts[cell].calendar
+    end = end_of_work(model.calendars, model.pauses, calendar, time, model.hosts[cell].handle)
+    if log is not None and state[crane + POSITION] != position:
+        free = opening(model.calendars, model.pauses, calendar, state[crane + FREE])
+        there = end_of_work(model.calendars, model.pauses, calendar, free, model.hosts[cell].move)
+        note(log, SWING, NONE, cell, state[crane + POSITION], position, free, there)
         wait_for(log, crane + FREE)
         set_cause(log, crane + FREE, False)
     note(log, signed(entry.kind), token, cell, at, target, time, end)
@@ -394,10 +421,10 @@ def _use_crane(model: Model, marking: Marking, state: Table, log: Any, entry: An
     state[crane + POSITION], entry.device, where, at = position, len(model.hosts) * 2 + cell, signed(BACK), cell
     state[crane + HANDS] += -1 if entry.kind == PICK else 1
     if entry.kind == PICK:
-        _leave(marking, state, log, token, time, True, False)
+        leave(marking, state, log, token, time, True, False)
         where = signed(IN_GRIPPER)
     elif target != NONE:
         take(state, log, room_at(marking, target, UNITS), time)
         where, at = signed(DELIVERED), target
-    _move_on(state, log, token, end, where, at)
+    move_on(state, log, token, end, where, at)
     return end

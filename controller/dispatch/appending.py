@@ -1,12 +1,14 @@
 """The simplest plan: each job alone, after everything else."""
 
 from collections.abc import Collection
+from graphlib import TopologicalSorter
 
 from ...models.plans import moves
 from ...models.plans.impasses import closed_nodes, cut_off_stations
 from ...models.plans.rules import SOME_DAY, lifts_from_host, room_held
 from ...models.plans.states import JobState
 from ...models.plans.timeline import NoRoomError, Timeline
+from ...models.plans.waits import awaits_others
 from ...models.schema.routes import Task
 from ...models.times import ticks
 from ..traffic.fallback import FallbackRouter
@@ -48,6 +50,12 @@ def _driver(timeline: Timeline) -> moves.Driver:
 def _in_turn(timeline: Timeline) -> list[str]:
     jobs = [state.job for state in timeline.state.jobs.values()]
     jobs.sort(key=lambda job: (timeline.job_ready(job.id), job.due is None, job.due))
+    if any(job.after for job in jobs):
+        awaited = {job.order: job.after for job in jobs if job.after}
+        depths: dict[str, int] = {}
+        for order in TopologicalSorter(awaited).static_order():
+            depths[order] = max((depths[each] + 1 for each in awaited.get(order, ())), default=0)
+        jobs.sort(key=lambda job: depths.get(job.order, 0))
     return [job.id for job in jobs]
 
 
@@ -67,6 +75,8 @@ def _completed(timeline: Timeline, jobs: list[str], driver: moves.Driver) -> Tim
 
 def _advance(timeline: Timeline, state: JobState, driver: moves.Driver) -> None:
     plant, transport, job, at = timeline.plant, timeline.plant.transport, state.job.id, state.at or ""
+    if awaits_others(state) and any(each.job.order in state.job.after for each in timeline.state.jobs.values()):
+        raise NoRoomError("it comes after an order that is open")
     if state.place == "cell":
         _advance_in_cell(timeline, state)
     elif transport and state.place == "vehicle":
@@ -113,7 +123,10 @@ def _next_task(timeline: Timeline, state: JobState, piece: int | None) -> Task |
 
     def end(task: Task) -> float:
         never = 0 if task.host == part.at else float("inf")
-        free = (min(timeline.room_ready(("unit", name)), default=never) for name in task.use)
+        free = (
+            min((time for each in plant.members(name) for time in timeline.room_ready(("unit", each))), default=never)
+            for name in task.use
+        )
         return max(timeline.job_ready(state.job.id, piece), *free) + task.duration(state.job.items)
 
     cut_off = cut_off_stations(timeline) - {part.at}
@@ -123,11 +136,11 @@ def _next_task(timeline: Timeline, state: JobState, piece: int | None) -> Task |
 def _nearest_vehicle(timeline: Timeline, stand: str, goal: str) -> str:
     transport, vehicles = timeline.plant.transport, timeline.state.vehicles
     assert transport is not None
-    empty = [name for name in vehicles if not vehicles[name].cargo]
-    if layout := transport.layout:
-        empty = [name for name in empty if layout.reaches(name, stand) and layout.reaches(name, goal)]
+    empty = [name for name in vehicles if not vehicles[name].cargo and transport.can_carry(name, stand, goal)]
     if not empty:
         raise NoRoomError("every vehicle that could make the trip is loaded")
     if transport.layout and (closed := closed_nodes(timeline)):
         empty = [name for name in empty if vehicles[name].at in transport.layout.times_to(stand, closed)] or empty
-    return min(empty, key=lambda name: timeline.device_ready(name) + transport.trip_ticks(vehicles[name].at, stand))
+    return min(
+        empty, key=lambda name: timeline.device_ready(name) + transport.trip_ticks(vehicles[name].at, stand, name)
+    )

@@ -9,9 +9,13 @@ from ..core.marking import AT, FREE, POSITION, ROOMS, STAND, TAKEN, UNITS, Marki
 from ..core.model import NONE, Model
 from ..core.rooms import drop_place, first_free, room_held
 from ..core.routes import duration
-from ..core.solution import ANY, DELIVER, FETCH, OPERATE, PICK, PLACE, TRANSFER
-from ..core.step import can_fetch, crane_position, enabled_at, field, setup_for, trip_time, vehicle_at
+from ..core.setups import setup_end, setup_for
+from ..core.solution import ANY, DELIVER, FETCH, LOAD, OPERATE, PICK, PLACE, TRANSFER
+from ..core.state import field
+from ..core.step import can_fetch, crane_position, enabled_at, start_of
+from ..core.vehicles import UNABLE, arrival, charging_stop, has_battery, sets_out, trip_time, vehicle_at
 from .queues import Dispatch
+from .reserving import after_fixed_steps
 
 
 @inline
@@ -21,17 +25,20 @@ def when_served(model: Model, marking: Marking, space: Dispatch, request: Any, e
     fill(marking, entry, request)
     time, lead = max(request.time, enabled_at(model, marking, state, entry)), signed(0)
     at = field(state, token, AT)
-    if kind == OPERATE:
+    if (kind == OPERATE) | (kind == LOAD):
         operation = model.operations[unsigned(target)]
         if operation.family != NONE:
             lead = setup_for(model, marking, state, token, operation)
-        work = duration(marking, token, operation)
-        if operation.calendar != NONE and time < TAKEN and work > 0:
-            start = max(time, space.run[0].now)
-            opening = end_of_work(model.calendars, model.pauses, operation.calendar, start, 1) - 1
-            time = opening if opening > start else time
+            if lead and model.hosts[operation.host].setters != NONE:  # it must not keep its crew waiting for the setter
+                time = max(time, setup_end(model, marking, state, token, operation) - lead)
+        if time < TAKEN and ((operation.calendar != NONE) | (operation.detail != NONE) | (marking.penalty > 0)):
+            earliest = max(time, space.run[0].now)
+            start = start_of(model, marking, state, entry, earliest)
+            if marking.penalty > 0 and start < TAKEN:
+                start = after_fixed_steps(model, marking, state, entry, start)
+            time, work = start if start > earliest else time, duration(marking, token, operation)
             if operation.calendar != model.hosts[operation.host].calendar:  # the host would stand for a tool's break
-                lead += end_of_work(model.calendars, model.pauses, operation.calendar, opening, work) - opening - work
+                lead += end_of_work(model.calendars, model.pauses, operation.calendar, start, work) - start - work
     elif (kind == FETCH) | (kind == TRANSFER):
         time, lead = max(time, marking.sites[unsigned(at)].reached), signed(TAKEN)
         there, where = marking.sites[unsigned(target)].reached, drop_place(marking, target)
@@ -42,14 +49,14 @@ def when_served(model: Model, marking: Marking, space: Dispatch, request: Any, e
         trip = trip_time(model, signed(model.hosts[unsigned(at)].stand), target) + model.handling
         time = max(time, there - trip if there < SOME_DAY else there)
         for index in range(space.run[0].idle):
-            if can_fetch(model, marking, state, space.idle[index], at, target):
-                lead = min(lead, trip_time(model, state[unsigned(vehicle_at(marking, space.idle[index]) + STAND)], at))
+            vehicle = space.idle[index]
+            if can_fetch(model, marking, state, vehicle, at, target) and not (
+                has_battery(model, vehicle) and charging_stop(model, marking, state, vehicle, at, target)[0] == UNABLE
+            ):
+                lead = min(lead, trip_time(model, state[unsigned(vehicle_at(marking, vehicle) + STAND)], at))
         time = signed(TAKEN) if lead == TAKEN else time
     elif kind == DELIVER:
-        fields = vehicle_at(marking, at)
-        time = max(
-            time, state[fields + FREE] + trip_time(model, state[fields + STAND], target), marking.sites[target].reached
-        )
+        time = sets_out(model, at, max(time, arrival(model, marking, state, at, target), marking.sites[target].reached))
     elif (kind == PICK) | (kind == PLACE):
         cell = model.hosts[at].cell
         time = max(time, state[marking.sites[cell].fixture + FREE])

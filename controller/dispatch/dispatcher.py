@@ -33,7 +33,7 @@ def mean_step(net: MarkedNet) -> float:
     """The mean time of an operation that is left to do, with its trip."""
     model, jobs = net.model.arrays, net.open_jobs
     stages = model.stages.take(net.field(STAGE)[jobs])
-    work = (stages["tail"] + stages["tail_each"] * net.marking.tokens["items"][jobs].astype(float)).sum()
+    work = net.work[jobs].astype(float).sum()
     return max(1.0, float(work / max(1, stages["steps"].sum())) + net.model.mean_trip)
 
 
@@ -51,8 +51,9 @@ class Dispatcher:
         run["mean"], run["can_block"] = mean_step(net), can_block(net)
         run["last_due"] = marking.tokens["due"].max(initial=0, where=marking.tokens["weight"] > 0)
         requests = 2 * queues + int(widths.sum())
-        # Each operation may bring a store, two moves, and the end of a visit. So may the end of each route.
-        most_entries = (5 if run["can_block"] or model.has_transport else 1) * (int(sizes[:, 0].sum()) + tokens) + 1
+        # Each operation may bring a store, two moves, a loading and the end of a visit. So may the end of each route.
+        each = (5 if run["can_block"] or model.has_transport else 1) + net.model.has_crews
+        most_entries = each * (int(sizes[:, 0].sum()) + tokens) + 1
         self._space = Dispatch(
             *(run, np.zeros(1, dtype=RULE), marking.start.copy(), waiters, np.zeros(requests, dtype=REQUEST)),
             *(

@@ -13,7 +13,7 @@ from typing import Any
 from ...models.plans.rules import SOME_DAY
 from ..compiled.jit import inline, kernel, routine, signed, unsigned
 from ..compiled.tables import copy_rows
-from ..core.cost import ChangeCostTables, charge, cost_of
+from ..core.cost import ChangeCostTables, add_cost, cost_of
 from ..core.marking import (
     AT,
     BACK,
@@ -21,6 +21,7 @@ from ..core.marking import (
     DONE,
     FREE,
     IN_CELL,
+    ORDER_LEFT,
     OUTPUT,
     READY,
     TAKEN,
@@ -29,14 +30,12 @@ from ..core.marking import (
     Marking,
 )
 from ..core.model import NONE, Model
+from ..core.orders import order_at
 from ..core.rooms import first_free, room_at, room_held
-from ..core.solution import DELIVER, TRANSFER
-from ..core.step import (
-    field,
-    fire,
-    firing_time,
-    vehicle_at,
-)
+from ..core.solution import DELIVER, LOAD, OPERATE, TRANSFER
+from ..core.state import field
+from ..core.step import fire, firing_time
+from ..core.vehicles import sets_out, vehicle_at
 from .agenda import clear, schedule, take_next
 from .availability import fill, when_served
 from .fronts import renew_front
@@ -44,6 +43,9 @@ from .queues import Dispatch, empty_queues, expect, index_of, withdraw
 from .requesting import TURNS, request_next, wait_at, wake
 from .safety import is_allowed, open_ledger, recount, update_claim
 from .serial import choose_serially
+
+# The turns of two hosts differ if their indices do by one over this.
+_FINENESS = 256
 
 
 @kernel
@@ -70,8 +72,10 @@ def dispatch(model: Model, marking: Marking, change: ChangeCostTables, space: Di
                 space.claims.ledger[0].never = SOME_DAY if run.now < SOME_DAY else TAKEN
                 _wake_stalled(model, space)
             elif not is_serial:
-                chosen = _choose(model, marking, space, item)
-        if chosen != NONE:
+                chosen = _choose(model, marking, space, item, key % TURNS)
+        if chosen != NONE and space.requests[unsigned(chosen)].kind == LOAD:
+            _serve_batch(model, marking, space, chosen)
+        elif chosen != NONE:
             _serve(model, marking, space, space.requests[unsigned(chosen)])
     value = run.value if run.open == 0 else math.inf
     run.cost, run.has_started = cost_of(marking, change, space.entries[: run.length], value, run.ends), False
@@ -95,12 +99,12 @@ def _start(model: Model, marking: Marking, space: Dispatch) -> None:
         waiter.count, waiter.host = 0, NONE
         waiter.has_begun = where != OUTPUT or room_held(marking, where, field(state, token, AT)) != NONE
         run.open, run.under_way = run.open + is_open_job, run.under_way + (is_open_job and waiter.has_begun)
-        if where < BACK:
+        if where < BACK and field(state, token, READY) < TAKEN:
             schedule(space.agenda, len(space.queues) + token, TURNS * max(0, field(state, token, READY) - ahead))
 
 
 @routine
-def _choose(model: Model, marking: Marking, space: Dispatch, device: int) -> int:
+def _choose(model: Model, marking: Marking, space: Dispatch, device: int, turn: int) -> int:
     """The request that the device serves now. If there is NONE, it is woken when there may be one."""
     run, rule, state, hosts = space.run[0], space.rule[0], space.state, len(model.hosts)
     now, free, again, mean = run.now, signed(0), signed(TAKEN), run.mean
@@ -109,7 +113,7 @@ def _choose(model: Model, marking: Marking, space: Dispatch, device: int) -> int
         mean = max(1.0, queue.work / queue.operations) if queue.operations else mean
         free = signed(0) if run.can_block else free
     elif device == hosts:
-        free, again = _vehicles_free(marking, space)
+        free, again = _vehicles_free(model, marking, space)
     if free > now:
         _put_off(model, space, device, free, free == TAKEN)
         return signed(NONE)
@@ -146,13 +150,27 @@ def _choose(model: Model, marking: Marking, space: Dispatch, device: int) -> int
                 continue
             best, highest, since, when = own, index, ready, time
     if best != NONE and when <= now:
-        return best
+        if device >= hosts or turn > 1 or not _needs_others(model, space.requests[unsigned(best)]):
+            return best
+        schedule(
+            space.agenda, device, TURNS * now + signed(min(max(TURNS / 2 - _FINENESS * highest, 2.0), TURNS - 3.0))
+        )
+        return signed(NONE)
     _put_off(model, space, device, again, is_stalled)
     return signed(NONE)
 
 
 @inline
-def _vehicles_free(marking: Marking, space: Dispatch) -> tuple[int, int]:
+def _needs_others(model: Model, request: Any) -> bool:
+    """Of an operation. Then other hosts may have more urgent work for those."""
+    operation = model.operations[unsigned(request.target)]
+    if operation.detail == NONE:
+        return operation.end_tool > operation.first_tool
+    return model.details[operation.detail].end_seat > model.details[operation.detail].first_seat + 1
+
+
+@inline
+def _vehicles_free(model: Model, marking: Marking, space: Dispatch) -> tuple[int, int]:
     """When the first empty vehicle is free, and when the first that is not free yet. It lists the `idle` ones."""
     run, first, following = space.run[0], signed(TAKEN), signed(TAKEN)
     run.idle = 0
@@ -160,6 +178,7 @@ def _vehicles_free(marking: Marking, space: Dispatch) -> tuple[int, int]:
         fields = vehicle_at(marking, vehicle)
         if space.state[unsigned(fields + CARGO)] == NONE:
             free = max(space.state[unsigned(fields + FREE)], marking.freed[vehicle])
+            free = sets_out(model, vehicle, max(free, run.now)) if model.has_types else free
             first, following = min(first, free), min(following, free if free > run.now else TAKEN)
             space.idle[run.idle], run.idle = vehicle, run.idle + (free <= run.now)
     return first, following
@@ -184,6 +203,35 @@ def _wake_stalled(model: Model, space: Dispatch) -> None:
 
 
 @routine
+def _serve_batch(model: Model, marking: Marking, space: Dispatch, number: int) -> None:
+    """It fills up with the best of the requests that fit and can be there soon enough."""
+    run, state, first, queue = space.run[0], space.state, space.run[0].length, signed(space.requests[number].queue)
+    urgency, latest = 1 / (space.rule[0].horizon * run.mean), signed(0)
+    while number != NONE:
+        entry = space.entries[unsigned(run.length)]
+        fill(marking, entry, space.requests[unsigned(number)])
+        entry.time = firing_time(model, marking, state, entry, False)
+        latest = max(latest, entry.time, run.now + signed(space.rule[0].ahead * run.mean))
+        fire(model, marking, state, None, entry)
+        space.waiters[entry.token].loaded, run.length, number, highest = number, run.length + 1, signed(NONE), 0.0
+        for ring in range(2 * queue, 2 * queue + 2):
+            at = signed(space.requests[ring].after)
+            while at != ring:
+                request, entry = space.requests[unsigned(at)], space.entries[unsigned(run.length)]
+                index, run.work = index_of(request, run.now, urgency), run.work + 1
+                may_begin = run.under_way < space.rule[0].crowd or space.waiters[request.token].has_begun
+                if may_begin and request.time <= latest and (number == NONE or index > highest):
+                    fill(marking, entry, request)
+                    if firing_time(model, marking, state, entry, False) <= latest:
+                        number, highest = at, index
+                at = signed(request.after)
+    for index in range(first, run.length):
+        request = space.requests[space.waiters[space.entries[index].token].loaded]
+        request.kind = OPERATE
+        _serve(model, marking, space, request)
+
+
+@routine
 def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> None:
     run, state, token, queue = space.run[0], space.state, signed(request.token), signed(request.queue)
     entry, waiter, own = (
@@ -197,7 +245,7 @@ def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> Non
     if end >= TAKEN:  # it would end too late to count
         run.most = -math.inf
         return
-    run.value, run.length = charge(model, marking, state, entry, end, run.value), run.length + 1
+    run.value, run.length = add_cost(model, marking, state, entry, end, run.value), run.length + 1
     run.under_way, waiter.has_begun = run.under_way + (not waiter.has_begun) - entry.completes, True
     run.open, run.ends = run.open - entry.completes, run.ends + end * entry.completes
     is_host = queue < len(model.hosts)
@@ -215,9 +263,15 @@ def _serve(model: Model, marking: Marking, space: Dispatch, request: Any) -> Non
         if space.queues[device].is_crowded:
             space.queues[device].is_crowded = False
             wake(model, space, device, run.now)
-    where, tokens = field(state, token, WHERE), len(space.queues)
+    where, tokens, ahead = field(state, token, WHERE), len(space.queues), signed(space.rule[0].ahead * run.mean)
     if where < BACK:
-        schedule(space.agenda, tokens + token, TURNS * max(run.now, end - signed(space.rule[0].ahead * run.mean)))
+        schedule(space.agenda, tokens + token, TURNS * max(run.now, end - ahead))
+    if entry.completes and own.order != NONE and state[order_at(marking, signed(own.order)) + ORDER_LEFT] == 0:
+        for follower in marking.followers[
+            marking.orders[own.order].first_follower : marking.orders[own.order].end_follower
+        ]:
+            if field(state, follower, READY) < TAKEN and field(state, follower, WHERE) < BACK:
+                schedule(space.agenda, tokens + follower, TURNS * max(run.now, field(state, follower, READY) - ahead))
     for piece in range(signed(own.pieces) + 1, signed(own.pieces) + 1 + (own.piece_count if where == IN_CELL else 0)):
         if field(state, piece, WHERE) < BACK:
             schedule(space.agenda, tokens + piece, TURNS * run.now)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...models.schema.plant_data import DATED
 from ..compiled.tables import Table
 from ..core.marked_net import MarkedNet
 from ..core.solution import Solution
@@ -99,7 +100,7 @@ class FirstPasses:
         for number, rule in enumerate(others):
             if not (number and self.plans and dispatcher.generated - before > _MOST_WORK):
                 self.play(rule._replace(crowd=best))
-        for rule in _LOOKING_AHEAD if net.objective == "tardiness" and has_limited_room(net) else ():
+        for rule in _LOOKING_AHEAD if net.objective in DATED and has_limited_room(net) else ():
             is_quick = not rule.foresight or len(net.open_jobs) <= _MOST_SERIAL_JOBS
             if is_quick and dispatcher.generated - before <= _MOST_WORK:
                 self.play(rule._replace(crowd=crowds(net)[0], padding=1 if rule.foresight else first.padding))

@@ -10,7 +10,6 @@ from ..compiled.heap import pop, push
 from ..compiled.jit import inline, routine, signed, unsigned
 from ..core.marking import LAST, Marking
 from ..core.model import NONE, Model
-from ..core.solution import OPERATE
 from .availability import when_served
 from .queues import Dispatch, index_of, link, unlink
 
@@ -46,7 +45,7 @@ def _choose_front(model: Model, marking: Marking, space: Dispatch, number: int, 
         is_counted = space.rule[0].crowd < math.inf and space.waiters[request.token].has_begun
         if not (is_counted or (run.can_block and space.claims.places[request.token] != NONE)):
             delay = float(max(0, request.time - run.now))
-            if request.kind == OPERATE and not request.is_plain:
+            if number < len(model.hosts) and not request.is_plain:
                 time, lead = when_served(model, marking, space, request, space.entries[unsigned(run.length)])
                 delay = max(delay, min(time - run.now, _LONGEST_WAIT * run.mean)) + space.rule[0].lead * lead
             size = push(space.heap, size, index_of(request, run.now, urgency) - delay / run.mean, at)

@@ -55,7 +55,7 @@ def priorities(net: MarkedNet, rule: PriorityRule) -> tuple[Table, Table]:
     return np.array(values, dtype=np.float64), np.array(firsts, dtype=np.int64)
 
 
-def _work(route: Route, items: int) -> list[tuple[int, int]]:
+def _work(route: Route, items: float) -> list[tuple[int, int]]:
     """For each stage, the least time of the next step and of all that are left. At the end, both are zero."""
 
     def time(task: Task) -> int:

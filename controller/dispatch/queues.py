@@ -41,13 +41,14 @@ QUEUE = record(
     is_crowded=np.bool_,
 )
 # A token has `count` requests from `first` on. It is expected to do `work` on `host`.
-# A job's priorities begin at `priorities`.
+# A job's priorities begin at `priorities`. `loaded` is its request that a batch has taken.
 WAITER = record(
     first=np.int64,
     count=np.int64,
     host=np.int64,
     work=np.float64,
     priorities=np.int64,
+    loaded=np.int64,
     has_begun=np.bool_,
 )
 # `mean` is the time of a mean operation with its trip. If the plant `can_block`, parts hold limited room.

@@ -30,15 +30,21 @@ from ..core.marking import (
     Marking,
 )
 from ..core.model import NONE, Model
+from ..core.orders import fixed_start
 from ..core.rooms import first_free, has_space, room_at
 from ..core.routes import duration, is_open, work_left
-from ..core.solution import DELIVER, EXIT, FETCH, OPERATE, PICK, PLACE, STORE, TRANSFER
-from ..core.step import field, setup_for, trip_time, vehicle_at
+from ..core.setups import setup_for
+from ..core.solution import DELIVER, EXIT, FETCH, LOAD, OPERATE, PICK, PLACE, STORE, TRANSFER
+from ..core.state import field
+from ..core.vehicles import trip_time, vehicle_at
 from .agenda import schedule
 from .queues import Dispatch, enqueue, expect
 
 # At one instant, jobs queue first, then hosts choose, then vehicles and cranes, and what is left goes into buffers.
-TURNS = 4
+# Between the first turn of the hosts and that of the vehicles, those that need others too have theirs, by their index.
+TURNS = 2**20
+# The gain of a job that is on its way to a fixed step. That step itself has twice as much.
+_PRESSED = 500
 # For a job that costs nothing, however late it is.
 _LEAST_WEIGHT = 1e-12
 _MOST_PATIENCE = 2
@@ -51,7 +57,9 @@ def wake(model: Model, space: Dispatch, queue: int, time: int) -> None:
     if queue < hosts:
         schedule(space.agenda, queue, TURNS * time + 1)
     else:
-        schedule(space.agenda, hosts if queue < 2 * hosts else queue, TURNS * time + (2 if queue < 3 * hosts else 3))
+        schedule(
+            space.agenda, hosts if queue < 2 * hosts else queue, TURNS * (time + 1) - (2 if queue < 3 * hosts else 1)
+        )
 
 
 @inline
@@ -147,7 +155,9 @@ def _add_move(model: Model, marking: Marking, space: Dispatch, token: int, opera
     request = _add(space, token, kind, target, queue, 0)
     if kind == OPERATE:
         own = model.operations[unsigned(operation)]
-        request.is_plain = own.end_tool == own.first_tool and own.calendar == NONE and not space.run[0].can_block
+        is_alone = own.end_tool == own.first_tool and own.detail == NONE and marking.penalty == 0
+        request.is_plain = is_alone and own.calendar == NONE and not space.run[0].can_block
+        request.kind = LOAD if model.hosts[own.host].batch > 1 else OPERATE
     else:
         request.next_host = host if operation != NONE else NONE
     return True
@@ -186,7 +196,7 @@ def _rate(
             anchor = change.anchors[unsigned(own.anchors + number)]
             cost += rule.same_branch * mean * (anchor.time == NONE)
             if anchor.time != NONE and request.kind != PLACE:
-                planned = anchor.time if request.kind == OPERATE else anchor.leaves
+                planned = anchor.time if request.kind == OPERATE or request.kind == LOAD else anchor.leaves
         if request.kind == OPERATE and steps and rule.next_queue:
             following = model.stages[unsigned(after)]
             is_sure = following.end_edge == following.first_edge + 1
@@ -194,12 +204,33 @@ def _rate(
     if token != own.job:
         stage = field(state, signed(own.job), STAGE)
         left, steps = left + work_left(model, marking, token, stage), steps + model.stages[stage].steps
+    weight, due, is_pressed = own.weight, float(own.due), False
+    if marking.fee and ready + trip + time + left > due:  # it will be late whatever is done
+        weight = 0.0
+    if own.order != NONE:  # it stands in for the jobs that wait for it
+        order = marking.orders[own.order]
+        later = order.due - rule.stretch * order.work
+        due, weight = due if order.weight == 0 else later if weight == 0 else min(due, later), weight + order.weight
+        left, is_pressed = left if marking.sums else left + order.tail, order.is_pressed
     if len(space.priorities):
         request.gain = -space.priorities[job.priorities + field(state, signed(own.job), STAGE)]
     elif marking.sums:
-        request.gain = math.log(max(own.weight, _LEAST_WEIGHT) / max(1.0, trip + time + rule.tail * left))
-        request.latest = own.due - trip - time - rule.stretch * left - rule.allowance * mean * steps
+        request.gain = math.log(max(weight, _LEAST_WEIGHT) / max(1.0, trip + time + rule.tail * left))
+        request.latest = due - trip - time - rule.stretch * left - rule.allowance * mean * steps
     else:
         request.gain = (rule.tail * (trip + time + left + rule.allowance * mean * steps) - rule.duration * time) / mean
     request.gain, request.planned = request.gain - rule.same_order * planned / mean, planned
+    if marking.penalty > 0:
+        _press(model, marking, request, number, ready, is_pressed)
     return cost
+
+
+@routine
+def _press(model: Model, marking: Marking, request: Any, number: int, ready: int, is_pressed: bool) -> None:
+    """A fixed step goes before all else, and next what leads to one."""
+    job = signed(marking.tokens[unsigned(request.token)].job)
+    for index in range(marking.tokens[job].first_fixed, marking.tokens[job].end_fixed):
+        is_pressed |= marking.fixed[index].start >= ready
+    is_fixed = number != NONE and fixed_start(marking, job, signed(model.operations[number].step)) != NONE
+    if is_fixed or is_pressed:
+        request.gain, request.latest = max(0.0, request.gain) + _PRESSED * (1 + is_fixed), 0

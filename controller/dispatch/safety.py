@@ -38,7 +38,8 @@ from ..core.model import NONE, Model
 from ..core.rooms import drop_place, has_space, room_at, room_held
 from ..core.routes import is_open, next_stage, stays
 from ..core.solution import FETCH, OPERATE, PICK, PLACE, STORE, TRANSFER
-from ..core.step import field, vehicle_at
+from ..core.state import field
+from ..core.vehicles import vehicle_at
 
 CLAIM = record(token=np.int64, stage=np.int64, where=np.int64, at=np.int64, room=np.int64, first_room=np.int64)
 # What waits until `never` or later counts as stuck. `mark` tells this search's `seen` stages from older ones.
@@ -230,6 +231,7 @@ def _can_leave(model: Model, marking: Marking, claims: Claims, claim: Any) -> bo
                 can_pass &= (
                     free[ROOMS * tool.host + UNITS] > tool.skip and marking.sites[tool.host].opens < ledger.never
                 )
+            can_pass = can_pass and (operation.detail == NONE or _has_crew(model, marking, claims, operation))
             if can_pass and not (is_piece or model.hosts[host].keeps):
                 return True
             if can_pass and _can_be_lifted(model, claims, host):
@@ -241,6 +243,19 @@ def _can_leave(model: Model, marking: Marking, claims: Claims, claim: Any) -> bo
                 )
         is_bound = False
     return False
+
+
+@inline
+def _has_crew(model: Model, marking: Marking, claims: Claims, operation: Any) -> bool:
+    detail = model.details[operation.detail]
+    for seat in model.seats[min(detail.first_seat + 1, detail.end_seat) : detail.end_seat]:
+        has_member = False
+        for member in model.members[seat.first_member : seat.end_member]:
+            is_free = claims.free[ROOMS * member + UNITS] > (member == operation.host)
+            has_member |= is_free and marking.sites[member].opens < claims.ledger[0].never
+        if not has_member:
+            return False
+    return True
 
 
 @inline

@@ -13,7 +13,9 @@ from ..core.model import NONE, Model
 from ..core.rooms import drop_place, first_free, room_held
 from ..core.routes import work_left
 from ..core.solution import FETCH, TRANSFER
-from ..core.step import field, firing_time, trip_time, vehicle_at
+from ..core.state import field
+from ..core.step import firing_time
+from ..core.vehicles import trip_time, vehicle_at
 from .availability import fill
 from .queues import Dispatch
 from .safety import is_allowed, recount

@@ -4,6 +4,7 @@ import math
 import random
 import threading
 
+from ...models.schema.plant_data import DATED
 from ..compiled.tables import Table
 from ..core.engine import Engine, SolutionPool
 from ..core.slices import Slices
@@ -120,7 +121,7 @@ class RuleEngine(Engine):
     def _weights_that_matter(self) -> list[str]:
         net = self._pool.net
         names = ["tail", "next_queue", "ahead", "idling", "allowance"]
-        names += ["horizon", "stretch"] * (net.objective == "tardiness") + ["duration"] * (not net.marking.sums)
+        names += ["horizon", "stretch"] * (net.objective in DATED) + ["duration"] * (not net.marking.sums)
         names += ["greed", "patience"] * any(net.model.sizes[state.job.part].widest > 1 for state in net.jobs)
         names += ["lead", "crowd"] * (can_block(net) or net.model.arrays.has_transport)
         names += ["padding"] * self._pool.has_paths

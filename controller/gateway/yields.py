@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
 
 from ...models.plans.action import Action
 from ...models.plans.demands import work_ticks
-from ...models.plans.desk import order_of
-from ...models.schema.plant import Order
-from ...models.schema.plant_data import REMAKE
+from ...models.plans.desk import remake_of
+from ...models.plans.waits import awaits_others
 from ...models.times import LARGEST_TIME, ticks, units
 from ...models.wire.devices import Report
 from ...models.wire.messages import JobChanged, OrderPlaced, Progressed, Scrapped
@@ -80,20 +78,17 @@ class Yields:
     def begin_anew(self, action: Action) -> None:
         self._remember(action.device, action.id, 0, False)
 
-    def scrap(self, job: str, items: int, remake: bool, at: float | None = None) -> None:
-        runner, old = self._runner, self._floor.snapshot.jobs[job].job
-        names = (f"{order_of(job).partition(REMAKE)[0]}{REMAKE}{number}" for number in count(1))
-        name = next(each for each in names if not self._is_ordered(each)) if remake else None
-        runner.publish(Scrapped, at, job=job, items=items, remake=name)
+    def scrap(self, job: str, items: float, remake: bool, at: float | None = None) -> None:
+        runner, snapshot = self._runner, self._floor.snapshot
+        old, has_begun = snapshot.jobs[job].job, not awaits_others(snapshot.jobs[job])
+        order = remake_of(old, items, snapshot.now, self._is_ordered, has_begun) if remake else None
+        runner.publish(Scrapped, at, job=job, items=items, remake=order and order.id)
         if items == old.items:
             runner.publish(JobChanged, at, type="cancel", job=job)
-        if name:
-            terms = {"release": self._floor.snapshot.now, "due": old.due, "weight": old.weight}
-            runner.publish(
-                OrderPlaced, at, order=Order(id=name, part=old.part, quantity=items, lot_size=items, **terms)
-            )
+        if order:
+            runner.publish(OrderPlaced, at, order=order)
 
-    def _items(self, action: Action) -> int:
+    def _items(self, action: Action) -> float:
         """Those that it began with."""
         return self._floor.snapshot.jobs[action.job or ""].job.items + self._booked(action.device, action.id)[0]
 
@@ -101,10 +96,10 @@ class Yields:
         good, scrap = self._floor.counts.get(action, (None, None))
         return good if report.good is None else report.good, scrap if report.scrap is None else report.scrap
 
-    def _booked(self, device: str, action: str) -> tuple[int, bool]:
+    def _booked(self, device: str, action: str) -> tuple[float, bool]:
         """The items that it has lost, and whether they are to be made again."""
         return tuple((self._notes.get("scrap", device) or {}).get(action, (0, False)))
 
-    def _remember(self, device: str, action: str, booked: int, remake: bool) -> None:
+    def _remember(self, device: str, action: str, booked: float, remake: bool) -> None:
         known = list((self._notes.get("scrap", device) or {}).items())[1 - _REMEMBERED :]
         self._notes.set("scrap", device, dict(known) | {action: [booked, remake]})

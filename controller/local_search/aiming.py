@@ -5,15 +5,16 @@ from typing import Any
 from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.rng import below
 from ..core.cost import ChangeCostTables, rank_of
-from ..core.marking import READY, Marking
+from ..core.marking import PENDING, READY, Marking
 from ..core.model import NONE, Model
 from ..core.solution import ANY, OPERATE
-from ..core.step import field
+from ..core.state import field
 from .rerouting import has_choice, reroute
 from .trial_list import TrialList, end_of, merge, pick, shift
 
-# Chances in a hundred: that a late job takes another way, and that all its later waits shrink too.
-_REROUTING, _SHRINKING = 25, 50
+# Chances in a hundred: that a late job takes another way, that all its later waits shrink too, and that the turn
+# goes to the job that it had to wait for.
+_REROUTING, _SHRINKING, _GOING_BACK = 25, 50, 60
 # The share that is cut from a wait is drawn up to this, so that it is often all of it.
 _ZEAL = 1.3
 # How many entries to draw in search of one that has moved, and how many to look at for a late job.
@@ -32,6 +33,7 @@ def cut_wait(model: Model, marking: Marking, draft: TrialList) -> float:
         if entry.completes:
             job = marking.tokens[entry.job]
             cost = job.weight * max(0, end_of(entry) - job.due)
+            cost = job.weight * marking.fee if cost and marking.fee else cost
             total += cost
             if _replaces(edit, cost, total):
                 pain, last = cost, index
@@ -40,7 +42,14 @@ def cut_wait(model: Model, marking: Marking, draft: TrialList) -> float:
     if pain == 0:
         return 0.0
     pick(draft, last, True)
-    free = max(field(marking.start, signed(trial[last].job), READY), trial[0].time)
+    free = max(field(marking.start, signed(trial[last].job), READY) % PENDING, trial[0].time)
+    while field(marking.start, signed(trial[last].job), READY) >= PENDING:
+        last = _last_awaited(marking, draft)
+        free = end_of(trial[last]) if last != NONE else free
+        if last == NONE or below(edit, 100) >= _GOING_BACK:
+            break
+        pick(draft, last, True)
+        free = max(field(marking.start, signed(trial[last].job), READY) % PENDING, trial[0].time)
     count, first, waited, longest = edit.count, signed(0), signed(0), signed(0)
     for index in range(count):
         wait = max(0, picked[index].time - free)
@@ -61,6 +70,23 @@ def cut_wait(model: Model, marking: Marking, draft: TrialList) -> float:
         picked[index].time, picked[index].vehicle = picked[index].time - gain, ANY
     merge(draft, first, count, count)
     return pain
+
+
+@inline
+def _last_awaited(marking: Marking, draft: TrialList) -> int:
+    """The entry that completes the last of the jobs that the picked one comes after."""
+    job, found = draft.picked[0].job, signed(NONE)
+    for index in range(draft.places[0] - 1, -1, -1):
+        entry = draft.trial[unsigned(index)]
+        if entry.completes and marking.tokens[entry.job].order != NONE:
+            order = marking.orders[marking.tokens[entry.job].order]
+            for follower in marking.followers[order.first_follower : order.end_follower]:
+                found = (
+                    index
+                    if follower == job and (found == NONE or end_of(entry) > end_of(draft.trial[found]))
+                    else found
+                )
+    return found
 
 
 @routine

@@ -149,6 +149,7 @@ class Annealer:
         priors[kinds.STORE] = 8 * bool((outputs["end_slot"] > outputs["first_slot"]).any() or net.model.families)
         priors[kinds.BLOCK] = 20 * bool(net.model.families)
         priors[kinds.VEHICLE] = (30 if self._has_traffic else 10) * (len(marking.freed) > 1)
+        priors[kinds.MEMBER] = 10 * bool(net.model.plant.pools)
         priors[kinds.TRADE_NAMES] = 5 * (len(np.unique(sorts)) < len(sorts))
         priors[kinds.CUT_WAIT], priors[kinds.PUT_BACK] = 35 * marking.sums, 60 * self._pool.is_priced
         return priors

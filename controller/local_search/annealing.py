@@ -18,11 +18,21 @@ from ..core.marking import Marking
 from ..core.model import NONE, Model
 from ..core.replay import ReplaySpace, replay
 from .aiming import cut_wait, put_back
-from .moves import change_route, change_vehicle, follow_job, move_block, move_job, pass_a_rival, trade_names
+from .moves import (
+    change_member,
+    change_route,
+    change_vehicle,
+    follow_job,
+    move_block,
+    move_job,
+    pass_a_rival,
+    trade_names,
+)
 from .rerouting import reroute
 from .trial_list import UNKNOWN, TrialList, touch
 
-PASS, ROUTE, STORE, MOVE_JOB, FOLLOW, TRADE_TIMES, BLOCK, VEHICLE, TRADE_NAMES, CUT_WAIT, PUT_BACK, MOVES = range(12)
+PASS, ROUTE, STORE, MOVE_JOB, FOLLOW, TRADE_TIMES, BLOCK, VEHICLE, MEMBER, TRADE_NAMES, CUT_WAIT, PUT_BACK = range(12)
+MOVES = 12
 # A kind of change is drawn by its `chance`. That follows its `prior` and its `gain` for its `work` of late.
 MOVE = record(prior=np.float64, chance=np.float64, gain=np.float64, work=np.float64)
 
@@ -137,6 +147,8 @@ def _make(model: Model, marking: Marking, change: ChangeCostTables, draft: Trial
         is_made = move_block(draft, at)
     elif move == VEHICLE:
         is_made = change_vehicle(marking, draft, at)
+    elif move == MEMBER:
+        is_made = change_member(model, draft, at)
     elif move == TRADE_NAMES:
         is_made = trade_names(marking, draft, at)
     else:

@@ -14,6 +14,7 @@ from ..compiled.tables import Table
 from ..core.engine import Engine, SolutionPool
 from ..core.marking import LAST, READY, ROOMS
 from ..core.model import NONE
+from ..core.routes import durations
 from ..core.slices import Slices
 from ..core.solution import OPERATE, Solution, take
 from .job_order import JOB, WALK, JobOrder, anneal_order
@@ -64,7 +65,7 @@ class FlowLineEngine(Engine):
         self._walkers: dict[int, _Walker] = {}
         if self._is_of_use:
             self._times, self._families = np.full((2, len(self._jobs), len(self._hosts)), NONE, dtype=np.int64)
-            times = operations["time"] + operations["time_each"] * marking.tokens["items"][work["job"]]
+            times = durations(operations, marking.tokens["amount"][work["job"]])
             self._times[rows, columns], self._families[rows, columns] = times, operations["family"]
             self._order = firsts.argsort().astype(np.uint64)
             self._scale = pool.usual_weight * max(1, times.mean())

@@ -7,7 +7,7 @@ from ..compiled.jit import inline, routine, signed, unsigned
 from ..compiled.rng import below
 from ..core.marking import TAKEN, Marking
 from ..core.model import NONE, Model
-from ..core.solution import ANY, FLEET
+from ..core.solution import ANY, FLEET, OPERATE
 from .rerouting import has_choice, reroute
 from .trial_list import UNKNOWN, TrialList, merge, pick, shift, touch
 
@@ -139,10 +139,30 @@ def change_vehicle(marking: Marking, draft: TrialList, at: int) -> bool:
             other, end = (one + 1 + below(edit, vehicles - 1)) % vehicles, edit.length if below(edit, 2) else index + 1
             for later in range(index, end):
                 vehicle = trial[later].vehicle
-                trial[later].vehicle = other if vehicle == one else one if vehicle == other else vehicle
+                if trial[later].kind != OPERATE:
+                    trial[later].vehicle = other if vehicle == one else one if vehicle == other else vehicle
             entry.time = TAKEN - 1  # it waits for that vehicle, however long
             touch(edit, index, end)
             return other != one
+    return False
+
+
+@routine
+def change_member(model: Model, draft: TrialList, at: int) -> bool:
+    """The next operation that takes a member of a pool wishes for another."""
+    edit = draft.edit[0]
+    for index in range(at, min(edit.length, at + _REACH)):
+        entry = draft.trial[index]
+        if entry.kind == OPERATE and entry.vehicle != ANY and model.operations[entry.target].detail != NONE:
+            detail = model.details[model.operations[entry.target].detail]
+            if detail.end_seat > detail.first_seat + 1:
+                seat = model.seats[detail.first_seat + 1 + below(edit, detail.end_seat - detail.first_seat - 1)]
+                old, entry.vehicle = (
+                    entry.vehicle,
+                    model.members[seat.first_member + below(edit, seat.end_member - seat.first_member)],
+                )
+                touch(edit, index, index + 1)
+                return entry.vehicle != old
     return False
 
 

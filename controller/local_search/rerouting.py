@@ -25,13 +25,14 @@ from ..core.marking import (
 from ..core.model import NONE, Model
 from ..core.rooms import has_space, room_at
 from ..core.routes import duration, is_open, stage_after, stays
-from ..core.solution import ANY, DELIVER, EXIT, FETCH, FLEET, OPERATE, PICK, PLACE, STORE, TRANSFER
-from ..core.step import field, trip_time
+from ..core.solution import ANY, DELIVER, EXIT, FETCH, FLEET, LOAD, OPERATE, PICK, PLACE, STORE, TRANSFER
+from ..core.state import field
+from ..core.vehicles import trip_time
 from .trial_list import TrialList, end_of, merge, pick
 
-# The ways must meet within so many operations. Each can take four entries.
+# The ways must meet within so many operations of four entries. The last two may each have a loading too.
 _LONGEST_DETOUR = 12
-MOST_GROWTH = 4 * (_LONGEST_DETOUR + 1)
+MOST_GROWTH = 4 * (_LONGEST_DETOUR + 2)
 
 
 @inline
@@ -72,6 +73,8 @@ def reroute(model: Model, marking: Marking, draft: TrialList, at: int, only_stor
             signed(model.edges[edge].target),
             used | 1 << _match(draft, first, used, number),
         )
+        if model.hosts[host].batch > 1:
+            length = _add(draft, length, LOAD, number, host, 0)
         length = _add(draft, length, OPERATE, number, host, duration(marking, token, operation))
         where = signed(ON_HOST if is_piece or stays(model, host, signed(operation.family), stage) else OUTPUT)
         result, stores, following = host if result == NONE else result, below(edit, 2) == 0, old_stage
@@ -93,6 +96,8 @@ def reroute(model: Model, marking: Marking, draft: TrialList, at: int, only_stor
         length = _add_way(
             model, marking, draft, length, where, host, goal if old_end < edit.count or not is_piece else NONE, stores
         )
+    if old_end < edit.count and model.hosts[goal].batch > 1:
+        length = _add(draft, length, LOAD, signed(picked[old_end].target), goal, 0)
     if only_storing and (length == old_end - first or where != ON_HOST):
         return signed(NONE)
     _take_the_detour(draft, first, old_end, length)

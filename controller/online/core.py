@@ -29,6 +29,7 @@ from ...models.wire.messages import (
 from ...models.wire.skips import SkipError
 from ..planner.planner import Planner
 from ..planner.problem import Problem
+from ..planner.selection import check_method
 from ..planner.vetting import CheckedOutcome
 from .foresight import ForeseeingMirror, Foresight
 from .mirror import Mirror, OutOfStepError
@@ -74,6 +75,7 @@ class Controller:
         if self._policy == CLAIRVOYANT and foresight is None:
             raise InputError("the clairvoyant policy has to know the scenario, so it is only for run and compare")
         settings.budget.check_fits(plant)
+        check_method(plant, settings.objective or plant.objective, settings.algorithm)
         self._foresight, self._period_began, self._kept = foresight, 0, False
         self._fingerprint, self.session = plant.fingerprint(), uuid.uuid4().hex
         self._outbox: list[ControllerMessage] = [StateRequest(session=self.session)]

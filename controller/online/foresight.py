@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ...models.plans.states import JobState, Say
 from ...models.schema.plant import Job, Plant
-from ...models.wire.messages import BrokeDown, Failed, JobChanged, OrderPlaced, PlantMessage, State
+from ...models.schema.plant_data import REMAKE
+from ...models.wire.messages import BrokeDown, Failed, JobChanged, OrderPlaced, PlantMessage, Scrapped, State
 from .mirror import Mirror
 
 
@@ -31,7 +32,7 @@ class Foresight(NamedTuple):
 class ForeseeingMirror(Mirror):
     def __init__(self, foresight: Foresight, state: State) -> None:
         super().__init__(foresight.plant, state)
-        self._foresight, present = foresight, self.snapshot.jobs
+        self._foresight, present = foresight._replace(jobs=dict(foresight.jobs)), self.snapshot.jobs
         self._pinned = {name for name, each in present.items() if each.say.pins}
         self.snapshot.jobs = {}
         for name, (job, ordered, _) in foresight.jobs.items():
@@ -47,17 +48,21 @@ class ForeseeingMirror(Mirror):
                 return None
             case OrderPlaced():
                 for job in self.plant.jobs_of(message.order):
+                    if REMAKE in job.id:
+                        self._foresight.jobs[job.id] = Foreseen(job, message.at)
                     if job.id in self._foresight.jobs and job.id not in self.snapshot.jobs:
                         self._expect(job.id, None)
                 return "order"
-            case JobChanged() if message.job not in self._foresight.jobs:
+            case JobChanged() | Scrapped() if message.job not in self._foresight.jobs:
                 # On a cancellation the floor drops from its plan all jobs that it has not heard of.
                 return "cancel" if message.type == "cancel" else None
             case JobChanged(type="pin") if message.job not in self._pinned and message.job in self.snapshot.jobs:
                 # The pin that was foreseen is the job's last, and may rule out this one.
                 self._pinned.add(message.job)
                 self.snapshot.jobs[message.job] = self.snapshot.jobs[message.job].told(pins=())
-            case BrokeDown() if (repair := self._foresight.repairs.get((message.device, message.at))) is not None:
+            case BrokeDown(unit=None) if (
+                repair := self._foresight.repairs.get((message.device, message.at))
+            ) is not None:
                 trigger = super().apply(message.model_copy(update={"estimate": repair}))
                 return None if message.device in self.plant.resources else trigger
         return super().apply(message)

@@ -1,5 +1,6 @@
 """The plant as its messages show it. The controller knows nothing else."""
 
+from dataclasses import replace
 from statistics import mean
 
 from ...models.plans.action import Action
@@ -7,15 +8,20 @@ from ...models.plans.availability import Availability
 from ...models.plans.demands import work_ticks
 from ...models.plans.moves import without_cancelled
 from ...models.plans.rules import SOME_DAY
-from ...models.plans.states import Estimate
+from ...models.plans.snapshot import repair_time
+from ...models.plans.staffing import hand_over
+from ...models.plans.states import Downtime, Estimate
 from ...models.schema.plant import Plant
 from ...models.times import ticks, units
 from ...models.wire.messages import (
+    BatteryRead,
     BrokeDown,
     Deviated,
     Failed,
     Finished,
+    HandedOver,
     JobChanged,
+    MaintenanceAnnounced,
     OrderPlaced,
     Plan,
     PlantMessage,
@@ -66,26 +72,43 @@ class Mirror:
         """Take in the next message. Returns the trigger, if it is news that the plan did not foresee."""
         if not isinstance(message, Refused | Scrapped | OrderPlaced) and message.type != "cancel":
             self._close_up()
-        if isinstance(message, BrokeDown | Repaired | Deviated):
+        if isinstance(message, BrokeDown | Repaired | Deviated | HandedOver | MaintenanceAnnounced):
             self._ends.clear()
         elif isinstance(message, Finished | Failed):
             self._ends.pop(message.action, None)
         snapshot, plant = self.snapshot, self.plant
         snapshot.now = max(snapshot.now, message.at)
-        self.has_news |= isinstance(message, Finished | Failed | BrokeDown | Repaired | OrderPlaced | JobChanged)
+        self.has_news |= isinstance(
+            message, Finished | Failed | BrokeDown | Repaired | OrderPlaced | JobChanged | MaintenanceAnnounced
+        )
         match message:
             case Started():
                 if message.action not in self.waiting:
                     raise OutOfStepError(f"{message.action} has started, and is not in the plan")
                 action = self.waiting.pop(message.action)
                 snapshot.start(plant, action.timed(message.at, action.end))
-            case Finished() | Failed() | Progressed() if message.action not in snapshot.running:
+            case Finished() | Failed() | Progressed() | HandedOver() if message.action not in snapshot.running:
                 raise OutOfStepError(f"there is news of {message.action}, which has never started")
             case Progressed():
                 before = self.expected_end(action := snapshot.running[message.action])
                 self._estimate(action, Estimate(message.at, message.left))
                 is_far = abs(units(self.expected_end(action)) - max(action.end, message.at)) > self._tolerance
                 return ("overrun" if self.expected_end(action) > before else "drift") if is_far else None
+            case HandedOver():
+                action = snapshot.running[message.action]
+                try:
+                    hand_over(plant, snapshot, action, message.origin, message.target)
+                except ValueError as error:
+                    raise OutOfStepError(str(error)) from None
+                self.has_drifted |= any(
+                    each not in action.handovers for each in snapshot.crews[action.id].handovers[-1:]
+                )
+            case MaintenanceAnnounced():
+                message.apply(snapshot)
+                return "maintenance"
+            case BatteryRead():
+                snapshot.batteries[message.device] = message.left
+                return "drift"
             case Released():
                 snapshot.released[message.device] = (*snapshot.released.get(message.device, ()), *message.actions)
             case Finished():
@@ -93,15 +116,18 @@ class Mirror:
                 lateness = message.at - snapshot.running[message.action].end
                 self.has_drifted |= not -self._tolerance - self._think <= lateness <= self._tolerance
                 snapshot.finish(plant, message.action, message.at)
+                self.has_drifted = self.has_drifted or (lateness > 0 and self._misses_open_time())
             case Failed():
                 snapshot.redo(message.action, message.at)
                 return "rework"
             case BrokeDown():
-                snapshot.break_down(message.device, message.at, message.estimate)
+                message.apply(snapshot)
                 return "breakdown"
             case Repaired():
-                expected = snapshot.downtime(message.device)
-                snapshot.repair(message.device, message.at)
+                expected = (
+                    snapshot.broken_units.get(message.unit) if message.unit else snapshot.downtime(message.device)
+                )
+                message.apply(snapshot)
                 return None if expected is None or expected.end == message.at else "repair"
             case Deviated():
                 self.snapshot, self.has_news = message.snapshot.copy(), True
@@ -141,12 +167,16 @@ class Mirror:
 
     def worked(self, action: Action, until: float | None = None) -> int:
         """The ticks that a running action has had so far, without its pauses."""
-        calendar = Availability(self.plant, self.snapshot).calendar(action.devices)
-        return calendar.working_time(ticks(action.start), ticks(self.snapshot.now if until is None else until))
+        until = self.snapshot.now if until is None else until
+        return Availability(self.plant, self.snapshot).worked(action, self.snapshot, ticks(until))
 
     def next_estimate(self) -> float | None:
         """When the first of the repairs or the actions under way is overdue."""
-        repairs = [down.end for down in self.snapshot.downtimes if down.end is not None and not down.repaired]
+        repairs = [
+            down.end
+            for down in (*self.snapshot.downtimes, *self.snapshot.broken_units.values())
+            if down.end is not None and not down.repaired
+        ]
         ends = (self._overdue_at(action) for action in self.snapshot.running.values())
         return min((*repairs, *(units(end) for end in ends if end < SOME_DAY)), default=None)
 
@@ -156,15 +186,39 @@ class Mirror:
         expected = (down for down in self.snapshot.downtimes if not down.repaired)
         overdue = [down for down in expected if down.end is not None and ticks(down.end) < now + settled]
         for down in overdue:
-            # The longer it has taken, the longer it may yet take. This also keeps the number of revisions small.
-            extension = max(self._least_extension, (now - ticks(down.start)) // 2)
-            self.snapshot.break_down(down.device, self.snapshot.now, units(extension))
+            self.snapshot.break_down(down.device, self.snapshot.now, self._extension(down))
+        for name, down in self.snapshot.broken_units.items():
+            if not down.repaired and down.end is not None and ticks(down.end) < now + settled:
+                self.snapshot.broken_units[name] = replace(
+                    down, end=repair_time(self.snapshot.now, self._extension(down))
+                )
+                overdue.append(down)
+        if overdue:
             self._ends.clear()
         late = [action for action in self.snapshot.running.values() if self._overdue_at(action) < now + settled]
         for action in late:
             left = max(self.worked(action) - work_ticks(self.plant, self.snapshot, action), ticks(self._tolerance), 1)
             self._estimate(action, Estimate(self.snapshot.now, units(left)))
         return bool(overdue or late)
+
+    def _extension(self, down: Downtime) -> float:
+        """The longer it has taken, the longer it may yet take. This also keeps the number of revisions small."""
+        return units(max(self._least_extension, (ticks(self.snapshot.now) - ticks(down.start)) // 2))
+
+    def _misses_open_time(self) -> bool:
+        """Whether an action that is behind its forecast must now wait for the next shift. A small delay can do that."""
+        snapshot, availability = self.snapshot, Availability(self.plant, self.snapshot)
+        if not (self.plant.hours.calendars or snapshot.maintenance):
+            return False
+        behind = (
+            action
+            for action in self._waiting.values()
+            if action.start < snapshot.now and (action.job is None or action.job in snapshot.jobs)
+        )
+        return any(
+            availability.opening(action, snapshot, ticks(snapshot.now)) > ticks(snapshot.now + self._tolerance)
+            for action in behind
+        )
 
     def _overdue_at(self, action: Action) -> int:
         return self.expected_end(action) + max(1, ticks(self._tolerance))

@@ -10,6 +10,8 @@ from ..dispatch.priority_rules import PriorityRule
 EVENTS = ("breakdown", "repair", "overrun", "drift", "rework", "order", "cancel", "hold", "release", "pin", "change")
 # Whatever the policy, the plant needs a plan after these.
 _PRESSING = ("start", "order", "hold", "pin", "refusal", "resync", "deviation")
+# A policy answers each of these if it answers the event.
+_LIKE = {"maintenance": "breakdown"}
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,14 @@ class Policy:
         object.__setattr__(self, "answers", tuple(sorted(set(answers))))
 
     def heeds(self, trigger: str) -> bool:
-        return trigger in self.answers or trigger in _PRESSING
+        return _LIKE.get(trigger, trigger) in self.answers or trigger in _PRESSING
 
     def keeps_its_plan(self, trigger: str) -> bool:
         # A state stands for messages that were missed, which may have told of any event. A deviation may mean any.
         is_vague = trigger in ("resync", "deviation")
-        is_afresh = any(each in EVENTS for each in self.answers) if is_vague else trigger in self.answers
+        is_afresh = (
+            any(each in EVENTS for each in self.answers) if is_vague else _LIKE.get(trigger, trigger) in self.answers
+        )
         return trigger != "start" and not is_afresh
 
 

@@ -111,7 +111,10 @@ class FirstPlans:
         jobs, best = self._jobs, self._pool.best
         start = jobs.start.copy()
         timeline = append_around(start, jobs.prefix.impasses) if jobs.prefix.has_open_ends else append_jobs(start)
-        plan = self._with_calls(timeline and self._evaluator.replay(entries_of(jobs.net, timeline)))
+        entries = entries_of(jobs.net, timeline) if timeline else None
+        if entries is not None and jobs.start.state.batteries:  # the stops for charging come with the routes
+            entries = condensed(jobs.net, entries)
+        plan = None if entries is None else self._with_calls(self._evaluator.replay(entries))
         if plan and (best is None or jobs.put_off(plan) < jobs.put_off(best)):
             self._offer(plan)
             self.one_at_a_time = self._pool.best is not best

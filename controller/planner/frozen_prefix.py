@@ -8,6 +8,7 @@ from ...models.plans.action import Action
 from ...models.plans.impasses import has_open_ends, impasses
 from ...models.plans.rules import room_held
 from ...models.plans.timeline import Timeline
+from ...models.plans.waits import awaits_others
 from ...models.times import ticks
 from .problem import Problem
 
@@ -70,6 +71,8 @@ def _starting_before(time: int, timeline: Timeline, actions: Sequence[Action]) -
         if later.isdisjoint(action.after) and later.isdisjoint(action.after_start):
             timed, arrival = timeline.add(action), arrivals.pop(action.device, None)
             is_soon = ticks(timed.start) < time
+            if action.leader != action.id:  # a batch is frozen whole
+                is_soon = action.leader not in later
             if action.kind == "drive" and action.device in released:
                 is_soon |= action.id in released[action.device] or timed.start == arrival
                 arrivals[action.device] = timed.end
@@ -78,13 +81,31 @@ def _starting_before(time: int, timeline: Timeline, actions: Sequence[Action]) -
 
 
 def _allowed(frozen: Timeline, problem: Problem) -> Sequence[Action]:
-    """The current plan, less what a pin forbids and all that waits for that."""
-    if not any(state.say.pins for state in frozen.state.jobs.values()):
+    """The current plan, less what a pin forbids, what has to come after a remake, and all that waits for those."""
+    jobs, unplanned = frozen.state.jobs, set[str]()
+    if any(state.job.after for state in jobs.values()):
+        planned = {action.job for action in problem.waiting}
+        unplanned = {state.job.order for job, state in jobs.items() if job not in planned}
+    early = {
+        job
+        for job, state in jobs.items()
+        if unplanned and awaits_others(state) and not unplanned.isdisjoint(state.job.after)
+    }
+    if not early and not any(state.say.pins for state in jobs.values()):
         return problem.waiting
+    by_id = {action.id: action for action in problem.waiting}
     timeline, kept, dropped = frozen.copy(), [], set()
     for action in problem.waiting:
         follows_dropped = dropped and not dropped.isdisjoint((*action.after, *action.after_start))
-        if follows_dropped or (action.job and timeline.state.jobs[action.job].breaks_pin(problem.plant, action)):
+        members = (
+            [by_id[name] for name in action.batch if name in by_id]
+            if action.batch and action.leader == action.id
+            else [action]
+        )
+        if follows_dropped or any(
+            each.job in early or (each.job and timeline.state.jobs[each.job].breaks_pin(problem.plant, each))
+            for each in members
+        ):
             dropped.add(action.id)
         else:
             kept.append(timeline.add(action))

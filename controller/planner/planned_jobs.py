@@ -8,13 +8,14 @@ from ...models.nets.costs import CostScale
 from ...models.plans.action import Action
 from ...models.plans.rules import SOME_DAY
 from ...models.schema.plant import Objective
+from ...models.schema.plant_data import DATED
 from ...models.times import ticks, units
 from ..compiled.tables import Table
-from ..core.evaluator import Evaluator
-from ..core.export import Timed, retime
+from ..core.evaluator import Evaluator, Logged
+from ..core.export import retime
 from ..core.importing import to_entries
 from ..core.marked_net import MarkedNet
-from ..core.marking import READY, STAGE
+from ..core.marking import ORDER_COUNTED, ORDER_FIELDS, PENDING, READY
 from ..core.model import NONE
 from ..core.plant_model import PlantModel
 from ..core.price import change_cost_tables
@@ -49,9 +50,9 @@ class PlannedJobs:
         if self._aside:
             self.net, self.start = self.whole.narrowed(), frozen.copy()
             self.start.state.jobs = {job: state for job, state in frozen.state.jobs.items() if job not in stuck}
-        self.scale = CostScale(self.start.state, self.aim)
+        self.scale = CostScale(self.start.state, self.aim, round(self.net.marking.fee) or 1)
         # Or else it would cost nothing to put off a job that has no due date.
-        if prefix.has_open_ends and self.aim == "tardiness":
+        if prefix.has_open_ends and self.aim in DATED:
             tokens = self.net.marking.tokens
             is_free = tokens["weight"] == 0
             tokens["due"][is_free], tokens["weight"][is_free] = SOME_DAY // 2, ticks(1)
@@ -71,11 +72,24 @@ class PlannedJobs:
     def least_cost(self) -> float:
         """If no job ever had to wait."""
         net, jobs = self.net, self.net.open_jobs
-        tokens, stages = net.marking.tokens.take(jobs), net.model.arrays.stages.take(net.field(STAGE)[jobs])
-        ends = net.field(READY)[jobs] + stages["tail"] + stages["tail_each"] * tokens["items"]
-        if not net.marking.sums:
-            return max(net.marking.cost, float(ends.max(initial=0)))
-        return net.marking.cost + float(tokens["weight"] @ np.maximum(0, ends - tokens["due"]))
+        ends = net.field(READY)[jobs] % PENDING + net.work[jobs]
+        if not net.marking.sums and len(net.marking.orders):
+            ends += np.append(net.marking.orders["tail"], 0)[net.marking.tokens["order"][jobs]]
+        return self.value_of(jobs, ends)
+
+    def value_of(self, jobs: Table, ends: Table) -> float:
+        """In the net's terms, if those jobs end then."""
+        marking = self.net.marking
+        tokens = marking.tokens.take(jobs)
+        if not marking.sums:
+            return max(marking.cost, float(ends.max(initial=0)))
+        if not marking.fee:
+            return marking.cost + float(tokens["weight"] @ np.maximum(0, ends - tokens["due"]))
+        late = take(tokens, ends > tokens["due"])
+        counted = marking.start[marking.accounts + ORDER_COUNTED :: ORDER_FIELDS][: len(marking.orders)]
+        weights, is_alone = counted.astype(float), late["order"] == NONE
+        np.maximum.at(weights, late["order"][~is_alone], late["weight"][~is_alone])
+        return marking.cost + marking.fee * float(late["weight"][is_alone].sum() + (weights - counted).sum())
 
     def narrow(self, actions: Sequence[Action]) -> Table:
         """As entries for the search. Vehicles keep all their drives."""
@@ -83,11 +97,11 @@ class PlannedJobs:
         if not self._aside:
             return entries
         is_aside = self.net.marking.tokens["is_aside"][entries["token"]] & (entries["token"] != NONE)
-        is_drive = entries["kind"] == DRIVE
+        is_drive = entries["kind"] >= DRIVE
         entries["token"][is_aside & is_drive] = NONE
         return take(entries, is_drive | ~is_aside)
 
-    def widen(self, evaluator: Evaluator, solution: Solution) -> Timed | None:
+    def widen(self, evaluator: Evaluator, solution: Solution) -> Logged | None:
         """The jobs that are set aside come last. None if they then find no way."""
         if not self._aside:
             return retime(evaluator, solution.entries)
@@ -98,15 +112,14 @@ class PlannedJobs:
         timeline = append_jobs(timeline_of(evaluator, spelled))
         return timeline and retime(evaluator, entries_of(self.whole, timeline))
 
-    def assess(self, timed: Timed | None) -> Assessment:
+    def assess(self, timed: Logged | None) -> Assessment:
         """Of what is frozen, and then those actions."""
-        totals, held, completions = self._problem.snapshot.totals, {}, [*self.prefix.frozen.completions]
+        held, completions = {}, [*self.prefix.frozen.completions]
         if timed:
-            ends = map(units, timed.completions(self.whole))
-            completions += zip((state.job for state in self.whole.jobs), ends, strict=True)
-        for job, completion in completions:
-            if self.prefix.has_open_ends and ticks(completion) >= SOME_DAY:
-                held[job.id] = self.prefix.impasses.get(job.id, "it cannot get past what is held or broken")
-            else:
-                totals = totals.with_job(job, completion)
-        return Assessment(totals, totals.value(self._problem.objective), held)
+            completions += zip((state.job for state in self.whole.jobs), map(units, timed.ends.tolist()), strict=False)
+        if self.prefix.has_open_ends:
+            for job in (job.id for job, completion in completions if ticks(completion) >= SOME_DAY):
+                held[job] = self.prefix.impasses.get(job, "it cannot get past what is held or broken")
+            completions = [each for each in completions if each[0].id not in held]
+        totals = self._problem.snapshot.totals.with_jobs(completions)
+        return Assessment(totals, totals.value(self._problem.objective), held, completions)

@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from ...models.errors import NoPlanError
 from ...models.memory import TooLargeError
 from ...models.plans.action import Action
+from ...models.plans.states import Downtime
 from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks
 from ..core.budget import PATIENCE, Budget
 from ..core.engine import SolutionPool
-from ..core.export import Timed, to_actions
+from ..core.evaluator import Logged
+from ..core.export import to_actions
 from ..core.params import SearchParams
 from ..core.plant_model import PlantModel
 from ..core.price import change_cost_tables
@@ -40,10 +42,10 @@ class Planner:
         self.params, self.writing = params or SearchParams(), _WRITING
         self._model: PlantModel | None = None
 
-    def model_of(self, plant: Plant) -> PlantModel:
+    def model_of(self, plant: Plant, maintenance: tuple[Downtime, ...] = ()) -> PlantModel:
         model = self._model
-        if model is None or model.plant is not plant:
-            model = self._model = PlantModel(plant)
+        if model is None or model.plant is not plant or model.maintenance != maintenance:
+            model = self._model = PlantModel(plant, maintenance)
         return model
 
     def plan(
@@ -69,7 +71,7 @@ class _OutOfTimeError(Exception):
 
 
 class _Written(NamedTuple):
-    timed: Timed
+    timed: Logged
     assessment: Assessment
 
 
@@ -80,7 +82,7 @@ class _Revision:
         self._planner, self._problem, self._budget = planner, problem, budget
         self._cancelled, self._reporter, self._method = cancelled, reporter, read_method(problem.algorithm)
         self._prefix = prefix = freeze(problem)
-        self._jobs = jobs = PlannedJobs(planner.model_of(problem.plant), problem, prefix)
+        self._jobs = jobs = PlannedJobs(planner.model_of(problem.plant, problem.snapshot.maintenance), problem, prefix)
         current, threads = (
             jobs.narrow(prefix.overruled or prefix.rest),
             thread_count(problem.threads, budget, self._method),
@@ -103,7 +105,7 @@ class _Revision:
         if not (is_settled := bool(rule and plans.follow(rule))):
             plans.make()
         first = self._write(plans.first)
-        if first:
+        if first and not jobs.net.marking.penalty:
             self._reporter.note_value(first.assessment.value)
             while len(pool.news) > (pool.best is not plans.first):
                 pool.news.popleft()
@@ -122,7 +124,12 @@ class _Revision:
             self._planner.writing = (self._planner.writing + (time.perf_counter() - began) / len(actions)) / 2
         value = pool.best.value if self._prefix.has_open_ends else jobs.scale.cost(best.assessment.value)
         assessments = (first or best).assessment, best.assessment
-        return self._outcome(actions, *assessments, jobs.scale.value(bound), is_optimal=bound >= value)
+        return self._outcome(
+            actions,
+            *assessments,
+            jobs.scale.value(bound),
+            is_optimal=bound >= max(value, pool.best.value * bool(jobs.net.marking.penalty)),
+        )
 
     def _write(self, solution: Solution | None) -> _Written | None:
         timed = solution and self._jobs.widen(self._pool.evaluators[0], solution)
@@ -190,11 +197,11 @@ class _Revision:
         return lambda: (reporter.seconds - began) / length
 
     def _report(self) -> None:
-        """The value of a plan that puts jobs off, or pays for changes, is told only at the end."""
+        """The value of a plan that puts jobs off, or pays for changes or for fixed steps, is told only at the end."""
         pool, reporter, scale = self._pool, self._reporter, self._jobs.scale
         while pool.news:
             found_at, value = pool.news.popleft()
-            if not self._prefix.has_open_ends and not pool.is_priced:
+            if not (self._prefix.has_open_ends or pool.is_priced or pool.net.marking.penalty):
                 reporter.note_value(scale.value(value), found_at - reporter.began)
         if not self._prefix.has_open_ends:
             reporter.note_bound(scale.value(min(pool.floor, pool.known)))

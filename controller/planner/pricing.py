@@ -1,9 +1,7 @@
 """The terms of the price of change for one revision."""
 
-import numpy as np
-
+from ...models.schema.plant_data import DATED
 from ...models.times import ticks
-from ..compiled.tables import Table
 from ..core.cost import ChangeCostTables
 from ..core.solution import Solution
 from .planned_jobs import PlannedJobs
@@ -20,19 +18,11 @@ def set_price(change: ChangeCostTables, jobs: PlannedJobs, share: float, first: 
     marking, terms, now = jobs.net.marking, change.terms[0], ticks(jobs.start.state.now)
     done, ends = jobs.completions(first)  # with the jobs that wait for some day, no gain would ever pay
     terms["share"], terms["origin"] = share, marking.cost if marking.sums else now
-    value = _value(jobs, done, ends) if jobs.prefix.has_open_ends else first.value
+    value = jobs.value_of(done, ends) if jobs.prefix.has_open_ends or marking.penalty else first.value
     if jobs.aim == "flow_time":
         terms["origin"] += jobs.scale.cost(0)
     terms["most"] = value - terms["origin"]
-    if jobs.aim == "tardiness":
+    if jobs.aim in DATED:
         weight = marking.tokens["weight"][jobs.net.open_jobs].mean()
         terms["least"] = _LEAST_TARDINESS * weight * (ends.max(initial=now) - now)
         terms["flow_rate"], terms["least_ends"] = _FLOW_RATE * weight, now * len(jobs.net.open_jobs)
-
-
-def _value(jobs: PlannedJobs, done: Table, ends: Table) -> float:
-    marking = jobs.net.marking
-    if not marking.sums:
-        return max(marking.cost, ends.max(initial=0))
-    tokens = marking.tokens.take(done)
-    return marking.cost + tokens["weight"] @ np.maximum(0, ends - tokens["due"])

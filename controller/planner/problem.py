@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...models.plans.action import Action
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.totals import Totals
-from ...models.schema.plant import Objective, Plant
+from ...models.schema.plant import Job, Objective, Plant
 from ..dispatch.priority_rules import PriorityRule
 
 
@@ -45,6 +45,7 @@ class Assessment(NamedTuple):
     totals: Totals
     value: float
     held: dict[str, str]
+    completions: Sequence[tuple[Job, float]] = ()
 
 
 class Outcome(NamedTuple):

@@ -6,14 +6,19 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from ...models.errors import InputError
+from ...models.nets.limits import lacking_in_nets
 from ...models.nets.plant_net import PlantNet
+from ...models.plans.snapshot import Snapshot
+from ...models.plans.timeline import Timeline
+from ...models.schema.plant import Objective, Plant
 from ..beam.beam import PackedNet
 from ..beam.engine import BeamEngine
 from ..core.budget import Budget
 from ..core.engine import Engine, SolutionPool
 from ..dispatch.first_rules import PADDING
 from ..dispatch.tuning import RuleEngine
-from ..literature.methods import Method
+from ..literature.methods import Method, read_method
 from ..local_search.engines import AnnealingEngine, TrafficEngine
 from ..local_search.flow_line import FlowLineEngine, machines_in_line
 from ..tabu.engine import TabuEngine
@@ -40,17 +45,22 @@ _LEAST_CLAIM = 0.05
 
 
 class EngineSelection:
-    """The beam and the papers' searches need the net unfolded, which takes long. The others are ready at once."""
+    """The beam and the papers' searches need the net unfolded, which takes long. The others are ready at once.
+
+    On a plant with what that net lacks, only the rules and the annealing work, which time all by the firing rule.
+    """
 
     def __init__(self, jobs: PlannedJobs, pool: SolutionPool, method: Method) -> None:
         self._jobs, self._pool, self._method = jobs, pool, method
-        self._is_auto = method.name == "auto" and method.is_the_portfolio
+        self._is_unfolded = lacking_in_nets(jobs.start, jobs.aim) is None
+        # Only a run can come to need what the chosen search lacks, and it has to go on.
+        self._is_auto = (method.name == "auto" and method.is_the_portfolio) or not self._is_unfolded
         self._claim = max(_LEAST_CLAIM, pool.ease) if pool.has_paths and self._is_auto else 1
         self.literature: LiteratureEngine | None = None
 
     def first_engines(self, plans: FirstPlans) -> list[Engine]:
         pool, engines = self._pool, list[Engine]()
-        if pool.has_paths and self._method.is_the_portfolio:
+        if pool.has_paths and (self._method.is_the_portfolio or self._is_auto):
             engines.append(TrafficEngine(pool))
             engines[0].claim = self._claim
         if not self._is_auto:
@@ -59,7 +69,9 @@ class EngineSelection:
             pool.pad_trips(PADDING)
         rules = RuleEngine(pool, plans.dispatcher, plans.rule, plans.by_rule)
         has_room = pool.net.model.plant.size.setup_graph_bytes <= max(0, pool.budget.room)
-        choices = choices_of(pool.net.model) if self._jobs.aim == "makespan" and has_room else None
+        choices = (
+            choices_of(pool.net.model) if self._jobs.aim == "makespan" and has_room and self._is_unfolded else None
+        )
         if (
             pool.relaxed
             and choices is not None
@@ -68,7 +80,11 @@ class EngineSelection:
             engines.append(TabuEngine(pool, builder))
             if not builder.has_downtime and not pool.is_priced:
                 return engines + [rules] * (pool.ease < pool.params.rules_beside_tabu)
-        line = machines_in_line(pool.net.model.plant) if pool.net.marking.sums and not pool.is_priced else None
+        line = (
+            machines_in_line(pool.net.model.plant)
+            if pool.net.marking.sums and self._is_unfolded and not pool.is_priced
+            else None
+        )
         if pool.relaxed and line:
             engines.append(FlowLineEngine(pool, pool.relaxed, line))
         return [*engines, rules, AnnealingEngine(pool, islice(plans.mixtures(), 1, None), lambda: not rules.is_idle)]
@@ -76,6 +92,8 @@ class EngineSelection:
     def head_start(self) -> Budget | None:
         """What the first engines spend before the net is unfolded. None if that would take too much of the budget."""
         pool, model = self._pool, self._pool.net.model
+        if not self._is_unfolded:
+            return None
         if not self._is_auto or pool.best is None:
             return Budget(0, 0)
         parts = {state.job.part for state in pool.net.jobs}
@@ -101,6 +119,14 @@ class EngineSelection:
         on_call = partial(put_on_call, pool.evaluators[0])
         self.literature = LiteratureEngine(pool, plant_net, self._method, memory, check_time, on_call)
         return self.literature
+
+
+def check_method(plant: Plant, objective: Objective, algorithm: str) -> None:
+    """A search that is asked for by name must be able to take the plant."""
+    if (name := read_method(algorithm).name) != "auto" and (
+        lack := lacking_in_nets(Timeline(plant, Snapshot.initial(plant)), objective)
+    ):
+        raise InputError(f"the search '{name}' does not take {lack}; use auto")
 
 
 def thread_count(wanted: int | None, budget: Budget, method: Method) -> int:

@@ -78,8 +78,8 @@ def _start_helper(stack: ExitStack) -> None:
 @cache
 def _make_way() -> None:
     """For a plan that takes one job at a time."""
-    roads = map_of(_toy(True)).roads
-    make_way(roads, shuffle_space(roads, 1, 10), 0, 0)
+    road_map = map_of(_toy(True))
+    make_way(road_map.roads, shuffle_space(road_map, 10), 0, 0)
 
 
 @cache

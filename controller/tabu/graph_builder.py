@@ -14,6 +14,7 @@ from ..core.evaluator import Evaluator
 from ..core.marking import FIELDS, FREE, LAST, ON_HOST, ON_VEHICLE, PREPARED, READY, ROOMS, STAND, WHERE
 from ..core.model import NONE
 from ..core.plant_model import PlantModel
+from ..core.routes import durations
 from ..core.solution import DELIVER, FLEET, OPERATE, STORE, TRANSFER, Solution, joined, new_entries, take
 from .assigning import assign
 from .graph import LINK, NODE, OPTION, Graph
@@ -50,7 +51,7 @@ def choices_of(model: PlantModel) -> Table | None:
     choices = np.arange(len(operations))[:, None] + [0, 1, 0]
     for part, route in plant.routes.items():
         if model.sizes[part].widest > 1:
-            if plant.transport or route.runs is None:
+            if plant.transport or route.runs is None or not route.is_whole:
                 return None
             for run in route.runs:
                 for tasks in run:
@@ -173,9 +174,7 @@ class GraphBuilder:
         self._options = options = np.zeros(len(nodes), dtype=OPTION)
         operations = model.operations.take(self._deeds * is_work[nodes])
         options["starter"] = len(entries) + lanes
-        options["duration"] = (
-            operations["time"] + operations["time_each"] * marking.tokens["items"][entries["job"][nodes]]
-        )
+        options["duration"] = durations(operations, marking.tokens["amount"][entries["job"][nodes]])
         self._add_setups(np.where(is_work[nodes], operations["family"], NONE), operations["host"], ends - sizes)
         if self.has_trips:
             self._add_trips(take(entries, nodes), ~is_work[nodes], ends[-1])

@@ -8,8 +8,8 @@ from ...models.plans.rules import SOME_DAY
 from ..compiled.jit import inline, routine, signed
 from ..compiled.tables import Table
 from .pathfinding import PathSpace, find_path, path_space
-from .reservations import Traffic, forget_old_stays, gap_opens, hop, new_traffic, note_move
-from .roads import NOBODY, Roads
+from .reservations import Traffic, clear_from, forget_old_stays, gap_opens, hop, new_traffic, note_move, passage
+from .roads import NOBODY, RoadMap, Roads
 from .shuffling import MOST_CONFIGURATIONS, ShuffleSpace, find_shuffle, shuffle_space
 
 
@@ -23,10 +23,11 @@ class RouterState(NamedTuple):
     next_goals: Table
 
 
-def new_router(roads: Roads, vehicles: int) -> RouterState:
-    shuffles = shuffle_space(roads, vehicles, MOST_CONFIGURATIONS if vehicles else 0)
-    traffic = new_traffic(len(roads.junctions), vehicles)
-    return RouterState(roads, traffic, path_space(roads), shuffles, np.zeros(vehicles, dtype=np.int64))
+def new_router(road_map: RoadMap, hours: Table, calendars: Table, pauses: Table) -> RouterState:
+    """`hours` has each vehicle's calendar."""
+    roads, traffic = road_map.roads, new_traffic(road_map, hours, calendars, pauses)
+    shuffles = shuffle_space(road_map, MOST_CONFIGURATIONS if len(hours) else 0)
+    return RouterState(roads, traffic, path_space(roads), shuffles, np.zeros(len(hours), dtype=np.int64))
 
 
 @routine
@@ -47,7 +48,7 @@ def bring(driving: RouterState, vehicle: int, goal: int, ready: int, patience: i
         if blocker == NOBODY:
             for index in range(length - 1, -1, -1):
                 step = paths.path[index]
-                hop(traffic, mover, signed(step.node), step.start, step.arrival)
+                hop(driving.roads, traffic, mover, signed(step.way), step.start, step.arrival)
                 note_move(traffic, mover, signed(step.node), step.start)
             for index in range(length):
                 forget_old_stays(traffic, paths.path[index].node)
@@ -59,7 +60,10 @@ def bring(driving: RouterState, vehicle: int, goal: int, ready: int, patience: i
             # The first idler on the route has to get off it, and not by way of those who wait for that.
             claim = claim if is_aside else traffic.tally[0].mark
             for index in range(length):
-                paths.claimed[paths.path[index].node] = claim
+                way = driving.roads.ways[paths.path[index].way]
+                paths.claimed[way.node] = claim
+                for near in range(way.first_near, way.end_near):
+                    paths.claimed[driving.roads.near[near]] = claim
             traffic.vehicles[mover].solid, mover = True, blocker
     _soften(traffic)
     return _shuffle(driving, vehicle, goal, patience)
@@ -81,9 +85,13 @@ def _shuffle(driving: RouterState, vehicle: int, goal: int, patience: int) -> bo
     traffic.tally[0].work += space.marks[1]
     for index in range(length - 1, -1, -1):
         shuffle = space.shuffles[space.found[index]]
-        way, mover = driving.roads.ways[shuffle.way], signed(shuffle.vehicle)
-        start = max(traffic.vehicles[mover].free, gap_opens(traffic, way.node, traffic.zones[way.node].count))
-        hop(traffic, mover, signed(way.node), start, start + way.time)
+        number, mover = signed(shuffle.way), signed(shuffle.vehicle)
+        way, own = driving.roads.ways[number], traffic.vehicles[mover]
+        start = clear_from(
+            driving.roads, traffic, number, max(own.free, gap_opens(traffic, way.node, traffic.zones[way.node].count))
+        )
+        start, end = passage(traffic, own.calendar, start, driving.roads.times[own.kind, number])
+        hop(driving.roads, traffic, mover, number, start, end)
         note_move(traffic, mover, signed(way.node), start)
         forget_old_stays(traffic, way.node)
     return length >= 0

@@ -11,9 +11,9 @@ import numpy as np
 from ..compiled.heap import HEAP, pop, push
 from ..compiled.jit import inline, kernel, signed, unsigned
 from ..compiled.tables import Index, Table, record
-from .roads import Roads
+from .roads import UNREACHABLE, RoadMap, Roads, row_of
 
-# How a configuration came from its parent. `key` is the same whichever of the other vehicles stands where.
+# How a configuration came from its parent. `key` is the same whichever of the others of a kind stands where.
 SHUFFLE = record(key=np.uint64, cost=np.int64, parent=Index, vehicle=Index, way=Index)
 SEEN = record(key=np.uint64, mark=np.int64)
 
@@ -38,11 +38,14 @@ class ShuffleSpace(NamedTuple):
     found: Table
     taken: Table
     broken_nodes: Table
+    broken_ways: Table
     broken_vehicles: Table
+    kinds: Table
     marks: Table
 
 
-def shuffle_space(roads: Roads, vehicles: int, size: int) -> ShuffleSpace:
+def shuffle_space(road_map: RoadMap, size: int) -> ShuffleSpace:
+    roads, vehicles = road_map.roads, len(road_map.kinds)
     return ShuffleSpace(
         np.zeros((size, vehicles), dtype=Index),
         np.zeros(size, dtype=SHUFFLE),
@@ -51,7 +54,9 @@ def shuffle_space(roads: Roads, vehicles: int, size: int) -> ShuffleSpace:
         np.zeros(size, dtype=Index),
         np.zeros(len(roads.junctions), dtype=np.bool_),
         np.zeros(len(roads.junctions), dtype=np.bool_),
+        np.zeros(len(roads.ways), dtype=np.bool_),
         np.zeros(vehicles, dtype=np.bool_),
+        np.array(road_map.kinds, dtype=np.int64),
         np.zeros(2, dtype=np.int64),
     )
 
@@ -98,23 +103,31 @@ def _add_moves(
     size: int,
     most: int,
 ) -> tuple[int, int]:
-    origin, before = space.stands[parent, mover], space.shuffles[parent]
+    origin, before, kind = space.stands[parent, mover], space.shuffles[parent], space.kinds[mover]
     effort = 1 + _BROKEN * space.broken_vehicles[mover]
     if mover != vehicle and not _is_in_a_jam(roads, space, parent, origin):
         effort += _APART
     for index in range(roads.junctions[origin].first_way, roads.junctions[origin].end_way):
         target = roads.ways[index].node
         change = roads.junctions[target].key - roads.junctions[origin].key
-        key = before.key + (change * unsigned(0x9E3779B97F4A7C15) if mover == vehicle else change)
-        if space.taken[target] or count == most or not _is_new(space, key):
+        key = before.key + change * (unsigned(0x9E3779B97F4A7C15) if mover == vehicle else unsigned(2 * kind + 1))
+        is_barred = space.taken[target] or roads.times[kind, index] >= UNREACHABLE
+        for near in range(roads.ways[index].first_near, roads.ways[index].end_near):
+            is_barred |= space.taken[roads.near[near]]
+        if is_barred or count == most or not _is_new(space, key):
             continue
         for other in range(space.stands.shape[1]):
             space.stands[count, other] = target if other == mover else space.stands[parent, other]
         shuffle = space.shuffles[count]
-        shuffle.key, shuffle.cost = key, before.cost + effort + _BROKEN * space.broken_nodes[target]
+        shuffle.key, shuffle.cost = (
+            key,
+            before.cost + effort + _BROKEN * (space.broken_nodes[target] | space.broken_ways[index]),
+        )
         shuffle.parent, shuffle.vehicle, shuffle.way = parent, mover, index
         space.taken[origin], space.taken[target] = False, True
-        estimate = _steps_and_blockers(roads, space, space.stands[count, vehicle], goal)
+        estimate = _steps_and_blockers(
+            roads, space, space.stands[count, vehicle], row_of(roads, space.kinds[vehicle], goal)
+        )
         space.taken[origin], space.taken[target] = True, False
         size, count = push(space.heap, size, float(shuffle.cost + _GREED * estimate), count), count + 1
     return count, size
@@ -132,10 +145,10 @@ def _is_in_a_jam(roads: Roads, space: ShuffleSpace, parent: int, node: int) -> b
 
 
 @inline
-def _steps_and_blockers(roads: Roads, space: ShuffleSpace, node: int, goal: int) -> int:
+def _steps_and_blockers(roads: Roads, space: ShuffleSpace, node: int, row: int) -> int:
     total = 0
-    while roads.signposts[goal, node].next != node:
-        node = roads.signposts[goal, node].next
+    while roads.signposts[row, node].next != node:
+        node = roads.signposts[row, node].next
         total += 1 + space.taken[node]
     return total
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,15 @@ Place = str | Lane
 
 # In metres. Lines that are nearer than this touch.
 _TOUCH = 1e-6
+# So many boxes are compared with all others at once.
+_CHUNK = 64
+
+
+class Conflict(NamedTuple):
+    """During a drive, no other vehicle may hold these `nodes`, or drive along these `ways`."""
+
+    nodes: tuple[str, ...]
+    ways: tuple[tuple[str, str], ...]
 
 
 def lane(origin: str, target: str) -> Lane:
@@ -28,7 +37,7 @@ class Clearances:
 
     def __init__(self, points: Mapping[str, Point], segments: Mapping[str, Iterable[str]], clearance: float) -> None:
         self.points, self.clearance = points, max(clearance, _TOUCH)
-        self._nodes = list(points)
+        self._nodes, self._segments = list(points), segments
         lanes = {lane(origin, target) for origin, targets in segments.items() for target in targets}
         self._lanes = sorted(each for each in lanes if each[0] in points and each[1] in points)
         self._at = np.array(list(points.values()), dtype=float).reshape(-1, 2)
@@ -41,6 +50,52 @@ class Clearances:
         if (origin, target) not in self._known:
             self._known[origin, target] = frozenset({target, *self._beside(origin, target)})
         return self._known[origin, target]
+
+    def conflicts(self) -> dict[tuple[str, str], Conflict]:
+        """For each way that has any, beyond its target. If one way is listed for another, so is that for it."""
+        ways_in: dict[str, list[tuple[str, str]]] = {node: [] for node in self._segments}
+        for origin, targets in self._segments.items():
+            for target in targets:
+                ways_in[target].append((origin, target))
+        nodes: dict[tuple[str, str], list[str]] = {}
+        rivals: dict[tuple[str, str], set[tuple[str, str]]] = {}
+        for way in (
+            way for each in self._crowded_lanes() for way in (each, (each[1], each[0])) if way in ways_in[way[1]]
+        ):
+            places = self.excluded_by(*way) - {way[1]}
+            nodes[way] = sorted(each for each in places if isinstance(each, str))
+            # Whoever drives to one of those nodes holds it from the start.
+            others = [other for node in nodes[way] for other in ways_in[node]]
+            others += [
+                other
+                for each in places
+                if not isinstance(each, str)
+                for other in (each, (each[1], each[0]))
+                if other in ways_in[other[1]]
+            ]
+            for other in others:
+                rivals.setdefault(way, set()).add(other)
+                rivals.setdefault(other, set()).add(way)
+        ways = sorted({*rivals, *(way for way, near in nodes.items() if near)})
+        return {way: Conflict(tuple(nodes.get(way, ())), tuple(sorted(rivals.get(way, ())))) for way in ways}
+
+    def _crowded_lanes(self) -> list[Lane]:
+        """Those whose box, widened by the clearance, has in it more than their own nodes and the lanes from those."""
+        numbers = {name: index for index, name in enumerate(self._nodes)}
+        ends = np.array([(numbers[a], numbers[b]) for a, b in self._lanes], dtype=int).reshape(-1, 2)
+        ends = np.concatenate([ends, np.arange(len(numbers)).repeat(2).reshape(-1, 2)])
+        lows, highs = self._at[ends].min(axis=1), self._at[ends].max(axis=1)
+        order = lows[:, 0].argsort()
+        limits, crowded = np.searchsorted(lows[order, 0], highs[order, 0] + self.clearance, "right"), set[int]()
+        for first in range(0, len(order), _CHUNK):
+            own, others = order[first : first + _CHUNK, None], order[first : limits[first : first + _CHUNK].max()]
+            is_near = (
+                (lows[others] <= highs[own] + self.clearance) & (lows[own] <= highs[others] + self.clearance)
+            ).all(axis=-1)
+            ones, twos = (each[at] for each, at in zip((own[:, 0], others), is_near.nonzero(), strict=True))
+            are_apart = (ends[ones, :, None] != ends[twos, None, :]).all(axis=(1, 2))
+            crowded.update(ones[are_apart].tolist(), twos[are_apart].tolist())
+        return [self._lanes[index] for index in sorted(crowded) if index < len(self._lanes)]
 
     def near(self, start: Point, end: Point, radius: float) -> tuple[list[str], list[Lane]]:
         """The nodes and the lanes that come nearer than that to the line, which may be a point."""

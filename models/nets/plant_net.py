@@ -67,7 +67,7 @@ class PlantNet:
     def _kind(self, state: JobState, objective: Objective) -> JobClass:
         route = state.route(self.timeline.plant)
         items = (
-            state.job.items if state.job.items > 1 and any(task.time_each for task in route.operations.values()) else 1
+            state.job.items if state.job.items != 1 and any(task.time_each for task in route.operations.values()) else 1
         )
         return JobClass(state.job.part, items, *job_terms(state.job, objective), frozenset(state.say.pins))
 

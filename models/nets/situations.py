@@ -18,7 +18,7 @@ class JobClass(NamedTuple):
     """Jobs of one kind share their places, which removes their symmetry. They get their names back afterwards."""
 
     part: str
-    items: int
+    items: float
     due: int
     weight: int
     pins: frozenset[int] = frozenset()

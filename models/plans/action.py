@@ -11,10 +11,21 @@ from ..times import LARGEST_TIME
 Name = Annotated[str, Field(min_length=1)]
 Time = Annotated[float, Field(ge=0, le=LARGEST_TIME)]
 
-ActionKind = Literal["process", "setup", "store", "drive", "pickup", "drop", "enter", "exit", "swing", "pick", "place"]
+ActionKind = Literal[
+    "process", "setup", "store", "drive", "pickup", "drop", "charge", "enter", "exit", "swing", "pick", "place"
+]
 
 # A job and the number of one of its pieces, or None for the job itself: something that does one action at a time.
 JobOrPiece = tuple[str, int | None]
+
+
+@dataclass(slots=True, frozen=True)
+class Handover:
+    """From `at` on, the member `target` of a pool has an operation in place of `origin`."""
+
+    at: Time
+    origin: Name
+    target: Name
 
 
 # Actions are shared between plans and never changed. A frozen dataclass would take four times as long to make.
@@ -23,13 +34,17 @@ class Action:
     """An action may start once all of `after` have finished, all of `after_start` have started, and `not_before`
     has come. `start` and `end` are forecasts, and bind nobody. A drive waits for the job that it is `called_by`.
 
+    The operations of one `batch` start and finish together. Each lists them all, and the first takes the resources.
+    `handovers` are forecasts too.
+
     | kind    | device  | does                                                                                      |
     | process | host    | `step` of `job` or its `piece` on `resources`; if `stays`, it is on the host afterwards   |
-    | setup   | host    | prepares for `family`                                                                     |
+    | setup   | host    | prepares for `family`, with the second of its `resources` if it has any                   |
     | store   | host    | moves `job` from the host to its output buffer                                            |
     | drive   | vehicle | goes from `origin` to `target`, with `job` or empty: one segment, or station to station   |
     | pickup  | vehicle | loads `job` at `origin`, for `target`                                                     |
     | drop    | vehicle | unloads `job` at `target`                                                                 |
+    | charge  | vehicle | charges for so much `time` at `origin`                                                    |
     | enter   | cell    | puts the bucket of `job` in a slot, for the visit `step`                                  |
     | exit    | cell    | ends that visit; if `stays`, the bucket keeps its slot                                    |
     | swing   | cell    | moves the crane from the position `origin` to `target`                                    |
@@ -54,14 +69,17 @@ class Action:
     start: Time = 0
     end: Time = 0
     called_by: Name | None = None
+    batch: tuple[Name, ...] = ()
+    handovers: tuple[Handover, ...] = ()
+    time: Time | None = None
 
     def placed(
         self, after: tuple[str, ...], after_start: tuple[str, ...], not_before: float, start: float, end: float
     ) -> "Action":
         """The same deed, in another plan."""
         deed = self.id, self.kind, self.device, self.job, self.step, self.resources, self.stays, self.piece
-        times = not_before, start, end
-        return Action(*deed, self.family, self.origin, self.target, after, after_start, *times, self.called_by)
+        rest = not_before, start, end, self.called_by, self.batch, self.handovers, self.time
+        return Action(*deed, self.family, self.origin, self.target, after, after_start, *rest)
 
     def timed(self, start: float, end: float) -> "Action":
         return self.placed(self.after, self.after_start, self.not_before, start, end)
@@ -78,7 +96,15 @@ class Action:
             self.family,
             self.origin,
             self.target,
+            self.resources,
+            self.batch,
+            self.time,
         )
+
+    @property
+    def leader(self) -> str:
+        """The id of the first in its batch, or else its own."""
+        return self.batch[0] if self.batch else self.id
 
     @property
     def thread(self) -> JobOrPiece:

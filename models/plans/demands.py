@@ -3,8 +3,9 @@
 from collections import Counter
 
 from ..schema.plant import Plant
+from ..schema.routes import Task
 from ..times import ticks
-from .action import Action
+from .action import Action, job_of
 from .rules import Room, drop_place, room_held, setup_ticks
 from .snapshot import Snapshot
 from .states import JobState
@@ -12,12 +13,25 @@ from .states import JobState
 BY_CONVEYOR = ("store", "enter", "exit")
 
 
+def task_of(plant: Plant, snapshot: Snapshot, action: Action) -> Task | None:
+    """If it is an operation."""
+    if action.kind != "process":
+        return None
+    return plant.routes[snapshot.jobs[action.job or ""].job.part].operations[action.step or 0]
+
+
 def work_ticks(plant: Plant, snapshot: Snapshot, action: Action) -> int:
     """The working time that the plant's file gives it, if it starts or runs in that snapshot."""
     kind = action.kind
     if kind == "process":
         job = snapshot.jobs[action.job or ""].job
-        return plant.routes[job.part].operations[action.step or 0].duration(job.items)
+        work = plant.routes[job.part].operations[action.step or 0].duration(job.items)
+        for name in action.batch:
+            if other := snapshot.jobs.get(job_of(name)):
+                work = max(work, other.route(plant).operations[int(name.rpartition(":")[2])].duration(other.job.items))
+        return work
+    if kind == "charge":
+        return ticks(action.time or 0)
     if kind == "setup":
         setup = snapshot.setups[action.device]
         return setup_ticks(plant.resources[action.device], setup.last, setup.prepared, action.family or "")
@@ -34,12 +48,14 @@ def work_ticks(plant: Plant, snapshot: Snapshot, action: Action) -> int:
 def exchange(plant: Plant, action: Action, state: JobState | None) -> tuple[list[Room], Room | None]:
     """The rooms that an action takes at its start, and the one that it gives back then."""
     kind, target = action.kind, action.target or ""
+    if kind == "setup":
+        return [("unit", name) for name in action.resources[1:]], None
     if state is None or kind in ("pickup", "exit"):
         return [], None
     part = state.part(action.piece)
     held = room_held(plant, part.place, part.at)
     if kind in ("process", "enter"):
-        taken: list[Room] = [("unit", name) for name in action.resources]
+        taken: list[Room] = [("unit", name) for name in action.resources if action.leader == action.id]
         if held in taken:
             taken.remove(held)
             return taken, None
@@ -57,6 +73,10 @@ def exchange(plant: Plant, action: Action, state: JobState | None) -> tuple[list
 def rooms_taken(plant: Plant, snapshot: Snapshot) -> Counter[Room | None]:
     parts = (part for state in snapshot.jobs.values() for part in (state, *state.pieces))
     taken = Counter(room_held(plant, part.place, part.at) for part in parts)
-    taken.update(("unit", tool) for action in snapshot.running.values() for tool in action.resources[1:])
+    batches = {action.leader: action for action in snapshot.running.values() if action.resources}
+    taken.update(("unit", tool) for action in batches.values() for tool in snapshot.holders(action)[1:])
+    for action in snapshot.running.values():  # a batch has one unit of its host
+        if action.batch and action is not batches[action.leader]:
+            taken["unit", action.device] -= 1
     taken.update(("node", vehicle.at) for vehicle in snapshot.vehicles.values())
     return taken

@@ -1,10 +1,11 @@
 """The operator's desk: cancellations, holds, pins and changes take effect here, or are refused with a reason."""
 
 from collections.abc import Callable, Container, Iterable
+from itertools import count
 from typing import Literal
 
 from ..schema import events
-from ..schema.plant import Plant
+from ..schema.plant import Job, Order, Plant
 from ..schema.plant_data import REMAKE
 from ..times import LARGEST_TIME, ticks, units
 from .snapshot import Snapshot
@@ -27,6 +28,13 @@ def kind_of(request: events.Request) -> Kind:
 
 def order_of(job: str) -> str:
     return job.rpartition("#")[0]
+
+
+def remake_of(job: Job, items: float, now: float, is_ordered: Callable[[str], bool], has_begun: bool) -> Order:
+    """The order that makes up for so many items of the job. It waits for the same orders, if the job still does."""
+    name = next(each for number in count(1) if not is_ordered(each := f"{job.order}{REMAKE}{number}"))
+    terms = {"due": job.due, "weight": job.weight, "after": list(job.after) if job.after and not has_begun else None}
+    return Order(id=name, part=job.part, quantity=items, lot_size=items, release=now, **terms)
 
 
 def jobs_named(name: str, jobs: Iterable[str]) -> list[str]:

@@ -44,6 +44,10 @@ class Executor:
         """The actions that have not started, in the plan's order."""
         return list(self._waiting.values())
 
+    def find(self, action_id: str) -> Action | None:
+        """If it has not started."""
+        return self._waiting.get(action_id)
+
     def started(self) -> tuple[str, ...]:
         """The ids of the plan's other actions."""
         return tuple(self._progress)

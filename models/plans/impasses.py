@@ -3,25 +3,32 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from ..layouts.layout import Closed
+from ..schema.plant_data import REMAKE
 from ..schema.routes import Route, Task
+from ..times import ticks
 from .rules import SOME_DAY, Room, room_held, room_size
 from .states import JobState
 from .timeline import Timeline
+from .waits import awaits_others
 
 
 def has_open_ends(timeline: Timeline) -> bool:
     state = timeline.state
-    return any(down.end is None for down in state.downtimes) or any(map(_is_held_for_now, state.jobs.values()))
+    return any(down.end is None for down in (*state.downtimes, *timeline.broken_units)) or any(
+        map(_is_held_for_now, state.jobs.values())
+    )
 
 
-def closed_nodes(timeline: Timeline) -> frozenset[str]:
-    """Those that are broken with no known end, or have such a vehicle on them."""
+def closed_nodes(timeline: Timeline) -> Closed:
+    """The nodes and segments that are broken with no known end, and the nodes with such a vehicle on them."""
     transport, state = timeline.plant.transport, timeline.state
     if transport is None or transport.layout is None:
         return frozenset()
     broken = {down.device for down in state.downtimes if down.end is None}
     places = (state.vehicles[name].at if name in state.vehicles else name for name in broken)
-    return frozenset(place for place in places if place in transport.layout.segments)
+    ways = (way for name in broken for way in transport.segments_named.get(name, ()))
+    return frozenset([*(place for place in places if place in transport.layout.segments), *ways])
 
 
 def cut_off_stations(timeline: Timeline) -> set[str]:
@@ -42,7 +49,13 @@ def station_openings(timeline: Timeline) -> dict[str, int]:
     transport, state, repaired = timeline.plant.transport, timeline.state, timeline.availability.repaired
     if transport is None or (layout := transport.layout) is None or not state.downtimes:
         return {}
-    closures = {down.device: repaired(down.device) for down in state.downtimes if down.device in layout.segments}
+    closures: dict[str | tuple[str, str], int] = {
+        place: repaired(down.device)
+        for down in state.downtimes
+        for place in (
+            [down.device] if down.device in layout.segments else transport.segments_named.get(down.device, ())
+        )
+    }
     closures |= {each.at: max(repaired(name), closures.get(each.at, 0)) for name, each in state.vehicles.items()}
     times, cut_off = sorted({0, *closures.values()}), cut_off_stations(timeline)
     if times == [0]:
@@ -80,9 +93,15 @@ def impasses(timeline: Timeline) -> dict[str, str]:
         if down.end is None
     }
     reasons = {job: "it is on hold" for job, state in timeline.state.jobs.items() if _is_held_for_now(state)}
+    lost = [down for down in timeline.broken_units if down.end is None]
+    for name, count in Counter(down.device for down in lost).items():
+        if count >= timeline.plant.resources[name].capacity:
+            broken[name] = f"every unit of {name} is broken with no repair in sight"
+    stopped = {down.action: f"its unit of {down.device} is broken with no repair in sight" for down in lost}
     for action in timeline.actions:
-        paused_by = next(filter(None, map(broken.get, action.devices)), None)
-        if action.job and paused_by:
+        devices = [*action.devices, *(each.target for each in action.handovers)]
+        paused_by = next(filter(None, map(broken.get, devices)), None) or stopped.get(action.leader)
+        if action.job and paused_by and ticks(action.end) >= SOME_DAY:
             reasons.setdefault(action.job, paused_by)
     jobs = timeline.state.jobs
     immobile = {job: jobs[job] for job in reasons if job in jobs}
@@ -91,11 +110,25 @@ def impasses(timeline: Timeline) -> dict[str, str]:
         for job, state in jobs.items():
             if job not in reasons and (reason := obstacles.in_the_way_of(state)):
                 reasons[job] = reason
+        _add_followers(timeline, reasons)
         # A job that cannot even leave its place is an obstacle in turn.
         trapped = [job for job in reasons if job in jobs and job not in immobile and obstacles.traps(jobs[job])]
         if not trapped:
             return reasons
         immobile.update((job, jobs[job]) for job in trapped)
+
+
+def _add_followers(timeline: Timeline, reasons: dict[str, str]) -> None:
+    """The jobs that come after an order with no way forward."""
+    followers: dict[str, list[str]] = {}
+    for job, state in timeline.state.jobs.items():
+        for order in state.job.after if awaits_others(state) else ():
+            followers.setdefault(order, []).append(job)
+    for job in (todo := list(reasons) if followers else []):
+        for follower in followers.pop(job.rpartition("#")[0].partition(REMAKE)[0], ()):
+            if follower not in reasons:
+                reasons[follower] = f"it comes after {job}, which has no way forward"
+                todo.append(follower)
 
 
 def _is_held_for_now(state: JobState) -> bool:
@@ -139,7 +172,7 @@ class _Obstacles:
         def is_closed(task: Task) -> bool:
             if plant.transport and task.host != at:
                 return is_bound or self._on_trip(at, task.host) is not None
-            return not task.pieces and any(name in self._unusable for name in task.use)
+            return not task.pieces and any(self._unusable.keys() >= set(plant.members(name)) for name in task.use)
 
         return all(is_closed(task) for task, _ in state.route(plant).ways(state.stage(plant), state.say.pins))
 
@@ -182,7 +215,11 @@ class _Obstacles:
         return met
 
     def _at_task(self, task: Task, pins: frozenset[int]) -> str | None:
-        reasons = (self._unusable.get(name) or self._broken.get(name) for name in task.use)
+        seats = (
+            [self._unusable.get(each) or self._broken.get(each) for each in self._plant.members(name)]
+            for name in task.use
+        )
+        reasons = (seat[0] for seat in seats if all(seat))
         inside = (self._search(piece.route, 0, tuple(pins), None, False, False) for piece in task.pieces)
         return next(filter(None, (*reasons, *inside)), None)
 

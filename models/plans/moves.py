@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 
+from ..calendars import NEVER
 from ..schema.plant import Plant
 from ..schema.routes import Task
 from ..times import ticks
@@ -21,9 +22,8 @@ def operate(timeline: Timeline, job: str, task: Task, piece: int | None = None) 
         timeline.add(Action(f"enter:{job}:{task.step}", "enter", task.host, job, task.step, task.use))
     else:
         stays = piece is not None or _stays(timeline, job, task)
-        add(
-            timeline, Action(f"process:{job}:{task.step}", "process", task.host, job, task.step, task.use, stays, piece)
-        )
+        crew = timeline.plant.hours.crew(task, timeline.state.jobs[job].job.items) or task.use
+        add(timeline, Action(f"process:{job}:{task.step}", "process", task.host, job, task.step, crew, stays, piece))
 
 
 def leave_cell(timeline: Timeline, job: str) -> None:
@@ -81,12 +81,20 @@ def send_loaded_vehicles(timeline: Timeline) -> None:
 def add(timeline: Timeline, action: Action) -> None:
     """Append the action, after the setup or the crane's move that it needs."""
     plant, state, device = timeline.plant, timeline.state, action.device
-    if action.kind == "process" and (setup := state.setups.get(device)):
+    if action.kind == "process" and (setup := state.setups.get(device)) and not timeline.joins_a_batch(action):
         job = state.jobs[action.job or ""]
         part, family = job.part(action.piece), job.route(plant).operations[action.step or 0].family
         stayed = (part.place, part.at) == ("host", device)
         if not stayed and setup_ticks(plant.resources[device], setup.last, setup.prepared, family):
-            timeline.add(Action(f"setup:{device}:{setup.setups + 1}", "setup", device, family=family))
+            timeline.add(
+                Action(
+                    f"setup:{device}:{setup.setups + 1}",
+                    "setup",
+                    device,
+                    resources=_with_setter(timeline, device),
+                    family=family,
+                )
+            )
     elif action.kind in ("pick", "place"):
         crane, position = state.cranes[device], plant.cells[device].position(action.origin or action.target or "")
         if crane.at != position:
@@ -114,6 +122,18 @@ def without_cancelled(
         elif not is_void and action.kind not in ("setup", "swing"):
             add(timeline, action)
     return timeline.actions
+
+
+def _with_setter(timeline: Timeline, host: str) -> tuple[str, ...]:
+    """The resources of its next setup, if that takes somebody: whoever can begin first."""
+    if (setter := timeline.plant.resources[host].setup_by) is None:
+        return ()
+
+    def start(name: str) -> int:
+        free = min(timeline.room_ready(("unit", name)), default=NEVER)
+        return timeline.availability.calendar((host, name)).opening(max(free, timeline.device_ready(host)))
+
+    return host, min(timeline.plant.members(setter), key=start)
 
 
 def _stays(timeline: Timeline, job: str, task: Task) -> bool:

@@ -1,11 +1,23 @@
 """Timed actions, planned or done, as the rows of a schedule."""
 
+import math
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
 from typing import Any
 
 from ..schema.plant import Job, Objective, Plant
-from ..schema.schedule import CellVisitRow, CraneRow, MoveRow, OperationRow, Schedule, TransferRow
+from ..schema.schedule import (
+    CellVisitRow,
+    ChargeRow,
+    CraneRow,
+    HandoverRow,
+    MoveRow,
+    OperationRow,
+    OrderRow,
+    Schedule,
+    SetupRow,
+    TransferRow,
+)
 from .action import Action, JobOrPiece
 from .totals import Totals
 
@@ -25,7 +37,9 @@ def to_schedule(
     """
     taken_out, actions = taken_out or {}, sorted(actions, key=attrgetter("start"))
     later = _what_follows(actions)
-    rows: dict[str, Any] = {name: [] for name in ("operations", "transfers", "moves", "cell_visits", "crane")}
+    rows: dict[str, Any] = {
+        name: [] for name in ("operations", "transfers", "moves", "cell_visits", "crane", "setups", "charges")
+    }
     for action in actions:
         kind, device, start, end = action.kind, action.device, action.start, action.end
         if kind == "drive":
@@ -36,7 +50,18 @@ def to_schedule(
         if kind == "process":
             name = plant.routes[jobs[job].part].operations[action.step or 0].id
             leave = _leave(action, following, gone) if action.stays else end
-            rows["operations"].append((job, action.step, name, action.resources, start, end, leave))
+            handovers = (
+                [HandoverRow.unchecked(at=each.at, origin=each.origin, target=each.target) for each in action.handovers]
+                if action.handovers
+                else None
+            )
+            rows["operations"].append((job, action.step, name, action.resources, start, end, leave, handovers))
+        elif kind == "setup" and action.resources:
+            rows["setups"].append(
+                SetupRow.unchecked(resource=device, family=action.family, by=action.resources[1], start=start, end=end)
+            )
+        elif kind == "charge":
+            rows["charges"].append(ChargeRow.unchecked(vehicle=device, at=action.origin, start=start, end=end))
         elif kind == "pickup" and (following or gone is not None):
             drop, aborted = (following[0].start, None) if following else (gone, True)
             row = TransferRow.unchecked(
@@ -64,11 +89,30 @@ def to_schedule(
         makespan=totals.makespan,
         time_unit=plant.time_unit,
         start=plant.start,
+        timezone=plant.timezone,
         operations=[],
     )
     rows["operations"] = OperationRow.unchecked_rows(rows["operations"], set(OperationRow.model_fields))
     rows["moves"] = MoveRow.unchecked_rows(rows["moves"], set(MoveRow.model_fields))
+    if not any(each.setup_by for each in plant.resources.values()):
+        del rows["setups"]
+    if not (plant.transport and plant.transport.chargers):
+        del rows["charges"]
     return empty.model_copy(update=rows)
+
+
+def order_rows(completions: Iterable[tuple[Job, float]], unfinished: Iterable[str] = ()) -> list[OrderRow]:
+    """For the orders that have no `unfinished` job. If their jobs differ in due date, that of the latest counts."""
+    orders: dict[str, tuple[float, float | None, float]] = {}
+    for job, completion in completions:
+        complete, due, late = orders.get(order := job.id.rpartition("#")[0], (0, None, -math.inf))
+        if job.due is not None and completion - job.due > late:
+            due, late = job.due, completion - job.due
+        orders[order] = max(complete, completion), due, late
+    for job in unfinished:
+        orders.pop(job.rpartition("#")[0], None)
+    rows = ((order, complete, due, round(max(0, late), 3)) for order, (complete, due, late) in orders.items())
+    return OrderRow.unchecked_rows(rows, set(OrderRow.model_fields))
 
 
 def _what_follows(actions: list[Action]) -> dict[str, list[Action]]:

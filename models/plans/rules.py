@@ -67,8 +67,9 @@ def stays_on_host(plant: Plant, route: Route, task: Task, next_stage: int) -> bo
     if host.output_buffer is not None:
         return True
     # With room for all, the one gain of staying is to save a setup.
-    return any(
-        other.host == task.host and host.setup_time(task.family, other.family) for other, _ in route.edges[next_stage]
+    return host.batch == 1 and any(
+        other.host == task.host and host.setup_time(task.family, other.family) and not route.may_wait_for(other.step)
+        for other, _ in route.edges[next_stage]
     )
 
 

@@ -7,12 +7,14 @@ from ..schema.base import Name, Time
 from ..schema.plant import Job, Plant
 from ..times import LARGEST_TIME, ticks, units
 from .action import Action
-from .rules import Room, drop_place, is_last, room_held
-from .states import Downtime, Estimate, JobState, PieceState, SetupState, VehicleState
+from .rules import Room, drop_place, is_last, room_held, stays_on_host
+from .states import Crew, Downtime, Estimate, JobState, PieceState, SetupState, VehicleState
 from .totals import Totals
 
 # For each device. One that flickers must not make the snapshot grow.
 _MOST_PAST_OUTAGES = 16
+# The ends of orders that no wait still counts from are dropped after every so many.
+_TIDY = 64
 
 
 @dataclass(slots=True)
@@ -21,6 +23,11 @@ class Snapshot:
 
     `estimates` are by running action. `released` has, for each vehicle that is told its way ahead, those of its waiting
     drives that it has been told. No revision can change them.
+
+    `crews` are by running action, or by the first of a batch, where others have it than those that began it.
+    `broken_units` have names of their own. `batteries` have the time of driving that is left, and
+    `charges` count those begun. On a plant with waits,
+    each job's last operation has `ended` then, and `order_ends` has when the last job of each recent order is complete.
     """
 
     now: Time = 0
@@ -33,20 +40,52 @@ class Snapshot:
     totals: Totals = field(default_factory=Totals)
     estimates: dict[Name, Estimate] = field(default_factory=dict)
     released: dict[Name, tuple[Name, ...]] = field(default_factory=dict)
+    crews: dict[Name, Crew] = field(default_factory=dict)
+    broken_units: dict[Name, Downtime] = field(default_factory=dict)
+    maintenance: tuple[Downtime, ...] = ()
+    batteries: dict[Name, Time] = field(default_factory=dict)
+    charges: dict[Name, int] = field(default_factory=dict)
+    ended: dict[Name, Time] = field(default_factory=dict)
+    order_ends: dict[Name, Time] = field(default_factory=dict)
 
     @classmethod
     def initial(cls, plant: Plant) -> "Snapshot":
         snapshot = cls(
             vehicles={name: VehicleState(at) for name, at in plant.vehicles.items()},
             cranes={name: VehicleState(cell.position("in")) for name, cell in plant.cells.items()},
-            setups={name: SetupState() for name, resource in plant.resources.items() if resource.setup},
+            setups={
+                name: SetupState(resource.set_up_for) for name, resource in plant.resources.items() if resource.setup
+            },
         )
         snapshot.add_jobs(plant, plant.jobs())
+        for name, vehicle in plant.transport.fleet.items() if plant.transport else ():
+            if plant.transport and (battery := plant.transport.battery(name)):
+                snapshot.batteries[name] = units(battery.level(vehicle.charged))
+        batches: dict[str, list[str]] = {}
         for job, start in plant.starts.items():
-            state = snapshot.jobs[job] = JobState(snapshot.jobs[job].job, start.done, start.place, start.at)
+            state = snapshot.jobs[job] = replace(snapshot.jobs[job], done=start.done, place=start.place, at=start.at)
             if start.place == "host" and start.at in snapshot.setups:
-                snapshot.setups[start.at] = SetupState(state.route(plant).tasks[start.done[-1]].family)
+                snapshot.setups[start.at] = SetupState(state.route(plant).tasks[start.steps[-1]].family)
+            if start.running:
+                batches.setdefault(start.running.leader, []).append(job)
+        for leader, jobs in batches.items():
+            snapshot._begin_running(plant, sorted(jobs, key=lambda job: job != leader))
         return snapshot
+
+    def _begin_running(self, plant: Plant, jobs: list[str]) -> None:
+        """They are one batch, or one job."""
+        begun = {job: each for job in jobs if (each := plant.starts[job].running)}
+        names = tuple(f"process:{job}:{each.task.step}" for job, each in begun.items())
+        for name, (job, (task, resources, left, _)) in zip(names, begun.items(), strict=True):
+            state = self.jobs[job]
+            stays = stays_on_host(plant, state.route(plant), task, state.route(plant).stage((*state.done, task.step)))
+            action = Action(name, "process", task.host, job, task.step, resources, stays, end=units(left))
+            action.batch = names if len(names) > 1 else ()
+            self.running[name], self.estimates[name] = action, Estimate(0, units(left))
+            if name == names[0]:
+                worked = max(0, task.duration(state.job.items) - left)
+                is_attended = task.attended is None or worked < task.attended
+                self.crews[name] = Crew(resources if is_attended else resources[:1], 0, units(worked))
 
     def copy(self) -> "Snapshot":
         return Snapshot(
@@ -60,15 +99,34 @@ class Snapshot:
             self.totals,
             dict(self.estimates),
             dict(self.released),
+            dict(self.crews),
+            dict(self.broken_units),
+            self.maintenance,
+            dict(self.batteries),
+            dict(self.charges),
+            dict(self.ended),
+            dict(self.order_ends),
         )
 
     def add_jobs(self, plant: Plant, jobs: Iterable[Job]) -> None:
         depot = plant.transport.depot if plant.transport else None
-        self.jobs.update((job.id, JobState(job, at=depot)) for job in jobs)
+        for job in jobs:
+            self.jobs[job.id] = state = JobState(job, at=depot)
+            if job.fixed and any(group.kind == "one_of" for group in state.route(plant).graph.groups):
+                self.jobs[job.id] = state.told(pins=tuple(step for step, _ in job.fixed))
+
+    def holders(self, action: Action) -> tuple[str, ...]:
+        """The devices that a running action has now."""
+        crew = self.crews.get(action.leader) if self.crews else None
+        return crew.resources if crew else action.devices
 
     def start(self, plant: Plant, action: Action) -> None:
         self.running[action.id] = action
         kind, device = action.kind, action.device
+        if kind == "charge":
+            self.charges[device] = self.charges.get(device, 0) + 1
+        elif device in self.batteries:
+            self.drain(plant, action)
         if kind in ("drive", "swing"):
             movers = self.vehicles if kind == "drive" else self.cranes
             movers[device] = movers[device].bound_for(action.target or "")
@@ -76,16 +134,40 @@ class Snapshot:
                 self.released[device] = self.released[device][1:]
         elif kind == "setup":
             self.setups[device] = replace(self.setups[device], setups=self.setups[device].setups + 1)
-        elif kind not in ("pickup", "exit"):
+        elif kind not in ("pickup", "exit", "charge"):
             self.jobs[action.job or ""] = self._started(plant, self.jobs[action.job or ""], action)
+
+    def drain(self, plant: Plant, action: Action) -> None:
+        """A drive, a pickup or a drop takes its planned time off the battery, as it starts."""
+        assert plant.transport is not None
+        transport, vehicle = plant.transport, action.device
+        used = ticks(transport.handling)
+        if action.kind == "drive":
+            used = transport.drive_ticks(vehicle, action.origin or "", action.target or "")
+        self.batteries[vehicle] = units(max(0, ticks(self.batteries[vehicle]) - used))
+
+    def completion(self, plant: Plant, action: Action, time: float) -> float:
+        """When its job is complete, if this is the job's last action and ends at that time. Ask before `finish`."""
+        if not plant.longest_wait or action.job is None:
+            return time
+        state = self.jobs[action.job]
+        if action.kind in ("process", "exit"):
+            last, ended = action.step, time
+        else:
+            last, ended = state.done[-1] if state.done else None, self.ended.get(action.job, 0)
+        return max(time, units(ticks(ended) + state.route(plant).waits_between(last, None)[0]))
 
     def finish(self, plant: Plant, action_id: str, time: float) -> Room | None:
         """If that lets a cancelled part be taken out, returns the room that it had."""
         action = self.stop(action_id)
         if action.kind == "setup":
             self.setups[action.device] = replace(self.setups[action.device], prepared=action.family)
+        if action.kind == "charge" and plant.transport and (battery := plant.transport.battery(action.device)):
+            level = battery.after_charging(ticks(self.batteries[action.device]), ticks(action.time or 0))
+            self.batteries[action.device] = units(level)
         if action.job is None:
             return None
+        completion = self.completion(plant, action, time)
         state = self.jobs[action.job] = self._finished(self.jobs[action.job], action)
         if state.say.cancelled:
             part = state.part(action.piece)
@@ -94,18 +176,46 @@ class Snapshot:
         has_worked = action.piece is None and action.kind in ("process", "exit")
         is_delivered = action.kind == "drop" and action.target not in plant.hosts
         if is_delivered or (has_worked and is_last(plant, state.route(plant), state.stage(plant))):
-            del self.jobs[action.job]
-            self.totals = self.totals.with_job(state.job, time)
+            self.totals = self.totals.with_job(state.job, completion)
+            self._remove(state.job)
+            if plant.longest_wait:
+                self._note_order_end(plant, state.job.order, completion)
+        elif has_worked and state.route(plant).waits:
+            self.ended[action.job] = time
         return None
+
+    def _note_order_end(self, plant: Plant, order: str, completion: float) -> None:
+        if len(self.order_ends) % _TIDY == 0:
+            forgotten = self.now - units(plant.longest_wait)
+            self.order_ends = {name: end for name, end in self.order_ends.items() if end > forgotten}
+        self.order_ends[order] = min(max(completion, self.order_ends.get(order, 0)), LARGEST_TIME)
+
+    def _remove(self, job: Job) -> None:
+        del self.jobs[job.id]
+        if self.ended:
+            self.ended.pop(job.id, None)
+        order = job.id.rpartition("#")[0]
+        if order in self.totals.late and not any(f"{order}#{each}" in self.jobs for each in range(job.lots, 0, -1)):
+            self.totals = self.totals.without_order(order)
 
     def stop(self, action_id: str) -> Action:
         """It runs no longer. What it has done to the floor is left to the caller."""
         if self.estimates:
             self.estimates.pop(action_id, None)
-        return self.running.pop(action_id)
+        action = self.running.pop(action_id)
+        if (self.crews or self.broken_units) and self.running.keys().isdisjoint(action.batch):
+            self.crews.pop(action.leader, None)
+            self.broken_units = {
+                name: replace(down, action=None) if down.action == action.leader else down
+                for name, down in self.broken_units.items()
+                if not (down.repaired and down.action == action.leader)
+            }
+        return action
 
     def redo(self, action_id: str, time: float) -> None:
         self.estimates.pop(action_id, None)
+        if crew := self.crews.get(action_id):
+            self.crews[action_id] = replace(crew, at=time, worked=0)
         self.running[action_id] = self.running[action_id].timed(time, self.running[action_id].end)
 
     def cancel(self, job: str) -> None:
@@ -113,7 +223,7 @@ class Snapshot:
 
     def break_down(self, device: str, time: float, estimate: float | None) -> None:
         """Also for a new estimate, or a second fault of a device that is down already."""
-        down = Downtime(device, time, None if estimate is None else min(units(ticks(time + estimate)), LARGEST_TIME))
+        down = Downtime(device, time, repair_time(time, estimate))
         if known := self.downtime(device):
             self.downtimes.remove(known)
             down = Downtime(
@@ -133,6 +243,14 @@ class Snapshot:
             start = units(ticks(second.start) - ticks(first.end or 0) + ticks(first.start))
             kept = (down for down in self.downtimes if down is not first)
             self.downtimes = [replace(down, start=start) if down is second else down for down in kept]
+
+    def repair_unit(self, unit: str, time: float) -> None:
+        if (down := self.broken_units.pop(unit, None)) and down.action:
+            self.broken_units[unit] = replace(down, end=time, repaired=True)
+
+    def announce(self, maintenance: Downtime) -> None:
+        oldest = min((action.start for action in self.running.values()), default=self.now)
+        self.maintenance = *(each for each in self.maintenance if (each.end or 0) > oldest), maintenance
 
     def downtime(self, device: str) -> Downtime | None:
         """The breakdown that the device has now."""
@@ -185,4 +303,8 @@ class Snapshot:
             state = replace(state, place="gone", at=None, bound_for=None)
         self.jobs[job] = replace(state, pieces=tuple(piece for piece in state.pieces if piece.number in busy))
         if not busy:
-            del self.jobs[job]
+            self._remove(state.job)
+
+
+def repair_time(time: float, estimate: float | None) -> float | None:
+    return None if estimate is None else min(units(ticks(time + estimate)), LARGEST_TIME)

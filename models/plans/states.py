@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..schema.base import Name, Time
 from ..schema.plant import Job, Plant
 from ..schema.routes import Route
-from .action import Action
+from .action import Action, Handover
 from .rules import JobPlace, PiecePlace
 
 
@@ -96,12 +96,26 @@ class SetupState:
 
 @dataclass(slots=True, frozen=True)
 class Downtime:
-    """A breakdown. Until the device is `repaired`, `end` is an estimate, if there is one."""
+    """A breakdown. Until the device is `repaired`, `end` is an estimate, if there is one.
+
+    That of a single unit may have stopped the running `action`, which keeps the unit.
+    """
 
     device: Name
     start: Time
     end: Time | None = None
     repaired: bool = False
+    action: Name | None = None
+
+
+@dataclass(slots=True, frozen=True)
+class Crew:
+    """The `resources` that a running operation has had since `at`, by when it had `worked` so much."""
+
+    resources: tuple[Name, ...]
+    at: Time
+    worked: Time
+    handovers: tuple[Handover, ...] = ()
 
 
 @dataclass(slots=True, frozen=True)

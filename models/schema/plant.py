@@ -45,7 +45,12 @@ class Plant(PlantData):
             # Only the plant knows which stations matter. Its transport may be another plant's too, hence the copy.
             vars(self)["transport"] = self.transport.serving(self.used_stations)
         check_transport(self, self.used_stations, self.loaded_trips(self.underway))
-        _ = self.size  # so that the time of the first plan does not include this
+        _ = (
+            self.size,
+            self.shares_units,
+            self.heeds_closed_time,
+            self.longest_wait,
+        )  # so that the time of the first plan does not include these
         return self
 
     @cached_property

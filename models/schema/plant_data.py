@@ -18,6 +18,8 @@ from .transport import Transport
 from .working_time import WorkingTime
 
 Objective = Literal["makespan", "tardiness", "flow_time", "late_orders"]
+# Those that go by due dates.
+DATED = "tardiness", "late_orders"
 
 MOST_UNITS = 10_000
 MOST_SLOTS = 100
@@ -229,6 +231,24 @@ class PlantData(Record):
                 for each in members
             )
         )
+
+    @cached_property
+    def shares_units(self) -> bool:
+        """Whether a resource may be free before the action that it began has finished, or be kept by another."""
+        is_attended = any(
+            task.attended is not None for route in self.routes.values() for task in route.operations.values()
+        )
+        return is_attended or bool(self.pools) or any(each.batch > 1 for each in self.resources.values())
+
+    @cached_property
+    def heeds_closed_time(self) -> bool:
+        """Whether any operation does other than pause in it."""
+        return any(task.when_closed != "pause" for route in self.routes.values() for task in route.operations.values())
+
+    @cached_property
+    def longest_wait(self) -> int:
+        """No job has more ticks of waits in all."""
+        return max(sum(wait.time for wait in route.waits) for route in self.routes.values())
 
     def jobs_of(self, order: Order) -> list[Job]:
         return order.jobs(self.routes[order.part])

@@ -140,6 +140,20 @@ class Route:
             before += time * (leads and is_in and not was_in)
         return after, before
 
+    def may_wait_for(self, step: int) -> bool:
+        """Whether a wait can come just before it."""
+        return step in self._waited_for if self.waits else False
+
+    @cached_property
+    def _waited_for(self) -> set[int]:
+        pairs = {(task.step, after) for edges in self.edges for task, after in edges} | {(None, 0)}
+        return {
+            task.step
+            for last, stage in pairs
+            for task, _ in self.edges[stage]
+            if any(self.waits_between(last, task.step))
+        }
+
     def after(self, stage: int, step: int) -> int:
         for task, following in self.edges[stage]:
             if task.step == step:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from ..calendars import NEVER
-from ..layouts.clearance import Clearances
+from ..layouts.clearance import Clearances, Conflict
 from ..layouts.layout import Layout
 from ..times import ticks
 from .base import Fault, Name, Number, Record, Share, Time, listed, suggestion
@@ -58,8 +58,8 @@ class Position(Record):
 class Battery(Record):
     """It `lasts` for so much driving and handling, and takes the time `charge` to fill. The `reserve` is a share."""
 
-    lasts: Annotated[Time, Field(gt=0)]
-    charge: Time
+    lasts: Annotated[Time, Field(gt=0, le=1_000_000)]
+    charge: Annotated[Time, Field(le=1_000_000)]
     reserve: Annotated[Share, Field(lt=1)] = 0
 
     @property
@@ -223,6 +223,10 @@ class Transport(Record):
         points = {name: (each.x, each.y) for name, each in self.nodes.items()}
         return Clearances(points, self.layout.segments, self.clearance) if self.layout and points else None
 
+    @cached_property
+    def conflicts(self) -> dict[tuple[str, str], Conflict]:
+        return self.clearances.conflicts() if self.clearances else {}
+
     def segment_name(self, origin: str, target: str) -> str:
         """As a device that can break down. One that is two-way has one name for both ways."""
         return self._segment_names[origin, target]
@@ -258,6 +262,24 @@ class Transport(Record):
         if vehicle:
             return self.drive_ticks(vehicle, origin, target)
         return 0 if origin == target else ticks(self.travel[origin][target])
+
+    def shortfall(self, vehicle: str, origin: str, target: str) -> int:
+        """By how much its battery is too small for a trip between those stands, with the ways from and to a charger."""
+        if (battery := self.battery(vehicle)) is None:
+            return 0
+        chargers = [each for each in self.chargers if self.reaches(vehicle, each)]
+        out = min((self.trip_ticks(each, origin, vehicle) for each in chargers), default=NEVER)
+        back = min((self.trip_ticks(target, each, vehicle) for each in chargers), default=NEVER)
+        need = out + self.trip_ticks(origin, target, vehicle) + 2 * ticks(self.handling) + back
+        return max(0, need - battery.full + battery.least)
+
+    def can_carry(self, vehicle: str, origin: str, target: str) -> bool:
+        """Between those stands."""
+        return (
+            self.reaches(vehicle, origin)
+            and self.reaches(vehicle, target)
+            and not self.shortfall(vehicle, origin, target)
+        )
 
     def facts(self) -> list[object]:
         """All that bears on plans."""

@@ -146,7 +146,9 @@ class _Floor:
                     done, "host", host, Begun(route.task_on(task.step, host), first.resources, left, first.leader)
                 )
         work = task.duration(min(order.quantity, order.lot_size))
-        if task.attended is not None and max(0, work - left) >= task.attended:  # they have gone, whoever they were
+        # A batch may yet turn out to have more left.
+        if task.attended is not None and max(0, work - left) >= task.attended and self._hosts[task.host].batch == 1:
+            # They have gone, whoever they were.
             free = plant.hours.assign(seats[:1], self._taken())
             resources = free and (*free, *(seat[0] for seat in seats[1:]))
         else:

@@ -58,7 +58,7 @@ class Command(BaseModel):
     device: str
     job: str | None = None
     part: str | None = None
-    items: int | None = None
+    items: int | float | None = None
     piece: int | None = None
     step: int | None = None
     operation: str | None = Field(default=None, description="The step's id, if it has one.")

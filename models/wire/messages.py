@@ -11,8 +11,9 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..plans.action import Action
-from ..plans.snapshot import Snapshot
-from ..schema.base import Count, Name, Number, PositiveCount, Time, Weight
+from ..plans.snapshot import Snapshot, repair_time
+from ..plans.states import Downtime
+from ..schema.base import Amount, Count, Name, Number, PositiveCount, SignedTime, Time, Weight
 from ..schema.plant import Objective, Order
 
 
@@ -90,17 +91,65 @@ class Released(FromPlant):
     actions: tuple[Name, ...]
 
 
+class HandedOver(FromPlant):
+    """`target` has the running operation in place of `origin`. Without those, all but its host have left it."""
+
+    type: Literal["handover"] = "handover"
+    device: Name
+    action: Name
+    origin: Name | None = None
+    target: Name | None = None
+
+
 class BrokeDown(FromPlant):
-    """`estimate` is how long the repair is expected to take, if anyone knows."""
+    """`estimate` is how long the repair is expected to take, if anyone knows.
+
+    If just one `unit` of a resource has broken, that is a name for its breakdown, and it may have stopped an `action`.
+    """
 
     type: Literal["breakdown"] = "breakdown"
     device: Name
     estimate: Time | None = None
+    unit: Name | None = None
+    action: Name | None = None
+
+    def apply(self, snapshot: Snapshot) -> None:
+        if self.unit is None:
+            snapshot.break_down(self.device, self.at, self.estimate)
+        else:
+            snapshot.broken_units[self.unit] = Downtime(
+                self.device, self.at, repair_time(self.at, self.estimate), action=self.action
+            )
 
 
 class Repaired(FromPlant):
     type: Literal["repaired"] = "repaired"
     device: Name
+    unit: Name | None = None
+
+    def apply(self, snapshot: Snapshot) -> None:
+        if self.unit is None:
+            snapshot.repair(self.device, self.at)
+        else:
+            snapshot.repair_unit(self.unit, self.at)
+
+
+class MaintenanceAnnounced(FromPlant):
+    type: Literal["maintenance"] = "maintenance"
+    device: Name
+    start: Time
+    end: Time
+
+    def apply(self, snapshot: Snapshot) -> None:
+        snapshot.announce(Downtime(self.device, self.start, self.end))
+
+
+class BatteryRead(FromPlant):
+    """The vehicle has so much time of driving `left`, after its present action."""
+
+    type: Literal["battery"] = "battery"
+    device: Name
+    left: Time
 
 
 class Deviated(FromPlant):
@@ -125,7 +174,7 @@ class Scrapped(FromPlant):
 
     type: Literal["scrap"] = "scrap"
     job: Name
-    items: PositiveCount
+    items: Amount
     remake: Name | None = None
 
     def apply(self, snapshot: Snapshot) -> None:
@@ -146,7 +195,7 @@ class JobChanged(FromPlant):
     job: Name
     until: Time | None = None
     step: PositiveCount | None = None
-    due: Time | None = None
+    due: SignedTime | None = None
     weight: Weight = 1
 
     def apply(self, snapshot: Snapshot) -> None:
@@ -276,7 +325,21 @@ class Status(ToPlant):
     settled: Count | None = None
 
 
-DeviceEvent = Started | Confirmed | Progressed | Finished | Failed | Released | BrokeDown | Repaired | Deviated
-PlantMessage = State | DeviceEvent | OrderPlaced | JobChanged | Scrapped | Refused | Answer | Tick
+DeviceEvent = (
+    Started
+    | Confirmed
+    | Progressed
+    | Finished
+    | Failed
+    | Released
+    | BrokeDown
+    | Repaired
+    | Deviated
+    | HandedOver
+    | BatteryRead
+)
+PlantMessage = (
+    State | DeviceEvent | OrderPlaced | JobChanged | MaintenanceAnnounced | Scrapped | Refused | Answer | Tick
+)
 ControllerMessage = Plan | Proceed | StateRequest | Resend | Status
 Observer = Callable[[PlantMessage | ControllerMessage], object]

@@ -1,7 +1,7 @@
 """Vehicles with batteries have chargers, and some vehicle lasts each trip."""
 
 from ...calendars import NEVER
-from ...times import plain, ticks, units
+from ...times import plain, units
 from ..base import Fault, suggestion
 from ..transport import Transport
 
@@ -24,7 +24,7 @@ def check_fleet(transport: Transport, loaded_trips: list[tuple[str, str]]) -> No
         able = [
             name for name in transport.vehicles if transport.reaches(name, origin) and transport.reaches(name, target)
         ]
-        lacks = {name: _shortfall(transport, name, origin, target) for name in able}
+        lacks = {name: transport.shortfall(name, origin, target) for name in able}
         if all(lacks.values()):
             name = min(lacks, key=lacks.__getitem__)
             why = (
@@ -57,13 +57,3 @@ def _check_chargers(transport: Transport, loaded_trips: list[tuple[str, str]]) -
             if origin != target and target not in transport.travel.get(origin, ()):
                 cause = f"missing travel time from '{origin}' to '{target}', where vehicles may have to go for charging"
                 raise Fault(cause, "transport", "travel", origin)
-
-
-def _shortfall(transport: Transport, vehicle: str, origin: str, target: str) -> int:
-    if (battery := transport.battery(vehicle)) is None:
-        return 0
-    chargers = [each for each in transport.chargers if transport.reaches(vehicle, each)]
-    out = min((transport.trip_ticks(each, origin, vehicle) for each in chargers), default=NEVER)
-    back = min((transport.trip_ticks(target, each, vehicle) for each in chargers), default=NEVER)
-    need = out + transport.trip_ticks(origin, target, vehicle) + 2 * ticks(transport.handling) + back
-    return max(0, need - battery.full + battery.least)
