@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..controller.online.journaling import find_plan
 from ..controller.online.mirror import Mirror, OutOfStepError
-from ..models.checker.downtime import Downtime
+from ..models.checker.hours import Hours
 from ..models.errors import InputError
 from ..models.files.journal import Journal, RunRow
 from ..models.files.rollover import earlier_files
@@ -95,10 +95,10 @@ class _RunBuilder:
         for action in (each for each in record.actions.values() if each.step):
             steps[action.job or ""].add(action.step or 0)
         plant = self._plants.merged(record.jobs, steps)
-        moves = dict.fromkeys(plant.vehicles, 0)
+        moves, hours = dict.fromkeys(plant.vehicles, 0), Hours(plant, record.outages)
         for action in sorted(record.actions.values(), key=lambda action: action.start):
             end = now if action.id in self.mirror.snapshot.running else action.end
-            worked = self._downtime(plant, action, now).working_time(ticks(action.start), ticks(end))
+            worked = hours.downtime(*action.devices).working_time(ticks(action.start), ticks(end))
             attempts, time, kind = self._attempts.get(action.id, 1), units(worked), action.kind
             if kind == "drive":
                 moves[action.device] += 1
@@ -148,14 +148,6 @@ class _RunBuilder:
             return self._planned[action.id]
         job = self._record.jobs[action.job or ""]
         return plant.routes[job.part].operations[action.step or 0].duration(job.items)
-
-    def _downtime(self, plant: Plant, action: Action, now: float) -> Downtime:
-        resources, devices = plant.resources, action.devices
-        windows = [window for name in devices if name in resources for window in resources[name].unavailable]
-        outages = (each for each in self._record.outages if each.device in devices)
-        return Downtime(
-            windows, [(ticks(each.start), ticks(now if each.end is None else each.end)) for each in outages]
-        )
 
     def _take(self, message: wire.PlantMessage) -> None:
         mirror, record, at = self.mirror, self._record, message.at

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from statistics import fmean
 from typing import NamedTuple
 
-from ...models.checker.downtime import Downtime
+from ...models.checker.hours import Hours
 from ...models.schema.plant import Plant
 from ...models.schema.run import Run
 from ...models.schema.schedule import OperationRow, Schedule
@@ -50,7 +50,8 @@ def run_loads(plant: Plant, run: Run) -> list[Load]:
 
 def schedule_loads(plant: Plant, schedule: Schedule) -> list[Load]:
     """As in a run, setups, empty trips and a crane's moves are work."""
-    calendars = {name: Downtime(host.unavailable, ()) for name, host in plant.hosts.items()}
+    hours = Hours(plant)
+    calendars = {name: hours.closed(name) for name in plant.hosts}
     work, makespan, loads = Counter[str](), ticks(schedule.makespan), {}
     for row in schedule.operations:
         for name in row.resources:

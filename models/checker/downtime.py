@@ -4,54 +4,62 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from operator import itemgetter
 
-from ..schema.plant import Window
-from ..times import ticks
+from .violations import FOREVER
 
 Span = tuple[int, int]
 _Repeat = tuple[int, int, int]  # the first span, and its period
+_START, _END = itemgetter(0), itemgetter(1)
 
 
 class Downtime:
-    """The union of some windows and outages."""
+    """The union of some outages, and of pauses, each of which comes again with its period unless that is 0."""
 
-    def __init__(self, windows: Iterable[Window], outages: Iterable[Span]) -> None:
+    def __init__(self, pauses: Iterable[_Repeat] = (), outages: Iterable[Span] = ()) -> None:
         spans = list(outages)
         self._repeats: list[_Repeat] = []
-        for window in windows:
-            start, end = ticks(window.start), ticks(window.end)
-            if window.every is None:
+        for start, end, period in pauses:
+            if not period:
                 spans.append((start, end))
             elif start < end:
-                self._repeats.append((start, end, ticks(window.every)))
-        self._spans = _union(spans)
+                self._repeats.append((start, end, period))
+        self._repeats.sort()
+        self._layers = [layer] if (layer := _union(spans)) else []
+
+    def joined(self, *others: "Downtime") -> "Downtime":
+        """Years of shifts are thousands of spans, so the whole shares the lists of its parts."""
+        whole, parts = Downtime(), (self, *others)
+        whole._layers = list({id(layer): layer for part in parts for layer in part._layers}.values())
+        whole._repeats = sorted({repeat for part in parts for repeat in part._repeats})
+        return whole
 
     def working_time(self, start: int, end: int) -> int:
-        if not self._spans and not self._repeats:
+        if not self._layers and not self._repeats:
             return max(0, end - start)
-        return sum(last - first - self._repeating_loss(first, last) for first, last in self._gaps(start, end))
+        gaps = [(start, end)] if start < end else []
+        for layer in self._layers:
+            gaps = [gap for first, last in gaps for gap in _gaps(layer, first, last)]
+        return sum(last - first - self._repeating_loss(first, last) for first, last in gaps)
 
     def end_of(self, start: int, work: int) -> int:
         """The first instant by which this much work is done."""
-        end = start + work
-        while shortfall := work - self.working_time(start, end):
-            index = bisect_right(self._spans, end, key=lambda span: span[0])
-            end = max(end, self._spans[index - 1][1] if index else 0) + shortfall
-        return end
+        while work and start < FOREVER:
+            start = self._end_of_pauses(start)
+            start, work = start + work, work - self.working_time(start, start + work)
+        return start
 
-    def _gaps(self, start: int, end: int) -> Iterator[Span]:
-        """What the spans that come only once leave of [start, end)."""
-        index = bisect_right(self._spans, start, key=lambda span: span[1])
-        while index < len(self._spans) and self._spans[index][0] < end:
-            closes, opens = self._spans[index]
-            if start < closes:
-                yield start, closes
-            start, index = opens, index + 1
-        if start < end:
-            yield start, end
+    def _end_of_pauses(self, time: int) -> int:
+        """Of those that have begun by then, or else that time."""
+        ends = [time]
+        for layer in self._layers:
+            if index := bisect_right(layer, time, key=_START):
+                ends.append(layer[index - 1][1])
+        ends += (end + (time - start) // period * period for start, end, period in self._repeats if start <= time)
+        return max(ends)
 
     def _repeating_loss(self, start: int, end: int) -> int:
-        if not self._repeats:
+        if not self._repeats or end <= self._repeats[0][0]:
             return 0
         # Between the first occurrences the pattern is periodic, so a span of years costs no more than one cycle.
         cuts = sorted({start, end, *(first for first, _, _ in self._repeats if start < first < end)})
@@ -64,6 +72,18 @@ class Downtime:
             if cycles:
                 loss += cycles * _covered(begun, first, first + cycle)
         return loss
+
+
+def _gaps(spans: list[Span], start: int, end: int) -> Iterator[Span]:
+    """What the spans, which are apart and in order, leave of [start, end)."""
+    index = bisect_right(spans, start, key=_END)
+    while index < len(spans) and spans[index][0] < end:
+        closes, opens = spans[index]
+        if start < closes:
+            yield start, closes
+        start, index = opens, index + 1
+    if start < end:
+        yield start, end
 
 
 def _covered(repeats: list[_Repeat], start: int, end: int) -> int:

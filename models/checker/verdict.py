@@ -10,19 +10,23 @@ from ..garbage import collection_paused
 from ..schema.plant import Objective, Plant
 from ..schema.run import Run
 from ..schema.schedule import Schedule
+from .equipment.clearance import check_clearance, keeps_clearance
 from .equipment.cranes import check_cranes
 from .equipment.drives import Leg, read_drives
 from .equipment.fleet import check_fleet
+from .equipment.setters import read_setups
 from .equipment.setups import check_setups
 from .facts import Facts
 from .history import check_events, check_orders
 from .jobs.journey_options import read_journey_options
 from .jobs.journeys import Journey
+from .jobs.precedence import check_after, check_fixed
 from .jobs.readings import JourneyOptions, fewest_conflicts
-from .measures import check_run_measures, check_schedule_measures
+from .measures import check_order_rows, check_run_measures, check_schedule_measures
 from .requests import check_requests
 from .room.occupancy import check_occupancy
 from .room.places import fixed_room
+from .room.units import check_units
 from .violations import Conflict, Violation, abridged, listing
 
 
@@ -44,11 +48,14 @@ def check(plant: Plant, result: Schedule | Run) -> list[Violation]:
     violations += faults
     violations += check_requests(facts, run) if run else ()
     violations += check_cranes(facts, schedule.crane)
-    violations += _check_sharing(facts, schedule, options, drives)
+    journeys = {job: options[job].first for job in facts.jobs if job in options}
+    violations += (*check_fixed(facts, journeys), *check_after(facts, journeys))
+    violations += _check_sharing(facts, run, schedule, options, drives)
     completed = [job for job in facts.jobs if facts.must_complete(job)]
     if all(job in options for job in completed):
-        finished = [options[job].first for job in completed]
+        finished = [journeys[job] for job in completed]
         violations += check_schedule_measures(schedule, _objective(plant, run, schedule), finished)
+        violations += check_order_rows(facts, schedule.orders, finished) if schedule.orders is not None else ()
         violations += check_run_measures(run, finished) if run else ()
     if run and run.unfinished:
         violations.append(Violation("unfinished", f"the run does not finish {listing(run.unfinished)}"))
@@ -80,20 +87,31 @@ def _check_names(facts: Facts, schedule: Schedule) -> Iterator[Violation]:
 
 
 def _check_sharing(
-    facts: Facts, schedule: Schedule, options: dict[str, JourneyOptions], drives: dict[str, list[Leg]]
+    facts: Facts, run: Run | None, schedule: Schedule, options: dict[str, JourneyOptions], drives: dict[str, list[Leg]]
 ) -> list[Violation]:
     # Every reading of a job has the same rides.
-    fleet = check_fleet(facts, drives, [ride for each in options.values() for ride in each.first.rides])
+    rides = [ride for each in options.values() for ride in each.first.rides]
+    fleet, setters = (
+        check_fleet(facts, drives, rides, schedule.charges or []),
+        read_setups(facts, schedule.setups or []),
+    )
+    violations = fleet.violations + setters.violations
+    if (transport := facts.plant.transport) and keeps_clearance(transport, run):
+        violations += check_clearance(transport, fleet.drives)
     room = fixed_room(facts.plant) | fleet.room
     # Without a job that was left out, the wrong operations would seem to follow each other on its hosts.
     patchy = {row.resources[0] for row in schedule.operations if row.job not in options}
     hosts = {name for name, resource in facts.plant.resources.items() if resource.setup} - patchy
 
     def judge(journeys: list[Journey]) -> list[Conflict]:
-        tracks = [*fleet.tracks, *(journey.track for journey in journeys)]
-        return [*check_occupancy(room, tracks), *check_setups(facts, journeys, hosts)]
+        tracks = [*fleet.tracks, *setters.tracks, *(journey.track for journey in journeys)]
+        return [
+            *check_occupancy(room, tracks),
+            *check_units(facts, tracks),
+            *check_setups(facts, journeys, hosts, setters.setups),
+        ]
 
-    return fleet.violations + [conflict.violation for conflict in fewest_conflicts(options, judge)]
+    return violations + [conflict.violation for conflict in fewest_conflicts(options, judge)]
 
 
 def _objective(plant: Plant, run: Run | None, schedule: Schedule) -> Objective:

@@ -12,13 +12,17 @@ def step(use, time, **more):
 
 def plant(parts, resources=None, orders=None, **more):
     """Resources are declared by use, and without `orders` each part has one order of its own name."""
-    declared = {name: {} for steps in parts.values() for name in _names(steps)} | (resources or {})
+    pools = more.get("pools", {})
+    names = (member for steps in parts.values() for name in _names(steps) for member in pools.get(name, [name]))
+    declared = {name: {} for name in names} | (resources or {})
     orders = [{"id": part, "part": part} for part in parts] if orders is None else orders
     return Plant.model_validate({"resources": declared, "parts": parts, "orders": orders, **more})
 
 
 def _names(steps):
     for each in steps:
+        if "wait" in each:
+            continue
         if "use" in each:
             yield from [each["use"]] if isinstance(each["use"], str) else each["use"]
         elif "pieces" in each:
@@ -89,15 +93,30 @@ def schedule(*rows, **more):
     return Schedule.model_validate(document | more)
 
 
+def outage(device, start, end, **more):
+    return {"device": device, "start": start, "end": end, **more}
+
+
+def closed(*windows, **more):
+    """A resource."""
+    return {"unavailable": list(windows), **more}
+
+
 def run(executed, outages=(), **more):
     """The default figures suit one job that is released at 0."""
     figures = {"makespan": executed.makespan, "tardiness": 0, "flow_time": executed.makespan, "completed": 1}
-    outages = [{"device": device, "start": start, "end": end} for device, start, end in outages]
+    outages = [each if isinstance(each, dict) else outage(*each) for each in outages]
     return Run.model_validate({"policy": "fifo", "executed": executed, "outages": outages, **figures, **more})
 
 
 def broken(shop, result):
     return [violation.rule for violation in check(shop, result)]
+
+
+def said(shop, result, rule=None):
+    """The message of its only violation, or of the only one of that rule."""
+    [violation] = (each for each in check(shop, result) if rule in (None, each.rule))
+    return violation.message
 
 
 def rules(shop, *rows, **more):

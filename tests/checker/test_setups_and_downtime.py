@@ -4,7 +4,6 @@ import pytest
 from checker.sketches import plant, row, rules, step
 
 from retakt.models.checker.downtime import Downtime
-from retakt.models.schema.plant import Window
 
 PAIR = {"a": [step("M", 1)], "b": [step("M", 1)]}
 
@@ -76,11 +75,14 @@ def test_working_time_agrees_with_counting_ticks():
     for _ in range(300):
         repeats = [(dice.randrange(30), dice.randrange(4), dice.randint(4, 9)) for _ in range(dice.randrange(3))]
         outages = [(start, start + dice.randrange(9)) for start in dice.sample(range(80), 3)]
-        windows = [Window(start=at / 1000, end=(at + span) / 1000, every=every / 1000) for at, span, every in repeats]
+        windows = [(at, at + span, every) for at, span, every in repeats]
         down = {tick for start, end in outages for tick in range(start, end)}
         start, end = sorted(dice.sample(range(100), 2))
         work = len(set(range(start, end)) - down)
         finish = max(set(range(start, end)) - down, default=start - 1) + 1
         assert Downtime([], outages).end_of(start, work) == finish
         down |= {tick for at, span, every in repeats for tick in range(at, 100) if (tick - at) % every < span}
-        assert Downtime(windows, outages).working_time(start, end) == len(set(range(start, end)) - down)
+        layered = Downtime(windows, outages[:1]).joined(Downtime((), outages[1:]))
+        left = set(range(start, end)) - down
+        assert layered.working_time(start, end) == len(left)
+        assert layered.end_of(start, len(left)) == max(left, default=start - 1) + 1

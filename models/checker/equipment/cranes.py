@@ -40,6 +40,6 @@ def _check_crane(facts: Facts, name: str, rows: list[CraneRow]) -> None:
             raise Breach("crane", f"{subject}, but needs {shown(move)} to come from {position} and has {shown(moving)}")
         worked = downtime.working_time(start, end)
         if worked > handle or (worked < handle and not facts.is_given_up(row.job, end, name)):
-            aside = " outside its outages" if worked < end - start else ""
+            aside = " outside its downtime" if worked < end - start else ""
             raise Breach("crane", f"{subject}, which takes {shown(handle)}, but gets {shown(worked)}{aside}")
         position, free = cell.position(row.at), end

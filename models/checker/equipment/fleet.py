@@ -3,47 +3,56 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from ...schema.schedule import ChargeRow
 from ..facts import Facts
 from ..jobs.rides import Ride
 from ..room.places import Place, Track
 from ..violations import Breach, Violation, during, shown
+from .batteries import check_battery, check_charges, read_charges
 from .drives import Leg, check_drive
 from .trips import check_trips
 from .zones import check_path
 
 
 class Fleet(NamedTuple):
-    """`room` and `tracks` let the check of each instant see where the vehicles are. Both leave out faulty vehicles."""
+    """`room` and `tracks` let the check of each instant see where the vehicles are.
+
+    They and `drives` leave out faulty vehicles.
+    """
 
     violations: list[Violation]
     room: dict[Place, int]
     tracks: list[Track]
+    drives: dict[str, list[Leg]]
 
 
-def check_fleet(facts: Facts, drives: dict[str, list[Leg]], rides: list[Ride]) -> Fleet:
-    fleet = Fleet([], {}, [])
+def check_fleet(facts: Facts, drives: dict[str, list[Leg]], rides: list[Ride], rows: list[ChargeRow]) -> Fleet:
+    fleet, charges = Fleet([], {}, [], {}), read_charges(rows)
     transport = facts.plant.transport
     carried: dict[str, list[Ride]] = defaultdict(list)
     for ride in rides:
         carried[ride.vehicle].append(ride)
-    for vehicle in sorted({*facts.plant.vehicles, *drives, *carried}):
+    for vehicle in sorted({*facts.plant.vehicles, *drives, *carried, *charges}):
         moves, loads = drives.get(vehicle, []), carried[vehicle]
         try:
             if transport is None or vehicle not in transport.vehicles:
                 raise Breach("vehicle", f"the plant has no vehicle '{vehicle}'")
             for move in moves:
                 check_drive(facts, vehicle, move)
+            check_charges(transport, vehicle, charges[vehicle], loads)
             if transport.paths:
                 room = {Place("vehicle", vehicle): 1}
-                tracks = [check_path(facts, transport, vehicle, moves, loads)]
+                tracks = [check_path(facts, transport, vehicle, moves, loads, charges[vehicle])]
             else:
-                room, tracks = check_trips(vehicle, transport.vehicles[vehicle], moves, loads)
+                room, tracks = check_trips(vehicle, transport.vehicles[vehicle], moves, loads, charges[vehicle])
             _check_outages(facts, vehicle, moves, loads)
+            check_battery(facts, vehicle, moves, loads, charges[vehicle])
         except Breach as breach:
             fleet.violations.append(breach.violation)
             continue
         fleet.room.update(room)
         fleet.tracks.extend(tracks)
+        fleet.drives[vehicle] = moves
     return fleet
 
 

@@ -1,14 +1,17 @@
 """Between two operations on a host, their setup passes."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
 from ...times import ticks
 from ..facts import Facts
 from ..jobs.journeys import Journey, stays
-from ..violations import Conflict, Violation, listing, shown
+from ..room.places import BEFORE_ZERO
+from ..violations import FOREVER, Conflict, Violation, listing, shown
+from .setters import Setup
 
 
 class _Turn(NamedTuple):
@@ -27,29 +30,37 @@ class _Turn(NamedTuple):
 _Queue = tuple[_Turn, ...]  # one job's turns at one instant, in their order
 
 
-def check_setups(facts: Facts, journeys: Iterable[Journey], hosts: Collection[str]) -> Iterator[Conflict]:
-    turns: dict[str, list[_Turn]] = defaultdict(list)
+def check_setups(
+    facts: Facts, journeys: Iterable[Journey], hosts: Collection[str], listed: Mapping[str, list[Setup]]
+) -> Iterator[Conflict]:
+    turns: dict[str, list[_Turn]] = {name: [] for name in sorted(hosts)}
     for journey in journeys:
         for index, work in enumerate(journey.work):
-            if work.host in hosts:
+            if work.host in hosts and not work.is_passenger:
                 stayed = index > 0 and stays(journey.work[index - 1], work)
-                turns[work.host].append(_Turn(work.start, work.leave, journey.track.owner, work.family, stayed))
+                start = BEFORE_ZERO if work.is_running else work.start
+                turns[work.host].append(_Turn(start, work.leave, journey.track.owner, work.family, stayed))
     for name, own in turns.items():
-        yield from _Host(facts, name).check(own)
+        yield from _Host(facts, name, listed.get(name, [])).check(own)
 
 
 class _Host:
-    def __init__(self, facts: Facts, name: str) -> None:
+    def __init__(self, facts: Facts, name: str, listed: list[Setup]) -> None:
         self._facts, self._name = facts, name
-        self._table = facts.plant.resources[name].setup
+        resource = facts.plant.resources[name]
+        self._table, self._first_family, self._setter = resource.setup, resource.set_up_for, resource.setup_by
+        self._listed = listed
         self._downtime = facts.downtime(name)
 
     def check(self, turns: list[_Turn]) -> Iterator[Conflict]:
         """Operations that take no time can share an instant in any order, so several may have been the last."""
         ties = [list(tie) for _, tie in groupby(sorted(turns, key=_times), key=_times)]
-        lasts: list[_Turn | None] = [None]
+        is_taken = ties and ties[0][0].start == BEFORE_ZERO
+        first = [_Turn(0, 0, "", self._first_family, False)] if self._first_family and not is_taken else []
+        lasts: list[_Turn | None] = [*first] or [None]
+        yield from self._check_placing(ties, has_family=bool(first))
         for index, tie in enumerate(ties):
-            before = ties[index - 1] if index else []
+            before = ties[index - 1] if index else first
             after = ties[index + 1] if index + 1 < len(ties) else []
             start, leave = _times(tie[0])
             if (before and start < before[0].leave) or (len(tie) > 1 and start < leave):
@@ -90,8 +101,68 @@ class _Host:
     def _may_follow(self, last: _Turn | None, turn: _Turn) -> bool:
         if last is None or (turn.stays and turn.job and turn.job == last.job):
             return True
+        if self._setter:
+            return self._fault_of_listed(last, turn) is None
         needed = self._facts.preparation(self._name, last.leave, turn.start, self._setup(last.family, turn.family))
-        return self._downtime.working_time(last.leave, turn.start) >= needed
+        return self._downtime.working_time(max(0, last.leave), turn.start) >= needed
+
+    def _check_placing(self, ties: list[list[_Turn]], has_family: bool) -> Iterator[Conflict]:
+        """Each listed setup lies between two turns. In a run, it may also come after the last."""
+        starts = [tie[0].start for tie in ties]
+        for setup in self._listed:
+            index = bisect_left(starts, setup.end)
+            if index and (turn := ties[index - 1][0]).leave > setup.start:
+                fault = f"overlaps {turn.job}, which is on it until {shown(turn.leave)}"
+            elif setup.start == setup.end and not self._facts.is_run:
+                fault = "takes no time, and so should not be listed"
+            elif not (index or has_family):
+                fault = "is not needed, as the host has no family yet"
+            elif index == len(ties) and not self._facts.is_run:
+                fault = "is not needed, as no operation follows"
+            else:
+                continue
+            yield Conflict(Violation("setup", f"{setup} {fault}"), frozenset())
+        if ties and self._facts.is_run and (trailing := self._between(ties[-1][0].leave, FOREVER)):
+            faults = [self._fault_of_lengths(last.family, trailing) for last in ties[-1]]
+            if all(faults):
+                yield Conflict(Violation("setup", faults[0] or ""), frozenset())
+
+    def _between(self, leave: int, start: int) -> list[Setup]:
+        """Those that end in that time."""
+        first, end = (bisect_left(self._listed, time + 1, key=lambda each: each.end) for time in (leave, start))
+        return self._listed[first:end]
+
+    def _fault_of_listed(self, last: _Turn, turn: _Turn) -> str | None:
+        setups = self._between(last.leave, turn.start)
+        prepared = setups[-1].family if setups else None
+        if prepared != turn.family and (needed := self._setup_anew(last.family, prepared, turn.family)):
+            return (
+                f"{self._name} needs a setup of {shown(needed)} by {self._setter} from '{prepared or last.family}' to "
+                f"'{turn.family}' before {turn.job} starts at {shown(turn.start)}, but 'setups' lists none"
+            )
+        is_needed = len(setups) == 1 and prepared == turn.family and self._setup(last.family, turn.family)
+        if setups and not (is_needed or self._facts.is_run):
+            return f"{setups[0]} is not needed for {turn.job}, which comes next"
+        return self._fault_of_lengths(last.family, setups)
+
+    def _fault_of_lengths(self, family: str, setups: list[Setup]) -> str | None:
+        facts, before = self._facts, None
+        for setup in setups:
+            if before and setup.start < before.end:
+                return f"{setup} overlaps {before}"
+            planned = self._setup_anew(family, before and before.family, setup.family)
+            needed = facts.setup_time(self._name, setup.start, planned)
+            worked = facts.downtime(self._name, setup.by).working_time(setup.start, setup.end)
+            is_lost = facts.is_lost(self._name, setup.end) or facts.is_lost(setup.by, setup.end)
+            if worked > needed or (worked < needed and not is_lost):
+                aside = f" outside the downtime of {self._name} and {setup.by}" * (worked < setup.end - setup.start)
+                return f"{setup} takes {shown(needed)} after '{family}', but gets {shown(worked)}{aside}"
+            before = setup
+        return None
+
+    def _setup_anew(self, last: str, prepared: str | None, family: str) -> int:
+        """A setup that was made in vain saves nothing, and may have to be undone."""
+        return max(self._setup(last, family), self._setup(prepared, family) if prepared else 0)
 
     def _setup(self, before: str, after: str) -> int:
         own, general = self._table.get(before, {}), self._table.get("*", {})
@@ -101,14 +172,17 @@ class _Host:
 
     def _complaint(self, before: list[_Turn], tie: list[_Turn]) -> str:
         if len(before) != 1 or len(tie) != 1:
-            jobs = listing(turn.job for turn in before + tie)
+            jobs = listing(turn.job for turn in before + tie if turn.job)
             return f"no order of {jobs} on {self._name} leaves time for their setups by {shown(tie[0].start)}"
         last, turn = before[0], tie[0]
+        if self._setter and (fault := self._fault_of_listed(last, turn)):
+            return fault
+        since = f"{last.job} leaving at {shown(last.leave)}" if last.job else "time zero"
         gap = self._downtime.working_time(last.leave, turn.start)
         return (
             f"{self._name} needs a setup of {shown(self._setup(last.family, turn.family))} from '{last.family}' to "
-            f"'{turn.family}', but has {shown(gap)} of working time between {last.job} leaving at "
-            f"{shown(last.leave)} and {turn.job} starting at {shown(turn.start)}"
+            f"'{turn.family}', but has {shown(gap)} of working time between {since} "
+            f"and {turn.job} starting at {shown(turn.start)}"
         )
 
 

@@ -13,11 +13,13 @@ from .drives import Leg, balance
 _START = attrgetter("start")
 
 
-def check_trips(vehicle: str, home: str, moves: list[Leg], rides: list[Ride]) -> tuple[dict[Place, int], list[Track]]:
+def check_trips(
+    vehicle: str, home: str, moves: list[Leg], rides: list[Ride], charges: list[Leg]
+) -> tuple[dict[Place, int], list[Track]]:
     """Gives the vehicle's room at each station at first, and its empty moves."""
     empty = _empty_moves(vehicle, home, moves, rides)
     loaded = [Leg(ride.pickup, ride.unloaded, ride.origin, ride.last_station, ride.job) for ride in rides]
-    _check_continuity(vehicle, home, empty + loaded)
+    _check_continuity(vehicle, home, empty + loaded + charges)
     stations = {home, *(leg.target for leg in empty + loaded)}
     room = {Place("vehicle", vehicle, station): int(station == home) for station in stations}
     return room, [_track(vehicle, move) for move in empty]

@@ -1,4 +1,4 @@
-"""A vehicle's day on guide paths: one segment after another, and standing at the station for each pickup and drop."""
+"""A vehicle's day on guide paths: one segment after another, and standing still for each pickup, drop and charge."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -12,7 +12,9 @@ from ..violations import FOREVER, Breach, during, shown
 from .drives import Leg
 
 
-def check_path(facts: Facts, transport: Transport, vehicle: str, moves: list[Leg], rides: list[Ride]) -> Track:
+def check_path(
+    facts: Facts, transport: Transport, vehicle: str, moves: list[Leg], rides: list[Ride], charges: list[Leg]
+) -> Track:
     """Gives the nodes that the vehicle holds."""
     node, before = transport.vehicles[vehicle], None
     track = Track(vehicle)
@@ -23,8 +25,9 @@ def check_path(facts: Facts, transport: Transport, vehicle: str, moves: list[Leg
             raise Breach("vehicle", f"{vehicle} starts {move}, but {before} lasts until {shown(before.end)}")
         if move.origin != node:
             raise Breach("vehicle", f"{vehicle} is at {node}, and so cannot make {move}")
-        if outage := facts.outage_at(move.target, move.start):
-            raise Breach("outage", f"{vehicle} starts {move}, while {move.target} is broken {during(outage)}")
+        for device in (move.target, transport.segment_name(move.origin, move.target)):
+            if outage := facts.outage_at(device, move.start):
+                raise Breach("outage", f"{vehicle} starts {move}, while {device} is broken {during(outage)}")
         stands[node].append((before.end if before else 0, move.start))
         track.hold(move.start, Place("node", move.target))
         node, before = move.target, move
@@ -33,9 +36,19 @@ def check_path(facts: Facts, transport: Transport, vehicle: str, moves: list[Leg
     for ride in rides:
         for deed, station, start, end in ride.handlings():
             node = transport.stations.get(station, station)
-            index = bisect_right(stands[node], start, key=lambda stand: stand[0])
-            if not index or stands[node][index - 1][1] < min(end, FOREVER):
-                when = during((start, end)) if start < end else f"at {shown(start)}"
+            if not _stands(stands[node], start, end):
                 what = f"the {deed} of {ride.job} at {station}"
-                raise Breach("vehicle", f"{vehicle} does not stand at {node} {when}, for {what}")
+                raise Breach("vehicle", f"{vehicle} does not stand at {node} {_when(start, end)}, for {what}")
+    for start, end, node, *_ in charges:
+        if not _stands(stands[node], start, end):
+            raise Breach("vehicle", f"{vehicle} does not stand at {node} {_when(start, end)}, for its charge")
     return track
+
+
+def _stands(stands: list[Span], start: int, end: int) -> bool:
+    index = bisect_right(stands, start, key=lambda stand: stand[0])
+    return index > 0 and stands[index - 1][1] >= min(end, FOREVER)
+
+
+def _when(start: int, end: int) -> str:
+    return during((start, end)) if start < end else f"at {shown(start)}"

@@ -11,13 +11,14 @@ from ..equipment.drives import Leg
 from ..facts import Facts
 from ..room.places import Place
 from ..violations import FOREVER, Breach, Violation
+from .batches import read_batches
 from .journeys import follow
 from .pieces import follow_piece, piece_name, read_lifts
 from .readings import JourneyOptions
 from .rides import read_rides
 from .routing import Reading, readings_of
 from .visits import Activity, activity, matches, read_visit
-from .work import Work, check_durations, read_work
+from .work import Work, read_work
 
 _Row = TypeVar("_Row", OperationRow, TransferRow, CellVisitRow, CraneRow)
 
@@ -29,11 +30,11 @@ def read_journey_options(
     operations, transfers = _by_job(schedule.operations), _by_job(schedule.transfers)
     visits, lifts = _by_job(schedule.cell_visits), _by_job(schedule.crane)
     options: dict[str, JourneyOptions] = {}
-    violations: list[Violation] = []
+    batches, violations = read_batches(facts, schedule.operations)
     for job in facts.jobs.values():
         try:
-            done = read_work(facts, job, operations[job.id])
-            violations += check_durations(facts, job, done.values())
+            done, faults = read_work(facts, job, operations[job.id], batches)
+            violations += faults
             pieces, begun = _read_pieces(facts, job, done, lifts[job.id])
             readings = _readings(facts, job, done, visits[job.id], begun)
             rides = read_rides(facts, transfers[job.id], drives)
@@ -94,7 +95,8 @@ def _readings(
 def _let_blocked_parts_move(facts: Facts, options: dict[str, JourneyOptions]) -> None:
     """No row says when a part that starts on its host goes to the full buffer. It may do so whenever room comes."""
     for job, start in facts.plant.starts.items():
-        if start.place == "host" and start.at and job in options and facts.plant.hosts[start.at].output_buffer:
+        is_blocked = start.place == "host" and not start.running
+        if is_blocked and start.at and job in options and facts.plant.hosts[start.at].output_buffer:
             places = {Place("output buffer", start.at), Place("resource", start.at)}
             others = (each for owner, each in options.items() if owner != job)
             leave = options[job].first.work[0].leave

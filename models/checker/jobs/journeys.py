@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ...schema.plant import Job
+from ...schema.routes import Route
 from ...times import ticks
 from ..facts import Facts
 from ..room.places import BEFORE_ZERO, Place, Track
@@ -24,6 +25,9 @@ class Journey(NamedTuple):
 
 def follow(facts: Facts, job: Job, reading: Reading, rides: list[Ride], vacates: int = FOREVER) -> Journey:
     """A part that starts on the host of its last step goes to the output buffer at `vacates`, if it is still there."""
+    start = facts.plant.starts.get(job.id)
+    if start and start.running and not (reading and reading[0].is_running):
+        raise Breach("running", f"{job.id} is running step {start.running.task.step} at time zero, but lacks it first")
     follower = _Follower(facts, job, rides, vacates)
     for work in reading:
         follower.do(work)
@@ -42,23 +46,26 @@ class _Follower:
         self.rides: list[Ride] = []
         self._facts = facts
         self._job = job
+        self._outline = facts.outlines[job.part]
         self._transport = facts.plant.transport
         self._coming = rides.copy()
         self._vacates = vacates
         start = facts.plant.starts.get(job.id)
-        self._begins = start.place if start else "new"
+        self._begins = "new" if start is None else "running" if start.running else start.place
         self._station = (start and start.at) or (self._transport.depot if self._transport else "")
         if self._begins == "input":
             self.track.hold(BEFORE_ZERO, Place("input buffer", self._station))
         elif self._begins == "output":
             self.track.hold(BEFORE_ZERO, Place("output buffer", self._station))
-        elif self._begins != "new":
+        elif self._begins not in ("new", "running"):
             self.track.hold(BEFORE_ZERO, Place("resource", self._station))
 
     def do(self, work: Work) -> None:
         subject = label(self._facts, self._job, work)
         put_on: int | None = work.start
-        if self._transport and self._station != work.host:
+        if work.is_running:
+            put_on = None
+        elif self._transport and self._station != work.host:
             ride = self._ride(work.host)
             if work.start < ride.unloaded:
                 cause = f"starts at {shown(work.start)}, but its drop at {work.host} ends at {shown(ride.unloaded)}"
@@ -73,8 +80,8 @@ class _Follower:
                 put_on = None
         if put_on is not None:
             self._check_intact(work.host, put_on)
-        self.track.hold(work.start, *(Place("resource", name) for name in work.use))
-        self.track.hold(work.end, Place("resource", work.host))
+        self._check_wait(work)
+        work.occupy(self.track)
         self.work.append(work)
         self._station = work.host
 
@@ -86,12 +93,15 @@ class _Follower:
             last = self.work[-1]
             completion, gone = last.leave if last.is_visit else last.end, last.leave
         self.track.hold(gone)
-        return completion
+        if not self._outline.has_waits:
+            return completion
+        step, since = self._waits_since(is_gone=not (self._transport and self._transport.last_stop))
+        return max(completion, since + self._outline.wait(step, None))
 
     def abandon(self, steps: list[int]) -> int:
         """Take out a job that is cancelled or unfinished after these steps, and say when it was gone."""
         route = self._facts.plant.routes[self._job.part]
-        ahead = self._facts.plant.next_stations(route, route.stage(steps))
+        ahead = self._facts.plant.next_stations(route, stage_after(self._job.id, route, steps))
         # What an unfinished job holds after its last row is not on record.
         cancelled = self._facts.cancelled.get(self._job.id)
         gone = cancelled or 0
@@ -116,11 +126,28 @@ class _Follower:
         """What it did last. The next action on the part begins at `wanted`, and has it off its place at `taken`."""
         if not self.work and self._begins == "host":
             step = self._facts.done_before(self._job.id)[-1]
-            outline = self._facts.outlines[self._job.part]
+            outline = self._outline
             family = outline.operations[step].family or self._job.part
             times = BEFORE_ZERO, BEFORE_ZERO, self._vacates if self._vacates <= wanted else taken
             self.work.append(Work(step, -1, (self._station,), family, *times, is_visit=step in outline.visits))
         return self.work[-1] if self.work else None
+
+    def _check_wait(self, work: Work) -> None:
+        if self._outline.has_waits and not work.is_running:
+            step, since = self._waits_since()
+            if (wait := self._outline.wait(step, work.step)) and work.start < since + wait:
+                cause = f"must wait for {shown(wait)} after {f'step {step}' if step else 'its release'}"
+                subject = f"{label(self._facts, self._job, work)} starts at {shown(work.start)}"
+                raise Breach("wait", f"{subject}, but {cause}, until {shown(since + wait)}")
+
+    def _waits_since(self, is_gone: bool = False) -> tuple[int | None, int]:
+        """Its last step, and from when a wait after that counts."""
+        if self.work and (last := self.work[-1]).start != BEFORE_ZERO:
+            # A bucket that has no room to go to is done, and so waits, in its slot.
+            has_exited = last.is_visit and (is_gone or self._facts.plant.cells[last.host].output_buffer is None)
+            return last.step, last.leave if has_exited else last.end
+        done = self._facts.done_before(self._job.id)
+        return (done[-1], 0) if done else (None, ticks(self._job.release))
 
     def _await_release(self, time: int, deed: str) -> None:
         if time < (release := ticks(self._job.release)):
@@ -187,13 +214,20 @@ class _Follower:
         elif last.leave != ride.loaded:
             cause = f"so it must leave by then or at {shown(ride.loaded)}, not at {shown(last.leave)}"
         else:
-            return Place("resource", last.host)
+            return Place("resource", last.last_host)
         raise Breach("transfer", f"{ride.job} is picked up at {ride.origin} at {shown(ride.pickup)}, {cause}")
 
 
 def stays(earlier: Work, later: Work) -> bool:
     """Whether a part can remain on its host from one operation to its next."""
-    return earlier.host == later.host and earlier.leave == later.start
+    return earlier.host == later.host and earlier.leave == later.start and not later.is_batched
+
+
+def stage_after(owner: str, route: Route, steps: list[int]) -> int:
+    try:
+        return route.stage(steps)
+    except ValueError:
+        raise Breach("route", f"{owner} takes a branch that the plant can never finish") from None
 
 
 def check_intact(facts: Facts, owner: str, host: str, time: int) -> None:

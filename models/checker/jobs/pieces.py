@@ -10,7 +10,7 @@ from ..facts import Facts
 from ..outline import Piece
 from ..room.places import Place, Track
 from ..violations import Breach, shown
-from .journeys import Journey, check_intact, check_taken_out, stays
+from .journeys import Journey, check_intact, check_taken_out, stage_after, stays
 from .routing import Reading
 from .work import Work, label
 
@@ -69,8 +69,7 @@ class _Follower:
             if work.start < (placed := self._place(work.host)):
                 cause = f"starts at {shown(work.start)}, but the crane has it on {work.host} only at {shown(placed)}"
                 raise Breach("crane", f"{label(self._facts, self._job, work)} {cause}")
-        self.track.hold(work.start, *(Place("resource", name) for name in work.use))
-        self.track.hold(work.end, Place("resource", work.host))
+        work.occupy(self.track)
         self._last = work
 
     def finish(self) -> int:
@@ -83,7 +82,7 @@ class _Follower:
         if self._coming:
             self._pick()
             route = self._facts.plant.routes[self._job.part].pieces[self._piece.number].route
-            ahead = route.hosts(route.stage(steps)) or ["out"]
+            ahead = route.hosts(stage_after(self._name, route, steps)) or ["out"]
             if self._coming and self._coming[0].at in ahead:
                 self._place(self._coming[0].at)
             gone = max(cancelled or 0, self._lifted_until)
