@@ -4,10 +4,14 @@ from collections.abc import Collection
 from itertools import product
 
 from ...models.schema.base import one_of
-from .dice import ALL_FEATURES, Data, Dice
+from ...models.schema.plant import Plant
+from .dice import ALL_FEATURES, WHOLE_MIX, Data, Dice
+from .fleet import add_fleet_features
 from .routes import TOOL, RouteMaker
+from .shop import EARLY, LATE, add_shop_features
+from .timing import add_assembly, fix_a_step
 from .transport import random_transport
-from .underway import put_underway
+from .underway import Floor
 
 
 def random_plant(
@@ -15,11 +19,11 @@ def random_plant(
 ) -> Data:
     """A plant as plain data, with `jobs[0]` to `jobs[1]` jobs. Each feature may turn up; the fewer, the likelier.
 
-    With `metric`, no trip is quicker by way of a third station. All times are whole, and every plant has a schedule.
+    With `metric`, no trip is quicker by way of a third station. Every plant has a schedule.
     A plant of more than three jobs also has longer routes, and may have more machines, vehicles and nodes.
     """
     for feature in sorted(features):
-        one_of(feature, sorted(ALL_FEATURES), "feature")
+        one_of(feature, sorted(WHOLE_MIX), "feature")
     return _PlantMaker(Dice(seed, features, jobs)).plant(f"random-{seed}", metric)
 
 
@@ -42,6 +46,7 @@ class _PlantMaker:
     def plant(self, name: str, metric: bool) -> Data:
         dice = self.dice
         objective = dice.choice(["tardiness", "flow_time"]) if "objectives" in dice.features else "makespan"
+        objective = "late_orders" if dice.sometimes("late_orders", 0.7) else objective
         parts, orders = self._parts_and_orders(objective)
         resources = [*self.capacities, *(machine for machines in self.cells.values() for machine in machines)]
         plant: Data = {
@@ -54,11 +59,27 @@ class _PlantMaker:
         }
         if self.cells:
             plant["cells"] = {name: self._cell(machines) for name, machines in self.cells.items()}
+        crew = add_shop_features(dice, plant, self.machines, self.cells)
         if "transport" in dice.features:
-            plant["transport"] = random_transport(dice, [*self.machines, *self.cells], metric)
-        if "underway" in dice.features:
-            put_underway(dice, plant)
+            transport = plant["transport"] = random_transport(dice, [*self.machines, *self.cells, *crew], metric)
+            if crew and "stations" in transport and dice.chance(0.7):  # so that they can hand over
+                transport["stations"][LATE] = transport["stations"][EARLY]
+            add_fleet_features(dice, transport, list(plant.get("calendars", ())))
+        if dice.features & {"running", "underway", "fixed"}:
+            self._place_jobs(plant)
+        if "after" in dice.features:
+            add_assembly(dice, orders)
         return plant
+
+    def _place_jobs(self, data: Data) -> None:
+        dice, plant = self.dice, Plant.model_validate(data)
+        floor = Floor(dice, data, plant)
+        if "running" in dice.features:
+            floor.start_operations()
+        if "underway" in dice.features:
+            floor.put_underway()
+        if "fixed" in dice.features:
+            fix_a_step(dice, data, plant, floor.held)
 
     def _parts_and_orders(self, objective: str) -> tuple[Data, list[Data]]:
         dice = self.dice
@@ -86,8 +107,9 @@ class _PlantMaker:
             order["quantity"] = jobs
         if dice.sometimes("release", 0.6):
             order["release"] = dice.randint(1, 6)
-        if objective == "tardiness" and dice.chance(0.85):
+        if objective in ("tardiness", "late_orders") and dice.chance(0.85):
             latest = 14 if dice.features & {"transport", "cells"} else 8
+            latest *= 4 if "calendars" in dice.features else 1
             order |= {"due": dice.randint(2, latest), "weight": dice.randint(1, 3)}
         return order
 

@@ -22,11 +22,19 @@ _SHARES = {
     "failures": 0.25,
     "arrivals": 0.25,
 }
+# All that may happen unless more is asked for.
 ALL_DISRUPTIONS = frozenset(_SHARES)
+_SHARES |= {"units": 0.35, "maintenance": 0.35, "scrap": 0.3, "assembly": 0.2, "segment": 0.35}
+FLEET_DISRUPTIONS = frozenset({"segment"})
+SHOP_DISRUPTIONS = frozenset(_SHARES) - ALL_DISRUPTIONS - FLEET_DISRUPTIONS
+WHOLE_MIX_OF_DISRUPTIONS = frozenset(_SHARES)
 
 
 def random_scenario(seed: int, *, disruptions: Collection[str] = ALL_DISRUPTIONS, **options: Any) -> Data:
-    """A scenario as plain data, on `random_plant(seed, **options)`, with at least one of the `disruptions`."""
+    """A scenario as plain data, on `random_plant(seed, **options)`, with at least one of the `disruptions`.
+
+    A segment breaks only where there are guide paths.
+    """
     for kind in sorted(disruptions):
         one_of(kind, _SHARES, "disruption")
     plant = random_plant(seed, **options)
@@ -47,6 +55,7 @@ class _Script:
         self.instants: list[int] = []
         # Roughly the makespan, so that most events meet work.
         self.horizon = 4 + len(plant.jobs()) * (2 + 2 * bool(plant.transport) + 2 * bool(plant.cells))
+        self.horizon *= 3 if plant.calendars else 1
         layout = plant.transport and plant.transport.layout
         devices = [plant.resources, plant.vehicles, plant.cells, layout.nodes if layout else ()]
         self.devices_by_kind = [list(names) for names in devices if names]
@@ -55,11 +64,16 @@ class _Script:
         # Orders come first, so that the other events can be about them.
         makers = [
             ("order", self._order, 2),
+            ("assembly", self._assembly, 1),
             ("breakdown", self._breakdown, 4),
             ("hold", self._hold, 2),
             ("pin", self._pin, 3),
             ("change", self._change, 2),
             ("cancel", self._cancel, 2),
+            ("units", self._units, 3),
+            ("segment", self._segment, 2),
+            ("maintenance", self._maintenance, 2),
+            ("scrap", self._scrap, 2),
         ]
         events = []
         for kind, make, most in makers:
@@ -111,8 +125,32 @@ class _Script:
         self.known_since.append((Order.model_validate(order), at))
         return [{"at": at, "order": order}]
 
+    def _assembly(self, at: int) -> list[Data]:
+        after = {"after": [self._order_known(at).id]}
+        return [event | {"order": event["order"] | after} for event in self._order(at)]
+
     def _breakdown(self, at: int) -> list[Data]:
-        event = {"at": at, "breakdown": self._device(), "duration": self.dice.randint(0, 8)}
+        return self._outage(at, {"breakdown": self._device()})
+
+    def _units(self, at: int) -> list[Data]:
+        resources = self.plant.resources
+        name = self.dice.choice([name for name, each in resources.items() if each.capacity > 1] or list(resources))
+        return self._outage(at, {"breakdown": name, "units": 1})
+
+    def _segment(self, at: int) -> list[Data]:
+        ways = [[each.origin, each.target] for each in self.plant.transport.paths] if self.plant.transport else []
+        return self._outage(at, {"breakdown": self.dice.choice(ways)}) if ways else []
+
+    def _maintenance(self, at: int) -> list[Data]:
+        device, start = self.dice.choice([*self.plant.hosts, *self.plant.vehicles]), at + self.dice.randint(-1, 6)
+        return [{"at": at, "maintenance": device, "from": max(0, start), "duration": self.dice.randint(1, 6)}]
+
+    def _scrap(self, at: int) -> list[Data]:
+        job = self.dice.choice(self._order_known(at).job_ids())
+        return [{"at": at, "scrap": job, "remake": self.dice.random() < 0.6}]
+
+    def _outage(self, at: int, what: Data) -> list[Data]:
+        event = {"at": at, **what, "duration": self.dice.randint(0, 8)}
         estimate = self.dice.choice([None, None, self.dice.randint(0, 10), "unknown"])
         return [event if estimate is None else event | {"estimate": estimate}]
 
