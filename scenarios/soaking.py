@@ -10,7 +10,7 @@ from ..controller.online.core import log
 from ..controller.online.settings import Settings
 from ..models.checker import check
 from ..models.schema.scenario import Scenario
-from .generated import random_scenario
+from .generated import WHOLE_MIX, WHOLE_MIX_OF_DISRUPTIONS, random_scenario
 from .loop import simulate
 
 _RIVALS = ("periodic", "fifo", "clairvoyant", "spt", "mwkr", "clairvoyant", "edd")
@@ -35,7 +35,8 @@ def trial(seed: int) -> Trial:
     """No search at all leaves the plant to the fallback plans, and a long thinking time gets revisions refused."""
     policy = "offline" if seed % 5 == 0 else _RIVALS[seed // 5 % len(_RIVALS)] if seed % 5 == 1 else "reactive"
     settings = Settings(policy=policy, states=(0, 2000, 20_000)[seed % 3], think=(0, 1, 0.4, 3)[seed % 4])
-    return Trial(seed, random_scenario(seed, jobs=(2, 8), metric=seed % 7 > 1), settings)
+    mix = {"features": WHOLE_MIX, "disruptions": WHOLE_MIX_OF_DISRUPTIONS}
+    return Trial(seed, random_scenario(seed, jobs=(2, 8), metric=seed % 7 > 1, **mix), settings)
 
 
 def judge(seed: int) -> Verdict:
