@@ -33,9 +33,9 @@ class Calendar:
 
     def __init__(self, pauses: Iterable[Pause] = ()) -> None:
         spans, repeats = _Spans([], []), []
-        for pause in sorted(each for each in set(pauses) if each.end > each.start):
+        for pause in sorted(each for each in pauses if each.end > each.start):
             if pause.every:
-                repeats.append(pause)
+                repeats += [pause] * (pause not in repeats[-1:])
             elif spans.ends and pause.start <= spans.ends[-1]:
                 spans.ends[-1] = max(spans.ends[-1], pause.end)
             else:

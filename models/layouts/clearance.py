@@ -64,8 +64,9 @@ class Clearances:
         ):
             places = self.excluded_by(*way) - {way[1]}
             nodes[way] = sorted(each for each in places if isinstance(each, str))
-            # Whoever drives to one of those nodes holds it from the start.
+            # Whoever drives to one of those nodes holds it from the start, and one that leaves is still near.
             others = [other for node in nodes[way] for other in ways_in[node]]
+            others += [(node, target) for node in nodes[way] for target in self._segments[node]]
             others += [
                 other
                 for each in places

@@ -219,6 +219,9 @@ class Snapshot:
         self.running[action_id] = self.running[action_id].timed(time, self.running[action_id].end)
 
     def cancel(self, job: str) -> None:
+        order = self.jobs[job].job.order
+        if order in self.order_ends or any(order in state.job.after for state in self.jobs.values()):
+            self.order_ends[order] = max(self.now, self.order_ends.get(order, 0))
         self._take_out(self.jobs[job].told(cancelled=True))
 
     def break_down(self, device: str, time: float, estimate: float | None) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -19,6 +20,7 @@ WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 _WEEKS = 522
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?|24:00(?::00)?", re.ASCII)
 _DAY, _WEEK = timedelta(days=1), timedelta(weeks=1)
+_DAY_SECONDS = 86_400
 
 Span = tuple[int, int]
 
@@ -138,12 +140,31 @@ class WorkCalendar(Record):
         return [*(Pause(*span) for span in once + [s for s in closed if s[1] > end]), *(Pause(*s, week) for s in later)]
 
     def _shifts(self, zero: TimeZero, first: date, days: int) -> Iterator[Span]:
+        midnights = _midnights(zero, first, days + 2)
         for shift in self.open or ():
             start, end = _clock_time(shift.start), _clock_time(shift.end)
             end += _DAY * (end <= start)
-            for day in (datetime.combine(first + count * _DAY, time()) for count in range(days)):
-                if WEEKDAYS[day.weekday()] in shift.days:
-                    yield zero.ticks_at(day + start), zero.ticks_at(day + end)
+            opens, closes = (each.total_seconds() / zero.seconds_per_unit for each in (start, end))
+            for weekday in shift.days:
+                for count in range((WEEKDAYS.index(weekday) - first.weekday()) % 7, days, 7):
+                    if midnights[count + 2] - (midnight := midnights[count]) == 2 * _DAY_SECONDS:
+                        since = midnight / zero.seconds_per_unit
+                        yield ticks(since + opens), ticks(since + closes)
+                    else:  # the clocks change
+                        begins = datetime.combine(first + count * _DAY, time())
+                        yield zero.ticks_at(begins + start), zero.ticks_at(begins + end)
+
+
+def _midnights(zero: TimeZero, first: date, days: int) -> list[float]:
+    """In seconds from the start. Only weeks in which the offset changes are looked at day by day."""
+    begins, start, seconds = datetime.combine(first, time(), zero.start.tzinfo), zero.start.timestamp(), list[float]()
+    weeks = [(begins + count * _WEEK).timestamp() - start for count in range(days // 7 + 2)]
+    for count, (week, following) in enumerate(pairwise(weeks)):
+        if following - week == 7 * _DAY_SECONDS:
+            seconds += [week + _DAY_SECONDS * day for day in range(7)]
+        else:
+            seconds += [(begins + count * _WEEK + day * _DAY).timestamp() - start for day in range(7)]
+    return seconds
 
 
 def _spans(dates: list[tuple[str, str]], zero: TimeZero, key: str) -> Iterator[Span]:

@@ -282,7 +282,7 @@ class Route:
             if isinstance(step, Wait):
                 if kind != "sequence":
                     raise Fault(f"a branch of a {kind} needs an operation; put the wait in a sequence", *path, index)
-                if members:
+                if members and step.wait:
                     self.waits.append(_Wait(ticks(step.wait), range(last, self._next), leads=False))
                 leading += 0 if members else ticks(step.wait)
                 continue
