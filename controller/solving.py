@@ -94,7 +94,8 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
     warm_up(plant, compiling, algorithm)
     with undisturbed():
         began, snapshot = perf_counter(), Snapshot.initial(plant)
-        problem = Problem(plant, objective, snapshot, seed=seed, threads=threads, algorithm=algorithm, on_bound=bounds)
+        choices: dict[str, Any] = {"seed": seed, "threads": threads, "algorithm": algorithm, "on_bound": bounds}
+        problem = Problem(plant, objective, snapshot, keeps_fixed_starts=True, **choices)
         outcome = Planner().plan(problem, budget, stop, progress, began, _ROWS)
         jobs = {job: state.job for job, state in snapshot.jobs.items()}
         schedule = to_schedule(plant, jobs, outcome.actions, outcome.best.totals, objective)

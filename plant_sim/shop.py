@@ -16,7 +16,7 @@ from ..models.plans.moves import without_cancelled
 from ..models.plans.readiness import CrewChange, Readiness
 from ..models.plans.rules import SOME_DAY
 from ..models.plans.snapshot import Snapshot
-from ..models.plans.staffing import hand_over
+from ..models.plans.staffing import hand_over, redo
 from ..models.plans.waits import awaits_others
 from ..models.schema import run
 from ..models.schema.base import one_of
@@ -191,7 +191,8 @@ class Shop:
         elif first.kind == "process":
             for attempt, amount in enumerate(self._attempts(first, planned[0])):
                 if attempt:
-                    self.snapshot.redo(first.id, self.now)
+                    self.snapshot.now = self.now
+                    redo(self._plant, self.snapshot, self.snapshot.running[first.id])
                     self._publish(Failed, device=first.device, action=first.id)
                 yield from self._devices.work(work, amount)
         else:

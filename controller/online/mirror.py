@@ -9,7 +9,7 @@ from ...models.plans.demands import work_ticks
 from ...models.plans.moves import without_cancelled
 from ...models.plans.rules import SOME_DAY
 from ...models.plans.snapshot import repair_time
-from ...models.plans.staffing import hand_over
+from ...models.plans.staffing import hand_over, redo
 from ...models.plans.states import Downtime, Estimate
 from ...models.schema.plant import Plant
 from ...models.times import ticks, units
@@ -118,7 +118,7 @@ class Mirror:
                 snapshot.finish(plant, message.action, message.at)
                 self.has_drifted = self.has_drifted or (lateness > 0 and self._misses_open_time())
             case Failed():
-                snapshot.redo(message.action, message.at)
+                redo(plant, snapshot, snapshot.running[message.action])
                 return "rework"
             case BrokeDown():
                 message.apply(snapshot)

@@ -19,7 +19,7 @@ from ..core.marking import ORDER_COUNTED, ORDER_FIELDS, PENDING, READY
 from ..core.model import NONE
 from ..core.plant_model import PlantModel
 from ..core.price import change_cost_tables
-from ..core.solution import DRIVE, Solution, take
+from ..core.solution import DRIVE, OPERATE, Solution, take
 from ..dispatch.appending import append_jobs
 from ..dispatch.completing import complete
 from ..dispatch.dispatcher import Dispatcher
@@ -68,6 +68,16 @@ class PlannedJobs:
         """How many jobs it completes only some day, though they have a way forward."""
         stuck = len(self.prefix.impasses) - len(self._aside)
         return max(0, len(self.net.open_jobs) - len(self.completions(plan)[0]) - stuck)
+
+    def misses_fixed_steps(self, plan: Solution) -> bool:
+        marking, steps = self.net.marking, self.net.model.arrays.operations["step"]
+        own = marking.tokens.take(plan.entries["token"])
+        work = take(plan.entries, (plan.entries["kind"] == OPERATE) & (own["end_fixed"] > own["first_fixed"]))
+        return any(
+            steps[entry["target"]] == step and entry["time"] > start
+            for entry, job in zip(work, marking.tokens.take(work["token"]), strict=True)
+            for step, start in marking.fixed[job["first_fixed"] : job["end_fixed"]]
+        )
 
     def least_cost(self) -> float:
         """If no job ever had to wait."""

@@ -96,6 +96,9 @@ class _Revision:
         self._account: dict[str, Any] = {}
         # The seconds that are kept for writing out the best plan.
         self._reserve = 0.0
+        # The last plan that was looked at for its fixed steps, and whether it is late for any.
+        self._judged: Solution | None = None
+        self._misses = False
 
     def run(self, afterwork: float) -> Outcome:
         pool, plans, jobs, rule = self._pool, self._plans, self._jobs, self._problem.rule
@@ -181,7 +184,11 @@ class _Revision:
             return
 
     def _limit(self) -> Budget:
-        return self._budget if self._pool.best else self._budget.at_least(PATIENCE)
+        """The search goes on past its budget while it has no plan that will do."""
+        best = self._pool.best
+        if best is not self._judged and self._problem.keeps_fixed_starts and self._pool.net.marking.penalty:
+            self._judged, self._misses = best, best is not None and self._jobs.misses_fixed_steps(best)
+        return self._budget if best and not self._misses else self._budget.at_least(PATIENCE)
 
     def _is_spent(self) -> bool:
         seconds = self._reporter.seconds + self._reserve

@@ -18,7 +18,7 @@ class Problem:
     With `keep`, the current plan stays as it is, and only new work is planned. `check_in` is called often by the
     thread that plans, and may raise to give up. A `rule` takes the place of the search. `price` is that of a change to
     the current plan, and `algorithm` the text that picks a search, as in `Settings`. `on_bound` hears the seconds and
-    each better lower bound.
+    each better lower bound. Unless it `keeps_fixed_starts`, a plan that is late for one will do.
     """
 
     plant: Plant
@@ -32,6 +32,7 @@ class Problem:
     algorithm: str = "auto"
     rule: PriorityRule | None = None
     price: float = 0
+    keeps_fixed_starts: bool = False
     check_in: Callable[[], None] = lambda: None
     on_bound: Callable[[float, float], object] = lambda seconds, bound: None
 

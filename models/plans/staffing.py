@@ -10,7 +10,7 @@ from ..schema.routes import Task
 from ..times import ticks, units
 from .action import Action, Handover
 from .availability import Availability
-from .demands import task_of
+from .demands import task_of, work_ticks
 from .snapshot import Snapshot
 from .states import Crew, Estimate
 
@@ -105,6 +105,17 @@ def hand_over(plant: Plant, snapshot: Snapshot, action: Action, origin: str | No
         if seat == 0:
             snapshot.jobs[action.job or ""] = replace(snapshot.jobs[action.job or ""], at=target)
     snapshot.crews[action.id] = Crew(holders if target else holders[:1], now, units(worked), handovers)
+
+
+def redo(plant: Plant, snapshot: Snapshot, action: Action) -> None:
+    """The running operation starts again as of now. Its attendance does not."""
+    availability, now = Availability(plant, snapshot), snapshot.now
+    is_attended = availability.attendance_left(action, snapshot, ticks(now)) is not None
+    worked, crew = availability.worked(action, snapshot, ticks(now)), snapshot.crews.get(action.id)
+    snapshot.redo(action.id, now)
+    if is_attended:
+        snapshot.crews[action.id] = Crew(snapshot.holders(action), now, units(worked), crew.handovers if crew else ())
+        snapshot.estimates[action.id] = Estimate(now, units(work_ticks(plant, snapshot, action)))
 
 
 def seat_of(plant: Plant, snapshot: Snapshot, action: Action, origin: str, target: str) -> int:
