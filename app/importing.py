@@ -44,7 +44,7 @@ def import_(
         list[Path],
         Argument(
             metavar="FILE...",
-            help="Routing, order, machine and travel tables (CSV, XLSX); a VDMA LIF layout; "
+            help="Tables of routings, orders, machines, people, shifts and more (CSV, XLSX); a VDMA LIF layout; "
             "a JSPLIB, Taillard or FJSPLIB shop; a plant to add orders or transport to.",
         ),
     ],
@@ -61,7 +61,8 @@ def import_(
         Option(
             "--as",
             metavar="NAME=KIND",
-            help="What a file or sheet is: routing, orders, machines, travel, jsplib, fjsplib or skip.",
+            help="What a file or sheet is: routing, flow, orders, progress, bom, machines, people, shifts, holidays, "
+            "overtime, setups, travel, jsplib, fjsplib or skip.",
         ),
     ] = None,
     columns: Annotated[
@@ -76,12 +77,22 @@ def import_(
     start: Annotated[
         str | None, Option(metavar="DATE", help="When the plan begins.", show_default="the first release date")
     ] = None,
+    timezone: Annotated[
+        str | None, Option(metavar="ZONE", help="Such as Europe/Berlin: that of dates and shifts.")
+    ] = None,
+    statuses: Annotated[
+        list[str] | None,
+        Option("--status", metavar="WORD=STATE", help="What a status means: open, running, finished or cancelled."),
+    ] = None,
+    explode: Annotated[bool, Option("--explode", help="Add orders for the components that assemblies lack.")] = False,
     lot_size: Annotated[int | None, Option(metavar="N", help="Items in a job, for orders that give none.")] = None,
     speed: Annotated[
         float | None, Option(metavar="M/S", help="For distances, and for LIF edges without a maxSpeed.")
     ] = None,
     vehicles: Annotated[int | None, Option(metavar="N", help="How many.", show_default="1")] = None,
-    vehicle_type: Annotated[str | None, Option(metavar="ID", help="Whose edges of a LIF layout to take.")] = None,
+    vehicle_type: Annotated[
+        list[str] | None, Option(metavar="ID", help="Whose edges of a LIF layout to take. Repeat it for a mixed fleet.")
+    ] = None,
     depot: Annotated[str | None, Option(metavar="NAME", help="The station where jobs start.")] = None,
     stations: Annotated[
         list[str] | None,
@@ -105,6 +116,9 @@ def import_(
         decimal=decimal,
         dates=dates,
         start=start,
+        timezone=timezone,
+        statuses=_pairs(statuses, "--status WORD=STATE"),
+        explode=explode,
         lot_size=lot_size,
         speed=speed,
         vehicles=vehicles,
@@ -161,7 +175,8 @@ def _breakdown(plant: Plant, plant_file: Path, scenario_file: Path) -> str:
     work = Counter(dict.fromkeys(plant.resources, 0))
     for job in plant.jobs():
         for task in plant.routes[job.part].operations.values():
-            work[task.host] += task.duration(job.items) // plant.resources[task.host].capacity
+            hosts = plant.members(task.pool or task.host)
+            work[hosts[0]] += task.duration(job.items) // sum(plant.resources[each].capacity for each in hosts)
     machine, load = work.most_common(1)[0]
     quarter = plain(max(1, round(units(load) / 4)))
     scenario = {

@@ -2,7 +2,7 @@
 
 Each form starts with the numbers of jobs and machines, and then gives one line to each job:
 
-    JSPLIB     machine time machine time ...
+    JSPLIB     machine time machine time ..., perhaps with -1 -1 at the end
     FJSPLIB    operations, then for each: alternatives machine time machine time ...
     Taillard   the word Times above a table of times, and the word Machines above a table of machines
 """
@@ -120,6 +120,12 @@ class _Words:
     def left(self) -> int:
         return len(self._line.words) - self._taken
 
+    @property
+    def is_at_end_mark(self) -> bool:
+        """Some libraries end a row with -1 -1, or fill short rows up with such pairs."""
+        words = self._line.words
+        return words[self._taken] == "-1" and self.left % 2 == 0 and set(words[self._taken :]) == {"-1"}
+
     def flaw(self, cause: str) -> _Flaw:
         return _Flaw(self._line.number, f"{self._field}: {cause}")
 
@@ -176,7 +182,7 @@ def _check_row_count(above: _Line, rows: list[_Line], job_count: int) -> None:
 
 def _jsplib_job(words: _Words, machine_count: int) -> _Job:
     job = []
-    while words.left:
+    while words.left and not (job and words.is_at_end_mark):
         job.append([words.option(machine_count)])
     return job
 

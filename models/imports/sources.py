@@ -15,8 +15,10 @@ from .choices import SHOP_SUFFIXES, SKIP, TABLE_KINDS, Choices
 from .draft import Draft
 from .layouts.lif import Lif, read_lif
 from .spreadsheets.headings import squeezed
+from .spreadsheets.kinds import TOP_ROWS, find_header, why_no_table
+from .spreadsheets.reading import read_table
 from .spreadsheets.sheets import SEPARATORS, Sheet, as_text, read_csv
-from .spreadsheets.tables import TOP_ROWS, Table, find_header, read_table, why_no_table
+from .spreadsheets.tables import Table
 from .spreadsheets.workbooks import read_workbook
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -32,8 +34,8 @@ class Sources:
     plants: list[tuple[str, Plant]] = field(default_factory=list)
     misfits: list[str] = field(default_factory=list)
 
-    def of_kind(self, kind: str) -> list[Table]:
-        return [table for table in self.tables if table.kind == kind]
+    def of_kind(self, *kinds: str) -> list[Table]:
+        return [table for table in self.tables if table.kind in kinds]
 
 
 def read_sources(paths: Iterable[Path], choices: Choices, draft: Draft) -> Sources:
@@ -120,19 +122,23 @@ class _Reader:
 
     def _read_document(self, path: Path, text: str) -> None:
         document = Document(str(path), text)
-        if "layouts" in document.data:
+        if document.data.keys() & {"layouts", "origins"}:
             self.sources.layouts.append(read_lif(document))
         elif document.data.keys() & {"format", "resources", "parts"}:
             self.sources.plants.append((str(path), load_plant(path, memory=NO_CAP)))
         else:
-            raise InputError(f"{path}:1: neither a LIF layout, which has 'layouts', nor a plant, which has 'resources'")
+            raise InputError(
+                f"{path}:1: neither a LIF layout, which has 'layouts' or 'origins', nor a plant, which has 'resources'"
+            )
 
     def _separator(self, file: str, text: str, kind: str | None) -> tuple[str, bool]:
         """The one under which there are known headings, since counting cannot tell it from a decimal comma."""
         top = text[: 2**18]
         separators = sorted(SEPARATORS, key=top.count, reverse=True)
         for separator in separators:
-            if find_header(read_csv(file, top, separator, first=4 * TOP_ROWS), self._choices, kind):
+            sheet = read_csv(file, top, separator, first=4 * TOP_ROWS)
+            # A heading alone may be several under another separator, or the word Machines in a shop.
+            if (header := find_header(sheet, self._choices, kind)) and len(sheet.rows[header.row]) > 1:
                 return separator, True
         return max(separators, key=top.lstrip().splitlines()[0].count if top.strip() else len), False
 

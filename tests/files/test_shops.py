@@ -1,5 +1,6 @@
 import pytest
 
+from retakt.models.errors import InputError
 from retakt.models.files.load import load_plant
 
 JOB_SHOP = "# two jobs\n2 3\n0 5  1 6  2 7\n2 1  0 2  1 3\n"
@@ -109,3 +110,14 @@ def test_an_open_shop_is_not_taken_for_a_job_shop(write, refusal):
 )
 def test_a_flaw_is_named_with_its_line(write, refusal, content, message):
     assert refusal(load_plant, write(content, "shop")).startswith(f"shop:{message}")
+
+
+def test_rows_may_end_in_a_mark(write):
+    plant = load_plant(write("2 3\n0 5 1 6 2 7 -1 -1\n2 1 -1 -1 -1 -1\n"))
+    assert routes(plant) == {"P1": [[("M0", 5)], [("M1", 6)], [("M2", 7)]], "P2": [[("M2", 1)]]}
+
+
+@pytest.mark.parametrize("row", ["0 5 -1 -1 1 6", "0 5 -1", "-1 -1"])
+def test_the_mark_is_a_pair_after_the_operations(write, row):
+    with pytest.raises(InputError, match=r":2: job 1 .*'-1'"):
+        load_plant(write(f"1 9\n{row}\n", "shop.jsp"))

@@ -2,6 +2,7 @@ import io
 
 import openpyxl
 import pytest
+import yaml
 
 from retakt.models.errors import InputError
 from retakt.models.imports.importer import import_plant
@@ -35,7 +36,9 @@ def take(save):
     """Imports texts as a.csv, b.csv, ..., and a workbook as an .xlsx file."""
 
     def take(*contents, **choices):
-        names = (f"{'abcd'[n]}.{'csv' if isinstance(each, str | bytes) else 'xlsx'}" for n, each in enumerate(contents))
+        names = (
+            f"{'abcdefgh'[n]}.{'csv' if isinstance(each, str | bytes) else 'xlsx'}" for n, each in enumerate(contents)
+        )
         return import_plant([save(name, each) for name, each in zip(names, contents, strict=True)], **choices)
 
     return take
@@ -49,3 +52,9 @@ def refusal():
         return str(caught.value)
 
     return refusal
+
+
+@pytest.fixture
+def data(take):
+    """Imports likewise, and gives the plant file as plain data."""
+    return lambda *contents, **choices: yaml.safe_load(take(*contents, **choices).text)

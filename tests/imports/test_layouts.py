@@ -131,3 +131,41 @@ def test_a_faulty_layout(layout, refusal, edges, choices, message):
     refused = refusal(import_plant, [layout(edges)], **choices)
     assert refused.startswith("hall.json:")
     assert message in refused
+
+
+def version_2(origins):
+    """Each origin has its nodes, and edges with the speed of each series."""
+
+    def properties(speeds):
+        types = ([{"manufacturer": "Acme", "seriesName": series}] for series in speeds)
+        return [{"mobileRobotTypes": t, "maximumSpeed": s} for t, s in zip(types, speeds.values(), strict=True)]
+
+    def layout(nodes, edges):
+        return {
+            "nodes": [{"nodeId": n, "nodePosition": {"x": NODES[n][0], "y": NODES[n][1]}} for n in nodes],
+            "edges": [
+                {"edgeId": a + b, "startNodeId": a, "endNodeId": b, "mobileRobotTypeEdgeProperties": properties(speeds)}
+                for ends, speeds in edges.items()
+                for a, b in (ends, ends[::-1])
+            ],
+        }
+
+    return json.dumps({"origins": [{"layouts": [layout(*each)]} for each in origins]})
+
+
+def test_version_2_with_origins(save):
+    slow = {"Tug": 0.5}
+    imported = import_plant([save("hall.json", version_2([("abc", {"ab": slow, "bc": slow, "cd": slow}), ("d", {})]))])
+    assert times(imported) == {"ab+": 20, "bc+": 20}
+    assert any("join two origins" in note and note.endswith("cd, dc") for note in imported.notes)
+
+
+def test_a_mixed_fleet_keeps_to_its_lanes(save, refusal):
+    both = {"Tug": 0.5, "Fork": 2}
+    file = save("hall.json", version_2([("abcd", {"ab": both, "bc": both, "ca": both, "cd": {"Fork": 2}})]))
+    transport = import_plant([file], vehicle_type=["Tug", "Acme.Fork"]).plant.transport
+    assert [each.type for each in transport.fleet.values()] == ["Acme.Tug", "Acme.Fork"]
+    assert {path.id: path.only for path in transport.paths if path.only} == {"cd": ("Acme.Fork",)}
+    drives = [("AGV1", "a", "b"), ("AGV2", "a", "b"), ("AGV2", "c", "d")]
+    assert [transport.drive_ticks(*each) for each in drives] == [20_000, 5_000, 10_000]
+    assert "too few" in refusal(import_plant, [file], vehicle_type=["Tug", "Fork"], vehicles=1)

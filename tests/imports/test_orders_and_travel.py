@@ -18,7 +18,8 @@ TRAVEL = {"Store": {"Saw": 1, "Mill": 2}, "Saw": {"Store": 1, "Mill": 0.5}, "Mil
         ("March 2, 2026", 1080),
         ("20260302", 1080),
         ("2026-03-02 24:00", 1080),
-        ("2026-02-01", 0),
+        ("2026-02-28", -1800),
+        ("2026-03-01 06:00", -1440),
         ("90", 90),
         ("2 d", 2880),
     ],
@@ -43,7 +44,7 @@ def test_time_zero_is_the_first_release(take):
         ("A,007,1,31.12.9999", "b.csv:2: 'Due': 31.12.9999 is too far ahead"),
         ("A,007,1,46085", "b.csv:2: 'Due': 46085 may be a spreadsheet's number for a day"),
         ("A,008,1,", "b.csv:2: 'Part': '008' has no routing; did you mean '007'?"),
-        ("A,007,1.5,", "b.csv:2: 'Qty': expected a whole number, not '1.5'"),
+        ("A,007,2 h,", "b.csv:2: 'Qty': expected a quantity, not '2 h'"),
         ("A,007,,", "b.csv:2: 'Qty': expected a quantity, not an empty cell"),
         ("A,007,100001,", "b.csv:2: 'Qty': the orders make more than 100,000 jobs"),
         ("A,007,1,\nA,007,2,", "b.csv:3: the order 'A' is also at b.csv:2"),
@@ -116,3 +117,35 @@ def test_travel_as_a_matrix_or_a_list(take, table):
 )
 def test_a_faulty_travel_table(take, refusal, table, message):
     assert refusal(take, ROUTING, table).startswith(message)
+
+
+def test_dates_follow_the_clock_changes_of_a_zone(take, refusal):
+    orders = "Order,Part,Release,Due\nA,007,2026-10-23 12:00,2026-10-25 04:00\n"
+    plant = take(ROUTING, orders, start="2026-10-24 23:00", timezone="Europe/Berlin").plant
+    assert (plant.orders[0].release, plant.orders[0].due) == (-35 * 60, 6 * 60)
+    assert "did you mean 'Europe/Berlin'" in refusal(take, ROUTING, timezone="Europe/Berlim")
+
+
+def test_a_fraction_is_one_lot(take, refusal):
+    (job,) = (plant := take(LOT_ROUTING, "Part;Quantity\n007;2,5 kg\n", lot_size=1).plant).jobs()
+    assert plant.routes["007"].operations[1].duration(job.items) == 15_000
+    assert "must be one lot" in refusal(take, LOT_ROUTING, "Part,Quantity,Lot size\n007,2.5,1\n")
+
+
+def test_further_lines_of_an_order(data):
+    orders = data(ROUTING + "hub,Saw,1\n", "Order,Part,Due,After\nA,007,90,\n,hub,,\nB,007,,A\nB,hub,,\n")["orders"]
+    assert [(each["id"], each.get("due"), each.get("after")) for each in orders] == [
+        ("A", 90, None),
+        ("A-2", 90, None),
+        ("B", None, ["A", "A-2"]),
+        ("B-2", None, None),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "speed"), [("Speed (m/s)", 0.5), ("Speed km/h", 1.8), ("Geschwindigkeit [m/min]", 30)]
+)
+def test_a_trip_has_its_own_speed(take, refusal, heading, speed):
+    table = f"From,To,Distance (m),{heading}\nStore,Saw,60,{speed}\nStore,Mill,60,\nSaw,Mill,30,{speed}\n"
+    assert take(ROUTING, table, speed=2).plant.transport.travel["Store"] == {"Saw": 2, "Mill": 0.5}
+    assert "a speed needs its unit" in refusal(take, ROUTING, table.replace(heading, "Speed"), speed=2)

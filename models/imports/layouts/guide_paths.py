@@ -1,6 +1,8 @@
 """A LIF layout as transport: which node serves which machine, and where the vehicles start."""
 
 import math
+from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 from ...errors import InputError
@@ -37,7 +39,7 @@ def lay_guide_paths(lif: Lif, placed: dict[str, str], amounts: Amounts, choices:
         depot, stops = _add_sample_work(lif, track, stops, amounts, choices, draft)
     stations = {name: _stand(lif, track, name, nodes, draft) for name, nodes in stops.items()}
     report_omissions(lif, track, choices, draft)
-    _add_transport(lif, track, depot, stations, segments(lif, track, amounts, choices), choices, draft)
+    _add_transport(lif, track, depot, stations, *segments(lif, track, amounts, choices, draft), choices, draft)
 
 
 class _Spots:
@@ -70,7 +72,7 @@ class _Spots:
 
 def _machine_stops(spots: _Spots, placed: dict[str, str], draft: Draft) -> dict[str, list[str]]:
     routes = draft.plant("orders", "transport").routes.values()
-    hosts = dict.fromkeys(task.host for route in routes for task in route.tasks.values())
+    hosts = dict.fromkeys(task.host for route in routes for task in route.listed)
     if lost := [host for host in hosts if host not in placed and spots.find(host) is None]:
         lif = spots.lif
         known = f"stations {listed(lif.stations)}" if lif.stations else f"nodes {listed(lif.nodes)}"
@@ -117,9 +119,10 @@ def _stand(lif: Lif, track: Track, name: str, nodes: list[str], draft: Draft) ->
         types = list(dict.fromkeys(edge.vehicle_type for edge in lif.edges))
         kind = f" of the type '{track.vehicle_type}' (the file has {listed(types)})" if track.vehicle_type else ""
         kind = kind if len(types) > 1 else ""
+        fix = "; for a mixed fleet, repeat --vehicle-type" * bool(kind)
         where = listed(nodes) or "no node"
         raise InputError(
-            f"{lif.file}: vehicles{kind} cannot get from the other stations to '{name}' ({where}) and back"
+            f"{lif.file}: vehicles{kind} cannot get from the other stations to '{name}' ({where}) and back{fix}"
         )
     if len(nodes) > 1:
         draft.note(f"{lif.file}: '{name}' is served at '{node}' alone, not at {listed(n for n in nodes if n != node)}")
@@ -132,9 +135,14 @@ def _add_transport(
     depot: str,
     stations: dict[str, str],
     paths: list[dict[str, Any]],
+    speeds: dict[str, float],
     choices: Choices,
     draft: Draft,
 ) -> None:
+    if track.fleet:
+        if (count := choices.vehicles or len(track.fleet)) < len(track.fleet):
+            raise InputError(f"--vehicles {count} is too few for {len(track.fleet)} times --vehicle-type")
+        choices = replace(choices, vehicles=count)
     vehicles, home, stands = vehicle_names(choices, draft), stations[depot], set(stations.values())
     if len(vehicles) >= len(track.nodes):
         raise InputError(f"{lif.file}: {len(vehicles)} vehicles have no room to move on {len(track.nodes)} nodes")
@@ -146,9 +154,18 @@ def _add_transport(
     names = {node: f"{node} (node)" if node in taken else node for node in track.nodes}
     if renamed := [node for node in track.nodes if node in taken]:
         draft.note(f"{lif.file}: ' (node)' is added to nodes that are named like a machine: {listed(renamed)}")
+    fleet: dict[str, Any] = {}
+    for vehicle, kind in zip(vehicles, cycle(track.fleet or [None])):
+        usable = {edge.origin for edge in track.edges if kind in (None, edge.vehicle_type)}
+        if (node := next((node for node in starts if node in usable), None)) is None:
+            raise InputError(f"{lif.file}: the vehicles of the type '{kind}' have too few nodes to stand on")
+        starts.remove(node)
+        fleet[vehicle] = {"at": names[node], "type": kind} if kind else names[node]
+    types = {kind: {"speed": speed} if speed != 1 else {} for kind, speed in speeds.items()}
     draft.data["transport"] = {
         "depot": depot,
-        "vehicles": {vehicle: names[node] for vehicle, node in zip(vehicles, starts, strict=False)},
+        **({"vehicle_types": types} if types else {}),
+        "vehicles": fleet,
         "stations": {station: names[node] for station, node in stations.items()},
         "paths": [path | {"from": names[path["from"]], "to": names[path["to"]]} for path in paths],
         "nodes": {name: _node(lif, track, node, name) for node, name in names.items()},

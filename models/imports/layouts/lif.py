@@ -18,8 +18,12 @@ ANY_TYPE = ""
 # Metres by which a trajectory may miss its nodes.
 _SLACK = 0.25
 _UNMODELLED = {
-    "orientations and times to turn": ("theta", "vehicleOrientation", "rotationAllowed", "maxRotationSpeed"),
-    "limits on height": ("minHeight", "maxHeight"),
+    "orientations and times to turn": (
+        *("theta", "vehicleOrientation", "mobileRobotOrientations", "rotationAllowed"),
+        *("rotationAtStartNodeAllowed", "rotationAtEndNodeAllowed", "maxRotationSpeed", "maximumRotationSpeed"),
+    ),
+    "limits on height": ("minHeight", "maxHeight", "minimumLoadHandlingDeviceHeight", "maximumMobileRobotHeight"),
+    "corridors": ("corridor",),
     "limits on the type of load": ("loadSetNames",),
 }
 
@@ -61,6 +65,9 @@ class Lif:
     edges: list[Edge] = field(default_factory=list)
     stations: dict[str, Station] = field(default_factory=dict)
     layout_of: dict[str, int] = field(default_factory=dict)
+    # Each origin has coordinates of its own, so an edge between two has no length.
+    origin_of: dict[str, int] = field(default_factory=dict)
+    crossings: list[str] = field(default_factory=list)
     unmodelled: set[str] = field(default_factory=set)
 
     @property
@@ -81,6 +88,10 @@ class _Entry:
 
     def has(self, key: str) -> bool:
         return not is_null(self._data.get(key)) and self._data[key] not in ("", [])
+
+    def key(self, *spellings: str) -> str:
+        """That of version 1 or of version 2, whichever it has."""
+        return next(filter(self.has, spellings), spellings[0])
 
     def child(self, key: str) -> "_Entry":
         return _Entry(self._document, (*self.path, key), self._required(key))
@@ -134,16 +145,23 @@ class _Entry:
 
 def read_lif(document: Document) -> Lif:
     lif = Lif(document)
-    layouts = list(_Entry(document, (), document.data).children("layouts"))
-    for number, layout in enumerate(layouts):
+    top = _Entry(document, (), document.data)
+    origins = [top, *top.children("origins")]
+    layouts = [(index, layout) for index, origin in enumerate(origins) for layout in origin.children("layouts")]
+    for number, (origin, layout) in enumerate(layouts):
         for node in layout.children("nodes"):
             name, position = _new_id(node, "nodeId", lif.nodes), node.child("nodePosition")
-            title = node.name("nodeName") if node.has("nodeName") else name
-            lif.nodes[name], lif.layout_of[name] = Node(title, (position.number("x"), position.number("y")), {}), number
-            for properties in node.children("vehicleTypeNodeProperties"):
+            title = node.name(key) if node.has(key := node.key("nodeName", "nodeDescriptor")) else name
+            lif.nodes[name] = Node(title, (position.number("x"), position.number("y")), {})
+            lif.layout_of[name], lif.origin_of[name] = number, origin
+            for properties in node.children(node.key("vehicleTypeNodeProperties", "mobileRobotTypeNodeProperties")):
                 _note_unmodelled(properties, lif)
-                lif.nodes[name].actions[_vehicle_type(properties)] = _required_actions(properties, lif)
-    for layout in layouts:
+                if properties.has("loadRestriction"):
+                    lif.unmodelled.add("nodes that are only for loaded or only for empty vehicles")
+                lif.nodes[name].actions.update(
+                    dict.fromkeys(_vehicle_types(properties), _required_actions(properties, lif))
+                )
+    for _, layout in layouts:
         for edge in layout.children("edges"):
             lif.edges += _edges(edge, lif)
         for station in layout.children("stations"):
@@ -151,7 +169,7 @@ def read_lif(document: Document) -> Lif:
             nodes = [_known(node, station, "interactionNodeIds", lif) for node in station.names("interactionNodeIds")]
             lif.stations[name] = Station(station.name("stationName") if station.has("stationName") else name, nodes)
     if not lif.edges:
-        raise InputError(document.message(("layouts",), "there are no edges"))
+        raise InputError(document.message((top.key("layouts", "origins"),), "there are no edges"))
     return lif
 
 
@@ -171,8 +189,13 @@ def _note_unmodelled(properties: _Entry, lif: Lif) -> None:
     lif.unmodelled.update(what for what, keys in _UNMODELLED.items() if any(map(properties.has, keys)))
 
 
-def _vehicle_type(properties: _Entry) -> str:
-    return properties.name("vehicleTypeId") if properties.has("vehicleTypeId") else ANY_TYPE
+def _vehicle_types(properties: _Entry) -> list[str]:
+    """Version 2 has a maker and a series, which version 1 joins with a period."""
+    types = [
+        f"{each.name('manufacturer')}.{each.name('seriesName')}" for each in properties.children("mobileRobotTypes")
+    ]
+    types += properties.names(properties.key("vehicleTypeIds", "mobileRobotTypeIds"))
+    return types or [properties.name("vehicleTypeId") if properties.has("vehicleTypeId") else ANY_TYPE]
 
 
 def _required_actions(properties: _Entry, lif: Lif) -> list[dict[str, Any]]:
@@ -192,28 +215,37 @@ def _edges(edge: _Entry, lif: Lif) -> Iterator[Edge]:
     origin, target = (_known(edge.name(key), edge, key, lif) for key in ("startNodeId", "endNodeId"))
     name = edge.name("edgeId") if edge.has("edgeId") else f"{origin}-{target}"
     ends = lif.nodes[origin].position, lif.nodes[target].position
-    for properties in list(edge.children("vehicleTypeEdgeProperties")) or [edge]:
+    if lif.origin_of[origin] != lif.origin_of[target]:
+        lif.crossings.append(name)
+        return
+    for properties in list(edge.children(edge.key("vehicleTypeEdgeProperties", "mobileRobotTypeEdgeProperties"))) or [
+        edge
+    ]:
         _note_unmodelled(properties, lif)
-        speed = properties.number("maxSpeed") if properties.has("maxSpeed") else None
+        limit = properties.key("maxSpeed", "maximumSpeed")
+        speed = properties.number(limit) if properties.has(limit) else None
         if speed is not None and speed < 0:
-            raise properties.error(f"must not be negative, but is {speed:g}", "maxSpeed")
+            raise properties.error(f"must not be negative, but is {speed:g}", limit)
         is_restricted = False
         if properties.has("loadRestriction"):
             _note_unmodelled(restriction := properties.child("loadRestriction"), lif)
             is_restricted = restriction.denies("loaded") or restriction.denies("unloaded")
         curve = _curve_length(properties.child("trajectory"), *ends) if properties.has("trajectory") else 0
-        yield Edge(
-            id=name,
-            vehicle_type=_vehicle_type(properties),
-            origin=origin,
-            target=target,
-            metres=curve or math.dist(*ends),
-            speed=speed or None,  # editors write 0 for no limit
-            is_restricted=is_restricted,
-            has_odd_curve=curve is None,
-            actions=_required_actions(properties, lif),
-            path=edge.path,
-        )
+        if properties.has("physicalLineGuidedProperty"):
+            curve = max(0, properties.child("physicalLineGuidedProperty").number("length", 0)) or curve
+        for kind in _vehicle_types(properties):
+            yield Edge(
+                id=name,
+                vehicle_type=kind,
+                origin=origin,
+                target=target,
+                metres=curve or math.dist(*ends),
+                speed=speed or None,  # editors write 0 for no limit
+                is_restricted=is_restricted,
+                has_odd_curve=curve is None,
+                actions=_required_actions(properties, lif),
+                path=edge.path,
+            )
 
 
 def _curve_length(trajectory: _Entry, start: Point, end: Point) -> float | None:

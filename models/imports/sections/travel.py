@@ -8,7 +8,7 @@ from ..choices import Choices
 from ..draft import Draft, listed
 from ..spreadsheets.headings import squeezed
 from ..spreadsheets.sheets import Cell
-from ..spreadsheets.tables import Table, cells_of
+from ..spreadsheets.tables import Row, Table, cells_of
 from ..values.amounts import Amounts
 from ..values.names import Names, name_in
 
@@ -42,17 +42,17 @@ def read_travel(tables: list[Table], amounts: Amounts, choices: Choices, draft: 
     travel, label = dict[str, dict[str, float]](), tables[0].sheet.label
     for table in tables:
         names = set()
-        for ends, cell in _trips(table):
+        for ends, cell, row in _trips(table):
             origin, target = (stations.find(name, cell) or stations.add(name, cell) for name in ends)
             names |= {origin, target}
-            time = _time(table, cell, amounts, choices)
+            time = _time(row, cell, amounts, choices)
             if origin == target:
                 if time:
                     draft.note(f"{table.sheet.label}: times from a station to itself are left out")
             elif travel.setdefault(origin, {}).setdefault(target, time) != time:
                 raise cell.error(f"the trip from '{origin}' to '{target}' is given twice, with different times")
         if names.isdisjoint(machines):
-            fix = f"if it is no travel table, say --as '{table.sheet.name or table.sheet.file}=skip'"
+            fix = f"if it is no travel table, say --as '{table.sheet.title}=setups' or =skip"
             raise InputError(f"{table.sheet.label}: it has no trip to or from a machine ({listed(machines)}); {fix}")
     for origin, target, time in [(a, b, time) for a, row in travel.items() for b, time in row.items()]:
         if origin not in travel.setdefault(target, {}):
@@ -64,23 +64,22 @@ def read_travel(tables: list[Table], amounts: Amounts, choices: Choices, draft: 
     draft.data["transport"] = {"depot": depot, "vehicles": vehicles, "travel": travel}
 
 
-def _trips(table: Table) -> Iterator[tuple[tuple[str, str], Cell]]:
-    measure = "time" if "time" in table.columns else "distance"
+def _trips(table: Table) -> Iterator[tuple[tuple[str, str], Cell, Row]]:
+    measure = "time" if table.has("time") else "distance"
     for row in table.rows:
-        origin = name_in(table.required(row, "from", "a station"))
-        if "to" in table.columns:
-            target = name_in(table.required(row, "to", "a station"))
-            yield (origin, target), table.required(row, measure, f"a {measure}")
+        origin = name_in(row.required("from", "a station"))
+        if table.is_matrix:
+            yield from (((origin, cell.heading), cell, row) for cell in row.cells(measure))
         else:
-            yield from (((origin, cell.heading), cell) for cell in table.cells(row, measure))
+            yield (origin, name_in(row.required("to", "a station"))), row.required(measure, f"a {measure}"), row
 
 
-def _time(table: Table, cell: Cell, amounts: Amounts, choices: Choices) -> float:
-    if "time" in table.columns:
+def _time(row: Row, cell: Cell, amounts: Amounts, choices: Choices) -> float:
+    if row.has("time"):
         return amounts.duration(cell)
-    if choices.speed is None:
+    if (speed := amounts.speed(own) if (own := row.cell("speed")) else choices.speed) is None:
         raise cell.error("a distance needs the speed of the vehicles; give --speed in metres a second")
-    return amounts.from_seconds(amounts.metres(cell) / choices.speed)
+    return amounts.from_seconds(amounts.metres(cell) / speed)
 
 
 def _depot(others: list[str], label: str, choices: Choices, draft: Draft) -> str:

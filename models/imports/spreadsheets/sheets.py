@@ -7,12 +7,14 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from itertools import islice
+from pathlib import PurePath
 from typing import NamedTuple
 
 from ...errors import InputError
 
 MOST_CELLS = 2_000_000
 SEPARATORS = (";", ",", "\t", "|")
+EMPTY = ("", "-", "\u2013")
 
 Value = str | float | bool | date | time | timedelta
 
@@ -31,6 +33,16 @@ class Sheet:
     def label(self) -> str:
         return self.file if self.name is None else f"{self.file}, sheet '{self.name}'"
 
+    @property
+    def title(self) -> str:
+        """What `--as` calls it."""
+        return self.name or PurePath(self.file).name
+
+    def below(self, row: int, column: int, most: int = 200) -> list[Value]:
+        """The first values under a heading."""
+        rows = islice((values for number, values in self.rows.items() if number > row), most)
+        return [values[column] for values in rows if column < len(values) and values[column] not in EMPTY]
+
     def place(self, row: int) -> str:
         return f"{self.file}:{row}" if self.name is None else f"{self.label}, row {row}"
 
@@ -42,16 +54,19 @@ class Column(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`unit` is the one that its heading names."""
+    """`unit` is the one that its heading names. `instead` is a part of its value, which then stands for the whole."""
 
     sheet: Sheet
     row: int
     column: int
     heading: str = ""
     unit: str | None = None
+    instead: Value | None = None
 
     @property
     def value(self) -> Value:
+        if self.instead is not None:
+            return self.instead
         values = self.sheet.rows[self.row]
         return values[self.column] if self.column < len(values) else ""
 

@@ -7,12 +7,13 @@ from ...errors import InputError
 from ...times import LARGEST_TIME, SECONDS_PER_UNIT, plain
 from ..choices import Choices
 from ..draft import Draft
-from ..spreadsheets.headings import DURATIONS, METRES, SECONDS, is_unit, unit_named
+from ..spreadsheets.headings import DURATIONS, METRES, METRES_A_SECOND, SECONDS, is_unit, unit_named
 from ..spreadsheets.sheets import Cell
 from ..spreadsheets.tables import Table, cells_of
 from .numerals import Numerals
 
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?(?: ?(h|min))?")
+_DAYS_AND_CLOCK = re.compile(r"([0-9]{1,5})(?: days?,?)? ([0-9]{1,2}:[0-9]{2}:[0-9.]{2,9})")
 _USUAL_UNIT = "min"
 
 
@@ -24,7 +25,7 @@ class Amounts:
         self._numerals = {id(table.sheet): Numerals(table.numeric_cells(), choices.decimal, draft) for table in tables}
         cells = list(cells_of(tables, *DURATIONS))
         # Trips are often in seconds where work is in minutes, so only a routing lends its unit to bare numbers.
-        routings = (table for table in tables if table.kind == "routing")
+        routings = (table for table in tables if table.kind in ("routing", "steps"))
         units = (column.unit for table in routings for key in DURATIONS for column in table.columns.get(key, ()))
         self._named = {unit for unit in units if unit in SECONDS_PER_UNIT}
         self._told = choices.time_unit or plant_unit
@@ -46,14 +47,52 @@ class Amounts:
             raise cell.unexpected("a whole number")
         return int(number)
 
+    def quantity(self, cell: Cell) -> float:
+        """It may have any unit of measure, such as kg, but none of time."""
+        number, word = self._read(cell, "a quantity")
+        if word and unit_named(word) in SECONDS:
+            raise cell.unexpected("a quantity")
+        return plain(number)
+
+    def share(self, cell: Cell) -> float:
+        """For a percentage. Without its sign, a small number may as well be a factor."""
+        number = self.number(cell._replace(instead=cell.text.rstrip("% ")) if "%" in cell.text else cell)
+        if number == 0 or (number < 10 and "%" not in cell.text):
+            raise cell.unexpected("a percentage such as 85 or 85%")
+        return number / 100
+
+    def speed(self, cell: Cell) -> float:
+        """In metres a second."""
+        if cell.unit not in METRES_A_SECOND:
+            raise cell.error("a speed needs its unit; end the heading with (m/s), (m/min) or (km/h)")
+        if (number := self.number(cell)) == 0:
+            raise cell.unexpected("a speed above 0")
+        return number * METRES_A_SECOND[cell.unit]
+
+    def time_at_rate(self, cell: Cell, factor: float) -> float:
+        """For one item."""
+        if cell.unit not in SECONDS:
+            raise cell.error("a rate needs its unit; end the heading with (pcs/h) or (pcs/min)")
+        if (number := self.number(cell)) == 0:
+            raise cell.unexpected("a rate above 0")
+        self.meet_real_time()
+        return self._in_unit(cell, factor * SECONDS[cell.unit] / number)
+
     def metres(self, cell: Cell) -> float:
         number, word = self._read(cell, "a distance in metres")
         if word and unit_named(word) != METRES:
             raise cell.unexpected("a distance in metres")
         return number
 
-    def duration(self, cell: Cell) -> float:
-        exact = self._seconds(cell) / SECONDS[self.unit]
+    def duration(self, cell: Cell, factor: float = 1) -> float:
+        return self._in_unit(cell, factor * self._seconds(cell))
+
+    def meet_real_time(self) -> None:
+        """From now on, the unit of a bare number changes the plan."""
+        self._meets_real_time = True
+
+    def _in_unit(self, cell: Cell, seconds: float) -> float:
+        exact = seconds / SECONDS[self.unit]
         if exact > LARGEST_TIME:
             raise cell.error(f"a time must be at most {LARGEST_TIME:,} {self.unit}, but is {cell.text}")
         if not _has_three_decimals(exact):
@@ -125,6 +164,9 @@ def _clock_seconds(cell: Cell) -> float | None:
         if value < timedelta():
             raise cell.error("must not be negative")
         return round(value.total_seconds(), 3)
+    if isinstance(value, str) and (match := _DAYS_AND_CLOCK.fullmatch(value)):
+        rest = _clock_seconds(cell._replace(instead=match[2]))
+        return None if rest is None else int(match[1]) * SECONDS["d"] + rest
     if not isinstance(value, str) or not (match := _CLOCK.fullmatch(value)):
         return None
     sixtieths = int(match[1]) * 60 + int(match[2])

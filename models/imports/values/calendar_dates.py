@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-from ..spreadsheets.sheets import Cell
+from ..spreadsheets.sheets import Cell, Value
 
 _MONTHS = {
     name: number
@@ -71,6 +71,10 @@ class Dates:
             return _moment(fields)
         except (ValueError, OverflowError):
             raise ValueError(f"there is no date '{text}'") from None
+
+
+def is_date(value: Value) -> bool:
+    return value.year > 1904 if isinstance(value, date) else isinstance(value, str) and bool(_fields(value))
 
 
 def _fields(text: str) -> dict[str, str]:
