@@ -16,6 +16,8 @@ from .terminal import counted, note, say
 from .writing import check_outputs, write
 
 _STARTER = Path(__file__).parents[1] / "scenarios" / "starter"
+_TABLES = Path(__file__).parents[1] / "scenarios" / "tables" / "machine-shop"
+_TABLE_FLAGS = "--name machine-shop --start 2027-03-08T06:00 --timezone Europe/Berlin"
 _STANDARD_OUTPUT = Path("-")
 
 Force = Annotated[bool, Option("--force", help="Overwrite files that exist.")]
@@ -24,19 +26,28 @@ Force = Annotated[bool, Option("--force", help="Overwrite files that exist.")]
 def init(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="It is made if need be.")] = Path(),
     force: Force = False,
+    tables: Annotated[
+        bool, Option("--tables", help="Write the tables of the bundled machine-shop instead, for import.")
+    ] = False,
 ) -> None:
     """Write a commented plant and a scenario to start from."""
     plant, scenario = folder / "plant.yaml", folder / "scenario.yaml"
+    originals = sorted(_TABLES.glob("*.csv")) if tables else [_STARTER / path.name for path in (plant, scenario)]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
-    for path in (plant, scenario):
-        _check_free(path, force, "another folder")
-    for path in (plant, scenario):
-        write(path, (_STARTER / path.name).read_bytes())
-    say(f"Wrote {plant} and {scenario}.", "green")
-    _say_next(plant, scenario)
+    for original in originals:
+        _check_free(folder / original.name, force, "another folder")
+    for original in originals:
+        write(folder / original.name, original.read_bytes())
+    if tables:
+        say(f"Wrote {counted(len(originals), 'table')} to {folder}.", "green")
+        say("Next", "bold")
+        say(f"  retakt import {shlex.join(str(folder / each.name) for each in originals)} {_TABLE_FLAGS}")
+    else:
+        say(f"Wrote {plant} and {scenario}.", "green")
+        _say_next(plant, scenario)
 
 
 def import_(

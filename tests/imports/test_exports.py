@@ -44,7 +44,8 @@ def test_erpnext(data):
         "BOM-Rack-001,Rack,2,Post,8,Weld,Booth,24,0\n,,,,,Paint,Cabin,30,1\nBOM-Post-001,Post,1,Tube,1,Cut,Saw,2,0\n"
     )
     work = (
-        "ID,Status,Item To Manufacture,Qty To Manufacture,Manufactured Qty,Expected Delivery Date,Item Code (Required Items)\n"
+        "ID,Status,Item To Manufacture,Qty To Manufacture,Manufactured Qty,Expected Delivery Date,"
+        "Item Code (Required Items)\n"
         "WO-1,Not Started,Rack,3,0,2026-03-09,Post\n,,,,,,Bolt\nWO-2,In Process,Post,12,5,,Tube\n"
     )
     stations = (
@@ -69,7 +70,8 @@ def test_erpnext_work_orders_with_their_operations(data):
     plant = data(
         "ID,Status,Item To Manufacture,Qty To Manufacture,Operation (Operations),Workstation (Operations),"
         "Operation Time (Operations),Status (Operations)\n"
-        "WO-1,In Process,Rack,3,Weld,Booth,36,Completed\n,,,,Paint,Cabin,30,Pending\nWO-2,Cancelled,Rack,1,Weld,Booth,12,Pending\n"
+        "WO-1,In Process,Rack,3,Weld,Booth,36,Completed\n,,,,Paint,Cabin,30,Pending\n"
+        "WO-2,Cancelled,Rack,1,Weld,Booth,12,Pending\n"
     )
     assert plant["orders"] == [{"id": "WO-1", "part": "Rack", "quantity": 3, "lot_size": 3, "done": ["Weld"]}]
 
@@ -84,11 +86,13 @@ def test_frepple(data):
         "operation,item,quantity,type\nWeld rack,Post,-4,start\nPaint rack,Rack,1,end\n",
         "name,item,location,customer,status,quantity,due,priority\n"
         "D1,Rack,Shop,Retail,open,2,2026-03-09 12:00:00,1\nD2,Rack,Shop,Retail,closed,2,2026-03-01 12:00:00,1\n",
-        "name,type,maximum,owner,available,setup matrix,setup\nBooth,default,1,,Days,,\nCabin,default,1,,,Colours,white\n"
+        "name,type,maximum,owner,available,setup matrix,setup\nBooth,default,1,,Days,,\n"
+        "Cabin,default,1,,,Colours,white\n"
         "Saws,,,,,,\nSaw1,default,1,Saws,,,\nSaw2,default,1,Saws,,,\nCrew,,,,,,\nWelder,,1,Crew,,,\nHand,,1,Crew,,,\n",
         "resource,skill\nWelder,Welding\n",
         "setup matrix,priority,from setup,to setup,duration\nColours,1,,grey,00:20:00\n",
-        "calendar,start date,end date,value,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start time,end time\n"
+        "calendar,start date,end date,value,monday,tuesday,wednesday,thursday,friday,saturday,sunday,"
+        "start time,end time\n"
         "Days,1971-01-01,2030-12-31,1,True,True,False,False,False,False,False,06:00:00,14:00:00\n"
         "Days,2026-04-06,2026-04-07,0,True,True,True,True,True,True,True,00:00:00,23:59:59\n",
         explode=True,

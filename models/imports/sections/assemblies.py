@@ -112,7 +112,7 @@ class Assemblies:
         return self._parts.find(name_in(cell), cell) or self._parts.add(name_in(cell), cell)
 
     def _part_of(self, entry: Entry) -> str:
-        return self._draft.variants.get(entry.data["part"], entry.data["part"])
+        return self._draft.variants.get(entry.data["part"]) or entry.data["part"]
 
     def _parents_first(self) -> list[str]:
         try:

@@ -246,7 +246,7 @@ class Calendars:
                 next(place for path, place in self._draft.origins.items() if "calendars" in path[:1])
             )
             always = [name for name, each in data["resources"].items() if "calendar" not in each]
-            if always and "open" not in self._calendars.get(data.get("calendar"), {}):
+            if always and "open" not in self._calendars.get(data.get("calendar", ""), {}):
                 self._draft.note(f"without a shift, these work day and night: {listed(always)}")
         if not self._calendars:
             del data["calendars"]

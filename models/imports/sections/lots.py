@@ -86,7 +86,7 @@ class Lot:
         return plain(round(setup + each * rest if each else operation["time"] * rest / self._items, 3))
 
     def _own_part(self, order: dict[str, Any], steps: list[dict[str, Any]]) -> str:
-        part = order["part"]
+        part: str = order["part"]
         name = part if part.endswith(f" ({order['id']})") else f"{part} ({order['id']})"
         self._draft.data["parts"][name] = deepcopy(steps)
         self._draft.variants[name] = self._draft.variants.get(part, part.removesuffix(f" ({order['id']})"))

@@ -127,7 +127,7 @@ class Resources:
     def named(self, text: str, cell: Cell, kind: str = "machines") -> str:
         if folded(text) in self._skills and text not in self.names:
             return self._skills[folded(text)]
-        name = (self._listed and self.names.find(text, cell)) or self.names.add(text, cell)
+        name = (self.names.find(text, cell) if self._listed else None) or self.names.add(text, cell)
         if name not in self._resources and name not in self._pools:
             self._resources[name] = {}
             if lists := [each for each in self._lists if kind in (each, "people")]:

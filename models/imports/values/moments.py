@@ -36,13 +36,13 @@ class Moments:
         if key == "due" and moment.time() == time():
             self._draft.note("an order that is due on a day without a time is due at the end of that day")
             return _written(moment + timedelta(days=1)) if moment.tzinfo else moment.date().isoformat()
-        return _written(moment)
+        return _day_or_moment(moment)
 
     def day(self, cell: Cell) -> str:
         """A whole day, unless it has a time."""
         if (moment := self._date(cell)) is None:
             raise cell.unexpected("a date")
-        return moment.date().isoformat() if moment.time() == time() and not moment.tzinfo else _written(moment)
+        return _day_or_moment(moment)
 
     def need_start(self, place: str) -> None:
         self._hours = self._hours or place
@@ -94,6 +94,10 @@ class Moments:
         start = min(self._releases, key=lambda each: each.replace(tzinfo=each.tzinfo or UTC)).replace(microsecond=0)
         self._draft.note(f"time zero is the first release, {start.isoformat(' ', 'minutes')} (--start)")
         return start
+
+
+def _day_or_moment(moment: datetime) -> str:
+    return moment.date().isoformat() if moment.time() == time() and not moment.tzinfo else _written(moment)
 
 
 def _written(moment: datetime) -> str:
