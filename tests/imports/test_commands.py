@@ -2,6 +2,8 @@ import os
 import re
 import shlex
 import shutil
+from glob import glob
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -45,7 +47,8 @@ def test_the_manual_can_be_followed(save, page):
                 run = simulate(scenario, Settings(states=1000))
                 assert (check(scenario.plant, run), run.unfinished) == ([], [])
             case _:
-                retakt(line.removeprefix("retakt "))
+                words = (sorted(glob(word)) if "*" in word else [word] for word in line.split()[1:])
+                retakt(" ".join(chain(*words)))
 
 
 def test_init_says_what_is_next_and_overwrites_only_by_force(save, refusal, capsys):

@@ -143,7 +143,7 @@ class Resources:
             return self.operators(self.named(text, cell))[0]
         if folded(text) in self._skills:
             return self._skills[folded(text)]
-        if self._skills and text not in self.names and "skill" in squeezed(cell.heading):
+        if "people" in self._lists and text not in self.names and "skill" in squeezed(cell.heading):
             raise cell.error(f"nobody has the skill '{text}'{suggestion(text, self._skills.values())}")
         return self.named(text, cell, "people")
 
