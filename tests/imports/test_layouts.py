@@ -169,3 +169,11 @@ def test_a_mixed_fleet_keeps_to_its_lanes(save, refusal):
     drives = [("AGV1", "a", "b"), ("AGV2", "a", "b"), ("AGV2", "c", "d")]
     assert [transport.drive_ticks(*each) for each in drives] == [20_000, 5_000, 10_000]
     assert "too few" in refusal(import_plant, [file], vehicle_type=["Tug", "Fork"], vehicles=1)
+
+
+def test_a_node_that_lists_types_is_for_those_alone(layout, refusal):
+    path = Path(layout([*LOOP, edge("cd"), edge("dc")], {"Far": ["d"], "Near": ["a"], "Saw": ["b"]}))
+    data = json.loads(path.read_text())
+    data["layouts"][1]["nodes"][1]["vehicleTypeNodeProperties"] = [{"vehicleTypeId": "fork"}]
+    path.write_text(json.dumps(data))
+    assert refusal(import_plant, [path], speed=1, depot="Far").endswith("its nodes are for fork alone")

@@ -24,12 +24,13 @@ def test_finished_rows_of_the_operations_of_orders(take, data):
 @pytest.mark.parametrize(
     ("tables", "changes"),
     [
-        (["Order,Part,Quantity,Quantity completed\nA,shaft,14,4\nB,shaft,3,3\n"], {}),
+        (["Order,Part,Quantity,Quantity completed\nA,shaft,14,4\nB,shaft,3,3\n"], {"x-quantity_done": 4}),
         (["Order,Part,Quantity,Status\nA,shaft,10,Released\nB,shaft,3,Cancelled\n"], {}),
         (["Order,Part,Quantity,Done,At\nA,shaft,10,20,mill2\n"], {"done": ["10", "20-Mill2"], "at": "Mill2"}),
         (["Order,Part,Quantity,Next operation\nA,shaft,10,20\n"], {"done": ["10"]}),
         ([ORDERS, "Order,Done\nA,10\n"], {"done": ["10"]}),
         ([ORDERS, "Order,Op,Done\nA,10,x\nA,20,\n"], {"done": ["10"]}),
+        ([ORDERS, "Order,Op,Finished\nA,10,2026-03-02\n"], {"done": ["10"]}),
         ([ORDERS, "Order,Op,Quantity done\nA,10,6\nA,10,4\n"], {"done": ["10"]}),
         (
             ["Order,Part,Quantity,Running,At,Time left (min)\nA,shaft,10,20,Mill2,7\n"],
@@ -59,8 +60,8 @@ def test_progress_in_many_forms(data, tables, changes):
 )
 def test_what_done_cannot_say_goes_into_a_part_of_its_own(data, rows, times, done):
     plant = data(ROUTING, ORDERS, "Order,Op,Status,Quantity done,Time left (min)\n" + rows)
-    assert (plant["orders"][0]["part"], plant["orders"][0].get("done")) == ("shaft (A)", done)
-    assert [step.get("time", step.get("wait")) for step in plant["parts"]["shaft (A)"]] == times
+    assert (plant["orders"][0]["part"], plant["orders"][0].get("done")) == ("shaft (rest of A)", done)
+    assert [step.get("time", step.get("wait")) for step in plant["parts"]["shaft (rest of A)"]] == times
 
 
 def test_lots_that_have_begun_become_orders(data):
@@ -118,6 +119,20 @@ B = {"id": "B", "part": "shaft", "running": {"step": "2", "left": 2}}
 def test_a_plant_keeps_the_progress_that_a_table_is_silent_on(save, table, orders):
     text = import_plant([save("plant.yaml", PLANT), save("new.csv", table)]).text
     assert yaml.safe_load(text)["orders"] == [{"id": "A", "part": "shaft"} | orders[0], *orders[1:]]
+
+
+def test_progress_is_not_taken_off_twice(take, save):
+    def again(plant, table):
+        return import_plant([save("p.yaml", plant), save("t.csv", table)]).text
+
+    first = take(ROUTING, ORDERS, "Order,Op,Quantity done,Fixed start\nA,10,6,\nA,40,,900\n").text
+    plant = yaml.safe_load(again(first, "Order,Op,Quantity done\nA,10,8\n"))
+    assert (plant["parts"]["shaft (rest of A)"][0]["time"], plant["orders"][0]["fixed"][0]["start"]) == (5 + 2, 900)
+    assert "fixed" not in yaml.safe_load(again(first, "Order,Op,Status\nA,40,Running\n"))["orders"][0]
+    first = take(ROUTING, ORDERS, "Order,Quantity done\nA,3\n").text
+    for table, left in (("Order,Quantity done\nA,5\n", 5), (ORDERS, 7), ("Order,Status\nA,Open\n", 7)):
+        (order,) = yaml.safe_load(again(first, table))["orders"]
+        assert (order["quantity"], order["lot_size"]) == (left, left)
 
 
 BENCH = "Part,Machine,Time each (min)\nleg,Saw,1\ntop,Saw,3\ntable,Bench,9\n"

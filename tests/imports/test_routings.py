@@ -119,6 +119,7 @@ def test_a_slash_may_be_part_of_a_name(take):
     ("labels", "ids"),
     [
         (["100", "20", "0030"], ["20", "0030", "100"]),
+        (["20", "\uff11\uff10"], ["10", "20"]),
         (["OP100", "OP20a", "OP20"], ["OP20", "OP20a", "OP100"]),
         (["Wash", "Cut", "Wash"], ["Wash", "Cut", "Wash 3"]),
     ],

@@ -120,6 +120,8 @@ def _stand(lif: Lif, track: Track, name: str, nodes: list[str], draft: Draft) ->
         kind = f" of the type '{track.vehicle_type}' (the file has {listed(types)})" if track.vehicle_type else ""
         kind = kind if len(types) > 1 else ""
         fix = "; for a mixed fleet, repeat --vehicle-type" * bool(kind)
+        if track.vehicle_type and (others := [each for at in nodes for each in lif.nodes[at].actions if each]):
+            fix += f"; its nodes are for {listed(dict.fromkeys(others))} alone" * (track.vehicle_type not in others)
         where = listed(nodes) or "no node"
         raise InputError(
             f"{lif.file}: vehicles{kind} cannot get from the other stations to '{name}' ({where}) and back{fix}"

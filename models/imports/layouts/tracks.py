@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import networkx
 
 from ...errors import InputError
-from ...schema.base import suggestion
+from ...schema.base import folded, suggestion
 from ...times import TICKS_PER_UNIT, plain
 from ..choices import Choices
 from ..draft import Draft, listed
@@ -89,8 +89,8 @@ def _is_for(edge: Edge, kind: str | None) -> bool:
 
 def _may_stand(lif: Lif, edge: Edge, kind: str | None) -> bool:
     """A node that lists types is for those alone."""
-    listing = (lif.nodes[node].actions for node in (edge.origin, edge.target))
-    return kind is None or all(not types or kind in types or ANY_TYPE in types for types in listing)
+    listing = ({*map(folded, lif.nodes[node].actions)} for node in (edge.origin, edge.target))
+    return kind is None or all(not types or folded(kind) in types or ANY_TYPE in types for types in listing)
 
 
 def segments(

@@ -40,20 +40,26 @@ class Assemblies:
                 for cell in row.cells("parent_order"):
                     self._link(self._named(cell), [entry], cell)
                 for cell in row.cells("source"):  # which may as well be a sales order
-                    self._link([each for piece in pieces(cell) for each in self._book.find(piece)], [entry], cell)
+                    self._link(found := [each for one in pieces(cell) for each in self._book.find(one)], [entry], cell)
+                    if not found:
+                        self._draft.note(f"{cell.sheet.label}: '{cell.heading}' counts only where it names an order")
 
     def read_bill(self, table: Table) -> None:
         """Its parents and components are parts, or else orders."""
+        if table.has("order") and table.has("part"):
+            heading = table.columns["order"][0].text
+            cause = f"components are either those of a part or those of an order; say --column '{heading}=skip'"
+            raise InputError(f"{table.sheet.place(table.header)}: {cause}, or skip the part or the component")
         for row in filled_down(table, self._draft):
             if not (cell := row.cell("component")):
                 continue
-            parent = row.cells("part", "order")[0]
+            parent = row.cells("part", "order", "routing")[0]
             if table.kind == "bom" and not self._parts.find(parent.text, parent) and self._book.find(parent):
                 self._link(self._book.find(parent), self._book.required(cell), cell)
                 continue
             each, base = (
-                self._amounts.quantity(found) if (found := row.cell(key)) else 1
-                for key in ("component_quantity", "base_quantity")
+                self._amounts.quantity(found) if found else 1
+                for found in (row.cell("component_quantity"), row.cell("base_quantity", "bill_quantity"))
             )
             lines, component = self._bill.setdefault(self._part(parent), {}), self._part(cell)
             lines[component] = lines.get(component, 0) + each / (base or 1)

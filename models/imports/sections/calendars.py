@@ -122,7 +122,11 @@ class Calendars:
         names = []
         for piece in [cell] if cell.text in self._names else pieces(cell):
             if not (name := self._names.find(piece.text, piece)):
-                hint = suggestion(piece.text, self._calendars) if self._calendars else "; add a table of shifts"
+                hint = (
+                    suggestion(piece.text, self._calendars)
+                    if self._calendars
+                    else "; add a table of shifts, or skip the column"
+                )
                 raise piece.error(f"there is no shift '{piece.text}'{hint}")
             names.append(name)
         return names

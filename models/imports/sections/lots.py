@@ -12,6 +12,11 @@ from .resources import Resources
 from .routings import Step
 
 
+def rest_of(order: str) -> str:
+    """How the name of the part ends that has what is left of an order."""
+    return f" (rest of {order})"
+
+
 class Lot:
     """The `items` of an order that follow its `first` so many. An earlier lot runs or has fixed the `taken` steps."""
 
@@ -63,6 +68,9 @@ class Lot:
             order["at"] = self._place(self._report.at)
         if is_running:
             order |= self._running_keys(front, names)
+        past = {str(names[id(each)]) for i in done + [front] * is_running for each in operations_in(steps[i])}
+        if fixed := [each for each in order.pop("fixed", ()) if str(each["step"]) not in past]:
+            order["fixed"] = fixed
         if self._fixed:
             order["fixed"] = [{"step": names[id(self._option(i))], "start": told[i].fixed} for i in self._fixed]
         return order
@@ -87,10 +95,10 @@ class Lot:
 
     def _own_part(self, order: dict[str, Any], steps: list[dict[str, Any]]) -> str:
         part: str = order["part"]
-        name = part if part.endswith(f" ({order['id']})") else f"{part} ({order['id']})"
+        name = part.removesuffix(rest := rest_of(order["id"])) + rest
         self._draft.data["parts"][name] = deepcopy(steps)
-        self._draft.variants[name] = self._draft.variants.get(part, part.removesuffix(f" ({order['id']})"))
-        self._draft.note("an order with a step that is partly done, or skipped, gets a part 'PART (ORDER)' of its own")
+        self._draft.variants[name] = self._draft.variants.get(part) or part.removesuffix(rest)
+        self._draft.note("an order with a step that is partly done, or skipped, gets a part 'PART (rest of ORDER)'")
         return name
 
     def _running_keys(self, index: int, names: dict[int, str | int]) -> dict[str, Any]:

@@ -34,6 +34,8 @@ class LineReader:
         hosts = [*row.cells("machine", "group")[:1], *row.cells("alternative")]
         if not hosts and not helpers:
             return Line(row, label, [], 0, plain(round(wait + setup + self._waiting_time(row), 3)))
+        if not hosts:
+            self._draft.note(f"{row.sheet.label}: a step without a machine takes only its operator")
         options = []
         for cell in hosts:
             instead = row.cell("alternative_time") if cell is not hosts[0] else None
@@ -101,9 +103,8 @@ class LineReader:
         return (time + lot + each, 0) if is_per_lot else (time + lot, each)
 
     def _base_quantity(self, row: Row) -> float:
-        """The number of items that a time is for. Odoo's is for one, whatever its bill of materials is for."""
-        cell = row.cell("base_quantity")
-        if cell is None or any("/" in each.heading for each in row.slots("machine")):
+        """The number of items that a time is for."""
+        if (cell := row.cell("base_quantity")) is None:
             return 1
         if (quantity := self._amounts.quantity(cell)) == 0:
             raise cell.unexpected("a quantity above 0")

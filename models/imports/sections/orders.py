@@ -57,16 +57,18 @@ class OrderReader:
 
     def set_lot_size(self, order: dict[str, Any]) -> None:
         quantity, has_lot_times, draft = order.get("quantity", 1), self._routings.has_lot_times, self._draft
-        if quantity in (0, 1) or (quantity % 1 and "lot_size" not in order):
+        if quantity in (0, 1):
             return
-        if "lot_size" in order or self._choices.lot_size:
+        if quantity % 1 and "lot_size" not in order:
+            order["lot_size"] = quantity
+        elif "lot_size" in order or self._choices.lot_size:
             order.setdefault("lot_size", self._choices.lot_size)
         elif has_lot_times:
             order["lot_size"] = quantity
             draft.note("an order without a lot size moves as one lot (--lot-size)")
         else:
             draft.note("each item of an order without a lot size is a job of its own (--lot-size)")
-        if order.get("lot_size", 1) > 1 and not has_lot_times:
+        if order.get("lot_size", 1) != 1 and not has_lot_times:
             draft.note("a time counts once for each lot; if it is for each item, say --column HEADING=time_each")
 
     def _listed(self, tables: list[Table]) -> Iterator[Entry]:

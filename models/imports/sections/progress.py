@@ -8,13 +8,16 @@ from ...schema.plant_rules import MOST_JOBS
 from ...times import plain
 from ..draft import Draft, as_list, listed, operations_in
 from ..spreadsheets.tables import Table
-from .lots import Lot
+from .lots import Lot, rest_of
 from .orders import Book, Entry
 from .reports import Report, ReportReader, label_of
 from .resources import Resources
 from .routings import Routings, Step
 
 _PROGRESS = ("done", "at", "running")
+_OF_A_STEP = ("status", "quantity_done", "left")
+# A note in the plant file, so that a later table's quantity done is not taken off a second time.
+_MADE = "x-quantity_done"
 
 
 def keep_progress(entries: list[Entry], earlier: list[dict[str, Any]], file: str, draft: Draft) -> None:
@@ -23,13 +26,15 @@ def keep_progress(entries: list[Entry], earlier: list[dict[str, Any]], file: str
     for entry in entries:
         order, part = old.pop(entry.data["id"], {}), entry.data["part"]
         own = {key: order[key] for key in (*_PROGRESS, "fixed", "after") if key in order}
-        if order.get("part") == f"{part} ({entry.data['id']})":
+        if order.get("part") == part + rest_of(entry.data["id"]):
             own["part"] = order["part"]
         elif order.get("part") != part:
             old |= {order["id"]: order} if order else {}
             continue
         if own.keys() - {"after"} and "lot_size" not in entry.data and entry.data.get("quantity", 1) > 1:
             own["lot_size"] = entry.data["quantity"]
+        if _MADE in order and entry.data.get("quantity") == order.get("quantity", 1) + float(order[_MADE]):
+            own |= {"quantity": order.get("quantity", 1), _MADE: order[_MADE]}
         entry.data |= own
         kept += [entry.data["id"]] * bool(own)
     if kept:
@@ -44,7 +49,12 @@ class Progress:
 
     def apply(self, entries: list[Entry], book: Book, tables: list[Table]) -> None:
         """Gives each entry its `lots`."""
-        reports = {id(entry): Report() for entry in entries}
+        reports = {id(entry): Report(made=float(entry.data.pop(_MADE, 0))) for entry in entries}
+        for entry in entries:
+            if made := reports[id(entry)].made:
+                entry.data["quantity"] = entry.data.get("quantity", 1) + made
+            if any(row.cell("done", "next", "running") for row in entry.rows):
+                self._start_afresh(entry)
         self._read_routings(entries, reports)
         for table in tables:
             hint = f"; if the table lists all orders, say --as '{table.sheet.title}=orders'" * table.has("part")
@@ -52,6 +62,10 @@ class Progress:
                 entry, *others = book.required(cell := row.required("order", "an order"), hint)
                 if others and row.cell("operation", "done", "running", "next", "quantity_done"):
                     raise cell.error(f"'{cell.text}' has several lines; name one, such as '{others[0].data['id']}'")
+                if row.cell("quantity_done") and book.find(cell._replace(instead=f"{entry.name}.1")):
+                    raise cell.error(f"'{cell.text}' has been split into lots; import the table of orders again too")
+                if row.cell("done", "next", "running") or (row.has("operation") and row.cell(*_OF_A_STEP)):
+                    self._start_afresh(entry)
                 if table.has("operation"):
                     self._reader.read_named_step(row, self._steps(entry), reports[id(entry)])
                 for each in () if table.has("operation") else (entry, *others):
@@ -75,6 +89,14 @@ class Progress:
                 f"orders that are under way, with no word on how far, are planned in full: {listed(vague)}"
             )
 
+    def _start_afresh(self, entry: Entry) -> None:
+        """New progress counts from the whole route, not from what an earlier import left of it."""
+        part = entry.data["part"].removesuffix(rest_of(entry.data["id"]))
+        if part != entry.data["part"] and part in self._draft.data["parts"]:
+            del self._draft.data["parts"][entry.data["part"]]
+            entry.data = {key: value for key, value in entry.data.items() if key not in _PROGRESS} | {"part": part}
+            self._draft.note("an order with a part 'PART (rest of ORDER)' takes all its progress from the new tables")
+
     def _read_routings(self, entries: list[Entry], reports: dict[int, Report]) -> None:
         own = {owner.order: steps for owner, steps in self._routings.steps.items() if owner.order}
         for entry in entries:
@@ -91,7 +113,7 @@ class Progress:
 
     def _lots(self, entry: Entry, report: Report) -> Iterator[dict[str, Any]]:
         """Work in progress is one job, so the lots that have begun become orders of their own."""
-        order, steps = dict(entry.data), self._steps(entry)
+        order, steps = entry.data | ({_MADE: plain(report.made)} if report.made else {}), self._steps(entry)
         whole = order.get("quantity", 1)
         size = order.get("lot_size", whole if whole % 1 else 1)
         if report.has_begun:

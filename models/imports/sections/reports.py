@@ -9,6 +9,7 @@ from ..draft import operations_in, uses
 from ..spreadsheets.sheets import Cell
 from ..spreadsheets.tables import Row
 from ..values.amounts import Amounts
+from ..values.calendar_dates import is_date
 from ..values.labels import rank_of
 from ..values.moments import Moments
 from ..values.words import as_mark, mark, pieces, state
@@ -94,7 +95,9 @@ class ReportReader:
         own = report.steps.setdefault(index, StepReport(cells[0]))
         told = state(cell, self._choices) if (cell := row.cell("status")) else None
         if cell := row.cell("done"):
-            is_done = mark(cell, f"; if it is a quantity, say --column '{cell.heading}=quantity_done'")
+            is_done = is_date(cell.value) or mark(
+                cell, f"; if it is a quantity, say --column '{cell.heading}=quantity_done'"
+            )
             told = "finished" if is_done else told or "open"
         if cell := row.cell("quantity_done"):
             own.made += self._amounts.quantity(cell)
@@ -108,7 +111,7 @@ class ReportReader:
             own.state, own.cell, own.machine = told or own.state, cells[0], row.cell("machine")
 
     def _read_done(self, cell: Cell, steps: list[Step], report: Report) -> None:
-        if (is_done := as_mark(cell.value)) is not None and cell.text != "1":
+        if (is_done := is_date(cell.value) or as_mark(cell.value)) is not None and cell.text != "1":
             report.state = "finished" if is_done else report.state
             return
         for each in [cell] if any(step.label == cell.text for step in steps) else pieces(cell):

@@ -91,7 +91,7 @@ class Setups:
                     if not time or not (part in split or self._setters.keys() & hosts):
                         continue
                     # A part that stays on its machine gets no setup from the table.
-                    if any(h in tabled | last_hosts or self._data[h].get("capacity", 1) > 1 for h in hosts):
+                    if any(h in tabled | last_hosts or self._takes_several(h) for h in hosts):
                         kept |= dict.fromkeys(hosts)
                     else:
                         self._move(operation, hosts, time, f"{part} {step.label or number}")
@@ -110,6 +110,9 @@ class Setups:
             for key in ("setup_by", "set_up_for") if not resource.get("setup") else ():
                 if resource.pop(key, None):
                     self._draft.note(f"'{name}' has no setups, so its {key} is left out")
+
+    def _takes_several(self, host: str) -> bool:
+        return self._data[host].get("capacity", 1) * self._data[host].get("batch", 1) > 1
 
     def _move(self, operation: dict[str, Any], hosts: list[str], time: float, family: str) -> None:
         operation |= {"time": plain(round(operation["time"] - time, 3)), "family": family}

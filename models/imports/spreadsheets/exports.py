@@ -28,7 +28,7 @@ class Export(NamedTuple):
 
 _ODOO_BOM = {
     "part": "Product, product_tmpl_id, Product/Name",
-    "base_quantity": "Quantity, product_qty",
+    "bill_quantity": "Quantity, product_qty",  # which its times do not depend on
     "component": "BoM Lines/Component, Components/Component, BoM Lines/Component/Name, bom_line_ids/product_id",
     "component_quantity": "BoM Lines/Quantity, Components/Quantity, bom_line_ids/product_qty",
 }

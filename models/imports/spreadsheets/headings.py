@@ -28,7 +28,7 @@ _SYNONYMS = {
         traveltime drivetime transporttime fahrzeit fahrtzeit transportzeit wegzeit""",
     "time_each": """timeeach unittime piecetime cycletime cycle te stueckzeit einzelzeit taktzeit zykluszeit""",
     "lot_time": "lottime batchtime loszeit chargenzeit",
-    "throughput": "rate output throughput ausbringung leistung",
+    "throughput": "throughput",
     "wait": "wait waittime waitingtime cooling coolingtime dryingtime curingtime liegezeit wartezeit abkuehlzeit",
     "attended": "attended attendedtime attendedfor operatortime bedienzeit",
     "when_closed": "whenclosed atshiftend beischichtende",

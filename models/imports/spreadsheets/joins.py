@@ -13,6 +13,7 @@ from .sheets import Cell
 from .tables import Row, Table
 
 _OWNERS = ("order", "part", "routing")
+_OF_A_BILL = ("base_quantity", "bill_quantity")
 
 
 def filled_down(table: Table, draft: Draft, fields: tuple[str, ...] = _OWNERS) -> list[Row]:
@@ -32,7 +33,7 @@ def filled_down(table: Table, draft: Draft, fields: tuple[str, ...] = _OWNERS) -
                 _check_goes_on(row, last, field)
                 if not table.export:
                     draft.note(f"{table.sheet.label}: a row with no {field} belongs to the {field} above it")
-                row = row.borrowing({each: last.slots(each) for each in (field, "base_quantity") if last.has(each)})
+                row = row.borrowing({each: last.slots(each) for each in (field, *_OF_A_BILL) if last.has(each)})
         rows.append(row)
     return rows
 

@@ -96,7 +96,7 @@ _KINDS = (
         (("part", "order", "routing"),),
         (*ORDER_FIELDS, *ORDER_PROGRESS),
         ("machine", "operation", "component"),
-        {"id": "order", "parent": "parent_order"},
+        {"id": "order", "parent": "source"},
     ),
     Kind("holidays", *_DATES, {"helper": "person"}),
     Kind("overtime", *_DATES, {"helper": "person"}),
@@ -111,7 +111,7 @@ _KINDS = (
         "machines",
         (("machine",),),
         (*_MACHINE, "calendar", "group", "helper", "setup", "efficiency", *_HOURS),
-        (*_WORK, "person", "date", "first_day", "from"),
+        (*_WORK, "person", "date", "first_day", "from", "to", "from_family", "to_family"),
         {"name": "machine", "quantity": "capacity", "lot_size": "batch", "skill": "helper"},
     ),
     Kind(
@@ -180,7 +180,7 @@ def why_no_table(sheet: Sheet, choices: Choices, kind: str | None) -> str:
     if not kind and not fields:
         return f"{place}: no known heading among {headings}; name columns with --column HEADING=MEANING"
     kinds = [each for each in _KINDS if each.name == (kind or each.name) and each.name != "steps"] or [_ACROSS]
-    nearest = max(kinds, key=lambda each: len(fields & each.fields()))
+    nearest = max(kinds, key=lambda each: (len(fields & each.fields()), each is ROUTING or "date" not in each.fields()))
     if lacking := nearest.lacks(fields):
         return lacking_columns(sheet, best.row, nearest.name, lacking)
     return f"{place}: the headings {headings} fit no table; say what it is with --as '{sheet.title}=KIND'"

@@ -14,6 +14,7 @@ from .numerals import Numerals
 
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?(?: ?(h|min))?")
 _DAYS_AND_CLOCK = re.compile(r"([0-9]{1,5})(?: days?,?)? ([0-9]{1,2}:[0-9]{2}:[0-9.]{2,9})")
+_MEASURES = ("g", "kg", "t", "lb", "lbs", "ml", "l", "m", "ft")
 _USUAL_UNIT = "min"
 
 
@@ -48,9 +49,9 @@ class Amounts:
         return int(number)
 
     def quantity(self, cell: Cell) -> float:
-        """It may have any unit of measure, such as kg, but none of time."""
+        """Of items, or in a unit of measure such as kg."""
         number, word = self._read(cell, "a quantity")
-        if word and unit_named(word) in SECONDS:
+        if word and word.casefold() not in _MEASURES and (unit_named(word) or not is_unit(word)):
             raise cell.unexpected("a quantity")
         return plain(number)
 

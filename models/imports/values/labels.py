@@ -2,6 +2,7 @@
 
 import re
 
+from ...schema.base import folded
 from ...times import plain
 from ..spreadsheets.sheets import Cell
 from .names import name_in
@@ -14,7 +15,7 @@ Rank = tuple[str, float, str]
 
 def rank_of(text: str) -> Rank | None:
     """What stands before its number, the number, and what follows."""
-    if _NUMBER.fullmatch(text):
+    if _NUMBER.fullmatch(text := folded(text)):
         return "", float(text.replace(",", ".")), ""
     match = _NUMBERED.fullmatch(text)
     return (match[1].strip().casefold(), int(match[2]), match[3].casefold()) if match else None
@@ -32,5 +33,5 @@ def ranks(labels: list[Cell]) -> list[Rank] | None:
 
 
 def operation_id(label: Cell) -> str:
-    text = label.text
+    text = number if _NUMBER.fullmatch(number := folded(label.text)) else label.text
     return str(plain(float(text.replace(",", ".")))) if _NUMBER.fullmatch(text) and not text.isdigit() else text
