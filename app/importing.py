@@ -16,6 +16,8 @@ from .terminal import counted, note, say
 from .writing import check_outputs, write
 
 _STARTER = Path(__file__).parents[1] / "scenarios" / "starter"
+_TABLES = Path(__file__).parents[1] / "scenarios" / "tables" / "machine-shop"
+_TABLE_FLAGS = "--name machine-shop --start 2027-03-08T06:00 --timezone Europe/Berlin"
 _STANDARD_OUTPUT = Path("-")
 
 Force = Annotated[bool, Option("--force", help="Overwrite files that exist.")]
@@ -24,19 +26,28 @@ Force = Annotated[bool, Option("--force", help="Overwrite files that exist.")]
 def init(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="It is made if need be.")] = Path(),
     force: Force = False,
+    tables: Annotated[
+        bool, Option("--tables", help="Write the tables of the bundled machine-shop instead, for import.")
+    ] = False,
 ) -> None:
     """Write a commented plant and a scenario to start from."""
     plant, scenario = folder / "plant.yaml", folder / "scenario.yaml"
+    originals = sorted(_TABLES.glob("*.csv")) if tables else [_STARTER / path.name for path in (plant, scenario)]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
-    for path in (plant, scenario):
-        _check_free(path, force, "another folder")
-    for path in (plant, scenario):
-        write(path, (_STARTER / path.name).read_bytes())
-    say(f"Wrote {plant} and {scenario}.", "green")
-    _say_next(plant, scenario)
+    for original in originals:
+        _check_free(folder / original.name, force, "another folder")
+    for original in originals:
+        write(folder / original.name, original.read_bytes())
+    if tables:
+        say(f"Wrote {counted(len(originals), 'table')} to {folder}.", "green")
+        say("Next", "bold")
+        say(f"  retakt import {shlex.join(str(folder / each.name) for each in originals)} {_TABLE_FLAGS}")
+    else:
+        say(f"Wrote {plant} and {scenario}.", "green")
+        _say_next(plant, scenario)
 
 
 def import_(
@@ -44,7 +55,7 @@ def import_(
         list[Path],
         Argument(
             metavar="FILE...",
-            help="Routing, order, machine and travel tables (CSV, XLSX); a VDMA LIF layout; "
+            help="Tables of routings, orders, machines, people, shifts and more (CSV, XLSX); a VDMA LIF layout; "
             "a JSPLIB, Taillard or FJSPLIB shop; a plant to add orders or transport to.",
         ),
     ],
@@ -61,7 +72,8 @@ def import_(
         Option(
             "--as",
             metavar="NAME=KIND",
-            help="What a file or sheet is: routing, orders, machines, travel, jsplib, fjsplib or skip.",
+            help="What a file or sheet is: routing, flow, orders, progress, bom, machines, people, shifts, holidays, "
+            "overtime, setups, travel, jsplib, fjsplib or skip.",
         ),
     ] = None,
     columns: Annotated[
@@ -76,12 +88,22 @@ def import_(
     start: Annotated[
         str | None, Option(metavar="DATE", help="When the plan begins.", show_default="the first release date")
     ] = None,
+    timezone: Annotated[
+        str | None, Option(metavar="ZONE", help="Such as Europe/Berlin: that of dates and shifts.")
+    ] = None,
+    statuses: Annotated[
+        list[str] | None,
+        Option("--status", metavar="WORD=STATE", help="What a status means: open, running, finished or cancelled."),
+    ] = None,
+    explode: Annotated[bool, Option("--explode", help="Add orders for the components that assemblies lack.")] = False,
     lot_size: Annotated[int | None, Option(metavar="N", help="Items in a job, for orders that give none.")] = None,
     speed: Annotated[
         float | None, Option(metavar="M/S", help="For distances, and for LIF edges without a maxSpeed.")
     ] = None,
     vehicles: Annotated[int | None, Option(metavar="N", help="How many.", show_default="1")] = None,
-    vehicle_type: Annotated[str | None, Option(metavar="ID", help="Whose edges of a LIF layout to take.")] = None,
+    vehicle_type: Annotated[
+        list[str] | None, Option(metavar="ID", help="Whose edges of a LIF layout to take. Repeat it for a mixed fleet.")
+    ] = None,
     depot: Annotated[str | None, Option(metavar="NAME", help="The station where jobs start.")] = None,
     stations: Annotated[
         list[str] | None,
@@ -105,6 +127,9 @@ def import_(
         decimal=decimal,
         dates=dates,
         start=start,
+        timezone=timezone,
+        statuses=_pairs(statuses, "--status WORD=STATE"),
+        explode=explode,
         lot_size=lot_size,
         speed=speed,
         vehicles=vehicles,
@@ -161,7 +186,8 @@ def _breakdown(plant: Plant, plant_file: Path, scenario_file: Path) -> str:
     work = Counter(dict.fromkeys(plant.resources, 0))
     for job in plant.jobs():
         for task in plant.routes[job.part].operations.values():
-            work[task.host] += task.duration(job.items) // plant.resources[task.host].capacity
+            hosts = plant.members(task.pool or task.host)
+            work[hosts[0]] += task.duration(job.items) // sum(plant.resources[each].capacity for each in hosts)
     machine, load = work.most_common(1)[0]
     quarter = plain(max(1, round(units(load) / 4)))
     scenario = {
