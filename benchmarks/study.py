@@ -22,7 +22,7 @@ from .report import head, row
 RULES = ("fifo", "spt", "mwkr", "edd")
 POLICIES = ("offline", "reactive", *RULES, "clairvoyant")
 # Its runs would take longer than those of all the others together.
-LEFT_OUT = ("due-shop-week",)
+LEFT_OUT = ("due-shop", "machine-shop")
 
 
 def study(name: str, policies: Sequence[str], settings: Settings, options: argparse.Namespace) -> Comparison:
@@ -96,7 +96,7 @@ def main() -> None:
     parser.add_argument("--price-only", action="store_true", help="leave out the rivals of reactive")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
-    names = [entry.name for entry in catalogue().scenarios if entry.name not in LEFT_OUT]
+    names = [entry.name for entry in catalogue().scenarios if not entry.name.startswith(LEFT_OUT)]
     policies = ["reactive"] if options.price_only else POLICIES
     studies = {name: study(name, policies, Settings(states=options.states), options) for name in names}
     if not options.price_only:

@@ -8,19 +8,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...models.calendars import MOST_PAUSES, Calendar
-from .jit import inline, routine, signed, unsigned
+from .jit import inline, seldom, signed, unsigned
 from .tables import LAST_STAMP, Index, Table, record, table
 
 # Its pauses that come once are in order and apart. Those that repeat follow, by their first starts.
-CALENDAR = record(first_pause=Index, first_repeat=Index, end_pause=Index)
-PAUSE = record(start=np.int64, end=np.int64, every=np.int64)
+# To spare most of a search, row k of the first has as its `index` the first of them that ends after `k << shift`.
+CALENDAR = record(first_pause=Index, first_repeat=Index, end_pause=Index, shift=Index)
+PAUSE = record(start=np.int64, end=np.int64, every=np.int64, index=np.int64)
 
 
 def pack_calendars(calendars: Sequence[Calendar]) -> tuple[Table, Table]:
     rows, pauses, count = [], [np.zeros(0, dtype=PAUSE)], 0
     for calendar in calendars:
-        pauses += (once := _merged(calendar)), table([*calendar.repeats], PAUSE)
-        rows.append((count, count + len(once), count := count + len(once) + len(calendar.repeats)))
+        once = _merged(calendar)
+        shift = (int(once["end"].max(initial=0)) // max(1, len(once))).bit_length()
+        once["index"] = count + once["end"].searchsorted(np.arange(len(once)) << shift, "right")
+        pauses += once, table([(*each, 0) for each in calendar.repeats], PAUSE)
+        rows.append((count, count + len(once), count := count + len(once) + len(calendar.repeats), shift))
     return table(rows, CALENDAR), np.concatenate(pauses)
 
 
@@ -34,14 +38,16 @@ def _merged(calendar: Calendar) -> Table:
     return pauses
 
 
-@routine
+@seldom
 def next_pause(calendars: Table, pauses: Table, calendar: int, time: int) -> tuple[int, int]:
     """Of the pauses that end after `time`, the one that starts first."""
     start, end = signed(2 * LAST_STAMP), signed(2 * LAST_STAMP)
     if calendar < 0:
         return start, end
     own = calendars[unsigned(calendar)]
-    low, high = signed(own.first_pause), signed(own.first_repeat)
+    row, high = signed(own.first_pause) + (max(0, time) >> signed(own.shift)), signed(own.first_repeat)
+    low = pauses[unsigned(row)].index if row < high else high
+    high = pauses[unsigned(row + 1)].index if row + 1 < high else high
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if pauses[unsigned(middle)].end <= time else (low, middle)
@@ -64,7 +70,7 @@ def end_of_work(calendars: Table, pauses: Table, calendar: int, start: int, work
     return end_of_joint_work(calendars, pauses, signed(calendar), signed(-1), signed(start), signed(work))
 
 
-@routine
+@seldom
 def end_of_joint_work(calendars: Table, pauses: Table, one: int, other: int, start: int, work: int) -> int:
     """It pauses with either calendar."""
     time, idle = start, 0
@@ -86,7 +92,7 @@ def opening(calendars: Table, pauses: Table, calendar: int, time: int) -> int:
     return signed(time) if calendar < 0 else open_stretch(calendars, pauses, signed(calendar), signed(time), signed(1))
 
 
-@routine
+@seldom
 def open_stretch(calendars: Table, pauses: Table, calendar: int, time: int, length: int) -> int:
     """The same, where it then stays open for so long."""
     for _ in range(MOST_PAUSES):

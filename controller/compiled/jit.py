@@ -80,6 +80,11 @@ def routine(function: Function) -> Function:
     return cast(Function, _part(function))
 
 
+def seldom(function: Function) -> Function:
+    """A routine that most plants never get to. It is not copied into its callers, which would be slow to compile."""
+    return cast(Function, _part(function, _SeldomCompiler, forceinline=False))
+
+
 class _PartLibrary(codegen.JITCodeLibrary):
     """Only the kernel that takes in a part needs machine code. Numba would make some for the part as well."""
 
@@ -95,13 +100,27 @@ class _PartLibrary(codegen.JITCodeLibrary):
         return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
 
 
+class _SeldomLibrary(_PartLibrary):
+    def add_ir_module(self, ir_module: Any) -> None:
+        for function in ir_module.functions:
+            if not function.is_declaration:
+                function.attributes.add("noinline")
+        super().add_ir_module(ir_module)
+
+
 class _PartCompiler(compiler.Compiler):
+    library_class = _PartLibrary
+
     def __init__(self, typing: Any, target: Any, library: None, *rest: Any) -> None:
-        super().__init__(typing, target, _PartLibrary(target.codegen(), "part"), *rest)
+        super().__init__(typing, target, self.library_class(target.codegen(), "part"), *rest)
 
 
-def _part(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher = _njit(no_cpython_wrapper=True, pipeline_class=_PartCompiler, **options, **_OPTIONS)(function)
+class _SeldomCompiler(_PartCompiler):
+    library_class = _SeldomLibrary
+
+
+def _part(function: Callable[..., Any], pipeline: type = _PartCompiler, **options: bool) -> Any:
+    dispatcher = _njit(no_cpython_wrapper=True, pipeline_class=pipeline, **options, **_OPTIONS)(function)
     # Numba would compile it once more for each constant that it is called with, such as a counter's first value.
     look_up = dispatcher.get_call_template
     dispatcher.get_call_template = lambda arguments, keywords: look_up(tuple(map(types.unliteral, arguments)), keywords)

@@ -7,7 +7,7 @@ is sorted by time has the same batches.
 
 from typing import Any
 
-from ..compiled.jit import inline, signed, unsigned
+from ..compiled.jit import inline, seldom, signed, unsigned
 from ..compiled.tables import Table
 from .marking import (
     BATCH_END,
@@ -39,7 +39,7 @@ def is_closed(state: Table, batch: int) -> bool:
     return batch != NONE and state[batch + BATCH_END] != NONE
 
 
-@inline
+@seldom
 def batch_ready(model: Model, state: Table, entry: Any, batch: int, time: int) -> int:
     """When the batch can take a job that is ready then, or when it can start with one that it has."""
     if entry.kind != LOAD:
@@ -51,7 +51,7 @@ def batch_ready(model: Model, state: Table, entry: Any, batch: int, time: int) -
     return max(time, state[batch + BATCH_START]) if has_room else signed(TAKEN)
 
 
-@inline
+@seldom
 def load(model: Model, marking: Marking, state: Table, entry: Any) -> None:
     operation, token = model.operations[unsigned(entry.target)], signed(entry.token)
     batch, entry.device = batch_of(marking, operation), operation.host

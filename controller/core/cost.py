@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, routine, seldom, signed, unsigned
 from ..compiled.tables import Table, record
 from .marking import ORDER_COUNTED, STAGE, Marking
 from .model import NONE, Model
@@ -62,7 +62,7 @@ def add_cost(model: Model, marking: Marking, state: Table, entry: Any, end: int,
     return value + job.weight * max(0, end - job.due) if entry.completes else value
 
 
-@routine
+@seldom
 def _add_cost_in_detail(model: Model, marking: Marking, state: Table, entry: Any, end: int, value: float) -> float:
     token, job, missed = signed(entry.token), marking.tokens[unsigned(entry.token)], signed(0)
     if entry.kind == OPERATE and job.end_fixed > job.first_fixed:

@@ -11,7 +11,7 @@ from typing import Any
 
 from ...models.calendars import MOST_PAUSES
 from ..compiled.calendars import end_of_joint_work, next_pause, open_stretch
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, seldom, signed, unsigned
 from ..compiled.tables import Table
 from .log import note_crew
 from .marking import TAKEN, UNITS, Marking
@@ -19,7 +19,7 @@ from .model import AVOID, NONE, RUN, Model
 from .rooms import first_free, give, next_free, room_at, take
 
 
-@routine
+@seldom
 def choose_crew(model: Model, marking: Marking, state: Table, entry: Any, held: int, time: int, work: int) -> int:
     """When the operation can start, from that time on. Of those who are there by then, it takes the entry's wish."""
     operation = model.operations[unsigned(entry.target)]
@@ -27,24 +27,50 @@ def choose_crew(model: Model, marking: Marking, state: Table, entry: Any, held: 
     attended, seats = max(1, min(work, detail.attended)), signed(detail.end_seat) - signed(detail.first_seat)
     shared = attended if detail.when_closed == AVOID or (detail.when_closed == RUN and detail.attended < TAKEN) else 1
     own = max(1, work) if detail.when_closed == AVOID else shared
-    state[marking.crew] = host
+    state[marking.crew], calendar = host, signed(model.hosts[host].calendar)
     for _ in range(MOST_PAUSES):
-        time = start = open_stretch(model.calendars, model.pauses, signed(model.hosts[host].calendar), time, own)
+        time = start = open_stretch(model.calendars, model.pauses, calendar, time, own)
         for index in range(1, seats):
-            seat, soonest = model.seats[detail.first_seat + index], signed(TAKEN)
-            for at in range(seat.first_member, seat.end_member):
-                if soonest > time:
-                    member = signed(model.members[at])
-                    soonest = min(soonest, _ready(model, marking, state, member, 1, held, time, shared))
-            time = soonest
-        if time >= TAKEN or (time == start and _assign(model, marking, state, detail, entry, held, time, shared)):
-            return time
-        if time == start:  # the seats compete for those who are there
+            seat = model.seats[detail.first_seat + index]
+            time, state[marking.crew + index] = _soonest(
+                model, marking, state, seat, signed(entry.vehicle), held, time, shared
+            )
+        if time >= TAKEN:
+            break
+        if seats <= 2:
+            if time == start or open_stretch(model.calendars, model.pauses, calendar, time, own) == time:
+                return time
+        elif time == start:
+            if _assign(model, marking, state, detail, entry, held, time, shared):
+                return time
             time = _next_arrival(model, marking, state, detail, held, time, shared)
     return signed(TAKEN)
 
 
-@routine
+@inline
+def _soonest(
+    model: Model, marking: Marking, state: Table, seat: Any, wish: int, held: int, time: int, stretch: int
+) -> tuple[int, int]:
+    """When the seat could first be taken if it were the only one beside the host's, and by whom."""
+    soonest, chosen, calendar, since, opens = signed(TAKEN), signed(NONE), signed(NONE), signed(-1), signed(0)
+    for at in range(seat.first_member, seat.end_member):
+        member = signed(model.members[unsigned(at)])
+        if soonest == time and member != wish:
+            continue
+        skip = signed(member == state[marking.crew]) - (member == held)
+        free = next_free(state, room_at(marking, member, UNITS), skip) if skip >= 0 else signed(0)
+        free, own = (
+            max(time, free, marking.sites[unsigned(member)].opens),
+            signed(model.hosts[unsigned(member)].calendar),
+        )
+        if free < soonest + (member == wish):
+            if own != calendar or not since <= free <= opens:  # those of one shift mostly come at one time
+                calendar, since, opens = own, free, open_stretch(model.calendars, model.pauses, own, free, stretch)
+            soonest, chosen = (opens, member) if opens < soonest + (member == wish) else (soonest, chosen)
+    return soonest, chosen
+
+
+@seldom
 def _ready(
     model: Model, marking: Marking, state: Table, member: int, seat: int, held: int, time: int, stretch: int
 ) -> int:
@@ -57,7 +83,7 @@ def _ready(
     return open_stretch(model.calendars, model.pauses, signed(model.hosts[unsigned(member)].calendar), time, stretch)
 
 
-@inline
+@seldom
 def _assign(
     model: Model, marking: Marking, state: Table, detail: Any, entry: Any, held: int, time: int, stretch: int
 ) -> bool:
@@ -81,7 +107,7 @@ def _assign(
     return index > 0
 
 
-@inline
+@seldom
 def _next_arrival(model: Model, marking: Marking, state: Table, detail: Any, held: int, time: int, stretch: int) -> int:
     """When a unit of any member is next there that is not there now."""
     soonest, seats = signed(TAKEN), signed(detail.end_seat) - signed(detail.first_seat)
@@ -95,7 +121,7 @@ def _next_arrival(model: Model, marking: Marking, state: Table, detail: Any, hel
     return soonest
 
 
-@routine
+@seldom
 def work_through(model: Model, marking: Marking, state: Table, log: Any, entry: Any, work: int) -> tuple[int, int]:
     """Takes and gives back all but the host. Returns the end, and who is the host by then."""
     detail, crew, time = model.details[model.operations[unsigned(entry.target)].detail], marking.crew, entry.time
@@ -160,7 +186,7 @@ def _resume(model: Model, marking: Marking, state: Table, log: Any, detail: Any,
     return soonest
 
 
-@inline
+@seldom
 def joint_opening(model: Model, one: int, other: int, time: int) -> int:
     end = end_of_joint_work(model.calendars, model.pauses, one, other, time, signed(1))
     return end - (end < TAKEN)

@@ -6,7 +6,7 @@ order to be complete takes that off.
 
 from typing import Any
 
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, seldom, signed, unsigned
 from ..compiled.tables import Table
 from .marking import FIELDS, ORDER_END, ORDER_FIELDS, ORDER_LEFT, PENDING, READY, STAGE, Marking
 from .model import NONE, Model
@@ -36,7 +36,7 @@ def lags_of(model: Model, marking: Marking, state: Table, token: int, operation:
     return model.lags[edge_of(model, marking, token, field(state, token, STAGE), operation)]
 
 
-@routine
+@seldom
 def operation_ready(model: Model, marking: Marking, state: Table, token: int, operation: int, time: int) -> int:
     """From that time on."""
     if marking.tokens[unsigned(token)].has_waits:
@@ -44,7 +44,7 @@ def operation_ready(model: Model, marking: Marking, state: Table, token: int, op
     return max(time, fixed_start(marking, token, signed(model.operations[unsigned(operation)].step)))
 
 
-@routine
+@seldom
 def complete(marking: Marking, state: Table, token: int, end: int) -> int:
     """The job's last action has that end. Returns its completion."""
     own = marking.tokens[unsigned(token)]

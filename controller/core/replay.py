@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.plans.rules import SOME_DAY
-from ..compiled.jit import inline, routine, signed
+from ..compiled.jit import inline, routine, seldom, signed
 from ..compiled.tables import Table, copy_rows, record
 from ..traffic.driving import RouterState, bring
 from ..traffic.reservations import OPEN, clear_from, forget_old_stays, gap_opens, hop, idler_beside, reset
@@ -239,7 +239,7 @@ def _route(model: Model, marking: Marking, space: ReplaySpace, entries: Table, i
     return _bring(model, marking, space, vehicle, signed(model.hosts[host].row), ready)
 
 
-@routine
+@seldom
 def _bring(model: Model, marking: Marking, space: ReplaySpace, vehicle: int, goal: int, ready: int) -> bool:
     _tell_router(marking, space)
     if not bring(space.router, vehicle, goal, ready, space.terms[0].patience):
@@ -251,7 +251,7 @@ def _bring(model: Model, marking: Marking, space: ReplaySpace, vehicle: int, goa
     return True
 
 
-@routine
+@seldom
 def _see_to_batteries(model: Model, marking: Marking, space: ReplaySpace, own: int, may_charge: bool) -> bool:
     """Idle vehicles that have run low by making way go to charge, and then that of the present entry, if it must."""
     state, entry, count = space.state, space.present[0], len(space.owes)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..compiled.calendars import end_of_joint_work, end_of_work, opening
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, seldom, signed, unsigned
 from ..compiled.tables import Table
 from .crews import joint_opening
 from .log import note, set_cause, wait_for
@@ -36,7 +36,7 @@ def setup_end(model: Model, marking: Marking, state: Table, token: int, operatio
     return end_of_work(model.calendars, model.pauses, host.calendar, start, work)
 
 
-@routine
+@seldom
 def _with_setter(
     model: Model, marking: Marking, state: Table, host: int, start: int, work: int
 ) -> tuple[int, int, int]:
@@ -54,7 +54,7 @@ def _with_setter(
     return best
 
 
-@routine
+@seldom
 def set_up(model: Model, marking: Marking, state: Table, log: Any, token: int, target: int) -> None:
     """For that operation, if it needs any."""
     operation = model.operations[unsigned(target)]

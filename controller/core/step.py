@@ -11,7 +11,7 @@ Vehicles here never meet. On guide paths, `replay` brings each to its station be
 from typing import Any
 
 from ..compiled.calendars import end_of_work, opening
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, routine, seldom, signed, unsigned
 from ..compiled.tables import Table
 from .batches import batch_of, batch_ready, count_off, is_closed, load
 from .crews import choose_crew, work_through
@@ -315,7 +315,7 @@ def _operate(model: Model, marking: Marking, state: Table, log: Any, entry: Any)
     return end
 
 
-@routine
+@seldom
 def _work_in_detail(model: Model, marking: Marking, state: Table, log: Any, entry: Any) -> tuple[int, int]:
     """The end of an operation that is not plain, and who is its host by then."""
     token, operation = signed(entry.token), model.operations[unsigned(entry.target)]

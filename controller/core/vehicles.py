@@ -7,7 +7,7 @@ to a charger. On guide paths, it allows a margin for detours.
 from typing import Any
 
 from ..compiled.calendars import end_of_work, opening
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, seldom, signed, unsigned
 from ..compiled.tables import Table
 from .log import note, wait_for
 from .marking import BATTERY_FIELDS, CARGO, FIELDS, FREE, LEVEL, LOWEST, OVERDRAWN, STAND, TAKEN, TRIPS_LEFT, Marking
@@ -44,24 +44,36 @@ def trip_time(model: Model, stand: int, host: int) -> int:
 @inline
 def sets_out(model: Model, vehicle: int, time: int) -> int:
     """When it can begin something, from that time on."""
-    if not model.has_types:
-        return signed(time)
+    return _opening(model, signed(vehicle), time) if model.has_types else signed(time)
+
+
+@seldom
+def _opening(model: Model, vehicle: int, time: int) -> int:
     return opening(model.calendars, model.pauses, model.fleet[unsigned(vehicle)].calendar, time)
 
 
 @inline
 def is_through(model: Model, vehicle: int, start: int, work: int) -> int:
     """When it has done so much driving or handling."""
-    if not model.has_types or work >= TAKEN:
-        return start + work
-    return end_of_work(model.calendars, model.pauses, model.fleet[unsigned(vehicle)].calendar, start, work)
+    return _end_of_work(model, signed(vehicle), start, work) if model.has_types else start + work
+
+
+@seldom
+def _end_of_work(model: Model, vehicle: int, start: int, work: int) -> int:
+    calendar = model.fleet[unsigned(vehicle)].calendar if work < TAKEN else NONE
+    return end_of_work(model.calendars, model.pauses, calendar, start, work)
 
 
 @inline
 def arrival_from(model: Model, vehicle: int, stand: int, row: int, start: int) -> int:
     if not model.has_types:
         return start + model.trips[unsigned(row), unsigned(stand)]
-    return is_through(model, vehicle, start, model.trips[row + model.fleet[unsigned(vehicle)].rows, stand])
+    return _arrival_by_type(model, signed(vehicle), stand, row, start)
+
+
+@seldom
+def _arrival_by_type(model: Model, vehicle: int, stand: int, row: int, start: int) -> int:
+    return _end_of_work(model, vehicle, start, model.trips[row + model.fleet[unsigned(vehicle)].rows, stand])
 
 
 @inline
@@ -70,7 +82,7 @@ def arrival(model: Model, marking: Marking, state: Table, vehicle: int, host: in
     return arrival_from(model, vehicle, state[unsigned(fields + STAND)], row, state[unsigned(fields + FREE)])
 
 
-@inline
+@seldom
 def distance(model: Model, vehicle: int, stand: int, row: int) -> int:
     """What the shortest way takes of the battery."""
     return model.distances[row + model.fleet[unsigned(vehicle)].rows, stand]
@@ -78,6 +90,12 @@ def distance(model: Model, vehicle: int, stand: int, row: int) -> int:
 
 @inline
 def drain(model: Model, marking: Marking, state: Table, vehicle: int, amount: int) -> None:
+    if model.has_types:
+        _drain(model, marking, state, signed(vehicle), signed(amount))
+
+
+@seldom
+def _drain(model: Model, marking: Marking, state: Table, vehicle: int, amount: int) -> None:
     if has_battery(model, vehicle):
         fields = battery_at(marking, vehicle)
         state[fields + LEVEL] -= amount
@@ -110,7 +128,7 @@ def with_margin(model: Model, need: int) -> int:
     return need + (need // 4 + model.haul if model.has_paths else 0)
 
 
-@routine
+@seldom
 def nearest_charger(model: Model, vehicle: int, stand: int) -> tuple[int, int]:
     """And the distance to it."""
     nearest, least = signed(NONE), signed(TAKEN)
@@ -121,14 +139,14 @@ def nearest_charger(model: Model, vehicle: int, stand: int) -> tuple[int, int]:
     return nearest, least
 
 
-@inline
+@seldom
 def level_wanted(model: Model, marking: Marking, state: Table, vehicle: int, need: int) -> int:
     """It fills up, but for no more than it needs now and for all the trips that are left."""
     own, trips = model.fleet[unsigned(vehicle)], max(0, state[marking.batteries + TRIPS_LEFT] - 1)
     return min(own.full, own.least + with_margin(model, need + min(trips, own.full) * model.haul))
 
 
-@routine
+@seldom
 def charging_stop(
     model: Model, marking: Marking, state: Table, vehicle: int, origin: int, target: int
 ) -> tuple[int, int]:
@@ -160,18 +178,18 @@ def charging_stop(
     return best, level_wanted(model, marking, state, vehicle, onward)
 
 
-@inline
+@seldom
 def charging_time(model: Model, vehicle: int, level: int, wanted: int) -> int:
     own = model.fleet[unsigned(vehicle)]
     return (max(0, wanted - level) * own.charge + own.full - 1) // own.full
 
 
-@inline
+@seldom
 def _charged_by(model: Model, vehicle: int, start: int, time: int) -> int:
     return end_of_work(model.calendars, model.pauses, model.fleet[unsigned(vehicle)].maintenance, start, time)
 
 
-@routine
+@seldom
 def charge(model: Model, marking: Marking, state: Table, log: Any, vehicle: int, time: int) -> None:
     """For so long, where it stands."""
     own, fields, battery = model.fleet[unsigned(vehicle)], vehicle_at(marking, vehicle), battery_at(marking, vehicle)
@@ -187,7 +205,7 @@ def charge(model: Model, marking: Marking, state: Table, log: Any, vehicle: int,
     )
 
 
-@routine
+@seldom
 def arrival_charged(model: Model, marking: Marking, state: Table, vehicle: int, origin: int, target: int) -> int:
     """At the origin of that trip, after a stop at a charger if it needs one."""
     index, wanted = charging_stop(model, marking, state, vehicle, origin, target)
@@ -202,7 +220,7 @@ def arrival_charged(model: Model, marking: Marking, state: Table, vehicle: int, 
     return arrival_from(model, vehicle, signed(charger.stand), signed(model.hosts[origin].row), end)
 
 
-@routine
+@seldom
 def charge_for(
     model: Model, marking: Marking, state: Table, log: Any, vehicle: int, origin: int, target: int, due: int
 ) -> None:

@@ -11,8 +11,9 @@ import math
 from typing import Any
 
 from ...models.plans.rules import SOME_DAY
-from ..compiled.jit import inline, kernel, routine, signed, unsigned
+from ..compiled.jit import inline, kernel, routine, seldom, signed, unsigned
 from ..compiled.tables import copy_rows
+from ..core.batches import load
 from ..core.cost import ChangeCostTables, add_cost, cost_of
 from ..core.marking import (
     AT,
@@ -34,7 +35,7 @@ from ..core.orders import order_at
 from ..core.rooms import first_free, room_at, room_held
 from ..core.solution import DELIVER, LOAD, OPERATE, TRANSFER
 from ..core.state import field
-from ..core.step import fire, firing_time
+from ..core.step import enabled_at, fire, firing_time
 from ..core.vehicles import sets_out, vehicle_at
 from .agenda import clear, schedule, take_next
 from .availability import fill, when_served
@@ -202,33 +203,39 @@ def _wake_stalled(model: Model, space: Dispatch) -> None:
     run.stalled = 0
 
 
-@routine
+@seldom
 def _serve_batch(model: Model, marking: Marking, space: Dispatch, number: int) -> None:
     """It fills up with the best of the requests that fit and can be there soon enough."""
     run, state, first, queue = space.run[0], space.state, space.run[0].length, signed(space.requests[number].queue)
     urgency, latest = 1 / (space.rule[0].horizon * run.mean), signed(0)
     while number != NONE:
         entry = space.entries[unsigned(run.length)]
-        fill(marking, entry, space.requests[unsigned(number)])
-        entry.time = firing_time(model, marking, state, entry, False)
+        entry.time = _loading_time(model, marking, space, space.requests[unsigned(number)])
         latest = max(latest, entry.time, run.now + signed(space.rule[0].ahead * run.mean))
-        fire(model, marking, state, None, entry)
+        entry.duration, entry.completes = 0, False
+        load(model, marking, state, entry)
         space.waiters[entry.token].loaded, run.length, number, highest = number, run.length + 1, signed(NONE), 0.0
         for ring in range(2 * queue, 2 * queue + 2):
             at = signed(space.requests[ring].after)
             while at != ring:
-                request, entry = space.requests[unsigned(at)], space.entries[unsigned(run.length)]
+                request = space.requests[unsigned(at)]
                 index, run.work = index_of(request, run.now, urgency), run.work + 1
                 may_begin = run.under_way < space.rule[0].crowd or space.waiters[request.token].has_begun
-                if may_begin and request.time <= latest and (number == NONE or index > highest):
-                    fill(marking, entry, request)
-                    if firing_time(model, marking, state, entry, False) <= latest:
-                        number, highest = at, index
+                is_better = may_begin and request.time <= latest and (number == NONE or index > highest)
+                if is_better and _loading_time(model, marking, space, request) <= latest:
+                    number, highest = at, index
                 at = signed(request.after)
     for index in range(first, run.length):
         request = space.requests[space.waiters[space.entries[index].token].loaded]
         request.kind = OPERATE
         _serve(model, marking, space, request)
+
+
+@seldom
+def _loading_time(model: Model, marking: Marking, space: Dispatch, request: Any) -> int:
+    """The request becomes the next entry."""
+    fill(marking, space.entries[unsigned(space.run[0].length)], request)
+    return enabled_at(model, marking, space.state, space.entries[unsigned(space.run[0].length)])
 
 
 @routine

@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from ..compiled.calendars import end_of_work
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, routine, seldom, signed, unsigned
 from ..core.cost import ChangeCostTables
 from ..core.marking import (
     AT,
@@ -225,7 +225,7 @@ def _rate(
     return cost
 
 
-@routine
+@seldom
 def _press(model: Model, marking: Marking, request: Any, number: int, ready: int, is_pressed: bool) -> None:
     """A fixed step goes before all else, and next what leads to one."""
     job = signed(marking.tokens[unsigned(request.token)].job)

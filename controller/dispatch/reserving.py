@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..compiled.calendars import end_of_work, opening
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, seldom, signed, unsigned
 from ..compiled.tables import Table
 from ..core.marking import UNITS, Marking
 from ..core.model import NONE, Model
@@ -12,7 +12,7 @@ from ..core.routes import duration, setup_time
 from ..core.step import has_seats
 
 
-@routine
+@seldom
 def after_fixed_steps(model: Model, marking: Marking, state: Table, entry: Any, start: int) -> int:
     """The operation's start or, if it would be in the way of a fixed step, a time just after that one's.
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiled.jit import inline, routine, signed
+from ..compiled.jit import inline, routine, seldom, signed
 from ..compiled.tables import Table, record
 from ..core.marking import (
     AT,
@@ -245,7 +245,7 @@ def _can_leave(model: Model, marking: Marking, claims: Claims, claim: Any) -> bo
     return False
 
 
-@inline
+@seldom
 def _has_crew(model: Model, marking: Marking, claims: Claims, operation: Any) -> bool:
     detail = model.details[operation.detail]
     for seat in model.seats[min(detail.first_seat + 1, detail.end_seat) : detail.end_seat]:

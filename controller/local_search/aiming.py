@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, routine, seldom, signed, unsigned
 from ..compiled.rng import below
 from ..core.cost import ChangeCostTables, rank_of
 from ..core.marking import PENDING, READY, Marking
@@ -72,7 +72,7 @@ def cut_wait(model: Model, marking: Marking, draft: TrialList) -> float:
     return pain
 
 
-@inline
+@seldom
 def _last_awaited(marking: Marking, draft: TrialList) -> int:
     """The entry that completes the last of the jobs that the picked one comes after."""
     job, found = draft.picked[0].job, signed(NONE)

@@ -3,7 +3,7 @@
 Either way it may have changed the trial, from the edit's `low` to its `high`.
 """
 
-from ..compiled.jit import inline, routine, signed, unsigned
+from ..compiled.jit import inline, routine, seldom, signed, unsigned
 from ..compiled.rng import below
 from ..core.marking import TAKEN, Marking
 from ..core.model import NONE, Model
@@ -147,7 +147,7 @@ def change_vehicle(marking: Marking, draft: TrialList, at: int) -> bool:
     return False
 
 
-@routine
+@seldom
 def change_member(model: Model, draft: TrialList, at: int) -> bool:
     """The next operation that takes a member of a pool wishes for another."""
     edit = draft.edit[0]

@@ -45,13 +45,13 @@ def warm_up(plant: Plant | None, announce: Callable[[], object] = lambda: None, 
         with ExitStack() as stack, announcing(lambda: _start_helper(stack)):
             _make_a_first_plan()
             _run_a_beam()
+            if plant.has_guide_paths:
+                _make_way()
+            elif not plant.cells:
+                _run_a_tabu_search()
+            if machines_in_line(plant):
+                _order_jobs()
         _anneal()
-        if plant.has_guide_paths:
-            _make_way()
-        elif not plant.cells:
-            _run_a_tabu_search()
-        if machines_in_line(plant):
-            _order_jobs()
 
 
 @cache
@@ -143,4 +143,7 @@ def _toy(with_guide_paths: bool, jobs: int = 1) -> Plant:
 
 if __name__ == "__main__":
     with undisturbed():
+        # The first plan needs these two after the rules, so they are in the cache by then.
+        _pool().evaluators[0].replay(new_entries())
+        _pool().evaluators[0].time(new_entries())
         _anneal()

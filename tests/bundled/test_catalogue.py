@@ -38,7 +38,7 @@ def test_the_zones_have_the_travel_times_of_layout_one():
 def test_the_scenarios_cover_every_disruption():
     scenarios = [open_scenario(entry.name) for entry in CATALOGUE.scenarios]
     events = [event for scenario in scenarios for event in scenario.events]
-    kinds = {"Breakdown", "NewOrder", "Cancel", "Hold", "Release", "Pin", "Change"}
+    kinds = {"Breakdown", "NewOrder", "Cancel", "Hold", "Release", "Pin", "Change", "Maintenance", "Scrap"}
     assert {type(event).__name__ for event in events} == kinds
     breakdowns = [event for event in events if isinstance(event, Breakdown)]
     factory = open_plant("factory")
