@@ -131,6 +131,8 @@ class WorkCalendar(Record):
             return [Pause(*span) for span in closed]
         last = max([0, *(end for _, end in extra)])
         weeks = max(_WEEKS, last // _ticks_of(_WEEK, zero) + 2)
+        while (zero.start + weeks * _WEEK - 2 * _DAY).utcoffset() != (zero.start + weeks * _WEEK + 9 * _DAY).utcoffset():
+            weeks += 1  # the week that then comes again and again must have no clock change
         end = zero.ticks_at(datetime.combine(zero.start.date() + weeks * _WEEK, time())) if self.open else NEVER
         shifts = list(self._shifts(zero, zero.start.date() - _DAY, 7 * weeks + 9))
         # Overtime wins, so what is closed is what neither it nor the shifts without their closed days leave open.

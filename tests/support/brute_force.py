@@ -249,6 +249,8 @@ class Rules(Bound):
             host, setups = operation.use[0], state.setups
             if not anywhere and job.at != host:
                 continue
+            if any(self.is_down(name, state.clock) for name in operation.use):
+                continue
             if host in self.with_setups:
                 index = self.with_setups.index(host)
                 stays = job.phase == WAITING and job.holds == (("on", host),)

@@ -1,7 +1,10 @@
 """Small plants, and closed-loop runs on them whose every time can be worked out by hand."""
 
-from retakt.controller import Settings
-from retakt.models import Scenario, check
+import pytest
+from pydantic import ValidationError
+
+from retakt.controller import Settings, solve
+from retakt.models import Plant, Scenario, check
 from retakt.scenarios import simulate
 
 
@@ -87,6 +90,29 @@ def checked(scenario, result, unfinished=()):
 def run(plant, *events, random=None, seed=0, unfinished=(), **settings):
     scenario = scenario_of(plant, *events, random=random, seed=seed)
     return checked(scenario, simulate(scenario, Settings(**{"states": 50_000, "think": 0} | settings)), unfinished)
+
+
+def planned(plant, **choices):
+    """A valid schedule, which a floor with no disruption keeps to."""
+    model = Plant.model_validate(plant)
+    schedule = solve(model, **{"states": 50_000} | choices)
+    assert check(model, schedule) == []
+    executed = run(plant, states=choices.get("states", 50_000)).executed
+    assert sorted(map(repr, executed.operations)) == sorted(map(repr, schedule.operations))
+    return schedule
+
+
+def times(schedule, job=None):
+    return [(row.start, row.end) for row in schedule.operations if job in (None, row.job)]
+
+
+def refusal(plant, *events):
+    """The place and the cause."""
+    with pytest.raises(ValidationError) as raised:
+        scenario_of(plant, *events)
+    fault = raised.value.errors()[0]
+    path = (*fault["loc"], *getattr(fault["ctx"]["error"], "path", ()))
+    return f"{'.'.join(map(str, path)).removeprefix('plant.')}: {fault['ctx']['error']}"
 
 
 def rows(result, job=None):
