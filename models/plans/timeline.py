@@ -10,7 +10,6 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 from ..calendars import NEVER
-from ..layouts.clearance import Conflict
 from ..schema.plant import Job, Plant
 from ..times import ticks, units
 from .action import Action, JobOrPiece, job_of
@@ -200,7 +199,7 @@ class Timeline:
             action.called_by, action.not_before = caller, units(self.not_before(self.state.jobs[caller]))
             _, action.after, _ = _pass([own, self._thread_gates.get((caller, None), _OPEN)], start)
         if transport.conflicts:
-            start = self._keep_clear(action, transport.conflicts.get((origin, target)), start)
+            start = self._keep_clear(action, origin, target, start)
         if self.state.downtimes:
             way = (target, transport.segment_name(origin, target)) if self._segments else ()
             start = max(start, self.availability.repaired(vehicle, *way))
@@ -268,9 +267,9 @@ class Timeline:
             *(gate.time for order in state.job.after for gate in self._order_gates[order]),
         ]
 
-    def _keep_clear(self, drive: Action, conflict: Conflict | None, start: int) -> int:
+    def _keep_clear(self, drive: Action, origin: str, target: str, start: int) -> int:
         """Makes the drive wait for those that it must not come near, and returns when it can start."""
-        if conflict is None:
+        if (conflict := self._transport and self._transport.conflicts.get((origin, target))) is None:
             return start
         gates = [Dependency(0, name) for name in drive.after] + [
             Dependency(0, name, True) for name in drive.after_start

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..calendars import NEVER, Pause
-from ..times import ticks
+from ..times import TICKS_PER_UNIT, ticks
 from .base import Fault, Name, Record, Time, listed
 from .dates import AnyMoment, DateText, TimeZero, is_date, read_date
 
@@ -131,27 +131,29 @@ class WorkCalendar(Record):
             return [Pause(*span) for span in closed]
         last = max([0, *(end for _, end in extra)])
         weeks = max(_WEEKS, last // _ticks_of(_WEEK, zero) + 2)
-        while (zero.start + weeks * _WEEK - 2 * _DAY).utcoffset() != (zero.start + weeks * _WEEK + 9 * _DAY).utcoffset():
+        while (zero.start + weeks * _WEEK - 2 * _DAY).utcoffset() != (
+            zero.start + weeks * _WEEK + 9 * _DAY
+        ).utcoffset():
             weeks += 1  # the week that then comes again and again must have no clock change
         end = zero.ticks_at(datetime.combine(zero.start.date() + weeks * _WEEK, time())) if self.open else NEVER
         shifts = list(self._shifts(zero, zero.start.date() - _DAY, 7 * weeks + 9))
-        # Overtime wins, so what is closed is what neither it nor the shifts without their closed days leave open.
-        once = _gaps([*_gaps([*_gaps(shifts, 0, end), *closed], 0, end), *extra], 0, end)
-        week = _ticks_of(_WEEK, zero)
-        later = _gaps(shifts, end, end + week) if self.open else []
-        return [*(Pause(*span) for span in once + [s for s in closed if s[1] > end]), *(Pause(*s, week) for s in later)]
+        week, once = _ticks_of(_WEEK, zero), _gaps(shifts, 0, end) + closed
+        later = _gaps([span for span in shifts if span[1] > end], end, end + week) if self.open else []
+        # Overtime wins, so it is cut out of the closed time up to its end.
+        early = _gaps([*_gaps([span for span in once if span[0] < last], 0, NEVER), *extra], 0, NEVER)
+        once = early + [span for span in once if span[0] >= last]
+        return [*starmap(Pause, once), *(Pause(*span, week) for span in later)]
 
     def _shifts(self, zero: TimeZero, first: date, days: int) -> Iterator[Span]:
-        midnights = _midnights(zero, first, days + 2)
+        midnights, rate = _midnights(zero, first, days + 2), TICKS_PER_UNIT / zero.seconds_per_unit
         for shift in self.open or ():
             start, end = _clock_time(shift.start), _clock_time(shift.end)
             end += _DAY * (end <= start)
-            opens, closes = (each.total_seconds() / zero.seconds_per_unit for each in (start, end))
+            opens, closes = start.total_seconds(), end.total_seconds()
             for weekday in shift.days:
                 for count in range((WEEKDAYS.index(weekday) - first.weekday()) % 7, days, 7):
                     if midnights[count + 2] - (midnight := midnights[count]) == 2 * _DAY_SECONDS:
-                        since = midnight / zero.seconds_per_unit
-                        yield ticks(since + opens), ticks(since + closes)
+                        yield round((midnight + opens) * rate), round((midnight + closes) * rate)
                     else:  # the clocks change
                         begins = datetime.combine(first + count * _DAY, time())
                         yield zero.ticks_at(begins + start), zero.ticks_at(begins + end)
@@ -185,9 +187,12 @@ def _gaps(spans: Iterable[Span], start: int, end: int) -> list[Span]:
     """What the spans leave of that time."""
     gaps = []
     for first, last in sorted(spans):
-        if start < min(first, end):
-            gaps.append((start, min(first, end)))
-        start = max(start, last)
+        if first >= end:
+            break
+        if start < first:
+            gaps.append((start, first))
+        if start < last:
+            start = last
     return gaps + [(start, end)] * (start < end)
 
 

@@ -10,7 +10,7 @@ from ..memory import require
 from ..times import ticks
 from .dates import counting_from
 from .fingerprints import fingerprint
-from .hours import Window
+from .hours import Window, WorkCalendar
 from .notes import plant_without_notes
 from .plant_data import Cell, Job, Objective, Order, PlantData, Resource
 from .plant_rules import check_transport, check_work
@@ -124,11 +124,13 @@ class Plant(PlantData):
 
     def _further_facts(self) -> dict[str, object]:
         """Only those that it has, so that the fingerprints in journals of plants without any stay as they are."""
-        is_dated = self.calendars or (
-            self.timezone and any(w.local for r in self.resources.values() for w in r.unavailable)
-        )
+        local = {name: own for name, each in self.resources.items() if any(own := [w.local for w in each.unavailable])}
+        types = {name: self.transport.type_of(name) for name in self.vehicles if self.transport}
+        kept = {name: each.calendar or self.calendar for name, each in (self.resources | self.cells | types).items()}
+        hours = {name: each.model_dump(include=set(WorkCalendar.model_fields)) for name, each in self.calendars.items()}
+        is_dated = self.calendars or (self.timezone and local)
         facts = {
-            "hours": is_dated and {name: hash(tuple(each.pauses)) for name, each in self.hours.calendars.items()},
+            "hours": is_dated and [self.zero and self.zero.start.timestamp(), self.timezone, hours, kept, local],
             "pools": self.pools,
             "resources": {
                 name: terms

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from ..calendars import NEVER
-from ..layouts.clearance import Clearances, Conflict
 from ..layouts.layout import Layout
 from ..times import ticks
 from .base import Fault, Name, Number, Record, Share, Time, listed, suggestion
 from .scalars import resolve
 from .steps import Names
+
+if TYPE_CHECKING:
+    from ..layouts.clearance import Clearances, Conflict
 
 Parameters = dict[Name, Annotated[bool | int | float | str, BeforeValidator(resolve)]]
 
@@ -219,12 +221,16 @@ class Transport(Record):
         return self._ranges[vehicle]
 
     @cached_property
-    def clearances(self) -> Clearances | None:
+    def clearances(self) -> "Clearances | None":
+        if not (self.layout and self.nodes):
+            return None
+        from ..layouts.clearance import Clearances  # it brings NumPy, which just reading a plant need not wait for
+
         points = {name: (each.x, each.y) for name, each in self.nodes.items()}
-        return Clearances(points, self.layout.segments, self.clearance) if self.layout and points else None
+        return Clearances(points, self.layout.segments, self.clearance)
 
     @cached_property
-    def conflicts(self) -> dict[tuple[str, str], Conflict]:
+    def conflicts(self) -> dict[tuple[str, str], "Conflict"]:
         return self.clearances.conflicts() if self.clearances else {}
 
     def segment_name(self, origin: str, target: str) -> str:

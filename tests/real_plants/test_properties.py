@@ -56,7 +56,6 @@ def test_bounds_and_proofs_agree_with_brute_force():
     assert proofs >= 0.3 * SEEDS
 
 
-
 def test_with_no_disruption_the_floor_does_what_was_planned():
     for seed in range(SEEDS):
         scenario = Scenario.model_validate({"plant": random_plant(seed, features=WHOLE_MIX, jobs=(2, 5))})
