@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .lanes import Lane, Place, lane
+
 Point = tuple[float, float]
-# A segment in either direction: its nodes, in sorted order.
-Lane = tuple[str, str]
-Place = str | Lane
 
 # In metres. Lines that are nearer than this touch.
 _TOUCH = 1e-6
@@ -22,10 +21,6 @@ class Conflict(NamedTuple):
 
     nodes: tuple[str, ...]
     ways: tuple[tuple[str, str], ...]
-
-
-def lane(origin: str, target: str) -> Lane:
-    return (origin, target) if origin < target else (target, origin)
 
 
 def distance(point: Point, start: Point, end: Point) -> float:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from ...layouts.clearance import Place, lane
+from ...layouts.lanes import Place, lane
 from ...schema.run import Run
 from ...schema.transport import Transport
 from ..violations import FOREVER, Violation, during
