@@ -56,9 +56,12 @@ def on_connect(client: mqtt.Client, _user: object, _flags: object, reason: objec
 def on_message(_client: object, _user: object, message: mqtt.MQTTMessage) -> None:
     command = json.loads(message.payload)
     key = command["run"], command["action"]
-    if key in progress:  # the controller has missed a report, or is only asking
+    if command["type"] in ("join", "leave"):  # for a person's terminal, and not to be answered
+        print(command["device"], f"{command['type']}s", command["action"], flush=True)
+    elif key in progress:  # the controller has missed a report, or is only asking
         report(command)
-    elif command["type"] == "command":
+    elif command["type"] == "command" or (command["type"] == "query" and command.get("running")):
+        # A real machine is in the middle of what is `running`. A stand-in has to play the rest of it.
         print(command["device"], "does", command["action"], flush=True)
         progress[key] = "started"
         report(command)

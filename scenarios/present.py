@@ -1,18 +1,17 @@
 """The floor where its journal ends, as a plant whose orders are the work that is left."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from os import PathLike
 from typing import Any, NamedTuple
 
 from ..controller.gateway.floor_journal import restore
 from ..models.files.journal import Journal
-from ..models.plans.desk import order_of
-from ..models.plans.rules import Room, room_size
+from ..models.plans.availability import Availability
 from ..models.plans.snapshot import Snapshot
-from ..models.plans.states import JobState
-from ..models.schema.plant import Plant
-from ..models.schema.routes import Task
+from ..models.schema.plant import Plant, Window
+from ..models.times import SECONDS_PER_UNIT, plain, ticks, units
 from ..models.wire.devices import iso
+from .open_orders import Data, Notes, OpenOrders
 from .replaying import choose_run, last_state
 
 
@@ -24,92 +23,80 @@ class Present(NamedTuple):
 
 
 def present(journal: str | PathLike[str], number: int | None = None) -> Present:
-    """It keeps the run's time zero, so that all dates stay true. Its orders are released at the run's last event."""
+    """Its time zero is the run's last event, and its `start` has moved with that, so that all dates stay true."""
     with Journal(journal) as opened:
         row = choose_run(opened, number)
         mirror = last_state(opened, row) if row.mode == "plans" else restore(opened, row)[0]
     plant, snapshot, notes = mirror.plant, mirror.snapshot, defaultdict[str, list[str]](list)
-    data = plant.model_dump(mode="json", exclude_defaults=True)
-    if plant.start is None and row.mode != "plans" and row.speed == 1:
-        data["start"] = iso(row.zero)
-    data["orders"] = _orders(plant, snapshot, notes)
-    for down in (each for each in snapshot.downtimes if not each.repaired):
-        if down.device in plant.resources and down.end is not None and down.end > snapshot.now:
-            data["resources"][down.device].setdefault("unavailable", []).append([snapshot.now, down.end])
-        else:
-            notes["are down, but in order here"].append(down.device)
-    notes["are set up for a family, but for none here"] += (name for name, each in snapshot.setups.items() if each.last)
+    data = {"format": plant.format} | plant.model_dump(mode="json", exclude_defaults=True)
+    if plant.zero:
+        data["start"] = plant.zero.date_at(snapshot.now).isoformat()
+    elif row.mode != "plans" and row.speed == 1:
+        data["start"] = iso(row.zero + snapshot.now * SECONDS_PER_UNIT[plant.time_unit])
+    _write_resources(plant, snapshot, data, notes)
     if plant.transport:
-        data["transport"]["vehicles"] = {name: state.at for name, state in snapshot.vehicles.items()}
-    told = [
-        f"These {what}: {', '.join(names[:20])}{', ...' * (len(names) > 20)}." for what, names in notes.items() if names
-    ]
-    return Present({"format": plant.format} | data, told)
-
-
-def _orders(plant: Plant, snapshot: Snapshot, notes: dict[str, list[str]]) -> list[dict[str, Any]]:
-    """Like jobs that have not begun stay one order. Each other job becomes an order of its own."""
-    running = {action.job: action for action in snapshot.running.values() if action.piece is None}
-    open_jobs = [state for state in snapshot.jobs.values() if not state.say.cancelled]
-    groups: dict[object, tuple[JobState, dict[str, Any]]] = {}
-    taken: Counter[Room] = Counter()
-    for state in sorted(open_jobs, key=lambda state: state.place == "vehicle"):
-        job, action = state.job, running.get(state.job.id)
-        terms = {"part": job.part, "lot_size": job.items, "due": job.due, "weight": job.weight}
-        terms["release"] = max(job.release, snapshot.now, state.say.until or 0)
-        terms |= _whereabouts(plant, state, taken, notes)
-        key = job.id if "at" in terms or "done" in terms else (order_of(job.id), *terms.values())
-        order = groups.setdefault(key, (state, {"quantity": 0} | terms))[1]
-        order["quantity"] += job.items
-        notes["begin their present operation anew"] += [job.id] * bool(
-            state.visit or (action and action.kind == "process")
-        )
-        notes["are pinned, or on hold with no end, but free here"] += [job.id] * bool(
-            state.say.pins or (state.say.held and state.say.until is None)
-        )
-    parts, names = (
-        Counter(order_of(state.job.id) for state, _ in groups.values()),
-        {order_of(job) for job in snapshot.jobs},
+        data["transport"]["vehicles"] = {name: _vehicle(plant, snapshot, name) for name in snapshot.vehicles}
+    # A floor can get where no file may begin: late for a fixed step, or with more at work than its times allow.
+    for left_out in ((), ("fixed",), ("running",), ("fixed", "running")):
+        orders = OpenOrders(plant, snapshot, data, left_out)
+        if _is_valid(written := data | orders.write()):
+            break
+    told = (
+        f"These {what}: {', '.join(names[:20])}{', ...' * (len(names) > 20)}."
+        for what, names in (orders.notes | notes).items()
+        if names
     )
-    orders = []
-    for state, order in groups.values():
-        name = order_of(state.job.id)
-        if parts[name] > 1:
-            name = state.job.id.replace("#", "-")
-            while name in names:
-                name += "'"
-            names.add(name)
-        usual = {"quantity": 1, "lot_size": 1, "due": None, "weight": 1, "release": 0}
-        orders.append(
-            {"id": name} | {key: value for key, value in order.items() if key not in usual or value != usual[key]}
+    return Present(written, list(told))
+
+
+def _is_valid(data: Data) -> bool:
+    try:
+        Plant.model_validate(data)
+    except ValueError:
+        return False
+    return True
+
+
+def _write_resources(plant: Plant, snapshot: Snapshot, data: Data, notes: Notes) -> None:
+    now, windows = ticks(snapshot.now), defaultdict[str, list[Any]](list)
+    for name, resource in plant.resources.items():
+        windows[name] += filter(None, (_moved(each, now, "start" in data) for each in resource.unavailable))
+    for down in (*(each for each in snapshot.downtimes if not each.repaired), *snapshot.maintenance):
+        is_ahead = down.end is not None and down.end > snapshot.now
+        if is_ahead and down.device in plant.resources:
+            windows[down.device].append(
+                [plain(units(max(0, ticks(each or 0) - now))) for each in (down.start, down.end)]
+            )
+        elif is_ahead or down not in snapshot.maintenance:
+            notes["are down or due for maintenance, but in order here"].append(down.device)
+    broken = (down.device for down in snapshot.broken_units.values() if not down.repaired)
+    notes["have broken units, but none here"] += dict.fromkeys(broken)
+    notes["begin their setup anew"] += (each.device for each in snapshot.running.values() if each.kind == "setup")
+    for name, fields in data["resources"].items():
+        setup = snapshot.setups.get(name)
+        fields |= {"unavailable": windows[name], "set_up_for": setup and (setup.prepared or setup.last)}
+        data["resources"][name] = {key: value for key, value in fields.items() if value not in (None, [])}
+
+
+def _moved(window: Window, now: int, has_dates: bool) -> Data | None:
+    """None if it is over. A plant without dates has no times below 0."""
+    start, end, every = ticks(window.start) - now, ticks(window.end) - now, ticks(window.every or 0)
+    if not every and end <= 0:
+        return None
+    if not has_dates and min(start, end) < 0:
+        start, end = (start % every, end % every) if every else (0, end)
+    fields = window.model_dump(mode="json", exclude_none=True, by_alias=True)
+    return fields | {"from": plain(units(start)), "to": plain(units(end))}
+
+
+def _vehicle(plant: Plant, snapshot: Snapshot, name: str) -> str | Data:
+    assert plant.transport is not None
+    at, kind, battery = snapshot.vehicles[name].at, plant.transport.fleet[name].type, plant.transport.battery(name)
+    if battery is None:
+        return {"at": at, "type": kind} if kind else at
+    level = ticks(snapshot.batteries[name])
+    for action in (each for each in snapshot.running.values() if (each.kind, each.device) == ("charge", name)):
+        level = battery.after_charging(
+            level, Availability(plant, snapshot).worked(action, snapshot, ticks(snapshot.now))
         )
-    return orders
-
-
-def _whereabouts(plant: Plant, state: JobState, taken: Counter[Room], notes: dict[str, list[str]]) -> dict[str, Any]:
-    """A plant file knows only stations. A job that has no room at its own is put back in the depot."""
-    route, depot = state.route(plant), plant.transport and plant.transport.depot
-    last = route.tasks[state.done[-1]].host if state.done else None
-    at = state.bound_for if state.place == "vehicle" else state.at
-    at = last if at not in plant.hosts and state.place != "new" else at  # it is on its last trip
-    if depot and at and at in plant.hosts:
-        rooms: list[Room] = [("input" if plant.hosts[at].input_buffer != 0 else "unit", at)]
-        if at == last or at not in route.hosts(state.stage(plant)):
-            rooms = [("output", at), ("unit", at)] if at == last else [("output", at)]
-        room = next((each for each in rooms if (size := room_size(plant, each)) is None or taken[each] < size), None)
-        taken.update([room] if room else [])
-        notes["have no room where they are, and are in the depot here"] += [state.job.id] * (room is None)
-        at = at if room else depot
-    steps = [step for each in state.done for step in _operations(route.tasks[each])]
-    return ({"done": steps} if steps else {}) | ({"at": at} if at and (steps or at != depot) else {})
-
-
-def _operations(task: Task) -> list[int]:
-    """A visit to a cell is done whole. Which branches its pieces took no longer matters."""
-    steps = [] if task.pieces else [task.step]
-    for piece in task.pieces:
-        stage = 0
-        while edges := piece.route.edges[stage]:
-            steps.append(edges[0][0].step)
-            stage = edges[0][1]
-    return steps
+    return {"at": at, "type": kind, "charged": round(level / battery.full, 6)}

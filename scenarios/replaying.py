@@ -3,26 +3,29 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from os import PathLike
 from typing import NamedTuple
 
 from ..controller.online.journaling import find_plan
 from ..controller.online.mirror import Mirror, OutOfStepError
-from ..models.checker.hours import Hours
 from ..models.errors import InputError
 from ..models.files.journal import Journal, RunRow
 from ..models.files.rollover import earlier_files
-from ..models.plans.action import Action, JobOrPiece
-from ..models.plans.demands import BY_CONVEYOR, work_ticks
+from ..models.plans.action import Action, Handover, JobOrPiece
+from ..models.plans.availability import Availability
+from ..models.plans.demands import BY_CONVEYOR, task_of, work_ticks
+from ..models.plans.desk import order_of
 from ..models.plans.snapshot import Snapshot
-from ..models.schema.plant import Plant
-from ..models.schema.run import ActionTime, Deviation, Duration, Outage, Run, Scrap, TravelTime
+from ..models.schema.plant import Job, Plant
+from ..models.schema.run import Deviation, Outage, Run, Scrap
 from ..models.schema.scenario import Scenario
 from ..models.times import ticks, units
 from ..models.wire import messages as wire
 from ..models.wire.topics import decode
 from ..plant_sim.record import Record
 from .plant_history import PlantHistory
+from .real_times import with_real_times
 
 
 class Replay(NamedTuple):
@@ -77,7 +80,8 @@ class _RunBuilder:
         self._planned: dict[str, int] = {}
         self._attempts: dict[str, int] = {}
         self._deviations: list[Deviation] = []
-        self._scraps: list[Scrap] = []
+        # The places of the outages that last, by their device and the name of their unit.
+        self._unrepaired: dict[tuple[str, str | None], int] = {}
         self._has_plan, self._is_lost, self._seq = False, False, -1
         for file in _files(journal):
             try:
@@ -90,30 +94,21 @@ class _RunBuilder:
     def run(self) -> tuple[Plant, Run]:
         if not self._has_plan:
             raise InputError(f"{self._path}: the floor has taken no plan in this run yet")
-        record, now, times = self._record, self.mirror.snapshot.now, []
+        record, now = self._record, self.mirror.snapshot.now
         steps = defaultdict[str, set[int]](set)
         for action in (each for each in record.actions.values() if each.step):
             steps[action.job or ""].add(action.step or 0)
         plant = self._plants.merged(record.jobs, steps)
-        moves, hours = dict.fromkeys(plant.vehicles, 0), Hours(plant, record.outages)
-        for action in sorted(record.actions.values(), key=lambda action: action.start):
-            end = now if action.id in self.mirror.snapshot.running else action.end
-            worked = hours.downtime(*action.devices).working_time(ticks(action.start), ticks(end))
-            attempts, time, kind = self._attempts.get(action.id, 1), units(worked), action.kind
-            if kind == "drive":
-                moves[action.device] += 1
-            if (worked == self._planned_time(plant, action) and attempts == 1) or kind in BY_CONVEYOR:
-                continue
-            if kind == "process":
-                duration = Duration(job=action.job or "", step=action.step or 0, time=time, attempts=attempts)
-                record.durations[action.id] = duration
-            elif kind == "drive":
-                record.travel_times.append(TravelTime(vehicle=action.device, move=moves[action.device], time=time))
-            else:
-                facts = {"device": action.device, "kind": kind, "job": action.job, "piece": action.piece}
-                times.append(ActionTime.model_validate(facts | {"start": action.start, "time": time}))
-        more = {"action_times": times or None, "deviations": self._deviations or None, "scraps": self._scraps or None}
-        return plant, record.run(now, plant).model_copy(update=more)
+        actions = {}
+        for name, action in record.actions.items():
+            end = now if name in self.mirror.snapshot.running else action.end
+            if action.handovers:  # one in the very tick in which its operation has ended was none
+                record.actions[name] = action = replace(
+                    action, handovers=tuple(each for each in action.handovers if each.at < end)
+                )
+            actions[name] = action.timed(action.start, end)
+        run = record.run(now, plant).model_copy(update={"deviations": self._deviations or None})
+        return plant, with_real_times(plant, run, record.jobs, actions, self._planned, self._attempts)
 
     def _read(self, journal: Journal) -> None:
         self._journal, row = journal, self._row
@@ -142,13 +137,6 @@ class _RunBuilder:
             self._record.answered(wire.Plan.model_validate_json(entry.body), first.at, None, [])
             self._has_plan = True
 
-    def _planned_time(self, plant: Plant, action: Action) -> int:
-        """As a checker reckons it: by the last plant, and for a lot that has lost no items."""
-        if action.kind != "process":
-            return self._planned[action.id]
-        job = self._record.jobs[action.job or ""]
-        return plant.routes[job.part].operations[action.step or 0].duration(job.items)
-
     def _take(self, message: wire.PlantMessage) -> None:
         mirror, record, at = self.mirror, self._record, message.at
         if isinstance(message, wire.State | wire.Deviated):
@@ -167,6 +155,9 @@ class _RunBuilder:
         snapshot = mirror.snapshot
         action = snapshot.running.get(getattr(message, "action", ""))
         job = snapshot.jobs.get(getattr(message, "job", None) or (action and action.job) or "")
+        if action and isinstance(message, wire.Finished):
+            at = self._end_of(action, at)
+        completion = snapshot.completion(mirror.plant, action, at) if action else at
         mirror.apply(message)
         match message:
             case wire.Started():
@@ -175,10 +166,16 @@ class _RunBuilder:
                 if job and job.say.cancelled and action.kind in BY_CONVEYOR:
                     at = record.cancellations[job.job.id].at  # the rules know no time for these, so it goes at once
                 record.finished(action.id, at)
+                if at < message.at and action.job in snapshot.ended:
+                    snapshot.ended[action.job or ""] = at
                 if job and job.say.cancelled:
                     self._taken_out[action.thread] = ticks(at)
                 elif job and job.job.id not in snapshot.jobs:
-                    record.completed(job.job, at)
+                    self._complete(job.job, completion)
+            case wire.HandedOver() if action and message.origin and message.target:
+                record.handed_over(action, Handover(at, message.origin, message.target))
+            case wire.MaintenanceAnnounced():
+                record.maintenance.append(Outage(device=message.device, start=message.start, end=message.end))
             case wire.Failed():
                 self._attempts[message.action] = self._attempts.get(message.action, 1) + 1
             case wire.BrokeDown() | wire.Repaired():
@@ -191,7 +188,7 @@ class _RunBuilder:
                 threads = [(message.job, None), *((message.job, piece.number) for piece in job.pieces)]
                 self._taken_out.update(dict.fromkeys(threads if message.type == "cancel" else (), ticks(at)))
             case wire.Scrapped():
-                self._scraps.append(Scrap(job=message.job, at=at, items=message.items, remake=message.remake))
+                record.scraps.append(Scrap(job=message.job, at=at, items=message.items, remake=message.remake))
             case wire.Refused():
                 record.refused(message)
             case wire.Answer():
@@ -207,12 +204,33 @@ class _RunBuilder:
             self.mirror.adopt(plan, answer.started)
             self._has_plan = True
 
+    def _end_of(self, action: Action, at: float) -> float:
+        """Work that must not pause, and has filled its open time exactly, is heard to end a moment after that."""
+        plant, snapshot = self.mirror.plant, self.mirror.snapshot
+        if (
+            not plant.heeds_closed_time
+            or (task := task_of(plant, snapshot, action)) is None
+            or task.when_closed != "avoid"
+        ):
+            return at
+        availability, work = Availability(plant, snapshot), work_ticks(plant, snapshot, action)
+        end = ticks(action.start) + work
+        closes = availability.hours(snapshot.holders(action)).next_pause(ticks(action.start))
+        is_exact = closes and closes[0] == end < ticks(at) <= closes[1]
+        return units(end) if is_exact and availability.worked(action, snapshot, ticks(at)) == work else at
+
+    def _complete(self, job: Job, time: float) -> None:
+        # Not every journal's jobs say how many lots their order has.
+        is_one_of_several = job.lots == 1 and f"{order_of(job.id)}#2" in self._record.jobs
+        self._record.completed(job.model_copy(update={"lots": 2}) if is_one_of_several else job, time)
+
     def _book_late(self, action: Action, before: Snapshot) -> None:
         """An operation that was interrupted has turned out to be finished."""
         self._record.started(action)
+        self._record.actions[action.id] = action  # with the handovers that it has had
         self._record.finished(action.id, action.end)
         if (job := action.job or "") not in self.mirror.snapshot.jobs:
-            self._record.completed(before.jobs[job].job, action.end)
+            self._complete(before.jobs[job].job, before.completion(self.mirror.plant, action, action.end))
 
     def _start(self, action: Action) -> None:
         self._record.started(action)
@@ -230,19 +248,35 @@ class _RunBuilder:
                 )
         for action in before.running.values():
             if action.id not in snapshot.running and were_withdrawn:
-                record.withdrawn(action.id)
+                self._withdraw(action)
             elif action.id not in snapshot.running:
                 record.finished(action.id, min(max(action.start, action.end), at))
         for action in snapshot.running.values():
             if action.id not in before.running:
                 self._start(action)
+            crew, known = snapshot.crews.get(action.leader), record.actions[action.id]
+            record.actions[action.id] = replace(known, batch=action.batch, handovers=crew.handovers if crew else ())
+        maintenance = (Outage(device=each.device, start=each.start, end=each.end) for each in snapshot.maintenance)
+        record.maintenance += [each for each in maintenance if each not in record.maintenance]
         self._note_outages(at)
+
+    def _withdraw(self, action: Action) -> None:
+        self._record.withdrawn(action.id)
+        for index, outage in enumerate(self._record.outages if action.kind == "process" else ()):
+            if (outage.job, outage.step) == (action.job, action.step):
+                self._record.outages[index] = outage.model_copy(update={"job": None, "step": None})
 
     def _note_outages(self, at: float) -> None:
         outages, snapshot = self._record.outages, self.mirror.snapshot
-        known = {each.device: index for index, each in enumerate(outages) if each.end is None}
-        for device, index in known.items():
-            if not snapshot.downtime(device):
-                outages[index] = Outage(device=device, start=outages[index].start, end=at)
-        downs = (down for down in snapshot.downtimes if not down.repaired and down.device not in known)
-        outages += [Outage(device=down.device, start=down.start) for down in downs]
+        downs = {(down.device, None): down for down in snapshot.downtimes if not down.repaired}
+        downs |= {(down.device, unit): down for unit, down in snapshot.broken_units.items() if not down.repaired}
+        for key in [key for key in self._unrepaired if key not in downs]:
+            index = self._unrepaired.pop(key)
+            outages[index] = outages[index].model_copy(update={"end": at})
+        for key, down in downs.items():
+            if key not in self._unrepaired:
+                stopped, self._unrepaired[key] = snapshot.running.get(down.action or ""), len(outages)
+                unit = (
+                    {"unit": True, "job": stopped and stopped.job, "step": stopped and stopped.step} if key[1] else {}
+                )
+                outages.append(Outage(device=down.device, start=down.start).model_copy(update=unit))

@@ -2,9 +2,9 @@
 
 import logging
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from ...models.schema.dates import read_date
+from ...models.schema.dates import read_date, read_zone
 from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks, ticks_per_second, units
 
@@ -33,6 +33,9 @@ class PlantClock:
         self.zero, self.steady, self._host, self._on_set = zero, steady, host, on_set
         self.speed, self._rate = speed, speed * ticks_per_second(plant.time_unit)
         self._start = read_date(plant.start).timestamp() if plant.start and speed == 1 else None
+        self._zone = plant.zero.start.tzinfo if plant.zero else read_zone(plant.timezone) if plant.timezone else None
+        # A plant that runs faster than the host's clock has dates of its own.
+        self._own_zero = plant.zero if speed != 1 else None
         self._offset = host() - steady()
         if (behind := zero + ticks(last) / self._rate - self.epoch()) > _STEP:
             self._shift(-behind, "is behind the journal's")
@@ -54,6 +57,20 @@ class PlantClock:
 
     def plant_time(self, epoch: float) -> float:
         return min(units(int(max(0, (epoch - self.zero) * self._rate))), LARGEST_TIME)
+
+    def date(self, text: str, is_due: bool = False) -> datetime:
+        """One without an offset is local to the plant, or else to the host."""
+        moment = read_date(text, is_due)
+        return moment if moment.tzinfo else moment.replace(tzinfo=self._zone)
+
+    def time_at(self, text: str, is_due: bool = False) -> float:
+        """Below 0 for a date before the run."""
+        try:
+            moment, own = self.date(text, is_due), self._own_zero
+            time = own.ticks_at(moment) if own else round((moment.timestamp() - self.zero) * self._rate)
+        except (OverflowError, OSError):
+            raise ValueError(f"the date '{text[:60]}' is out of range") from None
+        return min(max(units(time), -LARGEST_TIME), LARGEST_TIME)
 
     def seconds(self, work: int) -> float:
         """Those that so many ticks take."""

@@ -3,10 +3,12 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
-from ...models.plans.action import Action
-from ...models.plans.demands import work_ticks
+from ...models.plans.action import Action, job_of
+from ...models.plans.availability import Availability
+from ...models.plans.demands import task_of, work_ticks
 from ...models.times import ticks, ticks_per_second, units
 from ...models.wire.devices import Command
+from .crew_notices import CrewNotices
 from .plan_runner import PlanRunner
 
 # In seconds. The pause between two tries doubles from the first to the longest.
@@ -26,6 +28,7 @@ class _OpenCommand:
     ends: float
     pause: float = _FIRST_PAUSE
     is_accepted: bool = False
+    holders: tuple[str, ...] = ()
 
 
 class CommandSender:
@@ -43,6 +46,7 @@ class CommandSender:
             spoken_for,
         )
         self._open_commands: dict[str, _OpenCommand] = {}
+        self._notices = CrewNotices(self._floor, self._command)
 
     def heard(self, device: str, action: str, now: float) -> None:
         """The device has said anything at all of it."""
@@ -70,11 +74,20 @@ class CommandSender:
             if action.device in self._spoken_for:
                 continue
             sent = open_commands[action.id] = open_commands.get(action.id) or self._open_command(action, now)
+            if action.id in floor.snapshot.running and sent.holders != floor.snapshot.holders(action):
+                old, sent = sent, self._open_command(action, now)
+                open_commands[action.id] = sent
+                if old.command.device == sent.command.device:
+                    sent.heard, sent.is_accepted = old.heard, old.is_accepted
+                else:
+                    due.append(
+                        old.command.model_copy(update={"type": "leave", "origin": None, "target": sent.command.device})
+                    )
             if now >= sent.due:
                 is_known = self._is_known(sent, now)
                 due.append(sent.command.model_copy(update={"type": "query"}) if is_known else sent.command)
                 sent.due, sent.pause = now + sent.pause, min(2 * sent.pause, _LONGEST_PAUSE)
-        return due
+        return due + self._notices.due(now)
 
     def problem(self, now: float) -> str | None:
         devices = sorted({each.command.device for each in self._open_commands.values() if self._is_ignored(each, now)})
@@ -99,7 +112,8 @@ class CommandSender:
     def _is_known(self, sent: _OpenCommand, now: float) -> bool:
         """A device that has only accepted it, and then falls silent, may have lost it in a restart."""
         is_fresh = sent.is_accepted and now - sent.heard <= _SILENCE
-        return is_fresh or sent.action not in self._floor.unconfirmed
+        is_handed_on = sent.command.kind == "process" and sent.command.origin and not sent.is_accepted
+        return is_fresh or not (is_handed_on or sent.action in self._floor.unconfirmed)
 
     def _is_ignored(self, sent: _OpenCommand, now: float) -> bool:
         """A machine that only tells its state answers no query, so its silence at work means nothing."""
@@ -108,26 +122,52 @@ class CommandSender:
         return sent.is_accepted and now - max(sent.heard, sent.ends) > _SILENCE
 
     def _open_command(self, action: Action, now: float) -> _OpenCommand:
-        plant, snapshot = self._floor.plant, self._floor.snapshot
-        job = snapshot.jobs[action.job].job if action.job else None
-        task = plant.routes[job.part].operations[action.step or 0] if job and action.kind == "process" else None
-        seconds = work_ticks(plant, snapshot, action) / ticks_per_second(plant.time_unit)
-        command = Command(
+        command, holders = self._command(action), self._floor.snapshot.holders(action)
+        ends = now + (command.seconds or 0) / self._speed
+        return _OpenCommand(action.id, command, heard=now, due=now, ends=ends, holders=holders)
+
+    def _command(self, action: Action) -> Command:
+        """For work that began elsewhere or before time zero, its times are those that were left."""
+        floor, plant, snapshot = self._floor, self._floor.plant, self._floor.snapshot
+        job, task = snapshot.jobs[action.job].job if action.job else None, task_of(plant, snapshot, action)
+        host, crew, start = floor.host_of(action), snapshot.crews.get(action.leader), plant.starts.get(action.job or "")
+        is_running = (
+            start
+            and start.running
+            and task
+            and start.running.task.step == task.step
+            and action.id not in floor.attempts
+        )
+        work, attended, handover = (
+            work_ticks(plant, snapshot, action),
+            task and task.attended,
+            floor.last_handover(action, host),
+        )
+        if crew:
+            availability = Availability(plant, snapshot)
+            work, attended = (
+                availability.work_left(action, snapshot)[1],
+                availability.attendance_left(action, snapshot, ticks(crew.at)),
+            )
+        rate = ticks_per_second(plant.time_unit)
+        return Command(
             type="command",
             run=self._run,
-            action=self._floor.command_id(action.id),
+            action=floor.command_id(action.id),
             kind=action.kind,
-            device=action.device,
+            device=host,
             job=action.job,
             part=job and job.part,
             items=job and job.items,
             piece=action.piece,
             step=action.step,
             operation=task and task.id,
-            resources=task and task.use,
+            resources=snapshot.holders(action) if task or (action.kind == "setup" and action.resources) else None,
+            batch=tuple(map(job_of, action.batch)) or None,
+            attended=None if attended is None or len(action.resources) < 2 else round(attended / rate, 3),
+            running=bool(is_running) or None,
             family=action.family or (task.family if task and action.device in snapshot.setups else None),
-            origin=action.origin,
+            origin=handover.origin if handover and handover.target == host else action.origin,
             target=action.target,
-            seconds=round(seconds, 3),
+            seconds=round(work / rate, 3),
         )
-        return _OpenCommand(action.id, command, heard=now, due=now, ends=now + seconds / self._speed)

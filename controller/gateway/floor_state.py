@@ -6,18 +6,20 @@ from itertools import count
 
 from pydantic import BaseModel
 
-from ...models.plans.action import Action, job_of
+from ...models.plans.action import Action, Handover, job_of
 from ...models.plans.demands import exchange
 from ...models.plans.executor import Executor
 from ...models.plans.rules import JobPlace, Room
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.states import SetupState
 from ...models.schema.plant import Plant
+from ...models.schema.transport import Transport
 from ...models.wire.messages import (
     Confirmed,
     Deviated,
     Failed,
     Finished,
+    Items,
     JobChanged,
     Plan,
     PlantMessage,
@@ -47,12 +49,27 @@ class Interruption:
     until: float | None = None
 
 
+def last_host(interrupted: Action) -> str:
+    """Its `handovers` are those that it has had."""
+    host = interrupted.device
+    for each in interrupted.handovers:
+        host = each.target if each.origin == host else host
+    return host
+
+
+def vehicle_range(transport: Transport, vehicle: str) -> frozenset[str]:
+    """On guide paths, the nodes from which it could serve the plant."""
+    assert transport.layout is not None
+    has_own_lanes = transport.lanes_of(vehicle) is not transport.layout
+    return transport.layout.core & transport.range_of(vehicle) if has_own_lanes else transport.layout.core
+
+
 class Checkpoint(BaseModel):
     state: State
     unconfirmed: dict[str, UndoRecord] = {}
     interrupted: dict[str, Interruption] = {}
     attempts: dict[str, int] = {}
-    counts: dict[str, tuple[int | None, int | None]] = {}
+    counts: dict[str, tuple[Items | None, Items | None]] = {}
 
 
 class FloorState(Mirror):
@@ -86,6 +103,41 @@ class FloorState(Mirror):
         """A device does each id once, so a new attempt needs a new one."""
         earlier = self.attempts.get(action, 0) - (action in self.interrupted)
         return f"{action}/{earlier + 1}" if earlier else action
+
+    def batch_of(self, action: Action) -> list[Action]:
+        """The running operations that go with it, itself included."""
+        return [self.snapshot.running[name] for name in action.batch if name in self.snapshot.running] or [action]
+
+    def host_of(self, action: Action) -> str:
+        """The device that has it now."""
+        if action.id in self.interrupted:
+            return last_host(action)
+        crew = self.snapshot.crews.get(action.leader) if action.id in self.snapshot.running else None
+        return crew.resources[0] if crew else action.device
+
+    def handovers(self, action: Action) -> tuple[Handover, ...]:
+        """Those that a running action has had."""
+        return crew.handovers if (crew := self.snapshot.crews.get(action.leader)) else ()
+
+    def last_handover(self, action: Action, name: str) -> Handover | None:
+        return next((each for each in reversed(self.handovers(action)) if name in (each.origin, each.target)), None)
+
+    def device_named(self, name: str) -> str | None:
+        """A two-way segment may be named either way round."""
+        transport = self.plant.transport
+        if name in self.plant.devices or (transport and name in transport.segments_named):
+            return name
+        origin, _, target = name.partition(" -> ")
+        is_way = transport and transport.layout and target in transport.layout.segments.get(origin, ())
+        return transport.segment_name(origin, target) if transport and is_way else None
+
+    def closures_on(self, origin: str, target: str) -> list[str]:
+        """The devices whose breakdown keeps a vehicle from setting out on that way."""
+        transport = self.plant.transport
+        return [target, transport.segment_name(origin, target)] if transport and transport.paths else []
+
+    def is_way_closed(self, origin: str, target: str) -> bool:
+        return bool(self.snapshot.downtimes) and any(map(self.snapshot.downtime, self.closures_on(origin, target)))
 
     def action_of(self, vehicle: str) -> Action | None:
         return self.drive_of(vehicle) or next((a for a in self.snapshot.running.values() if a.device == vehicle), None)

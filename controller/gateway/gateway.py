@@ -18,6 +18,7 @@ from ...models.wire.messages import ControllerMessage, Finished, Plan, PlantMess
 from ...models.wire.packets import Packet
 from ...models.wire.skips import SkipError, Skips
 from ...models.wire.topics import branch, desk_topic, device_topic
+from .batteries import Batteries
 from .command_sender import CommandSender
 from .floor_journal import FloorJournal
 from .giving_way import GivingWay
@@ -86,18 +87,17 @@ class Gateway:
         self._clock, mapping = book.clock, devices.mapping
         self._runner = runner = PlanRunner(book.floor, book.state, self._say)
         outages = Outages(runner, book.notes, mapping.repair_times)
-        self._reports = reports = Reports(runner, book.notes, outages, book.has, devices.advisory)
+        batteries = Batteries(runner)
+        self._reports = reports = Reports(runner, book.notes, outages, batteries, book.has, devices.advisory)
         reports.recall_last_work(book.last_finished())
         self._fleet = mapping.vda5050 and Fleet(
-            mapping.vda5050, runner, book.notes, outages, book.clock, devices.advisory
+            mapping.vda5050, runner, book.notes, outages, batteries, book.clock, devices.advisory
         )
         if self._fleet:
             reports.on_told = self._fleet.told
         names = mapping.vda5050.vehicles if mapping.vda5050 else ()
         self._sender = CommandSender(runner, devices.speed, names)
-        self._inbox = Inbox(
-            prefix, book, reports, Requests(runner, book, reports.yields), skips, self._sender.heard, names
-        )
+        self._inbox = Inbox(prefix, book, reports, Requests(runner, book, reports), skips, self._sender.heard, names)
         self._mapped, self._giving_way = MappedMessages(mapping, book, self._inbox, outages, skips), GivingWay(runner)
         self._requests, self._state_requests = (
             desk_topic(prefix, "request"),
@@ -112,6 +112,7 @@ class Gateway:
     def problem(self) -> str | None:
         now, fleet = self._clock.steady(), self._fleet and self._fleet.problem
         others = self._sender.problem(now), self._giving_way.problem(now), self._reports.interruptions.problem
+        others += tuple(f"the battery of {name} will not last its plan" for name in self._runner.short_of_charge)
         return "; ".join(filter(None, (fleet, *others, self._inbox.clocks.problem(self._clock.epoch())))) or None
 
     @property
@@ -157,8 +158,10 @@ class Gateway:
         if now >= self._retried + _RETRY:
             self._retried = now
             self._inbox.retry(now)
+            self._reports.batch_ends.watch()
             self._runner.end_holds()
             self._mapped.watch(now)
+        self._runner.change_crews()
         if fleet:
             fleet.watch(now)
         if not self._advisory and (fleet is None or fleet.is_ready):

@@ -36,7 +36,7 @@ class GivingWay:
         floor, occupancy, blocked = self._floor, self._occupancy, {}
         for drive in floor.executor.unhindered() if occupancy.clearances.points and not occupancy.halted else ():
             other = occupancy.blocker(drive) if drive.kind == "drive" and self._is_idle(drive.device) else None
-            if other and self._is_idle(other):
+            if other and self._is_idle(other) and occupancy.stays_open(drive.device, self._runner.now):
                 blocked[drive.device, other] = drive
         self._since = {pair: self._since.get(pair, now) for pair in blocked}
         for pair, drive in blocked.items():
@@ -56,7 +56,7 @@ class GivingWay:
                 break
             drives.append(drive)
             needed |= excluded
-        if not drives or not (way := occupancy.free_way(other, lambda node: node not in needed)):
+        if not drives or not (way := occupancy.free_way(other, lambda node: node not in needed, self._runner.now)):
             return False
         self._runner.send(other, way, f"{other} gives way to {first.device}")
         self._passing, occupancy.barred["passing"] = _Passing(first.device, other, drives), {first.device, other}
@@ -69,9 +69,9 @@ class GivingWay:
             return
         self._passing, occupancy.barred["passing"], way = None, set(), []
         for drive in drives:
-            if occupancy.blocker(drive) or floor.snapshot.downtime(drive.target or ""):
+            if occupancy.blocker(drive) or floor.is_way_closed(drive.origin or "", drive.target or ""):
                 break
             way.append(drive.target or "")
         is_there = self._is_idle(vehicle) and floor.snapshot.vehicles[vehicle].at == drives[0].origin
-        if way and is_there and occupancy.may_work(vehicle):
+        if way and is_there and occupancy.may_work(vehicle) and occupancy.stays_open(vehicle, self._runner.now):
             self._runner.send(vehicle, way, f"{vehicle} passes {other}")

@@ -6,8 +6,10 @@ import math
 import re
 from collections import deque
 from collections.abc import Callable, Container
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ...models.schema.dates import is_date
 from ...models.wire.devices import MOST_BYTES, OrderRequest, Receipt, ReloadRequest, Report
 from ...models.wire.packets import Packet
 from ...models.wire.skips import SkipError, Skips, read_json, reading
@@ -85,13 +87,13 @@ class Inbox:
         if device is None:
             self._take_request(packet, fields)
             return
-        report, floor = Report.model_validate(fields), self._journal.floor
-        if packet.retained and report.type not in ("breakdown", "repaired", "located"):
+        report, floor = Report.model_validate(self._with_dates(fields)), self._journal.floor
+        if packet.retained and report.type not in ("breakdown", "repaired", "located", "maintenance"):
             raise SkipError("stale", "it is retained")
         try:
             report = self._with_a_plain_action(device, report, now)
-            if report.time is not None and device in floor.plant.devices:
-                report = self._with_a_true_time(packet, device, report, report.time, now)
+            if report.time is not None and (name := floor.device_named(device)):
+                report = self._with_a_true_time(packet, name, report, report.time, now)
         except SkipError as error:
             if report.id and packet.topic == device_topic(self._prefix, device, "report"):
                 self.answer(device, report.id, str(error))
@@ -104,6 +106,18 @@ class Inbox:
         for _ in range(len(self._early)):
             with self._skips.watching((early := self._early.popleft()).topic):
                 self._take_report(early, now)
+
+    def _with_dates(self, fields: Any) -> Any:
+        """They are local to the plant. Only maintenance has a date as `from`; others may echo that of a command."""
+        if not isinstance(fields, dict):
+            return fields
+        fields, clock = dict(fields), self._journal.clock
+        if is_date(fields.get("time")):
+            with suppress(ValueError):  # the report's own check says what is wrong
+                fields["time"] = clock.date(fields["time"]).isoformat()
+        if fields.get("type") != "maintenance":
+            return {key: value for key, value in fields.items() if key not in ("from", "duration")}
+        return fields | ({"from": clock.time_at(fields["from"])} if is_date(fields.get("from")) else {})
 
     def _with_a_plain_action(self, device: str, report: Report, now: float) -> Report:
         """Without the number of its attempt."""
@@ -124,7 +138,7 @@ class Inbox:
             is_behind = not packet.retained and stamp + _FAR_BEHIND < last
             if not (packet.retained or is_behind) and stamp + _BEHIND < last:
                 self.suspects.note_wrong(device, stamp, now)
-        elif report.type != "located" and stamp < clock.zero - 1:
+        elif report.type not in ("located", "maintenance") and stamp < clock.zero - 1:
             is_ours = report.run == self._run or report.action in self._journal.floor.snapshot.running
             is_behind = is_ours or (steady > self._began + _BACKLOG and (device, stamp) not in self._of_earlier_runs)
             if not is_behind:
@@ -191,7 +205,7 @@ class Inbox:
             raise SkipError("unfit", reason)
 
     def _send(self, device: str | None, receipt: Receipt, is_wanted: bool = True) -> None:
-        if is_wanted and (device is None or device in self._journal.floor.plant.devices):
+        if is_wanted and (device is None or self._journal.floor.device_named(device)):
             prefix = self._prefix
             topic = desk_topic(prefix, "receipt") if device is None else device_topic(prefix, device, "receipt")
             self.receipts.append(Packet(topic, receipt.model_dump_json(exclude_none=True, exclude={"digest"}).encode()))

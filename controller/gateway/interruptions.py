@@ -1,17 +1,15 @@
 """Operations that their machines have left for others. Whether they were finished is found out, and not assumed."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from ...models.plans.action import Action
 from ...models.plans.desk import jobs_named
-from ...models.plans.moves import without_cancelled
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.states import PieceState
-from ...models.plans.timeline import NoRoomError
 from ...models.wire.devices import Report
 from ...models.wire.skips import SkipError
-from .corrections import Correction, put_aside
+from .corrections import Correction, put_aside, rest_of_plan
+from .floor_state import last_host
 from .plan_runner import PlanRunner
 from .yields import Yields
 
@@ -23,7 +21,9 @@ class Interruptions:
     @property
     def problem(self) -> str | None:
         actions = (each.action for each in self._floor.interrupted.values())
-        return "; ".join(f"{each.job} is held until {each.device} says if it is finished" for each in actions) or None
+        return (
+            "; ".join(f"{each.job} is held until {last_host(each)} says if it is finished" for each in actions) or None
+        )
 
     def settle(self, device: str, report: Report, at: float) -> bool:
         """Draws what follows from the report for an interrupted operation. Returns whether that was all of it."""
@@ -34,10 +34,10 @@ class Interruptions:
         state = floor.snapshot.jobs[action.job or ""]
         route = state.route(floor.plant)
         step = None if report.step is None else route.number(report.step)
-        if device == action.device and step in (None, action.step):
+        if device in (action.device, last_host(action)) and step in (None, action.step):
             if report.type in ("accepted", "progress") or (report.type == "started" and report.action):
                 raise SkipError("repeated", "it is still not finished")
-            self._yields.book(device, action.id, state.job.id, report, at)
+            self._yields.book(action.device, action.id, state.job.id, report, at)
             if action.id in floor.interrupted and report.type != "scrap":
                 self._decide(action, report.type == "finished", at)
             return report.type != "started"
@@ -49,12 +49,14 @@ class Interruptions:
                 self._decide(action, True, at)
         return False
 
-    def give_up(self, action: Action, at: float) -> None:
-        """A running operation is left unfinished. If its part has nowhere to go, that stays on the machine."""
-        snapshot, job = self._floor.snapshot.copy(), action.job or ""
-        if action.piece is not None or not put_aside(self._floor.plant, snapshot, action):
+    def give_up(self, batch: list[Action], at: float) -> None:
+        """Running operations are left unfinished. If a part has nowhere to go, it stays on the machine."""
+        snapshot, device = self._floor.snapshot.copy(), self._floor.host_of(batch[0])
+        for action in batch:
+            if action.piece is None and put_aside(self._floor.plant, snapshot, action):
+                continue
             snapshot.stop(action.id)
-            state = snapshot.jobs[job]
+            state = snapshot.jobs[job := action.job or ""]
             piece = (
                 None
                 if action.piece is None
@@ -63,8 +65,8 @@ class Interruptions:
             snapshot.jobs[job] = state.with_piece(piece) if piece else state.moved("delivered", action.device)
             if state.say.cancelled:
                 snapshot.cancel(job)
-        reason = f"{action.device} has left {job} unfinished"
-        self._runner.correct(action.device, Correction([], snapshot, self._rest(snapshot, action), reason), at)
+        reason = f"{device} has left {', '.join(each.job or '' for each in batch)} unfinished"
+        self._runner.correct(device, Correction([], snapshot, self._rest(snapshot, *batch), reason), at)
 
     def _is_about(self, action: Action, report: Report) -> bool:
         """An order's name stands for the held job only if the device has no other of that order."""
@@ -80,7 +82,7 @@ class Interruptions:
         if not is_finished:
             self._yields.begin_anew(action)
         else:
-            snapshot.running[action.id] = action
+            snapshot.running[action.id] = replace(action, batch=())
             snapshot.finish(floor.plant, action.id, action.end)
             if job in snapshot.jobs:
                 snapshot.jobs[job] = replace(snapshot.jobs[job], place=state.place, at=state.at)
@@ -88,11 +90,9 @@ class Interruptions:
         correction = Correction([], snapshot, self._rest(snapshot, action), reason, settled=action)
         self._runner.correct(action.device, correction._replace(is_completed=is_finished), at)
 
-    def _rest(self, snapshot: Snapshot, action: Action) -> list[Action]:
-        """The plan without that job, if it works so."""
-        waiting = list(self._floor.waiting.values())
-        with suppress(NoRoomError):
-            own = {each.id for each in waiting if each.job == action.job}
-            actions = without_cancelled(self._floor.plant, snapshot, waiting, own)
-            return [each for each in actions if each.id not in snapshot.running]
-        return []
+    def _rest(self, snapshot: Snapshot, *actions: Action) -> list[Action]:
+        """The plan without their jobs, if it works so."""
+        waiting, jobs = self._floor.waiting.values(), {action.job for action in actions}
+        return (
+            rest_of_plan(self._floor.plant, snapshot, waiting, {each.id for each in waiting if each.job in jobs}) or []
+        )

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable
 
 from ...models.layouts.clearance import Clearances, Place, lane
 from ...models.plans.action import Action
-from .floor_state import FloorState
+from ...models.plans.availability import Availability
+from ...models.times import ticks
+from .floor_state import FloorState, vehicle_range
 
 
 class Occupancy:
@@ -17,8 +19,7 @@ class Occupancy:
     def __init__(self, floor: FloorState) -> None:
         transport = floor.plant.transport
         self._floor, self._segments = floor, transport.layout.segments if transport and transport.layout else {}
-        points = {name: (node.x, node.y) for name, node in transport.nodes.items()} if transport else {}
-        self.clearances = Clearances(points, self._segments, transport.clearance if transport else 0)
+        self.clearances = (transport and transport.clearances) or Clearances({}, self._segments, 0)
         self._has_clearance = bool(transport and transport.clearance)
         self.sighted: dict[str, frozenset[Place]] = {}
         self.barred: dict[str, set[str]] = {}
@@ -26,6 +27,11 @@ class Occupancy:
 
     def may_work(self, vehicle: str) -> bool:
         return not self.halted and not any(vehicle in each for each in self.barred.values())
+
+    def stays_open(self, vehicle: str, time: float, work: int = 0) -> bool:
+        """Whether its calendar and its maintenance let it work from that time until after so many ticks."""
+        hours = Availability(self._floor.plant, self._floor.snapshot).hours((vehicle,))
+        return not hours or hours.closing(ticks(time)) > ticks(time) + work
 
     def claims(self, vehicle: str) -> set[Place]:
         floor = self._floor
@@ -48,19 +54,25 @@ class Occupancy:
         excluded = self.clearances.excluded_by(drive.origin or "", drive.target or "")
         return min((others[place] for place in excluded if place in others), default=None)
 
-    def free_way(self, vehicle: str, is_goal: Callable[[str], bool]) -> list[str] | None:
+    def free_way(self, vehicle: str, is_goal: Callable[[str], bool], now: float) -> list[str] | None:
         """The nodes after its own, to the nearest goal that it can drive to as things stand."""
-        snapshot, others, transport = self._floor.snapshot, self.others(vehicle), self._floor.plant.transport
-        core = transport.layout.core if transport and transport.layout else frozenset()
-        ways, seen = [[snapshot.vehicles[vehicle].at]], {snapshot.vehicles[vehicle].at}
-        for way in ways:
+        floor, others, transport = self._floor, self.others(vehicle), self._floor.plant.transport
+        assert transport is not None
+        lanes, nodes, start = (
+            transport.lanes_of(vehicle).segments,
+            vehicle_range(transport, vehicle),
+            floor.snapshot.vehicles[vehicle].at,
+        )
+        level, ways, seen = floor.snapshot.batteries.get(vehicle), [([start], 0)], {start}
+        for way, time in ways:
             if is_goal(here := way[-1]):
                 return way[1:]
-            for node in self._segments.get(here, ()):
-                is_open = node in core and node not in seen and not snapshot.downtime(node)
-                if is_open and self.clearances.excluded_by(here, node).isdisjoint(others):
+            for node, work in lanes.get(here, {}).items() if self.stays_open(vehicle, now, time) else ():
+                is_open = node in nodes and node not in seen and not floor.is_way_closed(here, node)
+                lasts = level is None or time + work <= ticks(level)
+                if is_open and lasts and self.clearances.excluded_by(here, node).isdisjoint(others):
                     seen.add(node)
-                    ways.append([*way, node])
+                    ways.append(([*way, node], time + work))
         return None
 
     def nodes_closed_by(self, places: Iterable[Place]) -> set[str]:

@@ -2,20 +2,25 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 from ...models.plans.action import Action
-from ...models.plans.demands import exchange, rooms_taken
+from ...models.plans.demands import exchange, rooms_taken, task_of, work_ticks
 from ...models.plans.desk import Desk, jobs_named, kind_of
+from ...models.plans.readiness import Readiness
 from ...models.plans.rules import SOME_DAY, Room, room_size
 from ...models.schema.events import Hold, Request
-from ...models.times import ticks
+from ...models.times import ticks, ticks_per_second, units
 from ...models.wire.messages import (
     Answer,
+    BatteryRead,
     ControllerMessage,
     Deviated,
     Finished,
+    HandedOver,
     JobChanged,
     Plan,
     PlantMessage,
@@ -33,6 +38,8 @@ from .occupancy import Occupancy
 # After a refusal, it waits for the next revision for so many times the thinking time of the one refused.
 _GRACE = 4
 _MOST_REASONS = 20
+# In seconds. The clock is read in steps, so what has fallen due within this time is booked as on time.
+_STEP = 1.0
 
 
 class PlanRunner:
@@ -47,10 +54,16 @@ class PlanRunner:
         self._on_message, self._restricted_until = on_message, 0.0
         self._last_plan: Plan | None = None
         self.occupancy = Occupancy(floor)
+        # The vehicles whose batteries will not last their plan, each with the number of the message that has said so.
+        self.short_of_charge: dict[str, int] = {}
 
     @property
     def session(self) -> str:
         return self._template.session
+
+    def ago(self, seconds: float) -> float:
+        """The plant's time so long ago by the host's clock."""
+        return self.now - units(round(seconds * (self._template.speed or 1) * ticks_per_second(self._plant.time_unit)))
 
     def is_in_sight(self, duration: float) -> bool:
         """Other systems write 999999999 or the year 9999 for `never`. Taken as a time, that would leave no plan."""
@@ -82,9 +95,24 @@ class PlanRunner:
             self._consider(message)
 
     def finish(self, action: Action, at: float | None = None) -> None:
-        """A vehicle goes straight on with what is released to it."""
-        self.publish(Finished, at, device=action.device, action=action.id)
+        """With its batch. A vehicle goes straight on with what is released to it."""
+        floor, level = self.floor, self._level_if_cut_short(action, at) if action.kind == "charge" else None
+        for each in floor.batch_of(action):
+            self.publish(Finished, at, device=each.device, action=each.id)
+        if level is not None and level < ticks(floor.snapshot.batteries[action.device]):
+            self.book_battery(action.device, level, at)
         self._start_released(action.device, at)
+
+    def book_battery(self, vehicle: str, level: int, at: float | None = None) -> None:
+        """If that will not last until its next charge, it begins nothing more until it has a new plan."""
+        floor, need = self.floor, 0
+        self.publish(BatteryRead, at, device=vehicle, left=units(level))
+        for action in (each for each in floor.waiting.values() if each.device == vehicle):
+            if action.kind == "charge":
+                break
+            need += work_ticks(self._plant, floor.snapshot, action)
+        self.short_of_charge.pop(vehicle, None)
+        self.short_of_charge |= {vehicle: self._seq} if need > level else {}
 
     def correct(self, device: str, correction: Correction, at: float | None = None) -> None:
         """Drives that are released stay, even if the plan does not."""
@@ -111,7 +139,7 @@ class PlanRunner:
     def release_ahead(self, vehicle: str, most: int) -> None:
         """As many further drives as the plan's order allows, so that it has no more than so many in all."""
         floor, executor, occupancy = self.floor, self.floor.executor, self.occupancy
-        if (running := floor.drive_of(vehicle)) is None or not occupancy.may_work(vehicle):
+        if (running := floor.drive_of(vehicle)) is None or not self._may_work(vehicle):
             return
         own = [running, *floor.released(vehicle)]
         names, new, others = {each.id for each in own}, [], None
@@ -120,8 +148,13 @@ class PlanRunner:
             if not is_due or any(other not in names for other, _ in executor.unmet_by(drive)):
                 break
             others = occupancy.others(vehicle) if others is None else others
-            if floor.snapshot.downtime(drive.target or "") or occupancy.blocker(drive, others):
+            if floor.is_way_closed(drive.origin or "", drive.target or "") or occupancy.blocker(drive, others):
                 break
+            if not occupancy.stays_open(
+                vehicle, self.now, sum(work_ticks(self._plant, floor.snapshot, each) for each in own)
+            ):
+                break
+            own.append(drive)
             names.add(drive.id)
             new.append(drive.id)
         if new:
@@ -162,8 +195,54 @@ class PlanRunner:
         executor = self.floor.executor
         if executor.is_restricted and self.now > self._restricted_until:
             executor.restrict(None)
-        while action := next(filter(self._can_start, executor.ready()), None):
-            self.publish(Started, device=action.device, action=action.id)
+        while start := self._next_start():
+            self.start(*start)
+
+    def start(self, action: Action, at: float) -> None:
+        """With its batch."""
+        for name in filter(self.floor.executor.find, action.batch or (action.id,)):
+            self.publish(Started, at, device=action.device, action=name)
+
+    def change_crews(self) -> None:
+        """Hands over, and ends attendance, wherever that is due."""
+        while self._plant.shares_units and (change := self._readiness(self._lately).next_change()):
+            time, action, origin, target = change
+            if time > ticks(self.now):
+                return
+            self.publish(HandedOver, units(time), device=action.device, action=action.id, origin=origin, target=target)
+
+    @property
+    def _lately(self) -> float:
+        return max(self.floor.snapshot.now, self.ago(_STEP))
+
+    def _readiness(self, time: float) -> Readiness:
+        return Readiness(self._plant, replace(self.floor.snapshot, now=time), ticks(time), self.floor.executor.find)
+
+    def _next_start(self) -> tuple[Action, float] | None:
+        plant, snapshot, now = self._plant, self.floor.snapshot, ticks(self.now)
+        self.change_crews()
+        ready = [each for each in self.floor.executor.ready() if each.leader == each.id]
+        if plant.shares_units or snapshot.broken_units:  # where the order does not settle who gets a unit, times do
+            ready.sort(key=attrgetter("start"))
+        readiness, starts = self._readiness(self.now), []
+        for action in filter(self._can_start, ready):
+            if readiness.start_of(action) <= now:
+                starts.append((action, self.now))
+                if not plant.heeds_closed_time:
+                    break
+            elif (task := task_of(plant, snapshot, action)) and task.when_closed != "pause":
+                # Work that fills a whole shift fits only at its very beginning.
+                time = self._readiness(self._lately).start_of(action)
+                starts += [(action, units(time))] * (time <= now)
+        return min(starts, key=lambda start: start[1], default=None)
+
+    def _level_if_cut_short(self, charge: Action, at: float | None) -> int | None:
+        snapshot, battery = self.floor.snapshot, self._plant.transport and self._plant.transport.battery(charge.device)
+        worked = self.floor.worked(charge, self.now if at is None else min(max(at, snapshot.now), self.now))
+        return battery.after_charging(ticks(snapshot.batteries[charge.device]), worked) if battery else None
+
+    def _may_work(self, vehicle: str) -> bool:
+        return self.occupancy.may_work(vehicle) and vehicle not in self.short_of_charge
 
     def _start_released(self, vehicle: str, at: float | None = None) -> None:
         if released := self.floor.snapshot.released.get(vehicle):
@@ -192,6 +271,7 @@ class PlanRunner:
             begun = set(executor.started())
             started = tuple(action.id for action in plan.actions if action.id in begun)
             self.floor.adopt(plan, started)
+            self.short_of_charge = {name: seq for name, seq in self.short_of_charge.items() if seq > plan.base}
         else:
             # If the floor went on as before, it might overtake every revision.
             executor.restrict(frozenset(plan.frozen))
@@ -203,22 +283,20 @@ class PlanRunner:
                 self.publish(Refused, job=refused.job, request=refused.request, reason=refused.reason)
 
     def _can_start(self, action: Action) -> bool:
+        """As far as breakdowns, room and other vehicles go."""
         plant, snapshot = self._plant, self.floor.snapshot
         state = snapshot.jobs.get(action.job or "") if action.kind != "drive" else None
-        if action.not_before > self.now or (state and (state.say.held or state.breaks_pin(plant, action))):
-            return False
         rooms: list[Room] = exchange(plant, action, state)[0]
         if action.kind == "drive" and plant.has_guide_paths:
             rooms = [("node", action.target or "")]
         entered = (name for kind, name in rooms if kind == "node" or (kind == "unit" and name not in plant.cells))
-        if any(map(snapshot.downtime, (*action.devices, *entered))) or self._is_on_a_break(action):
+        if action.not_before > self.now or any(map(snapshot.downtime, (*action.devices, *entered))):
             return False
-        if action.device in plant.vehicles and not self.occupancy.may_work(action.device):
+        if action.kind == "drive" and self.floor.is_way_closed(action.origin or "", action.target or ""):
+            return False
+        if action.device in plant.vehicles and not self._may_work(action.device):
             return False
         return self._are_surely_free(rooms, action) and not (action.kind == "drive" and self.occupancy.blocker(action))
-
-    def _is_on_a_break(self, action: Action) -> bool:
-        return not self._plant.hours.calendar(action.devices).is_open(ticks(self.now))
 
     def _are_surely_free(self, rooms: list[Room], action: Action) -> bool:
         """A command may be lost or late, so the place that it vacates stays taken until its device has spoken."""

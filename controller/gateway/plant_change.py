@@ -6,19 +6,20 @@ from typing import Any, NamedTuple
 
 from ...models.errors import InputError
 from ...models.plans.action import Action
-from ...models.plans.demands import rooms_taken
+from ...models.plans.demands import rooms_taken, task_of
 from ...models.plans.desk import order_of
-from ...models.plans.moves import without_cancelled
 from ...models.plans.rules import is_last, room_size, stays_on_host
 from ...models.plans.snapshot import Snapshot
 from ...models.plans.states import JobState, SetupState, VehicleState
-from ...models.plans.timeline import NoRoomError
+from ...models.schema.base import Fault
 from ...models.schema.plant import Order, Plant
-from ...models.schema.rules.orders import MOST_JOBS
-from .corrections import only_drives
-from .floor_state import FloorState
+from ...models.schema.routes import Task
+from ...models.schema.rules.orders import MOST_JOBS, check_orders
+from ...models.times import ticks, units
+from .corrections import only_drives, rest_of_plan
+from .floor_state import FloorState, vehicle_range
 
-_FIXED_TERMS = "part", "quantity", "lot_size", "release", "done", "at"
+_FIXED_TERMS = "part", "quantity", "lot_size", "release", "done", "at", "after", "running", "fixed"
 _MOST_CAUSES = 10
 _ROOMS = {"unit": "capacity", "input": "input_buffer", "output": "output_buffer"}
 
@@ -44,12 +45,13 @@ def change_plant(floor: FloorState, new: Plant, earlier: Callable[[str], Order |
     _refuse(
         [
             *_conflicts_with_jobs(floor, new),
+            *_conflicts_with_crews(floor, new),
             *_conflicts_with_vehicles(floor, new),
             *_conflicts_with_orders(new, earlier),
         ]
     )
     fresh = Snapshot.initial(new)
-    _carry_equipment_over(snapshot, fresh, new)
+    _carry_equipment_over(snapshot, fresh, old, new)
     _carry_jobs_over(snapshot, fresh, old, new, earlier)
     _refuse(list(_lack_of_room(floor, snapshot, new)))
     kept = {order.id for order in new.orders}
@@ -66,11 +68,12 @@ def _conflicts_with_jobs(floor: FloorState, new: Plant) -> Iterator[str]:
     old, snapshot = floor.plant, floor.snapshot
     actions = [*snapshot.running.values(), *(each.action for each in floor.interrupted.values())]
     for action in actions:
-        for name in {action.device, *action.resources} - new.devices.keys():
+        for name in {action.device, *snapshot.holders(action)} - new.devices.keys():
             yield f"{name} is gone, but is at work on {action.id}"
         if action.kind == "setup" and action.device in new.resources and not new.resources[action.device].setup:
             yield f"{action.device} has no setups now, but is in the middle of one"
-    changed = {part for part in old.parts if new.parts.get(part) != old.parts[part] or old.cell_of != new.cell_of}
+    is_regrouped = (old.cell_of, old.pools) != (new.cell_of, new.pools)
+    changed = {part for part in old.parts if is_regrouped or new.parts.get(part) != old.parts[part]}
     transport = new.transport
     for job, state in snapshot.jobs.items():
         own = [action for action in actions if action.job == job]
@@ -93,6 +96,28 @@ def _conflicts_with_jobs(floor: FloorState, new: Plant) -> Iterator[str]:
                 yield f"{station} is gone, or has no station, but {job} is there or bound for it"
 
 
+def _conflicts_with_crews(floor: FloorState, new: Plant) -> Iterator[str]:
+    snapshot = floor.snapshot
+    for action in snapshot.running.values():
+        task, host = task_of(floor.plant, snapshot, action), new.resources.get(action.device)
+        seats = (task.pool or task.host, *task.use[1:]) if task else ()
+        for seat, name in zip(seats, snapshot.holders(action), strict=False):
+            if seat in new.pools and name not in new.pools[seat]:
+                yield f"{name} has left the pool '{seat}', but is at work on {action.id}"
+        if host and len(action.batch) > host.batch:
+            yield f"{action.device} has a batch of {len(action.batch)} under way"
+    open_jobs = (state for state in snapshot.jobs.values() if state.job.part in new.parts and not state.say.cancelled)
+    for (part, items), job in {(state.job.part, state.job.items): state.job.id for state in open_jobs}.items():
+        try:
+            check_orders(new, [(Order(id=order_of(job), part=part, quantity=items, lot_size=items), ())])
+        except Fault as fault:
+            yield f"{job} is open, but {fault}"
+
+
+def _seats(task: Task) -> tuple[object, ...]:
+    return task.step, task.id, task.pool or task.host, task.use[1:]
+
+
 def _conflict_with_route(state: JobState, own: list[Action], old: Plant, new: Plant) -> str | None:
     before, route = state.route(old), state.route(new)
     if state.pieces:
@@ -101,11 +126,9 @@ def _conflict_with_route(state: JobState, own: list[Action], old: Plant, new: Pl
     stage, begun = 0, [*state.done, *(each.step for each in own if each.step)]
     for step in begun:
         was = before.tasks[step]
-        ways = (
-            after for task, after in route.edges[stage] if (task.step, task.id, task.use) == (step, was.id, was.use)
-        )
+        ways = (after for task, after in route.edges[stage] if _seats(task) == _seats(was))
         if (stage := next(ways, None)) is None:
-            return f"has begun or done its step {step} on {was.host}, which the new steps do not have there"
+            return f"has begun or done its step {step} on {was.pool or was.host}, which the new steps do not have there"
     if is_last(new, route, stage) and len(begun) == len(state.done):
         return "would have nothing left to do"
     if state.say.pins and (set(state.say.pins) - route.operations.keys() or not route.ways(stage, state.say.pins)):
@@ -124,12 +147,17 @@ def _conflicts_with_vehicles(floor: FloorState, new: Plant) -> Iterator[str]:
             yield from [f"{name} is gone, but carries {state.cargo}"] * bool(state.cargo)
             continue
         layout = transport.layout
-        if state.at not in (layout.core if layout else transport.travel) and state.at != transport.vehicles[name]:
+        if (
+            state.at not in (vehicle_range(transport, name) if layout else transport.travel)
+            and state.at != transport.vehicles[name]
+        ):
             yield f"{name} is at {state.at}, from where it could not serve the plant"
         elif name in (layout.parked if layout else ()) and state.at != transport.vehicles[name]:
             yield f"{name} is at work, and would now be parked at {transport.vehicles[name]} for good"
         for drive in filter(None, (floor.drive_of(name), *floor.released(name))):
-            if drive.target not in (layout.segments if layout else transport.travel).get(drive.origin or "", ()):
+            if drive.target not in (transport.lanes_of(name).segments if layout else transport.travel).get(
+                drive.origin or "", ()
+            ):
                 yield f"the way from {drive.origin} to {drive.target} is gone, but {name} has been sent along it"
 
 
@@ -138,13 +166,25 @@ def _conflicts_with_orders(new: Plant, earlier: Callable[[str], Order | None]) -
         known = earlier(order.id)
         if key := known and next((key for key in _FIXED_TERMS if getattr(known, key) != getattr(order, key)), None):
             yield f"the order '{order.id}' has been placed, so its {key} cannot change; cancel it, or add another order"
+        if order.running and not known:
+            yield f"the new order '{order.id}' is running at time zero, which has passed; give its `done` steps instead"
 
 
-def _carry_equipment_over(snapshot: Snapshot, fresh: Snapshot, new: Plant) -> None:
+def _carry_equipment_over(snapshot: Snapshot, fresh: Snapshot, old: Plant, new: Plant) -> None:
     snapshot.vehicles = {name: snapshot.vehicles.get(name, VehicleState(at)) for name, at in new.vehicles.items()}
     snapshot.cranes = {name: snapshot.cranes.get(name, crane) for name, crane in fresh.cranes.items()}
-    snapshot.setups = {name: snapshot.setups.get(name, SetupState()) for name in fresh.setups}
-    snapshot.downtimes = [down for down in snapshot.downtimes if down.device in new.devices]
+    snapshot.setups = {
+        name: snapshot.setups.get(name, SetupState(new.resources[name].set_up_for)) for name in fresh.setups
+    }
+    devices = {*new.devices, *(new.transport.segments_named if new.transport else ())}
+    snapshot.downtimes = [down for down in snapshot.downtimes if down.device in devices]
+    snapshot.maintenance = tuple(each for each in snapshot.maintenance if each.device in devices)
+    snapshot.broken_units = {name: down for name, down in snapshot.broken_units.items() if down.device in new.resources}
+    levels, snapshot.batteries = snapshot.batteries, dict(fresh.batteries)
+    for name in levels.keys() & fresh.batteries.keys():  # it keeps its share
+        before, after = (plant.transport and plant.transport.battery(name) for plant in (old, new))
+        if before and after:
+            snapshot.batteries[name] = units(ticks(levels[name]) * after.full // before.full)
     snapshot.released = {name: ids for name, ids in snapshot.released.items() if name in new.vehicles}
 
 
@@ -170,7 +210,7 @@ def _carry_jobs_over(
             and not (state := snapshot.jobs[action.job or ""]).say.cancelled
         ):
             route, step = state.route(new), action.step or 0
-            stays = stays_on_host(new, route, route.tasks[step], route.stage((*state.done, step)))
+            stays = stays_on_host(new, route, route.task_on(step, action.device), route.stage((*state.done, step)))
             snapshot.running[action.id] = replace(action, stays=stays)
     snapshot.jobs |= {job: state for job, state in fresh.jobs.items() if order_of(job) not in edits}
 
@@ -194,12 +234,9 @@ def _lack_of_room(floor: FloorState, snapshot: Snapshot, new: Plant) -> Iterator
 
 def _rest_of_plan(floor: FloorState, snapshot: Snapshot, new: Plant) -> list[Action]:
     """All of it with new times, if it still works. Or else only the drives that are released."""
-    if _only_adds(floor.plant, new, {state.job.part for state in floor.snapshot.jobs.values()}):
-        try:
-            actions = without_cancelled(new, snapshot, list(floor.waiting.values()))
-            return [action for action in actions if action.id not in snapshot.running]
-        except NoRoomError:
-            pass
+    may_work = _only_adds(floor.plant, new, {state.job.part for state in floor.snapshot.jobs.values()})
+    if may_work and (actions := rest_of_plan(new, snapshot, floor.waiting.values())) is not None:
+        return actions
     return only_drives(
         new, snapshot, {name: [each.target or "" for each in floor.released(name)] for name in snapshot.released}
     )
@@ -210,7 +247,7 @@ def _only_adds(old: Plant, new: Plant, parts: set[str]) -> bool:
 
     def rooms(plant: Plant) -> set[object]:
         return {
-            (name, each.capacity, each.input_buffer, each.output_buffer, str(each.setup))
+            (name, each.capacity, each.input_buffer, each.output_buffer, str(each.setup), each.setup_by, each.batch)
             for name, each in plant.hosts.items()
         }
 
@@ -219,13 +256,17 @@ def _only_adds(old: Plant, new: Plant, parts: set[str]) -> bool:
             return {None}
         segments = transport.layout.segments if transport.layout else transport.travel
         ends = ("ends", transport.depot, transport.last_stop, bool(transport.handling), *sorted(transport.vehicles))
-        return {ends, *transport.stations.items(), *((None, a, b) for a in segments for b in segments[a])}
+        # A battery lasts its plan only while no drive takes longer.
+        fleet = transport.further_facts(), any(map(transport.battery, transport.fleet)) and transport.facts()
+        return {ends, str(fleet), *transport.stations.items(), *((None, a, b) for a in segments for b in segments[a])}
 
     are_parts_alike = all(_shape(old.parts[part]) == _shape(new.parts[part]) for part in parts)
     return (
         are_parts_alike
         and old.cells.items() <= new.cells.items()
         and rooms(old) <= rooms(new)
+        and all(set(members) <= set(new.pools.get(pool, ())) for pool, members in old.pools.items())
+        and all(new.hands_over(pool) for pool in old.pools if old.hands_over(pool))
         and ways(old) <= ways(new)
     )
 

@@ -8,7 +8,7 @@ from ...models.plans.snapshot import Snapshot
 from ...models.times import ticks, units
 from ...models.wire.skips import SkipError
 from .corrections import Correction
-from .floor_state import FloorState
+from .floor_state import FloorState, vehicle_range
 
 # A node or a station, or the segment on which a vehicle has stopped, from its origin to its target.
 Spot = str | tuple[str, str]
@@ -45,7 +45,7 @@ def _move(floor: FloorState, snapshot: Snapshot, vehicle: str, spot: Spot, now: 
     transport, action = floor.plant.transport, floor.action_of(vehicle)
     assert transport is not None
     origin, target = (None, spot) if isinstance(spot, str) else spot
-    if target not in (transport.layout.core if transport.layout else transport.travel):
+    if target not in (vehicle_range(transport, vehicle) if transport.layout else transport.travel):
         raise SkipError("unfit", f"'{target}' is no place from which {vehicle} could serve the plant")
     if vehicle in snapshot.released:
         snapshot.released[vehicle] = ()

@@ -1,17 +1,21 @@
 """Reconciles what single devices report with the floor's state."""
 
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ...models.plans.action import Action, job_of
-from ...models.plans.demands import work_ticks
+from ...models.plans.demands import exchange, rooms_taken, work_ticks
 from ...models.plans.desk import jobs_named
+from ...models.plans.rules import room_size
 from ...models.schema.base import suggestion
 from ...models.times import ticks
 from ...models.wire.devices import Report
-from ...models.wire.messages import Confirmed, Failed, Finished, Started
+from ...models.wire.messages import Confirmed, Failed, Finished
 from ...models.wire.skips import SkipError
-from .corrections import started_operation
+from .adoption import started_operation
+from .batches import BatchEnds
+from .batteries import Batteries
 from .interruptions import Interruptions
 from .notes import Notes
 from .outages import Outages
@@ -32,6 +36,7 @@ class _LastWork(NamedTuple):
     planned: int
     was_announced: bool
     stamp: float | None
+    batch: Sequence[str | None] = ()
 
 
 class Reports:
@@ -40,30 +45,54 @@ class Reports:
     """
 
     def __init__(
-        self, runner: PlanRunner, notes: Notes, outages: Outages, is_past: Callable[[str, str], bool], advisory: bool
+        self,
+        runner: PlanRunner,
+        notes: Notes,
+        outages: Outages,
+        batteries: Batteries,
+        is_past: Callable[[str, str], bool],
+        advisory: bool,
     ) -> None:
         self._runner, self._floor, self._plant = runner, runner.floor, runner.floor.plant
         self._notes, self._is_past, self._advisory = notes, is_past, advisory
         self.yields = Yields(runner, notes, lambda order: is_past("order", order))
         self.outages, self.interruptions = outages, Interruptions(runner, self.yields)
+        self._batteries, self.batch_ends = batteries, BatchEnds(runner, notes, runner.finish)
         self.on_told: Callable[[str, Report], object] = lambda device, report: None
 
     def take(self, device: str, report: Report, at: float | None, now: float, is_mapped: bool) -> None:
         """`at` is the report's time on the plant's clock, and `now` is in seconds since 1970."""
-        if device not in self._plant.devices:
+        if (name := self._floor.device_named(device)) is None:
             raise SkipError("foreign", f"the plant has no device '{device}'{suggestion(device, self._plant.devices)}")
         if report.run not in (None, self._runner.session):
             raise SkipError("stale", "it is of another run")
         at = self._runner.now if at is None else min(max(at, self._floor.snapshot.now), self._runner.now)
+        if report.type == "battery" and (report.charged is None or name not in self._floor.snapshot.batteries):
+            raise SkipError("malformed", "that needs 'charged', and a vehicle whose type has a battery")
+        try:
+            is_news = self._take(name, report, at, now, is_mapped)
+        finally:  # also with an answer that says nothing new of its action
+            is_reading = report.charged is not None and name in self._floor.snapshot.batteries
+            was_off = is_reading and self._batteries.read(name, report.charged or 0)
+        if not (is_news or was_off):
+            raise SkipError("repeated", "that is known")
+
+    def _take(self, device: str, report: Report, at: float, now: float, is_mapped: bool) -> bool:
+        """Returns whether that is news."""
         if report.type in ("breakdown", "repaired"):
-            is_news = self.outages.take(device, report, at, now)
+            is_news = self.outages.take(device, report, at, now, lambda action: self._names(report, action))
             self.on_told(device, report)
-            if not is_news:
-                raise SkipError("repeated", "that is known")
-        elif report.type == "located":
+            return is_news
+        if report.type == "maintenance":
+            return self.outages.announce(device, report, at)
+        if report.type == "located":
             self._locate(device, report)
-        elif not self.interruptions.settle(device, report, at):
+        elif report.type != "battery" and not self.interruptions.settle(device, report, at):
             self._take_work(device, report, at, is_mapped)
+        return report.type != "battery"
+
+    def _names(self, report: Report, action: Action) -> bool:
+        return action.id == report.action or bool(report.job and jobs_named(report.job, [action.job or ""]))
 
     def recall_last_work(self, finished: Iterable[Finished]) -> None:
         """For the devices that have no note of it. The oldest comes first."""
@@ -108,32 +137,52 @@ class Reports:
             raise SkipError("repeated", "that is known")
         if kind in ("failed", "interrupted") and action.kind != "process":
             raise SkipError("unfit", "only an operation can be redone; report a breakdown, and finish it afterwards")
-        if kind != "accepted" and action.id in floor.unconfirmed:
-            publish(Confirmed, at, device=device, action=action.id)
+        batch = floor.batch_of(action)
+        named = [each for each in batch if each.id == action.id or self._fits(each, device, report)]
+        report = self.yields.for_each(named, report)
+        for each in batch if kind != "accepted" else ():
+            if each.id in floor.unconfirmed:
+                publish(Confirmed, at, device=each.device, action=each.id)
         if kind in ("failed", "interrupted"):
-            self.yields.book(device, action.id, action.job or "", report, at)
-            self.yields.begin_anew(action)
-            if kind == "failed":
-                publish(Failed, at, device=device, action=action.id)
-            else:
-                self.interruptions.give_up(action, at)
+            self._redo(batch, named, report, at)
         elif kind == "progress":
-            self.yields.note_progress(action, report, at)
+            self.yields.note_progress(named[0], report, at)
         elif kind in ("finished", "scrap"):
-            self._finish(action, report, at, was_announced)
+            self._finish(named, device, report, at, was_announced)
 
-    def _finish(self, action: Action, report: Report, at: float, was_announced: bool) -> None:
+    def _redo(self, batch: list[Action], named: list[Action], report: Report, at: float) -> None:
+        """What fails is redone within its batch, which then takes longer. What is interrupted is all of it."""
+        for each in named:
+            self.yields.book(each.device, each.id, each.job or "", report, at)
+        for each in named if report.type == "failed" else batch:
+            self.yields.begin_anew(each)
+        if report.type == "interrupted":
+            self.interruptions.give_up(batch, at)
+            return
+        for each in named:
+            self._runner.publish(Failed, at, device=each.device, action=each.id)
+        others = [each for each in batch if each not in named]
+        self.yields.expect(others, work_ticks(self._plant, self._floor.snapshot, batch[0]), at)
+
+    def _finish(self, named: list[Action], device: str, report: Report, at: float, was_announced: bool) -> None:
         """`scrap` ends the action only if it leaves nothing to work on."""
-        snapshot = self._floor.snapshot
-        planned = work_ticks(self._plant, snapshot, action)
+        floor, action = self._floor, named[0]
+        planned, batch = work_ticks(self._plant, floor.snapshot, action), floor.batch_of(action)
         if report.type == "finished":
             self.yields.refuse_if_short(action, report, at)
-        if action.job:
-            self.yields.book(action.device, action.id, action.job, report, at)
-        if report.type == "finished" or (action.job and snapshot.jobs[action.job].say.cancelled):
+        booked = [self.yields.book(each.device, each.id, each.job, report, at) for each in named if each.job]
+        if report.type != "finished" and not all(
+            each.job and floor.snapshot.jobs[each.job].say.cancelled for each in batch
+        ):
+            return
+        if all(map(self.batch_ends.has_ended, named)) and not any(booked):
+            raise SkipError("repeated", "that is known")
+        last = _LastWork(action.job, action.step, at, planned, was_announced, report.time, [each.job for each in batch])
+        self._notes.set("finished", device, list(last))
+        if report.type == "finished" and action.batch:
+            self.batch_ends.note(named, at)
+        else:
             self._runner.finish(action, at)
-            last = _LastWork(action.job, action.step, at, planned, was_announced, report.time)
-            self._notes.set("finished", action.device, list(last))
 
     def _scrap_afterwards(self, device: str, report: Report, at: float) -> bool:
         """Scrap can be found after its operation too, if the report leaves no doubt about the job."""
@@ -154,7 +203,13 @@ class Reports:
     def _refuse_repeat(self, device: str, report: Report, action: Action | None, at: float) -> None:
         """A report that fits the device's last work may be that work's report again."""
         floor, last = self._floor, self._last_work(device)
-        if report.action or report.id or not last or (report.job and not jobs_named(report.job, [last.job or ""])):
+        if report.action or report.id or not last:
+            return
+        jobs = [job or "" for job in (last.job, *last.batch)]
+        is_still_running = (
+            action is not None and action.batch and any(map(self.batch_ends.has_ended, floor.batch_of(action)))
+        )
+        if is_still_running or (report.job and not jobs_named(report.job, jobs)):
             return
         state = floor.snapshot.jobs.get((action and action.job) or last.job or "")
         step = state.route(self._plant).number(report.step) if state and report.step else report.step
@@ -185,8 +240,12 @@ class Reports:
         return next(iter(found), None)
 
     def _fits(self, action: Action, device: str, report: Report) -> bool:
-        if action.device != device or report.action:
-            return action.device == device and action.id == report.action
+        if action.device != device and not (action.kind == "process" and self._floor.host_of(action) == device):
+            return False
+        if action.device != self._floor.host_of(action) != device and not (report.action or report.job):
+            return False  # it has handed that over
+        if report.action:
+            return action.id == report.action
         if report.job and not (action.job and jobs_named(report.job, [action.job])):
             return False
         if device not in self._plant.resources or not (report.job or report.step):
@@ -201,16 +260,18 @@ class Reports:
 
     def _begin(self, device: str, report: Report, at: float, is_mapped: bool) -> Action:
         """The device has started something without a command."""
-        floor, jobs = self._floor, self._floor.snapshot.jobs
+        floor = self._floor
         if not (report.action or report.job) and report.type == "finished":
             raise SkipError("repeated" if is_mapped else "stale", "nothing is running there")
+        self.batch_ends.watch(is_urged=True)
+        self._runner.change_crews()
         for action in floor.executor.unhindered():
-            state = jobs.get(action.job or "")
-            is_barred = state is not None and state.breaks_pin(self._plant, action)
-            if self._fits(action, device, report) and not is_barred:
+            # To name one job of a batch is not to say that the others are in it.
+            is_whole = not action.batch or (action.leader == action.id and not (report.action or report.job))
+            if is_whole and self._fits(action, device, report) and self._is_possible(action):
                 floor.executor.restrict(None)
                 self.outages.close(device, at=at)  # a device that takes up new work is in order
-                self._runner.publish(Started, at, device=device, action=action.id)
+                self._runner.start(action, at)
                 return action
         job, step = self._operation_meant(device, report)
         correction = started_operation(floor, device, job, step, at, lambda action: self._is_done(action, at))
@@ -219,6 +280,16 @@ class Reports:
             self.outages.close(device, at=at)
         self._runner.correct(device, correction, at)
         return next(action for action in floor.snapshot.running.values() if action.job == job)
+
+    def _is_possible(self, action: Action) -> bool:
+        """Where people come and go, the plan's order does not say that they are free."""
+        plant, snapshot = self._plant, self._floor.snapshot
+        state = snapshot.jobs.get(action.job or "")
+        if state is not None and state.breaks_pin(plant, action):
+            return False
+        rooms = exchange(plant, action, state)[0] if plant.shares_units and action.resources else []
+        taken = rooms_taken(plant, snapshot) + Counter(rooms) if rooms else {}
+        return all(taken[room] <= (room_size(plant, room) or 0) for room in rooms)
 
     def _operation_meant(self, device: str, report: Report) -> tuple[str, int | None]:
         floor, name = self._floor, report.job or ""

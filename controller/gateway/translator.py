@@ -5,15 +5,16 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ...models.schema.dates import is_date
 from ...models.schema.mapping import DESK_TYPES, PLACEHOLDER, Mapping, Rule, Source
 from ...models.times import SECONDS_PER_UNIT, TimeUnit, plain
 from ...models.wire.devices import epoch_seconds, iso
 from ...models.wire.skips import SkipError, read_json
 
 _SECONDS = {"ms": 0.001, **SECONDS_PER_UNIT}
-_DATES, _DURATIONS = ("time", "release", "due"), ("estimate", "duration")
-_NUMBERS = "quantity", "lot_size", "weight", "progress", "good", "scrap"
-_OF_AN_ORDER = ("part", "quantity", "lot_size", "release", "due", "weight")
+_DATES, _DURATIONS = ("time", "release", "due", "from"), ("estimate", "duration")
+_NUMBERS = "quantity", "lot_size", "weight", "progress", "good", "scrap", "units", "charged"
+_OF_AN_ORDER = ("part", "quantity", "lot_size", "release", "due", "weight", "after")
 _OF_A_REQUEST = {"hold": ("duration",), "pin": ("step",), "change": ("due", "weight")}
 _RANGE = re.compile(r"(-?\d+)\.\.(-?\d+)")
 
@@ -87,8 +88,12 @@ class Translator:
             if found is None and source.default is None:
                 raise SkipError("foreign", f"the mapping has no code '{code}' for '{source.field}'")
         found = source.default if found in (None, "") else found
+        if key == "after" and isinstance(found, list):
+            return [_as_text(each) for each in found] or None
         if found is None or key not in (*_DATES, *_DURATIONS, *_NUMBERS):
             return None if found is None else _as_text(found)
+        if key in _DATES and is_date(found):
+            return found  # only the plant knows its time zone
         if key in _DATES:
             with suppress(ValueError):  # then it is ISO 8601
                 found = _number(key, found) * _SECONDS[source.unit] if source.unit else found

@@ -7,7 +7,7 @@ from ...models.plans.action import Action
 from ...models.plans.demands import work_ticks
 from ...models.plans.desk import remake_of
 from ...models.plans.waits import awaits_others
-from ...models.times import LARGEST_TIME, ticks, units
+from ...models.times import LARGEST_TIME, plain, ticks, units
 from ...models.wire.devices import Report
 from ...models.wire.messages import JobChanged, OrderPlaced, Progressed, Scrapped
 from ...models.wire.skips import SkipError
@@ -44,6 +44,27 @@ class Yields:
             raise SkipError("repeated", "that is known")
         left = units(left) if self._runner.is_in_sight(4 * units(left)) else LARGEST_TIME // 100
         self._runner.publish(Progressed, at, device=action.device, action=action.id, left=left, good=good, scrap=scrap)
+        self.expect([each for each in floor.batch_of(action) if each.id != action.id], ticks(left), at)
+
+    def expect(self, actions: list[Action], left: int, at: float) -> None:
+        """They have so much work left, since another of their batch has."""
+        for each in actions:
+            good, scrap = self._floor.counts.get(each.id, (None, None))
+            self._runner.publish(
+                Progressed, at, device=each.device, action=each.id, left=units(left), good=good, scrap=scrap
+            )
+
+    def for_each(self, actions: list[Action], report: Report) -> Report:
+        """A report on several jobs of a batch, as it holds for each. Counts must not leave open which has lost."""
+        if len(actions) == 1 or (report.good is None and report.scrap is None):
+            return report
+        share = min(1, round((report.good or 0) / sum(map(self._items, actions)), 9))
+        if report.scrap or (report.type != "progress" and report.good is not None and share < 1):
+            raise SkipError("malformed", "in a batch, items that are lost or left need their job or action named")
+        progress = share if report.progress is None and share else report.progress
+        return report.model_copy(
+            update={"good": None, "scrap": 0 if report.type == "scrap" else None, "progress": progress}
+        )
 
     def refuse_if_short(self, action: Action, report: Report, at: float) -> None:
         """A `finished` whose counts leave items to be done is only progress."""
@@ -51,7 +72,7 @@ class Yields:
         if (
             report.good is not None
             and action.job
-            and (done := (good or 0) + (scrap or 0)) < (items := self._items(action))
+            and (done := _exactly((good or 0) + (scrap or 0))) < (items := self._items(action))
         ):
             with suppress(SkipError):
                 self.note_progress(action, report, at)
@@ -65,14 +86,14 @@ class Yields:
             scrap = booked + items
         elif report.type == "finished" and report.good is not None and state:
             scrap = booked + items - report.good
-        if scrap <= booked or (state and state.say.cancelled):
+        if (scrap := _exactly(scrap)) <= booked or (state and state.say.cancelled):
             return False
         if state is None:
             if booked or (report.type == "finished" and not report.id):
                 return False
             raise SkipError("stale", f"{job} has ended, so it can no longer be scrapped")
-        self.scrap(job, lost := min(items, scrap - booked), remake or report.remake, at)
-        self._remember(device, action, booked + lost, remake or report.remake)
+        self.scrap(job, lost := min(items, _exactly(scrap - booked)), remake or report.remake, at)
+        self._remember(device, action, _exactly(booked + lost), remake or report.remake)
         return True
 
     def begin_anew(self, action: Action) -> None:
@@ -90,9 +111,11 @@ class Yields:
 
     def _items(self, action: Action) -> float:
         """Those that it began with."""
-        return self._floor.snapshot.jobs[action.job or ""].job.items + self._booked(action.device, action.id)[0]
+        state = self._floor.snapshot.jobs[action.job or ""]
+        # A job that has lost all its items keeps their number.
+        return _exactly(state.job.items + self._booked(action.device, action.id)[0] * (not state.say.cancelled))
 
-    def _counts(self, action: str, report: Report) -> tuple[int | None, int | None]:
+    def _counts(self, action: str, report: Report) -> tuple[float | None, float | None]:
         good, scrap = self._floor.counts.get(action, (None, None))
         return good if report.good is None else report.good, scrap if report.scrap is None else report.scrap
 
@@ -103,3 +126,8 @@ class Yields:
     def _remember(self, device: str, action: str, booked: float, remake: bool) -> None:
         known = list((self._notes.get("scrap", device) or {}).items())[1 - _REMEMBERED :]
         self._notes.set("scrap", device, dict(known) | {action: [booked, remake]})
+
+
+def _exactly(items: float) -> float:
+    """Amounts have three decimals."""
+    return plain(round(items, 3))

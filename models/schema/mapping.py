@@ -10,7 +10,18 @@ from .plant import Plant
 from .transport import Parameters
 
 ReportType = Literal[
-    "accepted", "started", "progress", "finished", "failed", "interrupted", "scrap", "breakdown", "repaired", "located"
+    "accepted",
+    "started",
+    "progress",
+    "finished",
+    "failed",
+    "interrupted",
+    "scrap",
+    "breakdown",
+    "repaired",
+    "located",
+    "maintenance",
+    "battery",
 ]
 DESK_TYPES = ("order", "cancel", "hold", "release", "pin", "change")
 EVENT_TYPES = (*get_args(ReportType), *DESK_TYPES, "ignore")
@@ -81,6 +92,9 @@ class Rule(Record):
     estimate: Source | None = None
     fault: Source | None = None
     subfault: Source | None = None
+    units: Source | None = None
+    start: Source | None = Field(default=None, validation_alias="from", serialization_alias="from")
+    charged: Source | None = None
     progress: Source | None = None
     good: Source | None = None
     scrap: Source | None = None
@@ -92,6 +106,7 @@ class Rule(Record):
     release: Source | None = None
     due: Source | None = None
     weight: Source | None = None
+    after: Source | None = None
     duration: Source | None = None
 
     @model_validator(mode="after")
@@ -100,8 +115,8 @@ class Rule(Record):
         if self.is_sparkplug and levels[-1] != "#" and len(levels) not in (4, 5):
             raise Fault("a Sparkplug topic is spBv1.0/GROUP/+/NODE, or that and /DEVICE", "topic")
         for key, source in self.sources.items():
-            if source.unit and (source.unit == "%") != (key == "progress"):
-                raise Fault("the unit of 'progress' is '%', and that is for nothing else", key, "unit")
+            if source.unit and (source.unit == "%") != (key in ("progress", "charged")):
+                raise Fault("the unit of 'progress' and 'charged' is '%', and that is for nothing else", key, "unit")
         is_misplaced = any(len(level) > 1 and set(level) & set("+#") for level in levels) or "#" in levels[:-1]
         if is_misplaced or not self.topic.isprintable():
             raise Fault("'+' and '{name}' each stand for one whole level, and '#' for the last", "topic")
@@ -109,6 +124,7 @@ class Rule(Record):
             if kind not in EVENT_TYPES:
                 raise Fault(f"unknown type of event '{kind}'{suggestion(kind, EVENT_TYPES)}", "type")
             needs = ("order", "part") if kind == "order" else ("job",) if kind in DESK_TYPES else ("device",)
+            needs += {"maintenance": ("duration",), "battery": ("charged",)}.get(kind, ())
             for key in needs if kind != "ignore" else ():
                 if key not in self.sources:
                     raise Fault(f"missing key '{key}', which an event of the type '{kind}' needs")
@@ -124,9 +140,10 @@ class Rule(Record):
 
     @property
     def sources(self) -> dict[str, Source]:
-        keys = [key for key in type(self).model_fields if key not in ("topic", "when")]
+        fields = type(self).model_fields.items()
+        keys = {each.serialization_alias or name: name for name, each in fields if name not in ("topic", "when")}
         found = {key: Source(field=key) for key in keys if f"{{{key}}}" in self.topic.split("/")}
-        return found | {key: source for key in keys if (source := getattr(self, key))}
+        return found | {key: source for key, name in keys.items() if (source := getattr(self, name))}
 
 
 class VdaVehicle(Record):
@@ -186,7 +203,8 @@ class Mapping(Record):
 
     def misfit(self, plant: Plant) -> tuple[KeyPath, str] | None:
         """The first name that the plant lacks: where it is, and what is wrong."""
-        devices, vehicles = plant.devices, self.vda5050.vehicles if self.vda5050 else ()
+        devices = [*plant.devices, *(plant.transport.segments_named if plant.transport else ())]
+        vehicles = self.vda5050.vehicles if self.vda5050 else ()
         named: list[tuple[KeyPath, str, Any]] = [
             *((("names", theirs), ours, [*devices, *plant.used_stations]) for theirs, ours in self.names.items()),
             *((("repair_times", name), name, devices) for name in self.repair_times if name != "*"),

@@ -8,11 +8,12 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from ..plans.action import ActionKind
-from ..schema.base import Label, Name, Number, Record, Time, Weight
-from ..schema.dates import Moment, read_date
+from ..schema.base import Label, Name, Number, PositiveCount, Record, Time, Weight
+from ..schema.dates import AnyMoment, DueMoment, read_date
 from ..schema.mapping import ReportType
 from ..schema.plant import Order
 from ..times import LARGEST_TIME
+from .messages import Items
 
 # A report or a request has a few hundred bytes.
 MOST_BYTES = 64 * 2**10
@@ -39,7 +40,6 @@ def iso(epoch: float) -> str:
 
 
 Stamp = Annotated[float, BeforeValidator(epoch_seconds), WithJsonSchema({"type": ["string", "number"]})]
-Amount = Annotated[int, Field(ge=0, le=10**9)]
 
 
 class Command(BaseModel):
@@ -47,11 +47,14 @@ class Command(BaseModel):
 
     A device does each `action` of a `run` once, and answers both with how far it has got. It drops one that is
     `withdrawn`. `seconds` is the time that the plan allows.
+
+    Those who work on an action beside its host get a `join` and a `leave`, which need no answer. At a handover, those
+    and the new host's command say `from` whom it comes, or `to` whom it goes.
     """
 
     model_config = ConfigDict(frozen=True, serialize_by_alias=True, validate_by_name=True)
 
-    type: Literal["command", "query", "withdrawn"]
+    type: Literal["command", "query", "withdrawn", "join", "leave"]
     run: str
     action: str
     kind: ActionKind
@@ -62,7 +65,10 @@ class Command(BaseModel):
     piece: int | None = None
     step: int | None = None
     operation: str | None = Field(default=None, description="The step's id, if it has one.")
-    resources: tuple[str, ...] | None = None
+    resources: tuple[str, ...] | None = Field(default=None, description="Those that have it now, the host first.")
+    batch: tuple[str, ...] | None = Field(default=None, description="The jobs that start and end together.")
+    attended: Number | None = Field(default=None, description="The seconds for which it needs more than its host.")
+    running: bool | None = Field(default=None, description="It was under way at time zero, and had no command.")
     family: str | None = None
     origin: str | None = Field(default=None, validation_alias="from", serialization_alias="from")
     target: str | None = Field(default=None, validation_alias="to", serialization_alias="to")
@@ -87,9 +93,15 @@ class Report(BaseModel):
         default=None, description="In the plant's unit: how long a repair should take, or the work that is left."
     )
     fault: Label | None = Field(default=None, description="Which of its faults a breakdown or repair is about.")
+    units: PositiveCount | None = Field(default=None, description="How many are down with that fault, or repaired.")
+    start: AnyMoment | None = Field(
+        default=None, validation_alias="from", serialization_alias="from", description="Of maintenance."
+    )
+    duration: Time | None = Field(default=None, description="Of maintenance, in the plant's unit.")
+    charged: Annotated[float, Field(ge=0, le=1)] | None = Field(default=None, description="A battery's share.")
     progress: Annotated[float, Field(ge=0, le=1)] | None = Field(default=None, description="The share that is done.")
-    good: Amount | None = Field(default=None, description="The operation's good items so far.")
-    scrap: Amount | None = Field(default=None, description="Those that it has spoilt so far.")
+    good: Items | None = Field(default=None, description="The operation's good items so far.")
+    scrap: Items | None = Field(default=None, description="Those that it has spoilt so far.")
     remake: bool = Field(default=False, description="Whether to order anew what is scrapped.")
     time: Stamp | None = Field(
         default=None, description="When it happened: ISO 8601, or seconds or milliseconds since 1970."
@@ -113,9 +125,23 @@ class JobRequest(Record):
     job: Label
     duration: Time | None = Field(default=None, description="Of a hold. Without it, that lasts until a release.")
     step: Label | None = Field(default=None, description="The number or id of the operation that a pin asks for.")
-    due: Moment | None = None
+    due: DueMoment | None = None
     weight: Weight | None = None
     remake: bool | None = Field(default=None, description="Whether to order anew what is scrapped.")
+
+
+class DeviceRequest(Record):
+    """An operator's word on a `device`, or on the segment between two nodes. The other keys are as in a report."""
+
+    type: Literal["breakdown", "repaired", "maintenance"]
+    id: Label | None = None
+    device: Name | tuple[Name, Name]
+    units: PositiveCount | None = None
+    job: Label | None = None
+    fault: Label | None = None
+    estimate: Time | None = None
+    start: AnyMoment | None = Field(default=None, validation_alias="from", serialization_alias="from")
+    duration: Time | None = None
 
 
 class ReloadRequest(Record):
@@ -125,7 +151,7 @@ class ReloadRequest(Record):
     id: Label | None = None
 
 
-AnyRequest = OrderRequest | JobRequest | ReloadRequest
+AnyRequest = OrderRequest | JobRequest | DeviceRequest | ReloadRequest
 DeskRequest = Annotated[AnyRequest, Field(discriminator="type")]
 
 

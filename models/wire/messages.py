@@ -8,13 +8,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer
 
 from ..plans.action import Action
 from ..plans.snapshot import Snapshot, repair_time
 from ..plans.states import Downtime
 from ..schema.base import Amount, Count, Name, Number, PositiveCount, SignedTime, Time, Weight
 from ..schema.plant import Objective, Order
+from ..times import plain
+
+# A count, or an amount of a lot that is not whole.
+Items = Annotated[
+    Number, Field(ge=0, le=10**15), AfterValidator(lambda items: plain(round(items, 3))), PlainSerializer(plain)
+]
 
 
 class Message(BaseModel):
@@ -79,8 +85,8 @@ class Progressed(FromPlant):
     device: Name
     action: Name
     left: Time
-    good: Count | None = None
-    scrap: Count | None = None
+    good: Items | None = None
+    scrap: Items | None = None
 
 
 class Released(FromPlant):
@@ -179,7 +185,7 @@ class Scrapped(FromPlant):
 
     def apply(self, snapshot: Snapshot) -> None:
         state = snapshot.jobs[self.job]
-        if good := state.job.items - self.items:
+        if good := plain(round(state.job.items - self.items, 3)):
             snapshot.jobs[self.job] = replace(state, job=state.job.model_copy(update={"items": good}))
 
 

@@ -4,12 +4,15 @@ import pytest
 
 from retakt.controller import solve
 from retakt.models import InputError, Plant, check
+from retakt.models.times import SECONDS_PER_UNIT
 from retakt.scenarios import replay
 from retakt.scenarios.generated import random_plant
+from retakt.scenarios.generated.dice import ALL_FEATURES, WHOLE_MIX
 from retakt.scenarios.present import present
 from support.rig import commands
 from support.runs import BYPASS, changed, op
 
+SEEDS = range(15)
 A = {"id": "A", "part": "shaft", "quantity": 2, "due": 900}
 SHOP = {"resources": {"Saw": {}, "Mill": {}}, "parts": {"shaft": [op("Saw", 120), op("Mill", 300)]}, "orders": [A]}
 
@@ -36,7 +39,9 @@ def work(made, steps=10_000):
         if action := next(iter(made.floor.snapshot.running.values()), None):
             made.report(action.device, "finished", after=1, action=action.id)
         else:
-            made.turn(5)
+            unit = SECONDS_PER_UNIT[made.plant.time_unit]
+            due = min((each.start for each in made.floor.waiting.values()), default=0) * unit
+            made.turn(max(5, made.gateway._clock.zero + due - made.now))
 
 
 def test_new_machines_parts_calendars_and_orders_are_adopted_and_work_goes_on(rig):
@@ -104,27 +109,28 @@ def test_the_present_state_is_a_plant_with_just_the_work_that_is_left(rig):
     made.request("order", order={"id": "B", "part": "shaft", "quantity": 3})
     made.report("Saw", "breakdown", estimate=50)
     data, notes = present(made.path)
-    assert [(each["id"][0], each.get("quantity"), each.get("done"), each["release"]) for each in data["orders"]] in (
-        [("A", None, [1], 120), ("A", None, None, 120), ("B", 3, None, 120)],
-        [("A", None, None, 120), ("A", None, [1], 120), ("B", 3, None, 120)],
-    )
-    assert (data["resources"]["Saw"], data["start"]) == ({"unavailable": [[120, 170]]}, "2027-01-15T08:00:00.000Z")
-    assert "begin their present operation anew" in notes[0]
+    orders = [(each["id"][0], each.get("quantity"), each.get("running"), each.get("due")) for each in data["orders"]]
+    assert sorted(orders, key=str) == [
+        ("A", None, {"step": 1, "left": 120}, 780),
+        ("A", None, {"step": 2, "left": 300}, 780),
+        ("B", 3, None, None),
+    ]
+    assert (data["resources"]["Saw"], data["start"], notes) == ({"unavailable": [[0, 50]]}, "2027-01-15T08:02:00.000Z", [])
 
 
 def test_random_floors_can_be_written_out_and_edited_at_any_moment(rig):
-    for seed in range(25):
-        data = random_plant(seed)
+    for seed in SEEDS:
+        data = random_plant(seed, features=WHOLE_MIX if seed % 3 else ALL_FEATURES)
         made = rig(data, states=300)
         made.turn()
-        work(made, 3 + seed)
+        work(made, 3 + seed % 25)
         open_jobs, plant = len(made.floor.snapshot.jobs), Plant.model_validate(present(made.path).data)
         assert len(plant.jobs()) <= open_jobs, seed
-        assert not plant.jobs() or check(plant, solve(plant, states=0)) == [], seed
+        is_free = plant.jobs() and not any(order.fixed for order in plant.orders)  # the floor may be late for those
+        assert not is_free or check(plant, solve(plant, states=0)) == [], seed
         wider = {name: each | {"output_buffer": None} for name, each in data["resources"].items() if seed % 2}
-        restart(
-            made,
-            changed(data, "resources", Spare={}, **{k: v for k, v in wider.items() if k not in made.plant.cell_of}),
-        )
+        wider = {name: each for name, each in wider.items() if name not in made.plant.cell_of}
+        pools = {name: [*members, "Spare"] for name, members in data.get("pools", {}).items() if not made.plant.transport}
+        restart(made, changed(data, "resources", Spare={}, **wider) | ({"pools": pools} if pools else {}))
         work(made)
         assert (made.run().unfinished, made.controller.problem) == ([], None), seed

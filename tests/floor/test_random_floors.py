@@ -9,13 +9,14 @@ import pytest
 from retakt.controller import solve
 from retakt.models import Plant, Scenario
 from retakt.models.plans.desk import kind_of
-from retakt.models.schema.events import NewOrder
+from retakt.models.schema.events import Breakdown, Maintenance, NewOrder, Scrap
 from retakt.models.times import SECONDS_PER_UNIT
 from retakt.models.wire.topics import desk_topic, device_topic
 from retakt.plant_sim import disruptions
 from retakt.plant_sim.physics import Physics
 from retakt.scenarios.generated import random_plant, random_scenario
-from retakt.scenarios.generated.dice import ALL_FEATURES
+from retakt.scenarios.generated.dice import ALL_FEATURES, WHOLE_MIX
+from retakt.scenarios.generated.scenarios import WHOLE_MIX_OF_DISRUPTIONS
 from support.rig import ZERO
 
 STEP, UNITS_A_SECOND = 0.1, 4
@@ -46,6 +47,10 @@ class Floor:
         self.done, self._actions, self._ends, self.events = Counter(), {}, {}, deque(_script(scenario))
         self._plant = scenario.plant
         self._take_in(scenario.plant.jobs())
+        self._holders = {}
+        for action in rig.floor.snapshot.running.values():
+            self._note_start(action)
+            self.done[action.id], self._ends[action.id] = 1, ZERO + action.end / UNITS_A_SECOND
 
     def follow(self, sent):
         for topic, content in sent:
@@ -55,13 +60,15 @@ class Floor:
             if topic.endswith("/command"):
                 self._obey(content)
             elif self.events and content["id"] == self.events[0][2]["id"]:
-                assert content["accepted"] or content["reason"].partition(": ")[2]
+                assert content["accepted"] or content["reason"].partition(": ")[2] or "is over" in content["reason"]
                 self.events.popleft()
 
     def watch(self, message, running):
         """What the operator does by hand."""
         if message.type == "started":
-            self._actions[message.action] = running[message.action]
+            self._note_start(running[message.action])
+        elif message.type == "handover":
+            self._hand_over(running[message.action])
         elif message.type == "order":
             self._take_in(self._plant.jobs_of(message.order))
         elif message.type == "cancel":
@@ -76,19 +83,39 @@ class Floor:
         for action in [action for action, end in self._ends.items() if end <= now]:
             del self._ends[action]
             self._physics.end(self._actions[action], 0)
-            self._report(action)
+            if self._actions[action].leader == action or self._draw.random() < 0.5:
+                self._report(action)
         if self.events and self.events[0][0] <= (now - ZERO) * UNITS_A_SECOND:
             self.up.send(*self.events[0][1:])
 
     def _obey(self, command):
+        if command["type"] in ("join", "leave"):
+            assert command["device"] in self._plant.resources
+            return
+        assert not (command["type"] == "command" and command.get("running") and "from" not in command)
         if command["type"] == "command" and not self.done[command["action"]]:
             self._begin(command["action"])
         self._report(command["action"])
 
-    def _begin(self, action):
-        self.done[action] += 1
-        work = self._physics.begin(self._actions[action], 10**15) / 1000 / UNITS_A_SECOND
-        self._ends[action] = self._rig.now + work * 2 ** self._draw.uniform(-1, 1)
+    def _note_start(self, action):
+        self._actions[action.id], self._holders[action.id] = action, self._rig.floor.snapshot.holders(action)
+
+    def _hand_over(self, action):
+        """People keep to the clock, whatever gets through."""
+        if not self.done[action.id]:
+            self._begin(action.id)
+        before, self._holders[action.id] = self._holders[action.id], self._rig.floor.snapshot.holders(action)
+        if action.id in self._ends:
+            self._physics.change_crew(action, before, self._holders[action.id])
+
+    def _begin(self, name):
+        """With its batch. A charge takes its time at the least."""
+        action = self._actions[name]
+        batch = action.batch or (name,)
+        work = max(self._physics.begin(self._actions[each], 10**15) for each in batch) / 1000 / UNITS_A_SECOND
+        end = self._rig.now + work * 2 ** self._draw.uniform(-(action.kind != "charge"), 1)
+        self.done.update(batch)
+        self._ends |= dict.fromkeys(batch, end)
 
     def _report(self, action):
         report = {"type": "started" if action in self._ends else "finished", "action": action}
@@ -100,17 +127,27 @@ class Floor:
 
 
 def _script(scenario):
-    events = []
-    for event in disruptions.orders_and_requests(scenario, 0):
+    """The desk speaks for every other device."""
+    events, desk = [], desk_topic("p", "request")
+
+    def of_device(at, number, device, name, fields):
+        topic = device_topic("p", name, "report")
+        events.append((at, desk, fields | {"device": device}) if number % 2 else (at, topic, fields))
+
+    for number, event in enumerate(disruptions.orders_and_requests(scenario, 0)):
         fields = event.model_dump(exclude_none=True, exclude={"at"})
-        if not isinstance(event, NewOrder):
-            fields["job"] = fields.pop(kind_of(event))
-        kind = "order" if isinstance(event, NewOrder) else kind_of(event)
-        events.append((event.at, desk_topic("p", "request"), {"type": kind, **fields}))
-    for event in (event for event in scenario.events if hasattr(event, "breakdown")):
-        topic = device_topic("p", event.breakdown, "report")
-        events.append((event.at, topic, {"type": "breakdown", "estimate": event.told}))
-        events.append((event.at + event.duration, topic, {"type": "repaired"}))
+        if isinstance(event, Maintenance):
+            device = fields.pop("maintenance")
+            of_device(event.at, number, device, device, {"type": "maintenance", **fields})
+        elif isinstance(event, NewOrder):
+            events.append((event.at, desk, {"type": "order", **fields}))
+        else:
+            kind = "scrap" if isinstance(event, Scrap) else kind_of(event)
+            events.append((event.at, desk, {"type": kind, "job": fields.pop(kind), **fields}))
+    for number, event in enumerate(event for event in scenario.events if isinstance(event, Breakdown)):
+        where, fault = (number, event.breakdown, event.device(scenario.plant)), {"fault": f"f{number}"}
+        of_device(event.at, *where, {"type": "breakdown", "estimate": event.told, "units": event.units} | fault)
+        of_device(event.at + event.duration, *where, {"type": "repaired"} | fault)
     events.sort(key=lambda event: event[0])
     return [(at, topic, fields | {"id": f"e{number}"}) for number, (at, topic, fields) in enumerate(events)]
 
@@ -119,7 +156,8 @@ def _script(scenario):
 def test_every_job_is_finished_once(rig, fault_rate, restart_rate):
     for seed in SEEDS:
         print("seed", seed)
-        scenario, draw = Scenario.model_validate(random_scenario(seed)), random.Random(seed)
+        mix = {"features": WHOLE_MIX, "disruptions": WHOLE_MIX_OF_DISRUPTIONS} if seed % 4 else {}
+        scenario, draw = Scenario.model_validate(random_scenario(seed, **mix)), random.Random(seed)
         made = rig(scenario.plant, states=300, speed=UNITS_A_SECOND * SECONDS_PER_UNIT[scenario.plant.time_unit])
         floor = Floor(made, scenario, draw, fault_rate)
         for _ in range(10_000):
@@ -135,15 +173,15 @@ def test_every_job_is_finished_once(rig, fault_rate, restart_rate):
             floor.follow(made.turn(STEP, is_slow=draw.random() < 0.5))
         run = made.checked_run()
         placed = [event.order.id for event in disruptions.orders_and_requests(scenario, 0) if hasattr(event, "order")]
-        assert ([order.id for order in run.orders], run.deviations) == (placed, None)
-        assert set(made.skips.counts) <= {"repeated"}
+        assert ([order.id for order in run.orders if "~" not in order.id], run.deviations) == (placed, None)
+        assert set(made.skips.counts) <= {"repeated", "stale"}
 
 
 def test_a_floor_that_goes_its_own_way_is_followed_to_the_end(rig):
     deviations = 0
     for seed in SEEDS:
         print("seed", seed)
-        data = random_plant(seed, features=ALL_FEATURES - {"cells"})
+        data = random_plant(seed, features=(WHOLE_MIX if seed % 2 else ALL_FEATURES) - {"cells"})
         plant = Plant.model_validate(data)
         if plant.transport and plant.transport.last_stop:
             continue

@@ -8,7 +8,9 @@ from ....models.schema.mapping import Vda5050
 from ....models.wire.devices import Report
 from ....models.wire.packets import Packet
 from ....models.wire.skips import SkipError, reading
+from ..batteries import Batteries
 from ..clocks import PlantClock
+from ..floor_state import vehicle_range
 from ..notes import Notes
 from ..outages import Outages
 from ..plan_runner import PlanRunner
@@ -35,7 +37,14 @@ class Fleet:
     """
 
     def __init__(
-        self, settings: Vda5050, runner: PlanRunner, notes: Notes, outages: Outages, clock: PlantClock, advisory: bool
+        self,
+        settings: Vda5050,
+        runner: PlanRunner,
+        notes: Notes,
+        outages: Outages,
+        batteries: Batteries,
+        clock: PlantClock,
+        advisory: bool,
     ) -> None:
         self._runner, self._floor, self._occupancy = runner, runner.floor, runner.occupancy
         self._notes, self._outages, self._advisory, self._patience = notes, outages, advisory, settings.patience
@@ -52,7 +61,7 @@ class Fleet:
                 Memory.model_validate(notes.get("vehicle", name) or {}),
                 Writer(settings, name, transport, edges),
             )
-            self._vehicles[name] = Vehicle(name, memory, writer, self._locator, runner, clock, settings)
+            self._vehicles[name] = Vehicle(name, memory, writer, self._locator, runner, batteries, clock, settings)
         self._senders = {name: Sender(each, self._locator, runner, clock) for name, each in self._vehicles.items()}
         self._by_topic = {each.writer.topic: each for each in self._vehicles.values()}
         self._roots = sorted({settings.root(name) for name in settings.vehicles})
@@ -161,6 +170,7 @@ class Fleet:
         if not self._advisory:
             self._note_fault(vehicle, vehicle.fault(now))  # first, so that what it has done falls in no outage
             vehicle.book(now)
+        vehicle.read_battery()
 
     def _sight(self, vehicle: Vehicle) -> None:
         """One that has fallen silent stays where it was last known to be."""
@@ -175,13 +185,14 @@ class Fleet:
             self._occupancy.sighted[vehicle.name] = places or frozenset()
 
     def _is_in_danger(self, vehicle: Vehicle) -> bool:
-        """Whether another has come in the way of its drives, or a node on them has been closed since."""
+        """Whether another has come in the way of its drives, or a node or a segment on them has been closed since."""
         floor, name = self._floor, vehicle.name
         if (drive := floor.drive_of(name)) is None:
             return False
         released, others, order = floor.released(name), self._occupancy.others(name), vehicle.memory.order
         closable = released if order else [drive, *released]
-        is_closed = any(self._outages.faults(each.target or "").keys() - {_fault_name(name)} for each in closable)
+        ahead = (device for each in closable for device in floor.closures_on(each.origin or "", each.target or ""))
+        is_closed = any(self._outages.faults(device).keys() - {_fault_name(name)} for device in ahead)
         return is_closed or any(self._occupancy.blocker(each, others) for each in (drive, *released))
 
     def _has_to_stop(self, vehicle: Vehicle, now: float) -> bool:
@@ -266,10 +277,10 @@ class Fleet:
         """To the end of a siding, or else to any node that has no station. None if the way is not free yet."""
         if (layout := self._transport.layout) is None:
             return []
-        spare = layout.core - set(self._transport.stations.values())
+        spare = vehicle_range(self._transport, name) - {*self._transport.stations.values(), *self._transport.chargers}
         sidings = {node for node in spare if len({*layout.graph.pred[node], *layout.segments[node]}) == 1}
         goals = sidings or spare
-        return self._occupancy.free_way(name, goals.__contains__) if goals else []
+        return self._occupancy.free_way(name, goals.__contains__, self._runner.now) if goals else []
 
     def _note_fault(self, vehicle: Vehicle, fault: str | None) -> None:
         """While it is out of service, the planner is to keep others away from all that it may take up."""

@@ -64,6 +64,7 @@ class SafetyState(Part):
 
 class Battery(Part):
     charge: Number | None = named("batteryCharge", "stateOfCharge")
+    charging: bool | None = None
 
 
 class Header(Part):
@@ -101,6 +102,10 @@ class State(Part):
     @property
     def is_loaded(self) -> bool | None:
         return None if self.loads is None else bool(self.loads)
+
+    @property
+    def is_charging(self) -> bool:
+        return bool(self.battery and self.battery.charging)
 
     @property
     def is_automatic(self) -> bool:

@@ -12,12 +12,13 @@ class Waypoint(BaseModel):
 
 
 class Order(BaseModel):
-    """A trip, or the `handling` of a load on one node, which the vehicle knows by `handling_id`.
+    """A trip, or the `handling` of a load or a charge on one node, which the vehicle knows by `handling_id`.
 
     `nodes` are those of the last update, of which so many are `released`. The vehicle may be as far as `reach` from the
     order's very first, or that is given the position `start`.
     It has yet to get to the `pending` nodes. `end` is the last node of the last update that it has
     taken. Before this order, its state had the `earlier_id`, these `cancellations`, and a load if it `was_loaded`.
+    It has been charging since the plant's time `charging_since`, and `has_charged` by its battery's word too.
     """
 
     id: str
@@ -34,6 +35,8 @@ class Order(BaseModel):
     cancellations: list[str] = []
     earlier_id: str
     was_loaded: bool | None
+    charging_since: float | None = None
+    has_charged: bool = False
 
     @property
     def horizon(self) -> list[str]:
@@ -47,6 +50,7 @@ class Memory(BaseModel):
     It may have stopped on the segment `heading`. An operator has `overruled` that `lastNodeId`. It is out of service
     for the reason `rest`, until that time since 1970 or else until it is reported repaired. Its present pickup or drop
     has had so many `failures`. It `has_left` the aisles since its charge ran low.
+    If it `was_told_to_charge` by its last order, it is told to stop before the next.
     """
 
     orders: int = 0
@@ -62,3 +66,4 @@ class Memory(BaseModel):
     rest_until: float | None = None
     failures: int = 0
     has_left: bool = False
+    was_told_to_charge: bool = False

@@ -99,6 +99,10 @@ class Writer:
         return {"allowedDeviationXy" if self.version == "2.0.0" else "allowedDeviationXY": metres}
 
     def _handling(self, action: Action, required: list[RequiredAction]) -> RequiredAction:
+        if action.kind == "charge":
+            return next(
+                (each for each in required if each.type == "startCharging"), RequiredAction(type="startCharging")
+            )
         kind, sheet, settings = "pick" if action.kind == "pickup" else "drop", self.factsheet, self._settings
         values = {"stationName": action.origin or action.target or "", "loadId": sheet.load_id_for(action.job or "")}
         usual = {

@@ -71,6 +71,8 @@ class Sender:
         stuck = (each for each in state.action_states if each.action_status == "RETRIABLE")
         if memory.order is None and state.node_states and is_unwanted and state.is_automatic:
             kind, parameters = "cancelOrder", {}
+        elif self._vehicle.must_stop_charging:
+            kind, parameters = "stopCharging", {}
         elif state.order_id == memory.last_order and (action := next(stuck, None)):
             kind, parameters = "skipRetry", {"actionId": action.action_id}  # it then fails, and is tried as in 2.x
         elif len(state.instant_action_states) >= self._most_listed and writer.factsheet.can_do("clearInstantActions"):
@@ -112,10 +114,12 @@ class Sender:
             order = self._update(order) if order else self._new_order(state, now)
         if order is None:
             return []
-        packet = self._writer.order(order, self._floor.snapshot.running.get(order.handling or ""), self._clock.epoch())
+        handling = self._floor.snapshot.running.get(order.handling or "")
+        packet = self._writer.order(order, handling, self._clock.epoch())
         if not is_repeat:
             memory.orders += memory.order is None
             memory.order, memory.last_order, memory.abandoned = order, order.id, None
+            memory.was_told_to_charge = bool(handling and handling.kind == "charge")
             self._resending.restart(now)
         self._sent_at = now
         vehicle.note_sending(now, is_repeat)
@@ -126,7 +130,7 @@ class Sender:
         action = self._floor.action_of(vehicle.name)
         if action is None or memory.is_recalled or state.node_states or state.is_busy or now < vehicle.retry_at:
             return None
-        if action.kind != "drive" and vehicle.wrong_load:
+        if (action.kind != "drive" and vehicle.wrong_load) or vehicle.must_stop_charging:
             return None
         here = action.origin or "" if action.kind == "drive" else self._floor.snapshot.vehicles[vehicle.name].at
         order = Order(

@@ -11,6 +11,7 @@ from ....models.plans.demands import work_ticks
 from ....models.schema.mapping import Vda5050
 from ....models.wire.messages import Confirmed
 from ....models.wire.skips import SkipError
+from ..batteries import Batteries
 from ..clocks import PlantClock
 from ..plan_runner import PlanRunner
 from .incoming import State
@@ -37,11 +38,13 @@ class Vehicle:
         writer: Writer,
         locator: Locator,
         runner: PlanRunner,
+        batteries: Batteries,
         clock: PlantClock,
         settings: Vda5050,
     ) -> None:
         self.name, self.memory, self.writer, self._locator = name, memory, writer, locator
         self._runner, self._floor, self._clock, self._settings = runner, runner.floor, clock, settings
+        self._batteries = batteries
         self.state: State | None = None
         self.is_online, self.is_low = True, False
         self.wrong_version: str | None = None
@@ -50,7 +53,7 @@ class Vehicle:
         self.failure: str | None = None
         self.heard = self.last_sent = self._first_sent = self._moved = self._unhindered = clock.steady()
         self.retry_at, self._progress, self._errors = -math.inf, None, None
-        self._loads_agreed = self.heard
+        self._loads_agreed = self._charge_agreed = self.heard
         self._point: tuple[float, float] | None = None
 
     def take_state(self, state: State, now: float) -> None:
@@ -63,9 +66,10 @@ class Vehicle:
         if not (old and old.is_held_up):
             self._unhindered = now
         if state.battery and state.battery.charge is not None:
-            self.is_low = state.battery.charge < self._settings.min_charge + _RECHARGE * self.is_low * bool(
-                self._settings.min_charge
-            )
+            # Plans see to a battery that the plant knows of, for as long as it can get to a charger.
+            needed = self._batteries.share_needed(self.name)
+            least = self._settings.min_charge if needed is None else min(100 * needed, 100 - _RECHARGE)
+            self.is_low = state.battery.charge < least + _RECHARGE * self.is_low * bool(least)
         if state.last_node_id != memory.overruled or (not state.is_automatic and old and old.is_automatic):
             memory.overruled = None
         if state.base and memory.order is None:
@@ -98,6 +102,10 @@ class Vehicle:
             if not self._book_handling(state, order, now):
                 self._check_for_cancellation(state, order)
 
+    def read_battery(self) -> None:
+        if self.state and self.state.battery and (charge := self.state.battery.charge) is not None:
+            self._batteries.read(self.name, charge / 100)
+
     def note_sending(self, now: float, is_repeat: bool) -> None:
         self.last_sent = now
         if not is_repeat:
@@ -111,7 +119,11 @@ class Vehicle:
         ):
             memory.rest = memory.rest_until = None
         self._loads_agreed = self._loads_agreed if self.wrong_load else now
+        self._charge_agreed = self._charge_agreed if self.must_stop_charging else now
         if order is None or state is None or not self.is_online or state.fault:
+            return
+        if (action := floor.snapshot.running.get(order.handling or "")) and self._is_charged(state, order, action):
+            self._finish(action)
             return
         told = [order.handling] if order.handling else [each.drive for each in order.pending]
         if any(
@@ -141,6 +153,8 @@ class Vehicle:
             return "by its factsheet, it cannot pick and drop"
         if memory.order and memory.order.handling and self._is_stalled(now):
             return f"it has stalled in {memory.order.handling}"
+        if memory.order is None and self.must_stop_charging and now > self._charge_agreed + self._settings.patience:
+            return "it does not stop charging"
         if now > self._loads_agreed + _DELIVERY and (doubt := self.wrong_load):
             return doubt
         return self.stray or (self.low_charge if memory.has_left and not self._floor.action_of(self.name) else None)
@@ -155,6 +169,18 @@ class Vehicle:
         if state.is_loaded and not job:
             return "it carries a load that belongs to no open job; take that off"
         return f"the load of {job} is gone" if job and not state.is_loaded and self.memory.has_shown_load else None
+
+    @property
+    def must_stop_charging(self) -> bool:
+        """Its time is up, or the charge has been given up."""
+        memory, action = self.memory, self._floor.action_of(self.name)
+        if not (memory.was_told_to_charge and self.state and self.state.is_charging):
+            return False
+        return (
+            action is None
+            or action.kind != "charge"
+            or bool(memory.order and self._has_had_its_time(memory.order, action))
+        )
 
     @property
     def is_in_doubt(self) -> bool:
@@ -233,7 +259,13 @@ class Vehicle:
         is_ours = any(name.startswith(stem) for name in done)
         if is_ours or (old and (old.handling_id in done or _is_done_by_its_loads(state, old, action))):
             self._finish(action)
-        elif old and state.loads is None and state.order_id not in (old.id, old.earlier_id) and self.memory.rest_until:
+        elif (
+            old
+            and action.kind != "charge"
+            and state.loads is None
+            and state.order_id not in (old.id, old.earlier_id)
+            and self.memory.rest_until
+        ):
             self._give_up(old, "it has lost its order", None)
 
     def _book_drives(self, state: State, order: Order) -> None:
@@ -250,8 +282,13 @@ class Vehicle:
             return False
         if action.id in self._floor.unconfirmed:
             self._runner.publish(Confirmed, device=self.name, action=action.id)
-        has_failed = attempt.action_status == "FAILED"
-        if attempt.action_status == "FINISHED" or (has_failed and _is_done_by_its_loads(state, order, action)):
+        has_failed, is_over = attempt.action_status == "FAILED", attempt.action_status == "FINISHED"
+        if action.kind == "charge":  # `startCharging` is finished once the charging has begun
+            order.has_charged |= state.is_charging
+            if order.charging_since is None and (is_over or state.is_charging):
+                order.charging_since, self._moved = self._runner.now, now
+            is_over, has_failed = self._is_charged(state, order, action), has_failed and not order.has_charged
+        if is_over or (has_failed and _is_done_by_its_loads(state, order, action)):
             self._finish(action)
         elif has_failed and set(state.cancellations) <= set(order.cancellations):
             memory, self.retry_at = self.memory, now + _RETRY
@@ -260,6 +297,13 @@ class Vehicle:
             if memory.failures >= _MOST_FAILURES:
                 self.stand_down(self.failure, None)
         return self.memory.order is None
+
+    def _has_had_its_time(self, order: Order, charge: Action) -> bool:
+        return order.charging_since is not None and self._runner.now >= order.charging_since + (charge.time or 0)
+
+    def _is_charged(self, state: State, order: Order, action: Action) -> bool:
+        """It may stop by itself, as when its battery is full."""
+        return not state.is_charging and (order.has_charged or self._has_had_its_time(order, action))
 
     def _finish(self, action: Action) -> None:
         self._runner.finish(action)
@@ -281,7 +325,7 @@ class Vehicle:
         state, action = self.state, self._floor.snapshot.running.get(order.handling or "")
         if state and action and _is_done_by_its_loads(state, order, action):
             self._runner.finish(action)
-        elif state and action and state.loads is None:
+        elif state and action and action.kind != "charge" and state.loads is None:
             cause, seconds = f"{cause} during {action.id}, and does not tell its loads", None
         self.stand_down(cause, seconds)
 
@@ -326,4 +370,4 @@ class Vehicle:
 
 
 def _is_done_by_its_loads(state: State, order: Order, action: Action) -> bool:
-    return order.was_loaded != state.is_loaded == (action.kind == "pickup")
+    return action.kind != "charge" and order.was_loaded != state.is_loaded == (action.kind == "pickup")
