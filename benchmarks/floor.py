@@ -13,6 +13,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
+from operator import attrgetter
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -126,7 +127,8 @@ def show_long_run() -> None:
         for number in range(1, 61):
             began = time.perf_counter()
             rig.request("order", order={"id": f"O{number}", "part": "P", "quantity": 100})
-            while action := next(iter(rig.floor.snapshot.running.values()), None):
+            # In the order of their ends. Or else one is always overdue, and all is planned anew for each job.
+            while action := min(rig.floor.snapshot.running.values(), key=attrgetter("end"), default=None):
                 rig.report(action.device, "finished", after=max(0, ZERO + action.end - rig.now), action=action.id)
             rig.said.clear()
             figures.append([time.perf_counter() - began])
@@ -160,7 +162,9 @@ def show_conformance(data: Path) -> None:
 def _samples(version: str) -> Iterator[tuple[str, Any]]:
     """Each form of message, with positions and without."""
     settings, transport = Mapping.model_validate(crossing.mapping(version)).vda5050, Plant(**crossing.PLANT).transport
-    handlings = [Action("id", kind, "V1", "A#1", origin="Store", target="East") for kind in ("pickup", "drop")]
+    handlings = [
+        Action("id", kind, "V1", "A#1", origin="Store", target="East") for kind in ("pickup", "drop", "charge")
+    ]
     way = [Waypoint(node=name, sequence=2 * number) for number, name in enumerate("wxe")]
     terms = {"id": "o", "reach": 1, "handling_id": "a", "earlier_id": "", "was_loaded": None}
     orders = [(Order(nodes=way[:1], released=1, **terms), handling) for handling in handlings]
@@ -168,7 +172,9 @@ def _samples(version: str) -> Iterator[tuple[str, Any]]:
     for ways in (transport, transport.model_copy(update={"nodes": {}})):
         writer, now = Writer(settings, "V1", ways, edges_of(ways)), time.time()
         packets = [writer.order(order, handling, now) for order, handling in orders]
-        packets += [writer.instant(kind, now) for kind in ("stateRequest", "factsheetRequest", "cancelOrder")]
+        packets += [
+            writer.instant(kind, now) for kind in ("stateRequest", "factsheetRequest", "cancelOrder", "stopCharging")
+        ]
         yield from ((packet.topic, json.loads(packet.payload)) for packet in packets)
 
 

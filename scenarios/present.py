@@ -28,7 +28,7 @@ def present(journal: str | PathLike[str], number: int | None = None) -> Present:
         row = choose_run(opened, number)
         mirror = last_state(opened, row) if row.mode == "plans" else restore(opened, row)[0]
     plant, snapshot, notes = mirror.plant, mirror.snapshot, defaultdict[str, list[str]](list)
-    data = {"format": plant.format} | plant.model_dump(mode="json", exclude_defaults=True)
+    data: Data = {"format": plant.format} | plant.model_dump(mode="json", exclude_defaults=True)
     if plant.zero:
         data["start"] = plant.zero.date_at(snapshot.now).isoformat()
     elif row.mode != "plans" and row.speed == 1:

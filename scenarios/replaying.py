@@ -205,19 +205,20 @@ class _RunBuilder:
             self._has_plan = True
 
     def _end_of(self, action: Action, at: float) -> float:
-        """Work that must not pause, and has filled its open time exactly, is heard to end a moment after that."""
-        plant, snapshot = self.mirror.plant, self.mirror.snapshot
-        if (
-            not plant.heeds_closed_time
-            or (task := task_of(plant, snapshot, action)) is None
-            or task.when_closed != "avoid"
-        ):
+        """A real device may be heard to finish in a pause. Where a run cannot say so, it ends as the pause begins.
+
+        That is for the handling of a load, and for work that must not pause and has filled its open time exactly.
+        """
+        plant, start = self.mirror.plant, ticks(action.start)
+        task = task_of(plant, self.mirror.snapshot, action)
+        if action.kind not in ("pickup", "drop") and not (task and task.when_closed == "avoid"):
             return at
-        availability, work = Availability(plant, snapshot), work_ticks(plant, snapshot, action)
-        end = ticks(action.start) + work
-        closes = availability.hours(snapshot.holders(action)).next_pause(ticks(action.start))
-        is_exact = closes and closes[0] == end < ticks(at) <= closes[1]
-        return units(end) if is_exact and availability.worked(action, snapshot, ticks(at)) == work else at
+        availability = Availability(plant, snapshot := replace(self.mirror.snapshot, now=at))
+        calendar, worked = availability.calendar_of(action, snapshot), availability.worked(action, snapshot, ticks(at))
+        if task is None:
+            return min(at, units(calendar.finish(start, worked)))
+        is_exact = worked == work_ticks(plant, snapshot, action) and calendar.closing(start) == start + worked
+        return min(at, units(start + worked)) if is_exact else at
 
     def _complete(self, job: Job, time: float) -> None:
         # Not every journal's jobs say how many lots their order has.

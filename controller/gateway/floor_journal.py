@@ -36,8 +36,11 @@ class StoredReceipt(Receipt):
     digest: str | None = None
 
 
-def restore(journal: Journal, run: RunRow) -> tuple[FloorState, State]:
-    """The floor as the journal leaves it, under the run's last plant, and its last checkpoint with the last `seq`."""
+def restore(journal: Journal, run: RunRow, known: Plant | None = None) -> tuple[FloorState, State]:
+    """The floor as the journal leaves it, under the run's last plant, and its last checkpoint with the last `seq`.
+
+    A plant that is `known` need not be read again.
+    """
     stored = journal.find(run.number, "checkpoint", "last")
     if stored is None:
         raise InputError(
@@ -45,7 +48,8 @@ def restore(journal: Journal, run: RunRow) -> tuple[FloorState, State]:
         )
     checkpoint = Checkpoint.model_validate_json(stored.body)
     seq = checkpoint.state.seq
-    floor = FloorState(journal.plant_at(run.number, seq) or Plant.model_validate(json.loads(run.plant)), checkpoint)
+    plant = journal.plant_at(run.number, seq) or (known if known and known.to_json() == run.plant else None)
+    floor = FloorState(plant or Plant.model_validate(json.loads(run.plant)), checkpoint)
     for entry in journal.numbered(run.number, after=seq):
         message = decode("plant", entry.body)
         if isinstance(message, Answer) and message.accepted:
@@ -75,7 +79,7 @@ class FloorJournal:
     ) -> None:
         self._journal, self._unchecked, runs = journal, 0, journal.runs()
         self.run = run = runs[-1] if runs else self._begin(plant, mode, speed, session, host())
-        (self.floor, self.state), self.is_new = restore(journal, run), not runs
+        (self.floor, self.state), self.is_new = restore(journal, run, plant), not runs
         if run.speed != speed:
             raise InputError(f"{journal.path}: its run has the speed {run.speed:g}, not {speed:g}")
         journal.open_index()

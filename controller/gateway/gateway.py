@@ -112,7 +112,6 @@ class Gateway:
     def problem(self) -> str | None:
         now, fleet = self._clock.steady(), self._fleet and self._fleet.problem
         others = self._sender.problem(now), self._giving_way.problem(now), self._reports.interruptions.problem
-        others += tuple(f"the battery of {name} will not last its plan" for name in self._runner.short_of_charge)
         return "; ".join(filter(None, (fleet, *others, self._inbox.clocks.problem(self._clock.epoch())))) or None
 
     @property
@@ -151,6 +150,7 @@ class Gateway:
 
     def heartbeat(self) -> None:
         self._set_clock()
+        self._runner.change_crews()  # or else the controller's clock would be past them
         self._runner.publish(Tick)
 
     def take_news(self) -> list[PlantMessage]:

@@ -54,8 +54,6 @@ class PlanRunner:
         self._on_message, self._restricted_until = on_message, 0.0
         self._last_plan: Plan | None = None
         self.occupancy = Occupancy(floor)
-        # The vehicles whose batteries will not last their plan, each with the number of the message that has said so.
-        self.short_of_charge: dict[str, int] = {}
 
     @property
     def session(self) -> str:
@@ -94,9 +92,15 @@ class PlanRunner:
             self._last_plan = message
             self._consider(message)
 
-    def finish(self, action: Action, at: float | None = None) -> None:
-        """With its batch. A vehicle goes straight on with what is released to it."""
-        floor, level = self.floor, self._level_if_cut_short(action, at) if action.kind == "charge" else None
+    def finish(self, action: Action, at: float | None = None, has_reading: bool = False) -> None:
+        """With its batch. A vehicle goes straight on with what is released to it.
+
+        A charge counts for the time that it has had, unless the caller `has_reading` of the battery to book.
+        """
+        floor, level = (
+            self.floor,
+            self._level_if_cut_short(action, at) if action.kind == "charge" and not has_reading else None,
+        )
         for each in floor.batch_of(action):
             self.publish(Finished, at, device=each.device, action=each.id)
         if level is not None and level < ticks(floor.snapshot.batteries[action.device]):
@@ -104,15 +108,16 @@ class PlanRunner:
         self._start_released(action.device, at)
 
     def book_battery(self, vehicle: str, level: int, at: float | None = None) -> None:
-        """If that will not last until its next charge, it begins nothing more until it has a new plan."""
-        floor, need = self.floor, 0
+        """A plan that would run it flat is given up at once, since a revision keeps what is about to start."""
+        floor, battery = self.floor, self._plant.transport and self._plant.transport.battery(vehicle)
         self.publish(BatteryRead, at, device=vehicle, left=units(level))
-        for action in (each for each in floor.waiting.values() if each.device == vehicle):
-            if action.kind == "charge":
-                break
-            need += work_ticks(self._plant, floor.snapshot, action)
-        self.short_of_charge.pop(vehicle, None)
-        self.short_of_charge |= {vehicle: self._seq} if need > level else {}
+        for action in (each for each in floor.waiting.values() if each.device == vehicle and battery):
+            work = work_ticks(self._plant, floor.snapshot, action)
+            level = battery.after_charging(level, work) if battery and action.kind == "charge" else level - work
+            if level < 0:
+                reason = f"the battery of {vehicle} would not last its plan"
+                self.correct(vehicle, Correction([], floor.snapshot.copy(), [], reason), at)
+                return
 
     def correct(self, device: str, correction: Correction, at: float | None = None) -> None:
         """Drives that are released stay, even if the plan does not."""
@@ -139,7 +144,7 @@ class PlanRunner:
     def release_ahead(self, vehicle: str, most: int) -> None:
         """As many further drives as the plan's order allows, so that it has no more than so many in all."""
         floor, executor, occupancy = self.floor, self.floor.executor, self.occupancy
-        if (running := floor.drive_of(vehicle)) is None or not self._may_work(vehicle):
+        if (running := floor.drive_of(vehicle)) is None or not occupancy.may_work(vehicle):
             return
         own = [running, *floor.released(vehicle)]
         names, new, others = {each.id for each in own}, [], None
@@ -241,9 +246,6 @@ class PlanRunner:
         worked = self.floor.worked(charge, self.now if at is None else min(max(at, snapshot.now), self.now))
         return battery.after_charging(ticks(snapshot.batteries[charge.device]), worked) if battery else None
 
-    def _may_work(self, vehicle: str) -> bool:
-        return self.occupancy.may_work(vehicle) and vehicle not in self.short_of_charge
-
     def _start_released(self, vehicle: str, at: float | None = None) -> None:
         if released := self.floor.snapshot.released.get(vehicle):
             self.publish(Started, at, device=vehicle, action=released[0])
@@ -271,7 +273,6 @@ class PlanRunner:
             begun = set(executor.started())
             started = tuple(action.id for action in plan.actions if action.id in begun)
             self.floor.adopt(plan, started)
-            self.short_of_charge = {name: seq for name, seq in self.short_of_charge.items() if seq > plan.base}
         else:
             # If the floor went on as before, it might overtake every revision.
             executor.restrict(frozenset(plan.frozen))
@@ -294,7 +295,7 @@ class PlanRunner:
             return False
         if action.kind == "drive" and self.floor.is_way_closed(action.origin or "", action.target or ""):
             return False
-        if action.device in plant.vehicles and not self._may_work(action.device):
+        if action.device in plant.vehicles and not self.occupancy.may_work(action.device):
             return False
         return self._are_surely_free(rooms, action) and not (action.kind == "drive" and self.occupancy.blocker(action))
 

@@ -182,7 +182,7 @@ class Reports:
         if report.type == "finished" and action.batch:
             self.batch_ends.note(named, at)
         else:
-            self._runner.finish(action, at)
+            self._runner.finish(action, at, has_reading=report.charged is not None)
 
     def _scrap_afterwards(self, device: str, report: Report, at: float) -> bool:
         """Scrap can be found after its operation too, if the report leaves no doubt about the job."""

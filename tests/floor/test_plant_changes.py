@@ -36,12 +36,12 @@ def work(made, steps=10_000):
     for _ in range(steps):
         if not (made.floor.snapshot.jobs or made.floor.snapshot.running):
             break
+        unit = SECONDS_PER_UNIT[made.plant.time_unit]
         if action := next(iter(made.floor.snapshot.running.values()), None):
-            made.report(action.device, "finished", after=1, action=action.id)
+            made.report(action.device, "finished", after=1 + (action.time or 0) * unit, action=action.id)
         else:
-            unit = SECONDS_PER_UNIT[made.plant.time_unit]
             due = min((each.start for each in made.floor.waiting.values()), default=0) * unit
-            made.turn(max(5, made.gateway._clock.zero + due - made.now))
+            made.turn(max(5 * unit, made.gateway._clock.zero + due - made.now))
 
 
 def test_new_machines_parts_calendars_and_orders_are_adopted_and_work_goes_on(rig):
@@ -115,7 +115,11 @@ def test_the_present_state_is_a_plant_with_just_the_work_that_is_left(rig):
         ("A", None, {"step": 2, "left": 300}, 780),
         ("B", 3, None, None),
     ]
-    assert (data["resources"]["Saw"], data["start"], notes) == ({"unavailable": [[0, 50]]}, "2027-01-15T08:02:00.000Z", [])
+    assert (data["resources"]["Saw"], data["start"], notes) == (
+        {"unavailable": [[0, 50]]},
+        "2027-01-15T08:02:00.000Z",
+        [],
+    )
 
 
 def test_random_floors_can_be_written_out_and_edited_at_any_moment(rig):
@@ -130,7 +134,9 @@ def test_random_floors_can_be_written_out_and_edited_at_any_moment(rig):
         assert not is_free or check(plant, solve(plant, states=0)) == [], seed
         wider = {name: each | {"output_buffer": None} for name, each in data["resources"].items() if seed % 2}
         wider = {name: each for name, each in wider.items() if name not in made.plant.cell_of}
-        pools = {name: [*members, "Spare"] for name, members in data.get("pools", {}).items() if not made.plant.transport}
+        pools = {
+            name: [*members, "Spare"] for name, members in data.get("pools", {}).items() if not made.plant.transport
+        }
         restart(made, changed(data, "resources", Spare={}, **wider) | ({"pools": pools} if pools else {}))
         work(made)
         assert (made.run().unfinished, made.controller.problem) == ([], None), seed

@@ -50,7 +50,7 @@ class Floor:
         self._holders = {}
         for action in rig.floor.snapshot.running.values():
             self._note_start(action)
-            self.done[action.id], self._ends[action.id] = 1, ZERO + action.end / UNITS_A_SECOND
+            self.done[action.id], self._ends[action.id] = 1, rig.now + action.end / UNITS_A_SECOND
 
     def follow(self, sent):
         for topic, content in sent:

@@ -24,6 +24,8 @@ class Agv:
         self.load, self.mode, self.stop, self.charge, self.factsheet = None, "AUTOMATIC", "NONE", 80, None
         self.tells_position = self.tells_loads = True
         self.refusal, self.is_stuck, self.failure, self.lifts_and_fails = None, False, None, False
+        # In percent: what a metre takes, and what a second of charging gives.
+        self.drain, self.gain, self.is_charging, self.stops_charging = 0, 0, False, True
         self.orders, self.asked, self.done, self.stood, self.has_news = [], [], [], 0.0, True
         self._header, self._quiet, self._working, self._stitch = 0, 0.0, 0.0, None
         vars(self).update(quirks)
@@ -41,6 +43,8 @@ class Agv:
         if kind == "cancelOrder":
             status = "FINISHED" if self.is_busy else "FAILED"
             self.nodes, self._stitch = [], None
+        elif kind == "stopCharging":
+            self.is_charging &= not self.stops_charging
         elif kind == "clearInstantActions":
             self.instants = []
         for action in self.actions:
@@ -63,6 +67,9 @@ class Agv:
 
     def step(self, seconds):
         self._quiet += seconds
+        if self.is_charging:
+            self.charge = min(100, self.charge + self.gain * seconds)
+            self.is_charging, self.has_news = self.charge < 100, self.has_news or self.charge == 100
         if self.is_stuck or self.stop != "NONE" or self.mode != "AUTOMATIC":
             return
         due = (each for each in self.actions if each["actionStatus"] in OPEN and each["sequence"] <= self.sequence)
@@ -73,7 +80,8 @@ class Agv:
             goal = self.points[self.nodes[0]["nodeId"]]
             share = min(1, seconds / max(1e-9, gap := math.dist(self.at, goal)))
             self.at = tuple(a + share * (b - a) for a, b in zip(self.at, goal, strict=True))
-            seconds = max(0, seconds - gap)
+            assert not self.is_charging, f"{self.name} is told to drive off while it charges"
+            seconds, self.charge = max(0, seconds - gap), self.charge - self.drain * share * gap
             if share == 1:
                 self._arrive()
         self.stood += seconds * bool(self.nodes)
@@ -89,11 +97,17 @@ class Agv:
         position = {"x": self.at[0], "y": self.at[1], "theta": 0, "mapId": "map"}
         if self.is_new:
             state |= {"actionStates": self.actions, "instantActionStates": self.instants}
-            state |= {"powerSupply": {"stateOfCharge": self.charge}, "safetyState": {"activeEmergencyStop": self.stop}}
+            state |= {
+                "powerSupply": {"stateOfCharge": self.charge, "charging": self.is_charging},
+                "safetyState": {"activeEmergencyStop": self.stop},
+            }
             state |= {"mobileRobotPosition": position | {"localized": True}} if self.tells_position else {}
         else:
             state |= {"actionStates": self.actions + self.instants}
-            state |= {"batteryState": {"batteryCharge": self.charge}, "safetyState": {"eStop": self.stop}}
+            state |= {
+                "batteryState": {"batteryCharge": self.charge, "charging": self.is_charging},
+                "safetyState": {"eStop": self.stop},
+            }
             state |= {"agvPosition": position | {"positionInitialized": True}} if self.tells_position else {}
         return json.dumps(state | ({"loads": [{}] * bool(self.load)} if self.tells_loads else {})).encode()
 
@@ -138,6 +152,7 @@ class Agv:
             return
         kind, self.has_news = action["actionType"], True
         action["actionStatus"] = self.failure or ("FAILED" if self.lifts_and_fails else "FINISHED")
+        self.is_charging |= kind == "startCharging" and not self.failure
         if kind in ("pick", "drop") and not self.failure:
             job = next((each["value"] for each in action.get("actionParameters", ()) if each["key"] == "loadId"), "?")
             assert (self.load is None) == (kind == "pick"), f"{self.name} is told to {kind} with the load {self.load}"
@@ -152,7 +167,7 @@ def points_of(plant):
 
 def fleet_of(plant, version="2.1.0", **quirks):
     """The quirks are by vehicle. Returns the vehicles, and the mapping for them."""
-    starts = plant["transport"]["vehicles"]
+    starts = {name: at["at"] if isinstance(at, dict) else at for name, at in plant["transport"]["vehicles"].items()}
     agvs = {
         name: Agv(name, points_of(plant), at, **{"version": version} | quirks.get(name, {}))
         for name, at in starts.items()

@@ -28,6 +28,8 @@ class Rig:
         self.megabytes, self.skew = megabytes, 0
         self.plant = plant if isinstance(plant, Plant) else Plant.model_validate(plant)
         self.path, self.now, self.said, self._journal = folder / "journal", ZERO, [], None
+        if self.plant.zero and devices.get("speed", 1) == 1:
+            self.now = max(ZERO, self.plant.zero.start.timestamp())
         self._devices = Devices(mapping=Mapping.model_validate(mapping or {}), **devices)
         self._settings = Settings(time=time, states=states)
         self.restart()

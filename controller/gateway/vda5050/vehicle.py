@@ -306,7 +306,9 @@ class Vehicle:
         return not state.is_charging and (order.has_charged or self._has_had_its_time(order, action))
 
     def _finish(self, action: Action) -> None:
-        self._runner.finish(action)
+        battery = self.state and self.state.battery
+        self._runner.finish(action, has_reading=bool(battery and battery.charge is not None))
+        self.read_battery()
         memory, self.failure = self.memory, None
         memory.order, memory.abandoned, memory.failures = None, None, 0
         memory.has_shown_load = bool(self.state and self.state.is_loaded)
