@@ -8,7 +8,6 @@ from pydantic import TypeAdapter
 from ...models.plans.desk import order_of
 from ...models.schema import events
 from ...models.schema.base import Fault
-from ...models.schema.dates import is_date
 from ...models.schema.plant import Order
 from ...models.schema.plant_data import REMAKE, Fixed
 from ...models.schema.rules.fixed import check_fixed
@@ -80,7 +79,7 @@ class Requests:
             return [self._with_times(each) for each in fields]
         if not isinstance(fields, dict):
             return fields
-        dates = {key: fields[key] for key in ("release", "due", "start", "from") if is_date(fields.get(key))}
+        dates = {key: fields[key] for key in ("release", "due", "start", "from") if isinstance(fields.get(key), str)}
         times = {key: self._journal.clock.time_at(date, is_due=key == "due") for key, date in dates.items()}
         if times.get("start", 0) < 0:
             raise ValueError(f"fixed: {dates['start']} is before the beginning of the run")

@@ -9,13 +9,13 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ..errors import RetaktError
-from ..plans.action import Action
+from ..plans.action import Action, Handover
 from ..plans.snapshot import Snapshot
 from ..schema.plant import Plant
 from .broker import Broker
 from .connection import Connection
 from .displays import Briefing, Decision, News, display_packet, display_topic
-from .messages import Answer, ControllerMessage, Deviated, Finished, Plan, PlantMessage, Started, State
+from .messages import Answer, ControllerMessage, Deviated, Finished, HandedOver, Plan, PlantMessage, Started, State
 from .packets import Packet
 from .tasks import stop
 
@@ -43,6 +43,8 @@ class RecentHistory:
         self.after: list[Action] = []
         self.planned: dict[str, Action] = {}
         self.starts: dict[str, float] = {}
+        # Those that the running actions have really had.
+        self._handovers: dict[str, tuple[Handover, ...]] = {}
         self._has_new_trigger = False
 
     def observe(self, message: PlantMessage | ControllerMessage) -> None:
@@ -57,6 +59,11 @@ class RecentHistory:
                 self._catch_up(message.snapshot, message.waiting)
             case Started():
                 self.starts[message.action] = message.at
+            case HandedOver() if message.origin and message.target and (action := self.planned.get(message.action)):
+                handover = Handover(message.at, message.origin, message.target)
+                self._handovers |= {
+                    name: (*self._handovers.get(name, ()), handover) for name in action.batch or (action.id,)
+                }
             case Finished():
                 self._finish(message)
             case Answer():
@@ -103,12 +110,16 @@ class RecentHistory:
         running = {name: self.planned.get(name, action) for name, action in snapshot.running.items()}
         self.planned = running | {action.id: action for action in waiting}
         self.starts = {name: self.starts.get(name, action.start) for name, action in snapshot.running.items()}
+        crews = ((name, snapshot.crews.get(action.leader)) for name, action in snapshot.running.items())
+        self._handovers = {name: crew.handovers for name, crew in crews if crew}
         self.after = self.after or waiting
 
     def _finish(self, message: Finished) -> None:
         action, start = self.planned.pop(message.action, None), self.starts.pop(message.action, None)
+        handovers = self._handovers.pop(message.action, ())
         if action and start is not None:
-            self._add_done(action.placed((), (), 0, start, message.at))
+            self._add_done(done := action.placed((), (), 0, start, message.at))
+            done.handovers = handovers
 
     def _add_done(self, action: Action) -> None:
         if forgotten := _keep(self.done, action.id, action, _MOST_DONE):

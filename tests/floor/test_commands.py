@@ -180,7 +180,7 @@ def test_an_order_counts_once_even_after_a_restart(rig):
 def test_an_order_that_is_late_already_is_taken(rig):
     made = rig(EMPTY)
     assert made.request("order", order={"id": "B", "part": "P", "due": "2020-01-01"})["accepted"]
-    assert made.floor.snapshot.jobs["B#1"].job.due == 0
+    assert made.floor.snapshot.jobs["B#1"].job.due == -222_076_800
 
 
 @pytest.mark.parametrize(

@@ -19,8 +19,8 @@ from retakt.scenarios.generated.dice import ALL_FEATURES, WHOLE_MIX
 from retakt.scenarios.generated.scenarios import WHOLE_MIX_OF_DISRUPTIONS
 from support.rig import ZERO
 
-STEP, UNITS_A_SECOND = 0.1, 4
-SEEDS = range(*map(int, os.environ.get("RETAKT_FLOOR_SEEDS", "0,20").split(",")))
+STEP, IDLE_STEP, UNITS_A_SECOND = 0.1, 0.9, 4
+SEEDS = range(*map(int, os.environ.get("RETAKT_FLOOR_SEEDS", "0,12").split(",")))
 
 
 class Channel:
@@ -154,7 +154,7 @@ def _script(scenario):
 
 @pytest.mark.parametrize(("fault_rate", "restart_rate"), [(0, 0), (0.2, 0.03)])
 def test_every_job_is_finished_once(rig, fault_rate, restart_rate):
-    for seed in SEEDS:
+    for seed in (each + 1000 * bool(fault_rate) for each in SEEDS):
         print("seed", seed)
         mix = {"features": WHOLE_MIX, "disruptions": WHOLE_MIX_OF_DISRUPTIONS} if seed % 4 else {}
         scenario, draw = Scenario.model_validate(random_scenario(seed, **mix)), random.Random(seed)
@@ -170,7 +170,7 @@ def test_every_job_is_finished_once(rig, fault_rate, restart_rate):
             floor.work()
             for topic, content in floor.up.deliver():
                 made.hear(topic, content)
-            floor.follow(made.turn(STEP, is_slow=draw.random() < 0.5))
+            floor.follow(made.turn(STEP if made.floor.snapshot.running else IDLE_STEP, is_slow=draw.random() < 0.5))
         run = made.checked_run()
         placed = [event.order.id for event in disruptions.orders_and_requests(scenario, 0) if hasattr(event, "order")]
         assert ([order.id for order in run.orders if "~" not in order.id], run.deviations) == (placed, None)

@@ -1,11 +1,18 @@
 """Calendars, people, batches, waits and assembly on single devices."""
 
+import json
+import sys
+
 import pytest
 
 from retakt.controller import solve
 from retakt.models import InputError, Plant, check
+from retakt.models.wire.recent_history import RecentHistory
+from retakt.models.wire.topics import decode
 from retakt.scenarios import replay
 from retakt.scenarios.present import present
+from support.clients import Watcher
+from support.drills import BUDGET, EXAMPLE
 from support.rig import ZERO, commands
 from support.runs import changed, op, orders
 
@@ -73,6 +80,18 @@ def test_people_are_told_of_a_handover_on_time(rig, restarts):
     assert [each["trigger"] for topic, each in made.said if topic == "controller/plan"] == ["start", "resync"][
         : 1 + restarts
     ]
+
+
+def test_displays_are_briefed_on_the_handovers_that_were_made(rig):
+    made, history = started(rig(SHIFTS)), RecentHistory()
+    made.hear("p/v1/controller/state_request", {})
+    at(made, 1)
+    at(made, 70, late=0)  # the clock has not been read for a while
+    made.report("Mill", "finished", after=1800)
+    for topic, content in made.said:
+        if topic.startswith("plant/"):
+            history.observe(decode("plant", json.dumps(content)))
+    assert [round(each.at) for each in history.done[PAIR[0]].handovers] == [70]
 
 
 def test_whoever_takes_over_as_the_host_gets_the_command_and_reports_its_end(rig):
@@ -356,3 +375,28 @@ def test_the_present_state_has_people_setups_waits_and_assembly(rig):
     schedule = solve(plant, states=300)
     rows = [(row.job, row.start, row.end) for row in schedule.operations]
     assert (rows, check(plant, schedule)) == ([("A#1", 0, 20), ("B#1", 45, 46), ("C#1", 130, 131)], [])
+
+
+def test_the_example_client_works_a_real_plant_over_a_broker(processes, mosquitto):
+    parts = {"P": [op(["Mill", "Crew"], 120), {"wait": 5}, op("Oven", 20)], "Box": [op("Crew", 5)]}
+    work = [
+        {"id": "A", "part": "P", "running": {"step": 1, "left": 120}},
+        {"id": "B", "part": "P", "done": [1], "release": 130},
+    ]
+    work += [{"id": "C", "part": "Box", "after": ["A", "B"]}]
+    late = {"open": [{"from": "10:00", "to": "06:00"}]}
+    plant = changed(changed(SHIFTS, "resources", Oven={"batch": 2}), "calendars", late=late) | {
+        "parts": parts,
+        "orders": work,
+    }
+    (processes.folder / "plant.json").write_text(json.dumps(plant))
+    device = processes.spawn(sys.executable, EXAMPLE, "--port", mosquitto.port, "--speed", 6000)
+    with Watcher(mosquitto.port) as watcher:
+        processes.start("controller", "plant.json", "--broker", mosquitto.url, "--devices", "--speed", 6000, *BUDGET)
+        watcher.health(status="in_charge", open_jobs=0)
+    run = replay(processes.folder / "retakt.journal").run
+    assert (check(Plant.model_validate(plant), run), run.completed) == ([], 3)
+    assert "Bob" in [each.target for each in run.executed.operations[0].handovers]
+    assert {"Bob joins process:A#1:1", "Bob leaves process:A#1:1", "Oven does process:B#1:2"} <= {
+        *device.out.splitlines()
+    }

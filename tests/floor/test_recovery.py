@@ -32,9 +32,11 @@ def test_a_killed_controller_goes_on(processes, mosquitto, is_devices):
 
 
 @both_floors
-def test_the_broker_is_down_at_first_and_restarts_later(processes, mosquitto, is_devices):
+def test_the_broker_is_down_at_first_restarts_later_and_gets_a_tenth_of_the_messages_wrong(
+    processes, mosquitto, is_devices
+):
     mosquitto.process.kill()
-    with Site(processes, mosquitto, is_devices, speed=150) as site:
+    with Garbler(mosquitto.port, 0.1) as garbler, Site(processes, mosquitto, is_devices, 200, prefix="floor") as site:
         site.start_controller("--connect-timeout", "inf"), site.start_floor()
         site.controller.wait_for("No broker")
         mosquitto.start()
@@ -42,13 +44,6 @@ def test_the_broker_is_down_at_first_and_restarts_later(processes, mosquitto, is
         mosquitto.process.kill()
         site.controller.wait_for("Lost the broker")
         mosquitto.start()
-        site.finish()
-
-
-@both_floors
-def test_a_tenth_of_the_messages_go_wrong(processes, mosquitto, is_devices):
-    with Garbler(mosquitto.port, 0.1) as garbler, Site(processes, mosquitto, is_devices, 200, prefix="floor") as site:
-        site.start_controller(), site.start_floor()
         site.finish()
     assert set(garbler.faults) == {None, "lost", "twice", "late", "overtaken"}
 
@@ -100,18 +95,34 @@ def test_a_search_that_raises_or_hangs_leaves_the_last_plan_in_force(processes, 
         site.finish()
 
 
-def test_a_second_controller_stays_out(processes, mosquitto):
+def test_a_second_controller_stays_out_until_the_first_is_gone_and_then_has_its_orders(processes, mosquitto):
+    """The second one's log is JSON."""
     with Site(processes, mosquitto, True, speed=1) as site:
         first = site.start_controller()
         health = site.watcher.health(status="in_charge")
-        for flags, cause in [
-            (("--journal", "other"), "has served 'workshop'"),
-            (("--prefix", "b"), "is using this journal"),
-        ]:
-            assert site.start_controller(*flags).status == 2
-            assert f"another controller {cause}" in site.controller.err
+        rivals = {"has served 'workshop'": ("--journal", "other"), "is using this journal": ("--prefix", "b")}
+        for cause, rival in [(cause, site.start_controller(*flags)) for cause, flags in rivals.items()]:
+            assert (rival.status, f"another controller {cause}" in rival.err) == (2, True)
         site.watcher.health(controller=health["controller"])
-    assert (first.handle.poll(), (processes.folder / "other").exists()) == (None, False)
+        assert (first.handle.poll(), (processes.folder / "other").exists()) == (None, False)
+        first.kill()
+        order = {"type": "order", "order": {"id": "Once", "part": "shaft"}}
+        site.watcher.publish("retakt/v1/desk/request", order, qos=1).wait_for_publish()
+        site.start_controller("--log", "json")
+        site.watcher.health(status="in_charge", open_jobs=13)
+        site.watcher.publish("retakt/v1/devices/Saw/report", b"{")
+        site.watcher.publish("retakt/v1/devices/Saw/report", {"type": "breakdown", "estimate": 5})
+        site.watcher.health(down=["Saw"], skipped={"malformed": 1})
+        site.controller.handle.terminate()
+        assert site.controller.status == 0
+    lines = {line["event"]: line for line in map(json.loads, site.controller.err.splitlines())}
+    told = (
+        lines["breakdown"]["device"],
+        lines["skipped"]["flaw"],
+        lines["stopped"]["level"],
+        lines["answer"]["accepted"],
+    )
+    assert told == ("Saw", "malformed", "info", True)
 
 
 def test_of_two_that_have_both_got_in_the_younger_goes(processes, mosquitto):
@@ -122,17 +133,6 @@ def test_of_two_that_have_both_got_in_the_younger_goes(processes, mosquitto):
         site.watcher.health(controller=health["controller"])
         site.watcher.publish("retakt/v1/health", health | {"controller": "elder", "since": "2000"})
         assert site.controller.status == 2
-
-
-def test_the_broker_keeps_an_order_for_a_controller_that_is_away(processes, mosquitto):
-    with Site(processes, mosquitto, True, speed=1) as site:
-        site.start_controller()
-        site.watcher.health(status="in_charge")
-        site.controller.kill()
-        order = {"type": "order", "order": {"id": "Once", "part": "shaft"}}
-        site.watcher.publish("retakt/v1/desk/request", order, qos=1).wait_for_publish()
-        site.start_controller()
-        site.watcher.health(open_jobs=13)
 
 
 class CrashError(Exception):
@@ -167,24 +167,6 @@ def test_the_broker_keeps_an_order_until_it_is_in_the_journal(tmp_path, mosquitt
         live(crash_on_the_first)
         live(crash_on_the_last)
     assert heard == placed
-
-
-def test_the_log_can_be_json(processes, mosquitto):
-    with Site(processes, mosquitto, True, speed=1) as site:
-        site.start_controller("--log", "json")
-        site.watcher.health(status="in_charge")
-        site.watcher.publish("retakt/v1/devices/Saw/report", b"{")
-        site.watcher.publish("retakt/v1/devices/Saw/report", {"type": "breakdown", "estimate": 5})
-        site.watcher.health(down=["Saw"], skipped={"malformed": 1})
-        site.controller.handle.terminate()
-        assert site.controller.status == 0
-    lines = {line["event"]: line for line in map(json.loads, site.controller.err.splitlines())}
-    assert (lines["breakdown"]["device"], lines["skipped"]["flaw"], lines["stopped"]["level"]) == (
-        "Saw",
-        "malformed",
-        "info",
-    )
-    assert lines["answer"]["accepted"]
 
 
 def test_a_replay_draws_the_run_that_the_plant_had(processes, mosquitto):

@@ -7,8 +7,8 @@ import threading
 import time
 from pathlib import Path
 
-from retakt.models import load_result
-from retakt.scenarios import open_plant
+from retakt.models import check, load_result
+from retakt.scenarios import open_plant, replay
 from support.clients import Watcher
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "device.py"
@@ -61,7 +61,7 @@ class Site:
         self._orders[name] = part
 
     def finish(self):
-        """Every job is finished, no action done twice, no order lost, and `retakt check` accepts the run."""
+        """Every job is finished, no action done twice, no order lost, and the checker accepts the run."""
         if self._is_devices:
             self._desk.join()
             time.sleep(0.1)
@@ -70,10 +70,9 @@ class Site:
             assert self.floor.status == 0, self.floor.err
         self.controller.handle.terminate()
         assert self.controller.status == 0, self.controller.err
-        if self._is_devices:
-            self._processes.run("replay", "retakt.journal", "-o", "run.json")
-        self._processes.run("check", self._plant, "run.json")
-        run = load_result(self._processes.folder / "run.json")
+        folder = self._processes.folder
+        run = replay(folder / "retakt.journal").run if self._is_devices else load_result(folder / "run.json")
+        assert [violation.message for violation in check(open_plant(self._plant), run)] == []
         assert [order.id for order in run.orders] == list(self._orders)
         assert run.completed == len(open_plant(self._plant).jobs()) + len(self._orders)
         if self._is_devices:
