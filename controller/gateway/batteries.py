@@ -2,6 +2,7 @@
 
 import math
 
+from ...models.calendars import NEVER
 from ...models.plans.demands import work_ticks
 from ...models.times import ticks
 from .plan_runner import PlanRunner
@@ -10,6 +11,8 @@ from .plan_runner import PlanRunner
 _NEWS = 0.05
 # In seconds. Between two charges, good news comes no more often, so that a gauge which wavers brings few revisions.
 _BETWEEN_RAISES = 60.0
+# A way may be so many times the shortest, when others are in it.
+_DETOURS = 1.5
 
 
 class Batteries:
@@ -26,8 +29,13 @@ class Batteries:
             return False
         charges = floor.snapshot.charges.get(vehicle, 0)
         # The books have paid for the present action, and nobody knows how much of it the reading has.
-        most, booked = battery.level(min(max(share, 0), 1)), ticks(floor.snapshot.batteries[vehicle])
-        least = max(0, most - (work_ticks(floor.plant, floor.snapshot, action) if action else 0))
+        read, booked = battery.level(min(max(share, 0), 1)), ticks(floor.snapshot.batteries[vehicle])
+        # With less than this, the whole floor would have no plan. So it gets the chance to deliver and to charge.
+        needed = min(booked, round(_DETOURS * self._way_to_charge(vehicle)))
+        most, least = (
+            max(needed, read),
+            max(needed, read - (work_ticks(floor.plant, floor.snapshot, action) if action else 0)),
+        )
         is_less, is_more = most < booked - _NEWS * battery.full, least > booked + _NEWS * battery.full
         if not (
             is_less
@@ -48,6 +56,19 @@ class Batteries:
         transport = self._transport
         if transport is None or (battery := transport.battery(vehicle)) is None:
             return None
-        at = self._floor.snapshot.vehicles[vehicle].at
-        ways = (transport.trip_ticks(at, each, vehicle) for each in transport.chargers)
-        return max(0, min(ways, default=math.inf) / battery.full - _NEWS)
+        return max(0, self._way_to_charge(vehicle) / battery.full - _NEWS)
+
+    def _way_to_charge(self, vehicle: str) -> int:
+        """In ticks, from the end of its present action, and with the delivery of the load that it has or is taking."""
+        transport, snapshot, action = self._transport, self._floor.snapshot, self._floor.action_of(vehicle)
+        assert transport is not None
+        state, time = snapshot.vehicles[vehicle], 0
+        station = (
+            snapshot.jobs[state.cargo].bound_for
+            if state.cargo
+            else action and action.kind == "pickup" and action.target
+        )
+        stand = transport.stand(station) if station else state.at
+        if station:
+            time = transport.trip_ticks(state.at, stand, vehicle) + ticks(transport.handling)
+        return time + min((transport.trip_ticks(stand, each, vehicle) for each in transport.chargers), default=NEVER)

@@ -54,6 +54,8 @@ class PlanRunner:
         self._on_message, self._restricted_until = on_message, 0.0
         self._last_plan: Plan | None = None
         self.occupancy = Occupancy(floor)
+        # In ticks, and unless anything happens. Looking at each turn would take much of the controller's time.
+        self._crews_stay_until = 0
 
     @property
     def session(self) -> str:
@@ -74,6 +76,7 @@ class PlanRunner:
         message = kind(session=self.session, seq=self._seq, at=at, **fields)
         if kind is not Tick:
             self.floor.apply(message)
+            self._crews_stay_until = 0
         self._on_message(message)
 
     def checkpoint(self) -> Checkpoint:
@@ -210,11 +213,16 @@ class PlanRunner:
 
     def change_crews(self) -> None:
         """Hands over, and ends attendance, wherever that is due."""
-        while self._plant.shares_units and (change := self._readiness(self._lately).next_change()):
-            time, action, origin, target = change
-            if time > ticks(self.now):
-                return
-            self.publish(HandedOver, units(time), device=action.device, action=action.id, origin=origin, target=target)
+        while self._plant.shares_units and ticks(self.now) >= self._crews_stay_until:
+            change = self._readiness(self._lately).next_change()
+            if change and change.time <= ticks(self.now):
+                time, action, origin, target = change
+                self.publish(
+                    HandedOver, units(time), device=action.device, action=action.id, origin=origin, target=target
+                )
+            else:
+                soon = ticks(2 * self.now - self.ago(_STEP / 2)) + 1
+                self._crews_stay_until = min(soon, change.time) if change else soon
 
     @property
     def _lately(self) -> float:

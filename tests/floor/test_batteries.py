@@ -61,6 +61,16 @@ def test_only_readings_that_matter_are_news(rig):
     )
 
 
+def test_a_vehicle_that_is_all_but_flat_delivers_and_then_charges(rig):
+    plant = plant_with()
+    made = rig(plant | {"orders": [*plant["orders"], {"id": "B", "part": "M"}]})
+    made.turn()
+    made.report("V", "started", charged=0.02)
+    run = obey(made)
+    assert run.completed == 2
+    assert run.executed.transfers[0].drop < run.executed.charges[0].start < run.executed.transfers[1].pickup
+
+
 @pytest.mark.parametrize("version", ["2.1.0", "3.0.0"])
 def test_a_planned_charge_is_started_and_stopped_through_restarts(rig, version):
     yard, agv = yard_with(rig, 0.09, version=version)
