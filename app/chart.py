@@ -1,50 +1,73 @@
 """A schedule as a Gantt chart of characters."""
 
-from collections.abc import Sequence
 from itertools import cycle
 
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from ..models.plans.bars import bars
+from ..models.plans.bars import Bars
+from ..models.plans.stretches import closed_time
 from ..models.schema.plant import Plant
-from ..models.schema.run import Outage
+from ..models.schema.run import Run
 from ..models.schema.schedule import Schedule
 from .terminal import console, figure, printable
 
 _COLOURS = ("cyan", "green", "yellow", "magenta", "blue", "bright_cyan", "bright_green", "bright_yellow")
 _MOST_ROWS, _WIDEST, _LONGEST_NAME = 40, 120, 16
+_CLOSED, _MAINTENANCE, _DOWN = (".", "dim"), ("m", "white on blue"), ("x", "bold white on red")
+_WITHOUT_A_JOB = {"setup": ("s", "dim"), "charge": ("+", "green")}
 
 
-def draw(plant: Plant, schedule: Schedule, outages: Sequence[Outage] = (), until: float = 0) -> None:
+def draw(plant: Plant, schedule: Schedule, run: Run | None = None, until: float = 0) -> None:
     """A row for each unit of a resource, slot of a cell and vehicle. `until` gives several charts one scale."""
     until = max(until, schedule.makespan)
-    rows = [(name, lane) for name, lanes in bars(plant, schedule).items() for lane in lanes]
+    rows = [(name, lane) for name, lanes in Bars(plant, schedule, run).by_device().items() for lane in lanes]
     if not until or not rows:
         return
     margin = min(_LONGEST_NAME, max(cell_len(printable(name)) for name, _ in rows)) + 1
     columns = max(10, min(console().width, _WIDEST) - margin - 1)
     orders = dict.fromkeys(row.job.rpartition("#")[0] for row in schedule.operations)
     colours = dict(zip(sorted(orders), cycle(_COLOURS), strict=False))
+    closed = {name: spans for names, spans in closed_time(plant, 0, until) for name in names}
+    stoppages = [(each, _MAINTENANCE) for each in run.maintenance or ()] if run else []
+    stoppages += [(each, _DOWN) for each in run.outages] if run else []
+    scale = columns / until
     for name, lane in rows[:_MOST_ROWS]:
         cells = [(" ", "")] * columns
-        for start, end, job in lane:
-            first, last = _span(start, end, columns / until, columns)
-            label = "".join(each if cell_len(each) == 1 else "?" for each in printable(job))
-            label = label if len(label) < last - first - 1 else ""
-            style = f"black on {colours.get(job.rpartition('#')[0], 'white')}"
-            cells[first:last] = [(each, style) for each in f"|{label}".ljust(last - first, "-")]
-        for outage in outages:
-            if outage.device == name and outage.start < until:
-                first, last = _span(outage.start, until if outage.end is None else outage.end, columns / until, columns)
-                cells[first:last] = [("x", "bold white on red")] * (last - first)
+        for start, end in closed.get(name, ()):
+            _fill(cells, round(start * scale), round(end * scale), _CLOSED)
+        behind = cells.copy()
+        for bar in lane:
+            first, last = _span(bar.start, bar.until, scale, columns)
+            if not bar.job:
+                _fill(cells, first, last, _WITHOUT_A_JOB[bar.kind])
+                continue
+            label = printable(bar.job) + (f"+{len(bar.others)}" if bar.others else "")
+            paused = {at for start, end in bar.pauses for at in range(round(start * scale), round(end * scale))}
+            worked = [at for at in range(first, last) if at not in paused]
+            label = "".join(each if cell_len(each) == 1 else "?" for each in label) * (len(label) < len(worked) - 1)
+            style = f"black on {colours.get(bar.job.rpartition('#')[0], 'white')}"
+            cells[first:last] = behind[first:last]
+            for at, letter in zip(worked, f"|{label}".ljust(len(worked), "-"), strict=False):
+                cells[at] = letter, style
+        for each, look in stoppages:
+            if each.device == name and each.start < until:
+                first, last = _span(each.start, until if each.end is None else each.end, scale, columns)
+                # The other units work on.
+                cells[first:last] = [
+                    old if each.unit and old != behind[at] else look for at, old in enumerate(cells[first:last], first)
+                ]
         line = Text.assemble(set_cell_size(printable(name).replace("\n", " "), margin - 1), " ", *cells)
         line.rstrip()
         console().print(line, soft_wrap=True)
     more = f" ({len(rows) - _MOST_ROWS} more rows)" if len(rows) > _MOST_ROWS else ""
-    _, end = _span(0, schedule.makespan, columns / until, columns)
+    _, end = _span(0, schedule.makespan, scale, columns)
     axis = "0" + f" {figure(schedule.makespan)} {plant.time_unit}".rjust(end - 1)
     console().print(Text(" " * margin + axis + more, "dim"))
+
+
+def _fill(cells: list[tuple[str, str]], first: int, last: int, look: tuple[str, str]) -> None:
+    cells[first:last] = [look] * (last - first)
 
 
 def _span(start: float, end: float, scale: float, columns: int) -> tuple[int, int]:

@@ -48,7 +48,7 @@ def show_demo(scenario: Scenario, broker: Broker | None) -> None:
     for title, result in (("3. What the plant did (x: down)", reactive), ("4. Had it kept the first plan", offline)):
         _require_valid(plant, result)
         _heading(title)
-        draw(plant, result.executed, result.outages, until=max(reactive.makespan, offline.makespan))
+        draw(plant, result.executed, result, until=max(reactive.makespan, offline.makespan))
     _heading("5. The result")
     _compare(plant, offline, reactive)
     say("\nNext: retakt demo --web, retakt list, retakt run factory-bad-morning --web, retakt --help", "dim")

@@ -12,6 +12,7 @@ from ..models.wire.messages import (
     Deviated,
     Failed,
     JobChanged,
+    MaintenanceAnnounced,
     OrderPlaced,
     Plan,
     PlantMessage,
@@ -19,7 +20,7 @@ from ..models.wire.messages import (
     Repaired,
     Scrapped,
 )
-from .terminal import by_reason, counted, figure
+from .terminal import by_reason, counted, due_words, figure
 
 
 class Narrator:
@@ -31,10 +32,10 @@ class Narrator:
     def __call__(self, message: PlantMessage | ControllerMessage) -> None:
         match message:
             case BrokeDown(estimate=None):
-                self._tell(message.at, f"{message.device} breaks down; nobody knows for how long", "red")
+                self._tell(message.at, f"{_subject(message)} breaks down; nobody knows for how long", "red")
             case BrokeDown():
                 expected = f"{figure(message.estimate or 0)} {self._unit}"
-                self._tell(message.at, f"{message.device} breaks down; the repair should take {expected}", "red")
+                self._tell(message.at, f"{_subject(message)} breaks down; the repair should take {expected}", "red")
             case Failed():
                 self._tell(message.at, f"An operation fails on {message.device}, and is redone", "red")
             case JobChanged():
@@ -47,9 +48,12 @@ class Narrator:
             case Deviated():
                 self._tell(message.at, f"Off the plan: {message.reason}", "yellow")
             case Repaired():
-                self._tell(message.at, f"{message.device} is repaired")
+                self._tell(message.at, f"{_subject(message)} is repaired")
+            case MaintenanceAnnounced():
+                span = f"from {figure(message.start)} to {figure(message.end)}"
+                self._tell(message.at, f"{message.device} will stop for maintenance {span}", "yellow")
             case OrderPlaced(order=order):
-                self._tell(message.at, f"New order {order.id}: {order.quantity} x {order.part}", "yellow")
+                self._tell(message.at, f"New order {order.id}: {figure(order.quantity)} x {order.part}", "yellow")
             case Plan():
                 self._offered = message
             case Answer() if self._offered and (self._offered.session, self._offered.version) == _key(message):
@@ -80,13 +84,21 @@ class Narrator:
         self._write(f"{figure(at):>9} {self._unit}  {text}", style)
 
 
+def _subject(message: BrokeDown | Repaired) -> str:
+    return f"One unit of {message.device}" if message.unit else message.device
+
+
 def _key(answer: Answer) -> tuple[str, int]:
     return answer.controller, answer.version
 
 
 def _change(message: JobChanged) -> str:
     if message.type == "change":
-        due = "now has no due date" if message.due is None else f"is now due at {figure(message.due)}"
+        due = (
+            "now has no due date"
+            if message.due is None
+            else f"is now due {'at ' * (message.due >= 0)}{due_words(message.due)}"
+        )
         return f"{due}, with weight {figure(message.weight)}"
     until = "further notice" if message.until is None else figure(message.until)
     wordings = {"cancel": "is cancelled", "hold": f"is held until {until}", "release": "is released"}

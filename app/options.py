@@ -36,7 +36,7 @@ Memory = Annotated[
 ]
 DEFAULT_MEMORY: Any = "1GB"  # as it is shown; Typer parses it
 Objective = Annotated[
-    str | None, Option(metavar="O", help="makespan, tardiness or flow_time.", show_default="the file's")
+    str | None, Option(metavar="O", help="makespan, tardiness, flow_time or late_orders.", show_default="the file's")
 ]
 ALGORITHMS = (
     "auto, beam, astar, astar-bt, bf-bt, bt-bf, bfida, bfida-sldd, bas, dws, als, acas, dfbnb, ihfbs, gfbs or brg-gfbs."

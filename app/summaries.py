@@ -23,7 +23,8 @@ def show_schedule(plant: Plant, schedule: Schedule) -> None:
 def schedule_headline(plant: Plant, schedule: Schedule) -> str:
     objective = (schedule.objective or "makespan").replace("_", " ")
     proof = "optimal" if schedule.status == "optimal" else f"no plan is below {figure(schedule.lower_bound or 0)}"
-    return f"{plant.name}: {objective} {figure(schedule.value or 0)} {plant.time_unit} ({proof})"
+    unit = "" if schedule.objective == "late_orders" else f" {plant.time_unit}"
+    return f"{plant.name}: {objective} {figure(schedule.value or 0)}{unit} ({proof})"
 
 
 def schedule_facts(schedule: Schedule) -> str:
@@ -33,6 +34,8 @@ def schedule_facts(schedule: Schedule) -> str:
     ]
     if schedule.transfers:
         facts.append(counted(len(schedule.transfers), "transfer"))
+    if schedule.charges:
+        facts.append(counted(len(schedule.charges), "charge"))
     if schedule.objective != "makespan":
         facts.append(f"makespan {figure(schedule.makespan)}")
     if search := schedule.search:
@@ -41,11 +44,13 @@ def schedule_facts(schedule: Schedule) -> str:
 
 
 def show_run(plant: Plant, run: Run, why_unfinished: str = _WAITING) -> None:
-    draw(plant, run.executed, run.outages)
+    draw(plant, run.executed, run)
     measures = f"makespan {figure(run.makespan)}, tardiness {figure(run.tardiness)}, flow time {figure(run.flow_time)}"
-    say(f"{plant.name}, {run.policy}: {measures} ({plant.time_unit})", "bold")
+    late = f", late orders {figure(run.late_orders or 0)}" if "late_orders" in run_measures(run) else ""
+    say(f"{plant.name}, {run.policy}: {measures} ({plant.time_unit}){late}", "bold")
     accepted = sum(revision.accepted for revision in run.revisions)
     facts = [f"{counted(run.completed, 'job')} complete", counted(len(run.outages), "breakdown")]
+    facts += [f"{counted(len(run.maintenance), 'stop')} for maintenance"] if run.maintenance else []
     facts += [f"{len(run.cancellations):,} cancelled"] if run.cancellations else []
     facts += [f"{counted(sum(each.items for each in run.scraps), 'item')} scrapped"] if run.scraps else []
     facts += [counted(len(run.deviations), "deviation")] if run.deviations else []
@@ -59,6 +64,12 @@ def show_run(plant: Plant, run: Run, why_unfinished: str = _WAITING) -> None:
         say(f"Refused to {refusal.request} {refusal.job} at {figure(refusal.at)}: {refusal.reason}", "yellow")
     for line in unfinished_jobs(run, why_unfinished):
         say(line, "red")
+
+
+def run_measures(run: Run) -> list[str]:
+    """The objectives that are worth showing."""
+    has_late_orders = run.late_orders is not None and (run.late_orders > 0 or run.objective == "late_orders")
+    return ["makespan", "tardiness", "flow_time", *["late_orders"] * has_late_orders]
 
 
 def unfinished_jobs(run: Run, why: str = _WAITING) -> list[str]:

@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+from collections.abc import Callable
 from functools import cache
 from typing import TextIO
 
@@ -51,7 +52,11 @@ def figure(number: float) -> str:
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{plain(round(count, 3)):,} {noun}{'' if count == 1 else 's'}"
+
+
+def due_words(due: float, written: Callable[[float], str] = figure) -> str:
+    return written(due) if due >= 0 else f"{written(-due)} before the start"
 
 
 def by_reason(jobs: dict[str, str]) -> dict[str, str]:

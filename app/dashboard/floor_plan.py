@@ -56,13 +56,19 @@ def describe(plant: Plant) -> dict[str, Any]:
     return {
         "name": plant.name,
         "unit": plant.time_unit,
-        "start": plant.start,
+        "start": plant.zero and plant.zero.start.isoformat(),
+        "timezone": plant.timezone,
         "parts": list(plant.parts),
         "usualOperation": median(t.duration(1) for r in plant.routes.values() for t in r.operations.values()) / 1000,
         "hasZones": plant.has_guide_paths,
         "segment": segment,
         "nodes": [[name, round(at.real, 1), round(at.imag, 1)] for name, at in nodes.items()],
-        "paths": [[each.origin, each.target, each.two_way] for each in transport.paths] if transport else [],
+        "paths": [
+            [it.origin, it.target, it.two_way, transport.segment_name(it.origin, it.target)] for it in transport.paths
+        ]
+        if transport
+        else [],
+        "chargers": [name for name in transport.chargers if name in nodes] if transport else [],
         "stations": [_station(plant, name, boxes[name], nodes) for name in heights],
         "vehicles": list(plant.vehicles),
         "rows": list(_rows(plant, hosts)),
@@ -76,10 +82,9 @@ def _station(plant: Plant, name: str, box: Box, nodes: dict[str, complex]) -> di
     if host is None:
         return facts | {"kind": "store"}
     facts |= {"capacity": host.capacity, "input": host.input_buffer, "output": host.output_buffer}
-    cell = plant.cells.get(name)
-    return facts | (
-        {"kind": "cell", "machines": list(cell.machines), "grippers": cell.grippers} if cell else {"kind": "resource"}
-    )
+    if cell := plant.cells.get(name):
+        return facts | {"kind": "cell", "machines": list(cell.machines), "grippers": cell.grippers}
+    return facts | {"kind": "resource", "capacity": host.capacity * plant.resources[name].batch}
 
 
 def _rows(plant: Plant, hosts: list[str]) -> Iterator[dict[str, Any]]:

@@ -5,15 +5,16 @@ import math
 import uuid
 from collections import defaultdict, deque
 from contextlib import suppress
+from dataclasses import replace
 
 from ...controller.online.mirror import Mirror, OutOfStepError
 from ...controller.online.sequencer import MessageSequencer
-from ...models.plans.action import Action
-from ...models.schema.plant import Plant
+from ...models.plans.action import Action, Handover
+from ...models.schema.plant import Job, Plant
 from ...models.wire.displays import Briefing, SteeringReceipt, display_topic
 from ...models.wire.health import Health
 from ...models.wire.link import Unpacker, pack
-from ...models.wire.messages import Answer, Finished, PlantMessage, State, StateRequest, Status, Tick
+from ...models.wire.messages import Answer, Finished, OrderPlaced, PlantMessage, State, StateRequest, Status, Tick
 from ...models.wire.packets import MOST_BYTES, PART, Packet
 from ...models.wire.recent_history import RecentHistory
 from ...models.wire.skips import Skips, reading
@@ -28,6 +29,8 @@ _GONE = "stopped", "lost"
 
 class Follower:
     """Times are seconds on any steady clock. `mirror` is there once the plant and its state are known.
+
+    `jobs` has the open ones, and those of the work that is remembered as far as they can be told.
 
     `version` grows with each message, and `epoch` whenever the past has changed other than by growing.
     """
@@ -44,6 +47,7 @@ class Follower:
         self.past = RecentHistory()
         self.state: State | None = None
         self.mirror: Mirror | None = None
+        self.jobs: dict[str, Job] = {}
         self.tick: Tick | None = None
         self.trails: dict[str, deque[Action]] = defaultdict(lambda: deque(maxlen=_TRAIL))
         self.receipts: deque[SteeringReceipt] = deque(maxlen=100)
@@ -104,16 +108,19 @@ class Follower:
     def _start_from(self, state: State, now: float) -> None:
         if state.session != self.past.session:
             self.tick, self.epoch = None, self.epoch + 1
+            self.jobs.clear()
         self.past.observe(state)
         self.trails.clear()
         plant = self._plants.get(state.fingerprint)
         self.state, self.mirror = state, plant and Mirror(plant, state)
+        self._learn_jobs()
         if self.has_ended:
             self._intake.release()
         elif state.phase != "waiting" or plant is None:  # something may have been missed
             self._ask_until = now + _ASK_FOR
 
     def _follow(self, mirror: Mirror, message: PlantMessage) -> None:
+        handovers = _handovers(mirror, message.action) if isinstance(message, Finished) else ()
         mirror.apply(message)
         if isinstance(message, Answer) and message.accepted:
             if (plan := self.past.offer(message)) is None:
@@ -122,8 +129,27 @@ class Follower:
         self.past.observe(message)
         if isinstance(message, Tick):
             self.tick = message
-        elif isinstance(message, Finished) and (done := self.past.done.get(message.action)) and done.kind == "drive":
-            self.trails[done.device].append(done)
+        elif isinstance(message, OrderPlaced):
+            self.jobs.update((job.id, job) for job in mirror.plant.jobs_of(message.order))
+            if len(self.jobs) > 2 * (len(mirror.snapshot.jobs) + len(self.past.done)):
+                self._forget_jobs(mirror)
+        elif isinstance(message, Finished) and (done := self.past.done.get(message.action)):
+            if done.kind == "drive":
+                self.trails[done.device].append(done)
+            elif done.handovers != handovers:  # the plan's were forecasts
+                self.past.done[done.id] = replace(done, handovers=handovers)
+
+    def _learn_jobs(self) -> None:
+        if mirror := self.mirror:
+            placed = (news.order for news in self.past.news.values() if isinstance(news, OrderPlaced))
+            orders = (order for order in (*mirror.plant.orders, *placed) if order.part in mirror.plant.parts)
+            self.jobs.update((job.id, job) for order in orders for job in mirror.plant.jobs_of(order))
+            self.jobs.update((name, state.job) for name, state in mirror.snapshot.jobs.items())
+
+    def _forget_jobs(self, mirror: Mirror) -> None:
+        wanted = {*mirror.snapshot.jobs, *mirror.plant.starts, *(action.job for action in self.past.done.values())}
+        for name in self.jobs.keys() - wanted:
+            del self.jobs[name]
 
     def _take_briefing(self, briefing: Briefing, now: float) -> None:
         if self.state is None or briefing.plant.fingerprint() != self.state.fingerprint:
@@ -135,6 +161,14 @@ class Follower:
         if briefing.session == self.past.session:
             self.past.merge(briefing)
             self._ask_until, self.epoch = -math.inf, self.epoch + 1
+        self._learn_jobs()
+
+
+def _handovers(mirror: Mirror, action: str) -> tuple[Handover, ...]:
+    """Those that a running action has really had."""
+    running = mirror.snapshot.running.get(action)
+    crew = running and mirror.snapshot.crews.get(running.leader)
+    return crew.handovers if crew else ()
 
 
 def _problem(health: Health) -> str | None:

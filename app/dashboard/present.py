@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ...models.plans.action import Action
+from ...models.plans.availability import Availability
 from ...models.plans.snapshot import Snapshot
 from ...models.schema.plant import Plant
 from ...models.times import ticks, units
@@ -17,14 +18,15 @@ def hosts(plant: Plant, snapshot: Snapshot) -> list[dict[str, Any]]:
     """Resources, cells, the depot and the exit."""
     work: dict[str, list[Action]] = defaultdict(list)
     for action in snapshot.running.values():
-        for device in action.devices:
+        for device in dict.fromkeys(snapshot.holders(action)):
             work[device].append(action)
     parts: dict[tuple[str | None, str], list[str]] = defaultdict(list)
     for job, state in snapshot.jobs.items():
         if state.job.release <= snapshot.now:
             for part in (state, *state.pieces):
                 parts[part.at, part.place].append(job)
-    found = [_host(plant, snapshot, name, work[name], parts) for name in plant.hosts]
+    availability = Availability(plant, snapshot)
+    found = [_host(plant, snapshot, availability, name, work[name], parts) for name in plant.hosts]
     if transport := plant.transport:
         for name in {transport.depot, transport.last_stop or transport.depot}:
             waiting = parts[name, "new"] if name == transport.depot else None
@@ -34,33 +36,65 @@ def hosts(plant: Plant, snapshot: Snapshot) -> list[dict[str, Any]]:
 
 
 def vehicles(plant: Plant, snapshot: Snapshot, trails: Mapping[str, Iterable[Action]]) -> list[dict[str, Any]]:
-    """A move is from, to, start and end. One that is `stopped` has got no further than it had at that time."""
+    """A move is from, to, start and end. One that is `stopped` has got no further than it had at that time.
+
+    `battery` is the share that it has left.
+    """
     running, found = {action.device: action for action in snapshot.running.values()}, []
+    availability, now = Availability(plant, snapshot), ticks(snapshot.now)
     for name, state in snapshot.vehicles.items():
-        action, down = running.get(name), snapshot.downtime(name)
+        assert plant.transport is not None
+        action, down, stopped = running.get(name), snapshot.downtime(name), None
         moves = [(each.origin, each.target, each.start, each.end) for each in trails.get(name, ())]
-        if plant.transport and action and action.kind == "drive":
-            past = (each for each in snapshot.downtimes if each.device == name and each.repaired)
-            start = action.start + sum(max(0, (each.end or 0) - max(each.start, action.start)) for each in past)
+        if action and action.kind == "drive":
+            start, pause = action.start, availability.calendar((name,)).next_pause(now)
+            if down or (pause and pause[0] <= now):
+                stopped = max(start, min(down.start if down else snapshot.now, units(pause[0] if pause else now)))
+            until = now if stopped is None else ticks(stopped)
+            start = units(until - availability.worked(action, snapshot, until))
             duration = units(plant.transport.drive_ticks(action.device, action.origin or "", action.target or ""))
             moves.append((action.origin, action.target, start, start + duration))
         bound_for = snapshot.jobs[state.cargo].bound_for if state.cargo in snapshot.jobs else None
         facts = {"name": name, "at": state.at, "cargo": state.cargo, "boundFor": bound_for, "moves": moves}
-        found.append(facts | {"doing": action and action.kind, "stopped": down and down.start})
+        facts |= {"doing": action and action.kind, "stopped": stopped, "halt": _halt(plant, snapshot, name)}
+        if battery := plant.transport.battery(name):
+            level = ticks(snapshot.batteries.get(name, 0))
+            if action and action.kind == "charge":
+                level = battery.after_charging(
+                    level, min(ticks(action.time or 0), availability.worked(action, snapshot, now))
+                )
+            facts |= {"battery": round(min(1, level / battery.full), 3), "reserve": battery.reserve}
+        found.append(facts)
     return found
 
 
+def _halt(plant: Plant, snapshot: Snapshot, name: str) -> str | None:
+    """Why the device is not to be had, if so."""
+    if snapshot.downtime(name):
+        return "down"
+    if any(each.device == name and each.start <= snapshot.now < (each.end or 0) for each in snapshot.maintenance):
+        return "maintenance"
+    return None if plant.hours.calendar([name]).is_open(ticks(snapshot.now)) else "closed"
+
+
 def _host(
-    plant: Plant, snapshot: Snapshot, name: str, work: list[Action], parts: Mapping[tuple[str | None, str], list[str]]
+    plant: Plant,
+    snapshot: Snapshot,
+    availability: Availability,
+    name: str,
+    work: list[Action],
+    parts: Mapping[tuple[str | None, str], list[str]],
 ) -> dict[str, Any]:
     working = [action.job for action in work if action.kind == "process"]
     finished = [job for job in parts[name, "host"] if job not in working]
-    pause = plant.hours.calendar([name]).next_pause(ticks(snapshot.now))
+    going = [each for each in work if availability.calendar_of(each, snapshot).is_open(ticks(snapshot.now))]
+    halt = _halt(plant, snapshot, name)
     states = {
-        "down": snapshot.downtime(name),
-        "break": pause and pause[0] <= ticks(snapshot.now),
-        "setup": any(action.kind == "setup" for action in work),
-        "working": work or parts[name, "cell"],
+        # Work may run on in closed time.
+        halt: halt and not (halt == "closed" and going),
+        "setup": any(action.kind == "setup" for action in going),
+        "working": going or parts[name, "cell"],
+        "paused": work,
         "blocked": finished,
         "ready": parts[name, "delivered"],
     }
@@ -69,6 +103,7 @@ def _host(
     return {
         "name": name,
         "state": state,
+        "unitsDown": sum(each.device == name and not each.repaired for each in snapshot.broken_units.values()),
         "jobs": _few([*filter(None, working), *finished, *parts[name, "delivered"], *parts[name, "cell"]]),
         "span": (first.start, first.end)
         if first and state in ("working", "setup") and name not in plant.cells

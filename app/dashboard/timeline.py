@@ -1,33 +1,40 @@
-"""The Gantt chart's bars and downtime, and when each job should be complete."""
+"""When work is now expected, when devices are stopped, and when each job should be complete."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from ...controller.online.mirror import Mirror
-from ...models.plans.action import Action
-from ...models.plans.demands import work_ticks
+from ...models.plans.action import Action, Handover, job_of
+from ...models.plans.availability import Availability
+from ...models.plans.demands import task_of, work_ticks
 from ...models.plans.rules import SOME_DAY
+from ...models.plans.snapshot import Snapshot
+from ...models.schema.run import Outage
 from ...models.times import ticks, units
-from ...models.wire.messages import BrokeDown, Repaired
+from ...models.wire.messages import BrokeDown, MaintenanceAnnounced, Repaired
 from ...models.wire.recent_history import RecentHistory
-
-# Device, kind, start, end, job and step.
-Bar = tuple[str, str, float, float, str | None, int | None]
-# An action, with the start and the end that are now expected.
-Forecast = tuple[Action, float, float]
+from .bars import Forecast
 
 _SOME_DAY = units(SOME_DAY)
-_MOST_BREAKS = 200
 
 
-def bars(forecasts: Iterable[Forecast]) -> list[Bar]:
-    """What takes no time does not show, nor what is put off until some day."""
-    return [
-        (device, action.kind, round(start, 3), round(end, 3), action.job, action.step)
-        for action, start, end in forecasts
-        if start < end < _SOME_DAY
-        for device in action.devices
-    ]
+class Stoppage(NamedTuple):
+    """A breakdown that lasts has its estimate as its `end`, if there is one. That of a `unit` may stop an `action`."""
+
+    device: str
+    kind: Literal["down", "repaired", "maintenance"]
+    start: float
+    end: float | None
+    unit: bool = False
+    action: str | None = None
+
+    def outage(self, now: float) -> Outage:
+        end = self.end if self.kind != "down" or self.end is None else max(self.end, now)
+        job, step = None, None
+        if self.action:
+            job, step = job_of(self.action), int(self.action.rpartition(":")[2])
+        return Outage.unchecked(device=self.device, start=self.start, end=end, unit=self.unit, job=job, step=step)
 
 
 def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[Forecast]]:
@@ -35,31 +42,75 @@ def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[
     snapshot = mirror.snapshot
     now, starts, ends = snapshot.now, dict[str, float](), dict[str, float]()
     repairs = {each.device: each.end or now for each in snapshot.downtimes if not each.repaired}
+    # A breakdown with no estimate is taken to end at any moment.
+    hoped = [replace(each, end=now) if each.end is None else each for each in snapshot.downtimes]
+    units_hoped = {name: replace(it, end=it.end or now) for name, it in snapshot.broken_units.items()}
+    availability = Availability(mirror.plant, replace(snapshot, downtimes=hoped, broken_units=units_hoped))
     running, waiting = [], []
     for name, action in snapshot.running.items():
         planned = past.planned.get(name, action)
         end = max(now, action.start + planned.end - planned.start)
-        for down in filter(None, map(snapshot.downtime, action.devices)):  # a policy need not answer a breakdown
-            rest = units(work_ticks(mirror.plant, snapshot, action)) - max(0, down.start - action.start)
-            end = max(end, max(now, down.end or now) + max(0, rest))
+        crew = snapshot.crews.get(action.leader)
+        made = crew.handovers if crew else ()
+        to_come = _not_before(action.handovers[len(made) :], now)
+        if not to_come and not availability.is_constant:  # a policy need not answer a breakdown
+            end = max(now, units(availability.expected_end(action, snapshot)))
         starts[name], ends[name] = past.starts.get(name, action.start), end
-        running.append((action, starts[name], now if end >= _SOME_DAY / 2 else end))
+        actual = replace(action, handovers=(*made, *to_come)) if made or to_come else action
+        running.append((actual, starts[name], now if end >= _SOME_DAY / 2 else end))
     for name, action in mirror.waiting.items():
         start = max(now, action.start, repairs.get(action.device, 0) if action.devices else 0)
         for other in action.after:
             start = max(start, ends.get(other, 0))
         for other in action.after_start:
             start = max(start, starts.get(other, 0))
-        starts[name], ends[name] = start, start + action.end - action.start
-        waiting.append((action, start, ends[name]))
+        end = start + action.end - action.start
+        if ticks(start) > ticks(action.start) and (mirror.plant.hours.calendars or snapshot.maintenance):
+            action, start, end = _delayed(mirror, availability, action, start)
+        starts[name], ends[name] = start, end
+        waiting.append((action, start, end))
     return running, waiting
+
+
+def _delayed(mirror: Mirror, availability: Availability, action: Action, time: float) -> Forecast:
+    """It starts in open time, and pauses at other points than was planned. Its handovers stay as they are."""
+    snapshot = mirror.snapshot
+    if time >= _SOME_DAY or not action.devices or not _is_known(snapshot, action):
+        return action, time, time + action.end - action.start
+    start = availability.opening(action, snapshot, ticks(time))
+    if action.handovers:
+        handovers = _not_before(action.handovers, units(start))
+        return replace(action, handovers=handovers), units(start), units(start) + action.end - action.start
+    if action.kind == "setup":  # its time depends on the family that the host will have by then
+        work = availability.hours(action.devices).working_time(ticks(action.start), ticks(action.end))
+    else:
+        work = work_ticks(mirror.plant, snapshot, action)
+    task, done, devices = task_of(mirror.plant, snapshot, action), start, action.devices
+    if task and task.attended is not None and task.attended < work:
+        done = availability.calendar_of(action, snapshot, devices).finish(start, task.attended)
+        work, devices = work - task.attended, devices[:1]
+    return action, units(start), units(availability.calendar_of(action, snapshot, devices).finish(done, work))
+
+
+def _is_known(snapshot: Snapshot, action: Action) -> bool:
+    return action.job is None or action.job in snapshot.jobs
+
+
+def _not_before(handovers: Iterable[Handover], time: float) -> tuple[Handover, ...]:
+    return tuple(replace(each, at=max(each.at, time)) for each in handovers)
 
 
 def jobs(mirror: Mirror, forecasts: Iterable[Forecast]) -> list[tuple[str, str, float | None, float | None]]:
     """Each open job with its part, its due date and its expected completion, if it has those."""
     ends: dict[str | None, float] = {}
+    last_work: dict[str, tuple[float, int]] = {}
     for action, _, end in forecasts:
         ends[action.job] = max(end, ends.get(action.job, 0))
+        if mirror.plant.longest_wait and action.job and action.kind in ("process", "exit") and action.piece is None:
+            last_work[action.job] = max((end, action.step or 0), last_work.get(action.job, (0, 0)))
+    for name, (end, step) in last_work.items():
+        if state := mirror.snapshot.jobs.get(name):
+            ends[name] = max(ends[name], end + units(state.route(mirror.plant).waits_between(step, None)[0]))
     return [
         (name, state.job.part, state.job.due, round(ends[name], 3) if ends.get(name, _SOME_DAY) < _SOME_DAY else None)
         for name, state in mirror.snapshot.jobs.items()
@@ -67,21 +118,18 @@ def jobs(mirror: Mirror, forecasts: Iterable[Forecast]) -> list[tuple[str, str, 
     ]
 
 
-def downtime(mirror: Mirror, past: RecentHistory, until: float) -> Iterator[dict[str, Any]]:
-    """A breakdown that lasts has its estimate as its `end`, if there is one."""
-    since: dict[str, float] = {}
+def stoppages(snapshot: Snapshot, past: RecentHistory) -> Iterator[Stoppage]:
+    broken: dict[tuple[str, str | None], BrokeDown] = {}
+    announced = dict.fromkeys((each.device, each.start, each.end) for each in snapshot.maintenance)
     for news in past.news.values():
         if isinstance(news, BrokeDown):
-            since.setdefault(news.device, news.at)
-        elif isinstance(news, Repaired) and news.device in since:
-            yield {"device": news.device, "kind": "repaired", "start": since.pop(news.device), "end": news.at}
-    for down in mirror.snapshot.downtimes:
+            broken.setdefault((news.device, news.unit), news)
+        elif isinstance(news, Repaired) and (first := broken.pop((news.device, news.unit), None)):
+            yield Stoppage(news.device, "repaired", first.at, news.at, bool(news.unit), first.action)
+        elif isinstance(news, MaintenanceAnnounced):
+            announced[news.device, news.start, news.end] = None
+    yield from (Stoppage(device, "maintenance", start, end) for device, start, end in announced)
+    yield from (Stoppage(it.device, "down", it.start, it.end) for it in snapshot.downtimes if not it.repaired)
+    for down in snapshot.broken_units.values():
         if not down.repaired:
-            yield {"device": down.device, "kind": "down", "start": down.start, "end": down.end}
-    for name, calendar in mirror.plant.hours.calendars.items():
-        time = ticks(past.since)
-        for _ in range(_MOST_BREAKS):
-            if (pause := calendar.next_pause(time)) is None or pause[0] > ticks(until):
-                break
-            yield {"device": name, "kind": "break", "start": units(max(time, pause[0])), "end": units(pause[1])}
-            time = pause[1]
+            yield Stoppage(down.device, "down", down.start, down.end, True, down.action)

@@ -1,15 +1,19 @@
 """What the page is told: a few sections, each of which is sent when it has changed."""
 
 import json
+import math
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import Any, get_args
 
 from ...controller.online.mirror import Mirror
+from ...models.plans.stretches import closed_time
+from ...models.schema.plant import Objective
 from ...models.times import SECONDS_PER_UNIT
 from . import present, timeline
+from .bars import Bars
 from .differences import differences
 from .floor_plan import describe
 from .follower import Follower
@@ -36,6 +40,8 @@ class Views:
         self._details: dict[int, list[dict[str, Any]]] = {}
         self._chart_due, self._chart_version, self._done_by_chart = 0.0, 0, ""
         self._run: Hashable = None
+        self._bars: Bars | None = None
+        self._shown = 0.0, 1.0
 
     def update(self, reader: Reader, now: float) -> str | None:
         """As a JSON object, with the sections that the reader lacks."""
@@ -53,7 +59,7 @@ class Views:
     def _sections(self, mirror: Mirror, now: float) -> dict[str, str]:
         follower, past = self._follower, self._follower.past
         if self._run != past.session:
-            self._run, self._details = past.session, {}
+            self._run, self._details, self._bars = past.session, {}, Bars(mirror.plant, follower.jobs)
         told = follower.epoch, next(reversed(past.news), 0), next(reversed(past.decisions), 0)
         if now >= self._chart_due:
             self._chart_version = follower.version
@@ -62,6 +68,9 @@ class Views:
             "floor": self._cached("floor", follower.version, lambda: self._floor(mirror)),
             "story": self._cached("story", told, self._story),
             "chart": self._cached("chart", (told, follower.has_ended, self._chart_version), lambda: self._chart(now)),
+            "closed": self._cached(
+                "closed", (past.session, self._shown), lambda: closed_time(mirror.plant, *self._shown)
+            ),
         }
 
     def _cached(self, name: str, key: Hashable, make: Callable[[], object]) -> str:
@@ -100,10 +109,11 @@ class Views:
             "hosts": present.hosts(plant, snapshot),
             "vehicles": present.vehicles(plant, snapshot, self._follower.trails),
             "down": [(each.device, each.end) for each in snapshot.downtimes if not each.repaired],
+            "unitsDown": [(each.device, each.end) for each in snapshot.broken_units.values() if not each.repaired],
             "open": len(snapshot.jobs),
             "underway": sum(state.place != "new" for state in snapshot.jobs.values()),
             "completed": totals.completed,
-            "totals": {"makespan": totals.makespan, "tardiness": totals.tardiness, "flow_time": totals.flow_time},
+            "totals": {name: totals.value(name) for name in get_args(Objective)},
         }
 
     def _story(self) -> dict[str, Any]:
@@ -125,15 +135,21 @@ class Views:
 
     def _chart(self, now: float) -> dict[str, Any]:
         began, mirror, past = time.thread_time(), self._follower.mirror, self._follower.past
-        assert mirror is not None
+        assert mirror is not None and self._bars is not None
+        at, stoppages = mirror.snapshot.now, list(timeline.stoppages(mirror.snapshot, past))
+        self._bars.heed(
+            [each.outage(at) for each in stoppages if each.kind != "maintenance"],
+            [each.outage(at) for each in stoppages if each.kind == "maintenance"],
+        )
         running, waiting = timeline.forecast(mirror, past)
         chart: dict[str, Any] = {
             "since": past.since,
-            "running": timeline.bars(running),
-            "planned": timeline.bars(waiting),
+            "running": self._bars.of(running),
+            "planned": self._bars.of(waiting),
         }
-        until = max((bar[3] for bar in (*chart["running"], *chart["planned"])), default=mirror.snapshot.now)
-        chart |= {"until": until, "downtime": list(timeline.downtime(mirror, past, until + (until - past.since) / 2))}
+        until = max((bar[3] for bar in (*chart["running"], *chart["planned"])), default=at)
+        chart |= {"until": until, "downtime": [each._asdict() for each in stoppages]}
+        self._shown = _round_span(past.since, max(until, at))
         chart["jobs"] = timeline.jobs(mirror, (*running, *waiting))
         self._done_by_chart = next(reversed(past.done), "")
         self._chart_due = now + max(_CHART_EVERY, _CHART_SHARE * (time.thread_time() - began))
@@ -142,6 +158,7 @@ class Views:
     def _done(self, reader: Reader, is_afresh: bool) -> dict[str, Any] | None:
         """It goes as far as the chart's running work does, so that no bar shows twice."""
         done, last = self._follower.past.done, self._done_by_chart
+        assert self._bars is not None
         is_afresh |= reader.epoch != self._follower.epoch
         if not is_afresh and reader.last_done == last:
             return None
@@ -150,7 +167,13 @@ class Views:
         first = 0 if is_afresh else names.index(reader.last_done or "") + 1
         added = islice(done.values(), first, names.index(last) + 1 if last in done else 0)
         reader.epoch, reader.last_done = self._follower.epoch, last
-        return {"afresh": is_afresh, "bars": timeline.bars((each, each.start, each.end) for each in added)}
+        return {"afresh": is_afresh, "bars": self._bars.of((each, each.start, each.end) for each in added)}
+
+
+def _round_span(start: float, end: float) -> tuple[float, float]:
+    """It has room to spare, and seldom changes, so that closed time need not be sent again and again."""
+    step = 2.0 ** math.ceil(math.log2(max(1, end - start) / 2))
+    return start // step * step, (end // step + 2) * step
 
 
 def _json(section: object) -> str:

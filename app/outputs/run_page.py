@@ -5,8 +5,8 @@ from statistics import fmean
 
 from ...models.schema.plant import Plant
 from ...models.schema.run import Run
-from ..summaries import unfinished_jobs
-from ..terminal import counted
+from ..summaries import run_measures, unfinished_jobs
+from ..terminal import counted, due_words
 from .axes import Axis
 from .gantt import Mark
 from .loads import bottleneck, run_loads
@@ -15,7 +15,7 @@ from .schedule_chart import schedule_gantt
 
 
 def run_report(plant: Plant, run: Run) -> str:
-    chart = schedule_gantt(plant, run.executed, run.outages)
+    chart = schedule_gantt(plant, run.executed, run)
     chart.marks = sorted(_disruptions(run))
     chart.revisions = [Mark(each.at, f"revision for {each.trigger}") for each in run.revisions if each.accepted]
     return render(
@@ -26,7 +26,7 @@ def run_report(plant: Plant, run: Run) -> str:
         bottleneck=bottleneck(run_loads(plant, run)),
         unfinished=unfinished_jobs(run),
         chart=chart,
-        disruptions=sorted([*_breakdowns(run), *chart.marks]),
+        disruptions=sorted([*_stoppages(run), *chart.marks]),
         usage={device: dict(usage) for device, usage in run.usage.items()},
         usage_axis=Axis.until(1, run.usage),
     )
@@ -35,10 +35,14 @@ def run_report(plant: Plant, run: Run) -> str:
 def _key_figures(run: Run, unit: str) -> Iterator[tuple[str, str, str]]:
     """The name and value of each, and a remark. The objective comes first."""
     planned = {"makespan": run.planned_makespan, run.objective: run.planned_value}
-    for name in dict.fromkeys([run.objective, "makespan", "tardiness", "flow_time"]):
+    for name in dict.fromkeys([run.objective, *run_measures(run)]):
         first = planned.get(name)
         remark = "" if first is None else f"first plan: {rough(first)}"
-        yield f"{name.replace('_', ' ')} ({unit})", rough(getattr(run, name)), remark
+        yield (
+            name.replace("_", " ") + ("" if name == "late_orders" else f" ({unit})"),
+            rough(getattr(run, name)),
+            remark,
+        )
     others = (len(run.cancellations), "cancelled"), (len(run.unfinished), "unfinished")
     yield "jobs complete", f"{run.completed:,}", ", ".join(f"{count:,} {what}" for count, what in others if count)
     accepted = [revision for revision in run.revisions if revision.accepted]
@@ -48,22 +52,30 @@ def _key_figures(run: Run, unit: str) -> Iterator[tuple[str, str, str]]:
         yield "mean response (s)", amount(fmean(seconds)), f"longest: {amount(max(seconds))}"
 
 
-def _breakdowns(run: Run) -> Iterator[Mark]:
+def _stoppages(run: Run) -> Iterator[Mark]:
     for outage in run.outages:
         if outage.start < run.makespan or run.unfinished:
-            yield Mark(outage.start, f"{outage.device} breaks down {_lasting(outage.end)}")
+            subject = f"One unit of {outage.device}" if outage.unit else outage.device
+            stopped = f", and stops {outage.job}" if outage.job else ""
+            yield Mark(outage.start, f"{subject} breaks down {_lasting(outage.end)}{stopped}")
+    for each in run.maintenance or ():
+        if each.start < run.makespan or run.unfinished:
+            yield Mark(each.start, f"{each.device} is in maintenance {_lasting(each.end)}")
 
 
 def _disruptions(run: Run) -> Iterator[Mark]:
-    """All but the breakdowns, which a chart shows as bars."""
+    """All but breakdowns and maintenance, which a chart shows as bars."""
     for order in run.orders:
-        due = "" if order.due is None else f", due {amount(order.due)}"
-        yield Mark(order.release, f"Order {order.id} is released: {order.quantity:,} of {order.part}{due}")
+        due = "" if order.due is None else f", due {due_words(order.due, amount)}"
+        yield Mark(order.release, f"Order {order.id} is released: {amount(order.quantity)} of {order.part}{due}")
+    for scrap in run.scraps or ():
+        remake = f", to be made again as {scrap.remake}" if scrap.remake else ""
+        yield Mark(scrap.at, f"{scrap.job} has {counted(scrap.items, 'item')} scrapped{remake}")
     yield from (Mark(each.at, f"{each.job} is cancelled") for each in run.cancellations)
     yield from (Mark(each.start, f"{each.job} is held {_lasting(each.end)}") for each in run.holds)
     yield from (Mark(each.at, f"{each.job} is pinned to step {each.step}") for each in run.pins)
     for change in run.changes:
-        due = "no due date" if change.due is None else f"the due date {amount(change.due)}"
+        due = "no due date" if change.due is None else f"the due date {due_words(change.due, amount)}"
         yield Mark(change.at, f"{change.job} gets {due} and the weight {amount(change.weight)}")
     attempts = {(each.job, each.step): each.attempts for each in run.durations if each.attempts > 1}
     for row in run.executed.operations:

@@ -3,14 +3,15 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ...models.schema.dates import read_date
+from ...models.checker.hours import Hours
+from ...models.schema.dates import TimeZero
 from ...models.schema.plant import Plant
 from ...models.schema.schedule import Schedule
-from ...models.times import SECONDS_PER_UNIT, plain
+from ...models.times import plain, ticks, units
 from .workbook import xlsx_bytes
 
 _TIMES = ("start", "end", "leave")
@@ -32,11 +33,11 @@ def schedule_csv(plant: Plant, schedule: Schedule, path: Path = Path()) -> bytes
 def _table(plant: Plant, schedule: Schedule) -> list[list[Any]]:
     """All kinds of rows in one table, in the order of time."""
     rows = sorted(_rows(plant, schedule), key=lambda row: row["start"])
-    zero, seconds = read_date(plant.start) if plant.start else None, SECONDS_PER_UNIT[plant.time_unit]
+    zero = plant.zero
     for row in rows:
         row["unit"] = plant.time_unit
         if zero:
-            row |= {f"{name}_date": _date(zero, row[name] * seconds) for name in _TIMES if name in row}
+            row |= {f"{name}_date": _date(zero, row[name]) for name in _TIMES if name in row}
     columns = [*_COLUMNS, *(f"{name}_date" for name in _TIMES if zero)]
     return [columns, *([row.get(name) for name in columns] for row in rows)]
 
@@ -45,14 +46,22 @@ def _rows(plant: Plant, schedule: Schedule) -> Iterator[dict[str, Any]]:
     def row(kind: str, resource: str, start: float, end: float, **more: Any) -> dict[str, Any]:
         return {"kind": kind, "resource": resource, "start": start, "end": end, **more}
 
-    handling = plant.transport.handling if plant.transport else 0
+    hours, handling = Hours(plant), ticks(plant.transport.handling) if plant.transport else 0
     for work in schedule.operations:
         host, *others = work.resources
         details = {"job": work.job, "step": work.step, "id": work.id, "leave": work.leave, "with": ", ".join(others)}
         yield row("operation", host, work.start, work.end, **details)
+        for each in work.handovers or ():
+            change = {"job": work.job, "step": work.step, "id": work.id, "from": each.origin, "to": each.target}
+            yield row("handover", host, each.at, each.at, **change)
+    for setup in schedule.setups or ():
+        yield row("setup", setup.resource, setup.start, setup.end, **{"with": setup.by, "to": setup.family})
+    for charge in schedule.charges or ():
+        yield row("charge", charge.vehicle, charge.start, charge.end, **{"from": charge.at})
     for trip in schedule.transfers:
         way = {"job": trip.job, "from": trip.origin, "to": None if trip.aborted else trip.target}
-        yield row("transfer", trip.vehicle, trip.pickup, round(trip.drop + (0 if trip.aborted else handling), 3), **way)
+        end = hours.closed(trip.vehicle).end_of(ticks(trip.drop), 0 if trip.aborted else handling)
+        yield row("transfer", trip.vehicle, trip.pickup, units(end), **way)
     for move in schedule.moves:
         yield row("move", move.vehicle, move.start, move.end, **{"from": move.origin, "to": move.target})
     for visit in schedule.cell_visits:
@@ -62,10 +71,11 @@ def _rows(plant: Plant, schedule: Schedule) -> Iterator[dict[str, Any]]:
         yield row(f"crane_{lift.action}", lift.cell, lift.start, lift.end, job=lift.job, piece=lift.piece, **place)
 
 
-def _date(zero: datetime, seconds: float) -> datetime | None:
+def _date(zero: TimeZero, time: float) -> datetime | None:
     """Excel takes it for a date only without a T and an offset, and shows a fraction of a second as minutes alone."""
     try:
-        return (zero.replace(tzinfo=None) + timedelta(seconds=round(seconds))).replace(microsecond=0)
+        whole = round(time * zero.seconds_per_unit) / zero.seconds_per_unit
+        return zero.date_at(whole).replace(tzinfo=None, microsecond=0, fold=0)
     except OverflowError:  # past the year 9999
         return None
 

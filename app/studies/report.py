@@ -1,12 +1,10 @@
 """A comparison as one page of HTML, which needs nothing else to show."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...models.plans.bars import Bar
-from ...models.schema.comparison import Comparison, Estimate, Picture, Point
+from ...models.schema.comparison import Comparison, Estimate, Point
 from ..outputs.axes import Axis
-from ..outputs.gantt import Gantt, Mark, order_of
+from ..outputs.gantt import Gantt, Mark, orders_of
 from ..outputs.pages import render
 from . import labels
 
@@ -36,16 +34,17 @@ class _Drawings:
         """Each policy's first replication, with the same scale and colours."""
         firsts = {name: result.replications[:1] for name, result in self._comparison.policies.items()}
         pictures = {name: each.picture for name, own in firsts.items() for each in own if each.picture}
-        bars = [bar for picture in pictures.values() for bar in _bars(picture)]
+        bars = sorted((bar for picture in pictures.values() for bar in picture.bars), key=lambda bar: bar[:3])
         names = [name for each in pictures.values() for name in (*each.executed, *(it.device for it in each.outages))]
-        axis = Axis.until(max((end for _, end, _ in bars), default=0), names)
-        orders, charts = [order_of(job) for _, _, job in sorted(bars)], {}
+        longest = max(pictures.values(), key=lambda picture: picture.end, default=None)
+        axis, closed = Axis.until(longest.end if longest else 0, names), (longest and longest.closed) or ()
+        orders, charts = orders_of(bars), {}
         for policy, picture in pictures.items():
             chart, rows = Gantt(axis, orders, f"time ({self._comparison.time_unit})"), {}
             for device, lanes in picture.executed.items():
-                rows[device] = chart.add_row(device, len(lanes), picture.planned.get(device, ()))
-                chart.add_lanes("done", rows[device], lanes)
-            chart.add_outages(picture.outages, rows)
+                rows[device] = chart.add_row(device, lanes, picture.planned.get(device, ()))
+            chart.add_closed_time(closed, rows)
+            chart.add_stoppages(picture.outages, picture.maintenance or (), rows)
             chart.marks, charts[policy] = [Mark(*event) for event in picture.events], chart
         return charts
 
@@ -87,9 +86,3 @@ class _Drawings:
             seed: value for seed, value in zip(self._comparison.seeds, result.values, strict=True) if value is not None
         }
         return Strip(label, self._colours[policy], dots, result.measures.get(self._comparison.objective))
-
-
-def _bars(picture: Picture) -> Iterator[Bar]:
-    for lanes in (*picture.planned.values(), *picture.executed.values()):
-        for lane in lanes:
-            yield from lane

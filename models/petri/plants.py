@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
 from ..errors import InputError
+from ..nets.limits import lacking_in_nets
 from ..nets.net import NOWHERE, Net
 from ..nets.plant_net import PlantNet
 from ..nets.situations import JobPosition
@@ -19,15 +20,20 @@ def net_of_plant(plant: Plant, has_zones: bool, on_note: Callable[[str], object]
     """With names, and as the searches take it. `on_note` hears of what the first lacks."""
     if not plant.orders:
         raise InputError(f"{plant.name} has no orders, so its net is empty")
-    plant_net = PlantNet(Timeline(plant, Snapshot.initial(plant)), "makespan")
+    timeline = Timeline(plant, Snapshot.initial(plant))
+    if lack := lacking_in_nets(timeline, "makespan"):
+        raise InputError(f"{plant.name} has {lack}, which its Petri net cannot state")
+    plant_net = PlantNet(timeline, "makespan")
     net, deeds = plant_net.net, [decision.move for decision in plant_net.decisions]
     if has_zones and plant.has_guide_paths:
         zones = ZoneNet(plant_net, on_call=False)
         net, deeds = zones.net, [deeds[deed.original] if deed.kind == "other" else deed.kind for deed in zones.deeds]
+        if plant.transport and plant.transport.conflicts:
+            on_note("The net leaves out that lanes which cross or come near each other exclude each other.")
     elif plant.has_guide_paths:
         on_note("In this net the vehicles never meet. --zones net has them drive zone by zone.")
-    if net.calendars:
-        on_note("The net leaves out the windows in which resources are unavailable.")
+    if plant.hours.calendars:
+        on_note("The net leaves out calendars, and the windows in which resources are unavailable.")
     return _named(net, plant.name or "plant", deeds), net
 
 

@@ -1,10 +1,9 @@
 """Policies side by side, over replications of one scenario."""
 
-from typing import Literal
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import Field
+from pydantic import Field, PlainSerializer
 
-from ..plans.bars import Bar
 from ..times import TimeUnit
 from .base import Count, Name, Number, Record
 from .plant import Objective
@@ -13,13 +12,56 @@ from .run import Outage, Usage
 Setting = bool | int | float | str
 
 
-class Picture(Record):
-    """The lanes of each device in the first plan and in the run, and the time and kind of each other disruption."""
+class Bar(NamedTuple):
+    """Something that a device does. A setup, a charge and an empty trip have no `job`, and a batch has `others` too.
 
-    planned: dict[Name, list[list[Bar]]]
-    executed: dict[Name, list[list[Bar]]]
+    Its start `is_given` if it is running at time zero, or fixed. With a `leave`, the part blocks the device until then.
+    """
+
+    start: float
+    end: float
+    job: str
+    kind: Literal["done", "setup", "charge", "empty", "wait"] = "done"
+    what: str = ""
+    pauses: tuple[tuple[float, float], ...] = ()
+    others: tuple[str, ...] = ()
+    is_given: bool = False
+    leave: float | None = None
+
+    @property
+    def until(self) -> float:
+        return self.leave or self.end
+
+
+def _without_defaults(bar: Bar) -> list[object]:
+    """Most are just a start, an end and a job."""
+    defaults = Bar(*bar[:3])
+    return list(bar[: max((at for at in range(len(bar)) if bar[at] != defaults[at]), default=2) + 1])
+
+
+Lanes = list[list[Annotated[Bar, PlainSerializer(_without_defaults)]]]
+
+
+class Picture(Record):
+    """The lanes of each device in the first plan and in the run, and the time and kind of each other disruption.
+
+    `closed` has devices that share a calendar, with its pauses up to the end of the last bar.
+    """
+
+    planned: dict[Name, Lanes]
+    executed: dict[Name, Lanes]
     outages: list[Outage]
     events: list[tuple[Number, Name]]
+    maintenance: list[Outage] | None = None
+    closed: list[tuple[list[Name], tuple[tuple[Number, Number], ...]]] | None = None
+
+    @property
+    def bars(self) -> list[Bar]:
+        return [bar for lanes in (*self.planned.values(), *self.executed.values()) for lane in lanes for bar in lane]
+
+    @property
+    def end(self) -> float:
+        return max((bar.until for bar in self.bars), default=0)
 
 
 class Replication(Record):

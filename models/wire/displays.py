@@ -7,11 +7,22 @@ from pydantic import BaseModel, ConfigDict, Field
 from ..plans.action import Action
 from ..schema.base import Count, Name, Number, Time, Weight
 from ..schema.plant import Plant
-from .messages import BrokeDown, Deviated, Failed, JobChanged, OrderPlaced, Plan, Refused, Repaired, Scrapped
+from .messages import (
+    BrokeDown,
+    Deviated,
+    Failed,
+    JobChanged,
+    MaintenanceAnnounced,
+    OrderPlaced,
+    Plan,
+    Refused,
+    Repaired,
+    Scrapped,
+)
 from .packets import Packet
 
 Leaf = Literal["request", "briefing", "steering", "receipt"]
-News = BrokeDown | Repaired | Failed | Deviated | OrderPlaced | JobChanged | Scrapped | Refused
+News = BrokeDown | Repaired | Failed | Deviated | OrderPlaced | JobChanged | MaintenanceAnnounced | Scrapped | Refused
 
 MOST_STEERING_BYTES = 64 * 1024
 MOST_RUSH_JOBS = 100

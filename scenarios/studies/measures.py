@@ -18,6 +18,7 @@ def measures(plant: Plant, run: Run) -> dict[str, float]:
         "makespan": run.makespan,
         "tardiness": run.tardiness,
         "flow_time": run.flow_time,
+        "late_orders": run.late_orders or 0,
         "throughput": span and finished * 3600 / (span * SECONDS_PER_UNIT[plant.time_unit]),
         "work_in_progress": span and present / span,
         "revisions": len(accepted),

@@ -12,14 +12,15 @@ from ...controller.online.policies import CLAIRVOYANT, Policy, policy_of
 from ...controller.online.settings import Settings
 from ...models.checker import check
 from ...models.errors import RetaktError
-from ...models.plans.bars import bars
+from ...models.plans.bars import Bars
 from ...models.plans.rows import to_schedule
+from ...models.plans.stretches import closed_time
 from ...models.plans.totals import Totals
 from ...models.schema.comparison import Picture, Replication
 from ...models.schema.plant import Plant
 from ...models.schema.run import Run
 from ...models.schema.scenario import Randomness, Scenario
-from ...models.wire.messages import ControllerMessage, Failed, JobChanged, OrderPlaced, Plan, PlantMessage
+from ...models.wire.messages import ControllerMessage, Failed, JobChanged, OrderPlaced, Plan, PlantMessage, Scrapped
 from ..foreseeing import foresight_gives_a_bound
 from ..loop import simulate
 from .measures import measures
@@ -105,7 +106,7 @@ class _Watch:
     def __call__(self, message: PlantMessage | ControllerMessage) -> None:
         if isinstance(message, Plan):
             self._first = self._first or message
-        elif isinstance(message, OrderPlaced | JobChanged | Failed):
+        elif isinstance(message, OrderPlaced | JobChanged | Scrapped | Failed):
             self._events[message.at, "rework" if isinstance(message, Failed) else message.type] = None
 
     def picture(self, plant: Plant, run: Run) -> Picture:
@@ -113,9 +114,11 @@ class _Watch:
         jobs = {job.id: job for order in (*plant.orders, *run.orders) for job in plant.jobs_of(order)}
         actions = [action for action in self._first.actions if action.job not in self._first.held]
         planned = to_schedule(plant, jobs, actions, Totals(), "makespan")
-        return Picture(
-            planned=bars(plant, planned),
-            executed=bars(plant, run.executed),
+        picture = Picture(
+            planned=Bars(plant, planned).by_device(),
+            executed=Bars(plant, run.executed, run).by_device(),
             outages=run.outages,
             events=[*self._events],
+            maintenance=run.maintenance,
         )
+        return picture.model_copy(update={"closed": closed_time(plant, 0, picture.end) or None})

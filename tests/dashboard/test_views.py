@@ -64,7 +64,9 @@ def test_a_late_display_that_misses_messages_ends_up_with_all_that_was_done(benc
         while display.page["status"]["phase"] != "ended":
             display.step()
         result = run.floor.run()
-        shown = [(job, step, at, start, end) for at, kind, start, end, job, step in display.done if kind == "process"]
+        shown = [
+            (job, step, at, start, end) for at, kind, start, end, job, step, _ in display.done if kind == "process"
+        ]
         lasting = (row for row in result.executed.operations if row.end > row.start)
         rows = [(row.job, row.step, name, row.start, row.end) for row in lasting for name in row.resources]
         assert (sorted(shown), display.page["floor"]["completed"]) == (sorted(rows), result.completed), seed
@@ -80,8 +82,10 @@ def test_a_late_display_learns_what_the_last_revision_changed(bench):
     assert [news["type"] for news in story["news"]] == ["breakdown"]
     (change,) = story["decisions"][-1]["changes"]
     assert (change["kind"], change["job"], change["was"][0], change["device"]) == ("rerouted", "A#2", "Fast", "Slow")
-    assert chart["downtime"] == [{"device": "Fast", "kind": "down", "start": 1, "end": 101}]
-    assert ["Fast", "process", 0, 110, "A#1", 1] in chart["running"]
+    assert chart["downtime"] == [
+        {"device": "Fast", "kind": "down", "start": 1, "end": 101, "unit": False, "action": None}
+    ]
+    assert ["Fast", "process", 0, 110, "A#1", 1, {"pauses": [[1, 101]]}] in chart["running"]
 
 
 def test_a_machine_that_cannot_pass_its_part_on_is_blocked(bench):

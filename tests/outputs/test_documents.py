@@ -61,7 +61,7 @@ def test_a_chart_has_work_blocking_and_windows_where_the_axis_says():
     rows = {row.top: name for name, row in chart.rows}
     scale = schedule.makespan / (chart.axis.right - chart.axis.left)
     drawn = [
-        (rows[box.y], box.kind, round((box.x - chart.axis.left) * scale, 6), round(box.width * scale, 6))
+        (rows[round(box.y + box.height / 2 - 10)], box.kind, round((box.x - chart.axis.left) * scale, 6), round(box.width * scale, 6))
         for box in chart.boxes
     ]
     assert drawn == [
@@ -69,10 +69,11 @@ def test_a_chart_has_work_blocking_and_windows_where_the_axis_says():
         ("Saw", "done", 4, 4),
         ("Saw", "blocked", 8, 2),
         ("Mill", "done", 4, 6),
-        ("Mill", "done", 10, 7),
-        ("Mill", "closed", 1, 1),
-        ("Mill", "closed", 12, 1),
+        ("Mill", "paused", 10, 7),
+        ("Mill", "done", 10, 2),
+        ("Mill", "done", 13, 4),
     ]
+    assert [shade.tip for shade in chart.shades] == ["Mill closed: 1 to 2", "Mill closed: 12 to 13"]
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,7 @@ export class Controls {
   #askForOrder() {
     const objective = this.#known.story.decisions.at(-1)?.plan.objective ?? "tardiness";
     const hint = `This run minimises ${objectiveName(objective)}, so the due date and the weight do not hurry the order.`;
-    setText(byId("rush-hint"), objective === "tardiness" ? "" : hint);
+    setText(byId("rush-hint"), ["tardiness", "late_orders"].includes(objective) ? "" : hint);
     this.#open(byId("rush-dialog"));
   }
 

@@ -39,7 +39,7 @@ export function showFigures(known, revisions, busiest) {
   const { floor } = known;
   const answers = revisions.filter(({ trigger }) => trigger.trigger !== "start");
   const taken = known.story.decisions.filter(({ accepted, plan }) => accepted && plan.trigger !== "start");
-  const down = floor.down.map(([name]) => name).join(", ");
+  const down = [...floor.down.map(([name]) => name), ...floor.unitsDown.map(([name]) => `a unit of ${name}`)];
   const figures = [
     outlook(known, revisions),
     [
@@ -49,7 +49,7 @@ export function showFigures(known, revisions, busiest) {
     ],
     lateness(known),
     ["Busiest", busiest?.name ?? "–", busiest ? `at work ${percent(Math.min(1, busiest.busy))} of the time` : ""],
-    ["Down", number(floor.down.length), down || "all in order", down ? "bad" : "", down],
+    ["Down", number(down.length), down.join(", ") || "all in order", down.length ? "bad" : "", down.join(", ")],
     [
       "Revisions",
       number(taken.length),

@@ -18,17 +18,25 @@ const COLOURS = [
   "#a1447a",
 ];
 const FORMS = [0, 1, 2, 3].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
-const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
-const MINUTE = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
-const SECOND = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
+const inUtc = (style) => new Intl.DateTimeFormat("en-GB", { ...style, timeZone: "UTC" });
+const DAY = inUtc({ day: "numeric", month: "short" });
+const MINUTE = inUtc({ timeStyle: "short" });
+const SECOND = inUtc({ timeStyle: "medium" });
 
 let unit = "s";
 let zero = null;
+let offsets = null;
 let colours = new Map();
 
 export function useCalendar(plant) {
   [unit, zero, colours] = [plant.unit, plant.start ? Date.parse(plant.start) : null, new Map()];
   if (Number.isNaN(zero)) zero = null;
+  const inZone = (timeZone) => new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
+  try {
+    offsets = inZone(plant.timezone ?? undefined);
+  } catch {
+    offsets = inZone(undefined); // the browser is older than the zone
+  }
 }
 
 export function number(value) {
@@ -36,19 +44,28 @@ export function number(value) {
   return FORMS[size >= 1000 ? 0 : size >= 10 ? 1 : size >= 1 ? 2 : 3].format(value);
 }
 
-export const counted = (count, noun) => `${FORMS[0].format(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun) => `${FORMS[3].format(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const percent = (share) => `${Math.round(100 * share)}%`;
 export const span = (length) => `${number(length)} ${unit}`;
 export const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
 
-const dateOf = (time) => new Date(zero + time * SECONDS[unit] * 1000);
+// In seconds, by which the clocks of the plant's zone are ahead of UTC. If it names none, the browser's counts.
+function offsetAt(time) {
+  const text = offsets.format(zero + time * SECONDS[unit] * 1000);
+  const [, sign, hours, minutes] = text.match(/GMT([-+\u2212])(\d\d):(\d\d)/) ?? ["", "+", 0, 0];
+  return (sign === "+" ? 60 : -60) * (60 * hours + Number(minutes));
+}
 
-// A plant with a start has dates, in the browser's time zone.
+// What those clocks show, as a date in UTC.
+const dateOf = (time) => new Date(Math.round(zero + (time * SECONDS[unit] + offsetAt(time)) * 1000));
+
 export const moment = (time) =>
   zero === null ? span(time) : `${DAY.format(dateOf(time))} ${MINUTE.format(dateOf(time))}`;
 
 export const objectiveName = (objective) => objective.replace("_", " ");
-export const objectiveValue = (objective, value) => (objective === "makespan" ? moment(value) : span(value));
+export const objectiveAmount = (objective, value) => (objective === "late_orders" ? number(value) : span(value));
+export const objectiveValue = (objective, value) =>
+  objective === "makespan" ? moment(value) : objectiveAmount(objective, value);
 
 export function clockFace(time) {
   if (zero !== null) return `${DAY.format(dateOf(time))} ${SECOND.format(dateOf(time))}`;
@@ -75,12 +92,16 @@ export function timeTicks(low, high, most) {
   const wanted = ((high - low) * SECONDS[unit]) / most;
   const steps = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 21600, 43200, 86400];
   const step = steps.find((each) => each >= wanted) ?? 86400 * roundUp(wanted / 86400);
-  const offset = (zero / 1000 - 60 * dateOf(low).getTimezoneOffset()) / SECONDS[unit];
-  return numberTicks(low, high, most, step / SECONDS[unit], offset).map(([time]) => {
+  const shift = (time) => offsetAt(time) / SECONDS[unit];
+  const offset = zero / 1000 / SECONDS[unit] + shift(low);
+  const ticks = numberTicks(low, high, most, step / SECONDS[unit], offset).map(([even]) => {
+    // Past a change of the clocks, steps of over an hour keep their clock times.
+    const time = step > 3600 ? even + shift(low) - shift(even + shift(low) - shift(even)) : even;
     const date = new Date(Math.round(dateOf(time) / 1000) * 1000);
-    const isMidnight = !(date.getHours() || date.getMinutes() || date.getSeconds());
+    const isMidnight = date % 86400000 === 0;
     return [time, (isMidnight || step >= 86400 ? DAY : step < 60 ? SECOND : MINUTE).format(date)];
   });
+  return ticks.filter(([time]) => time <= high);
 }
 
 export const orderOf = (job) => job.slice(0, job.lastIndexOf("#"));

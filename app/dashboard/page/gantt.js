@@ -4,7 +4,7 @@ import { addTip, byId, html, onDrag, setText } from "./dom.js";
 import { counted, moment, number, orderOf, percent, span, timeTicks } from "./format.js";
 import { boxOf, keyOf, paint } from "./painter.js";
 import { changeText } from "./revisions.js";
-import { arrange, barOf } from "./rows.js";
+import { arrange, barOf, jobsOf } from "./rows.js";
 
 const [LEAST_ROW, MOST_ROW] = [16, 44];
 // While it follows the clock, the now-line stays between these shares of the width.
@@ -14,11 +14,12 @@ const KINDS = {
   drive: "Drive",
   pickup: "Loading",
   drop: "Unloading",
+  charge: "Charging",
   swing: "Crane move",
   pick: "Pick",
   place: "Place",
 };
-const DOWNTIME = { down: "Down", repaired: "Was down", break: "Planned break" };
+const DOWNTIME = { down: "Down", repaired: "Was down", maintenance: "Maintenance", closed: "Closed" };
 
 export class Gantt {
   #controls;
@@ -83,14 +84,19 @@ export class Gantt {
     byId("rows").replaceChildren(...this.#labels);
   }
 
-  show(chart, done, now) {
+  show(known, done) {
+    const [chart, now] = [known.chart, known.floor.now];
     const kept = done?.afresh ? [] : this.#done.filter(({ end }) => end >= chart.since);
     this.#done = [...kept, ...(done?.bars ?? []).map(barOf("done"))];
     const bars = [...this.#done, ...chart.running.map(barOf("running")), ...chart.planned.map(barOf("planned"))];
     [this.#chart, this.#now] = [chart, now];
-    this.#rows = arrange(this.#plant, bars, this.#chart, now);
+    this.#rows = arrange(this.#plant, bars, known, now);
     const operations = (stage) =>
-      new Set(bars.filter((bar) => bar.stage === stage && bar.kind === "process").map(keyOf)).size;
+      new Set(
+        bars
+          .filter((bar) => bar.stage === stage && bar.kind === "process")
+          .flatMap((bar) => jobsOf(bar).map((job) => keyOf({ job, step: bar.step }))),
+      ).size;
     const counts = `${counted(operations("done"), "operation")} done, ${operations("running")} running`;
     setText(byId("gantt-count"), `${counts}, ${number(operations("planned"))} planned`);
     this.#draw();
@@ -166,7 +172,7 @@ export class Gantt {
       label.style.height = `${row.height}px`;
       label.classList.toggle(
         "down",
-        row.downtime.some(({ kind }) => kind === "down"),
+        row.downtime.some(({ kind, unit }) => kind === "down" && !unit),
       );
       setText(label.lastChild, percent(Math.min(1, row.busy)));
     }
@@ -200,23 +206,32 @@ export class Gantt {
       row.lanes === 1 || Math.abs(y - boxOf(row, bar).top - boxOf(row, bar).height / 2) <= boxOf(row, bar).height / 2;
     const within = (slack) =>
       row?.bars.find((bar) => this.#x(bar.start) - slack <= x && x <= this.#x(bar.end) + slack && isLevel(bar));
-    const down = row?.downtime.find(({ start, end }) => start <= time && time <= (end ?? Infinity));
+    const closed = row?.closed.find(([start, end]) => start <= time && time <= end);
+    const down =
+      row?.downtime.find(({ start, end }) => start <= time && time <= (end ?? Infinity)) ??
+      (closed && { device: row.name, kind: "closed", start: closed[0], end: closed[1] });
     return { time, down, bar: within(0) ?? within(2) };
   }
 
   #describe({ bar, down }) {
-    const outage =
-      down && `${DOWNTIME[down.kind]} from ${moment(down.start)}${down.end === null ? "" : ` to ${moment(down.end)}`}`;
+    const state = down && (down.unit ? `One unit: ${DOWNTIME[down.kind].toLowerCase()}` : DOWNTIME[down.kind]);
+    const outage = down && `${state} from ${moment(down.start)}${down.end === null ? "" : ` to ${moment(down.end)}`}`;
     if (!bar) return down ? [down.device, outage] : null;
     const [, part, due, completion] = this.#chart.jobs.find(([job]) => job === bar.job) ?? [];
     const change = bar.kind === "process" && this.#changes.get(keyOf(bar));
     const what = bar.kind === "process" ? `Step ${bar.step}` : KINDS[bar.kind];
+    const paused = bar.pauses.reduce((sum, [start, end]) => sum + end - start, 0);
+    const late = completion > due ? `, and ${span(completion - due)} late by this plan` : "";
     return [
       bar.job === null ? bar.device : `${bar.job}${part ? ` (${part})` : ""}`,
       `${what} on ${bar.device}, ${bar.stage}`,
+      bar.others.length && `In one batch with ${bar.others.join(", ")}`,
       `${moment(bar.start)} to ${moment(bar.end)} (${span(bar.end - bar.start)})`,
-      due != null &&
-        `Due at ${moment(due)}${completion > due ? `, and ${span(completion - due)} late by this plan` : ""}`,
+      paused && `Paused for ${span(paused)} of that`,
+      bar.from && `Taken over from ${bar.from}`,
+      bar.to && `Handed over to ${bar.to}`,
+      bar.fixed !== undefined && `Fixed at ${moment(bar.fixed)}`,
+      due != null && `${due < this.#now ? "Overdue since" : "Due at"} ${moment(due)}${late}`,
       change && `Revision: ${changeText(change)}`,
       outage,
     ];

@@ -1,17 +1,24 @@
 // All that has happened other than work, the latest first.
 
 import { byId, html } from "./dom.js";
-import { moment, number, objectiveName, objectiveValue, span } from "./format.js";
+import { counted, moment, number, objectiveName, objectiveValue, span } from "./format.js";
 
 // The sentence and its tone.
 export function newsText(news) {
   const { device, job, order } = news;
+  const subject = news.unit ? `One unit of ${device}` : device;
+  const remake = news.remake ? `, to be made again as ${news.remake}` : "";
   const repair = () =>
     news.estimate === null ? "nobody knows for how long" : `the repair should take ${span(news.estimate)}`;
   const due = (time) => (time === null ? "with no due date" : `due at ${moment(time)}`);
   return {
-    breakdown: () => [`${device} breaks down; ${repair()}`, "bad"],
-    repaired: () => [`${device} is repaired`, "good"],
+    breakdown: () => [`${subject} breaks down; ${repair()}`, "bad"],
+    repaired: () => [`${subject} is repaired`, "good"],
+    maintenance: () => [
+      `${device} will stop for maintenance from ${moment(news.start)} to ${moment(news.end)}`,
+      "warning",
+    ],
+    scrap: () => [`${job} has ${counted(news.items, "item")} scrapped${remake}`, "bad"],
     failed: () => [`An operation fails on ${device}, and is redone`, "bad"],
     deviated: () => [`Off the plan: ${news.reason}`, "warning"],
     order: () => [`New order ${order.id}: ${order.quantity} × ${order.part}, ${due(order.due)}`, "warning"],

@@ -14,7 +14,7 @@ import { showStatus } from "./status.js";
 
 const [RETRY, FRAME] = [1000, 30]; // milliseconds
 
-// The last of each section: status, plant, floor, story and chart.
+// The last of each section: status, plant, floor, story, chart and closed.
 const known = {};
 let clock = new Clock();
 let drawnAt = 0;
@@ -57,7 +57,7 @@ function take(update) {
     clock.set(known.floor.now);
     map.show(known.floor);
   }
-  if (update.done || update.chart) gantt.show(known.chart, update.done, known.floor.now);
+  if (update.done || update.chart || update.closed) gantt.show(known, update.done);
   if (update.story) {
     revisions.show(known.story);
     showLog(known.story);

@@ -1,12 +1,14 @@
 // The floor: paths, zones, stations and vehicles.
 
 import { addTip, byId, setAttribute, svg } from "./dom.js";
-import { colourOf } from "./format.js";
+import { colourOf, percent } from "./format.js";
 import { Station, outageText } from "./stations.js";
 import { Viewport } from "./viewport.js";
 
 const MARGIN = 10;
-const DOING = { drive: "Driving", pickup: "Loading", drop: "Unloading" };
+const DOING = { drive: "Driving", pickup: "Loading", drop: "Unloading", charge: "Charging" };
+const HALTS = { closed: "Closed", maintenance: "In maintenance" };
+const BATTERY = 24;
 
 export class FloorMap {
   #controls;
@@ -14,6 +16,7 @@ export class FloorMap {
   #plant;
   #floor;
   #nodes = new Map();
+  #segments = [];
   #stations = [];
   #vehicles = [];
 
@@ -30,14 +33,19 @@ export class FloorMap {
     this.#nodes = new Map(plant.nodes.map(([name, x, y]) => [name, this.#node(name, x, y, size)]));
     this.#stations = plant.stations.map((facts) => new Station(facts, this.#controls, plant.vehicles.length > 0));
     this.#vehicles = plant.vehicles.map((name, index) => this.#vehicle(name, index));
+    this.#segments = plant.paths.map(([origin, target, , name]) => {
+      const element = this.#line("path", this.#nodes.get(origin), this.#nodes.get(target), 7 * size);
+      addTip(element, () => (outageText(this.#floor, name) ? [`Segment ${name}`, outageText(this.#floor, name)] : null));
+      return { name, element };
+    });
+    byId("charging-key").hidden = !plant.chargers.length;
     byId("zone-key").hidden = !plant.hasZones;
     byId("map").replaceChildren(
       svg(
         "g",
         {},
-        ...plant.paths.map(([origin, target]) =>
-          this.#line("path", this.#nodes.get(origin), this.#nodes.get(target), 7 * size),
-        ),
+        ...this.#segments.map(({ element }) => element),
+        ...plant.chargers.map((name) => this.#charger(name)),
         ...plant.paths
           .filter(([, , isTwoWay]) => !isTwoWay)
           .map(([origin, target]) => this.#arrow(origin, target, size)),
@@ -56,9 +64,15 @@ export class FloorMap {
     const hosts = new Map(floor.hosts.map((host) => [host.name, host]));
     this.#floor = floor;
     for (const station of this.#stations) station.show(floor, hosts);
+    const down = new Set(floor.down.map(([name]) => name));
+    for (const { name, element } of this.#segments) setAttribute(element, "class", down.has(name) ? "path down" : "path");
     for (const { name, ...vehicle } of this.#vehicles) {
-      const { cargo, stopped } = floor.vehicles.find((each) => each.name === name);
-      setAttribute(vehicle.element, "class", stopped === null ? "vehicle" : "vehicle down");
+      const { cargo, halt, doing, battery, reserve } = floor.vehicles.find((each) => each.name === name);
+      const state = doing === "charge" && [null, "closed"].includes(halt) ? "charging" : halt;
+      setAttribute(vehicle.element, "class", state ? `vehicle ${state}` : "vehicle");
+      setAttribute(vehicle.gauge, "visibility", battery === undefined ? "hidden" : "visible");
+      setAttribute(vehicle.level, "width", (BATTERY * (battery ?? 0)).toFixed(1));
+      setAttribute(vehicle.level, "class", battery <= reserve + 0.1 ? "level low" : "level");
       setAttribute(vehicle.cargo, "fill", cargo ? colourOf(cargo) : "none");
       setAttribute(vehicle.cargo, "visibility", cargo ? "visible" : "hidden");
     }
@@ -104,16 +118,32 @@ export class FloorMap {
     return node;
   }
 
+  #charger(name) {
+    const { x, y } = this.#nodes.get(name);
+    const element = svg("path", { class: "charger", d: `M${x + 26} ${y - 20}l-8 11h5l-2 8 8-11h-5z` });
+    addTip(element, () => [`Charger at ${name}`]);
+    return element;
+  }
+
   #vehicle(name, index) {
     const label = [...name].length > 6 ? `…${[...name].slice(-5).join("")}` : name; // fleets differ in their endings
     const width = 12 + 7.5 * [...label].length;
     const cargo = svg("rect", { class: "cargo", x: -10, y: -20, width: 20, height: 12, rx: 2 });
     const body = svg("rect", { class: "body", x: -width / 2, y: -10, width, height: 20, rx: 6 });
-    const element = svg("g", {}, cargo, body, svg("text", { y: 4 }, label));
+    const bar = { x: -BATTERY / 2, y: 11, width: BATTERY, height: 5 };
+    const level = svg("rect", bar);
+    const gauge = svg("g", {}, svg("rect", { class: "battery", ...bar }), level);
+    const element = svg("g", {}, cargo, body, gauge, svg("text", { y: 4 }, label));
     addTip(element, () => {
-      const { at, cargo: job, boundFor, doing } = this.#floor.vehicles.find((each) => each.name === name);
+      const { at, cargo: job, boundFor, doing, halt, battery } = this.#floor.vehicles.find((each) => each.name === name);
       const activity = `${DOING[doing] ?? "Waiting"} ${doing === "drive" ? "to" : "at"} ${at}`;
-      return [name, outageText(this.#floor, name) ?? activity, job ? `Takes ${job} to ${boundFor}` : "Empty"];
+      return [
+        name,
+        outageText(this.#floor, name) ?? activity,
+        HALTS[halt],
+        job ? `Takes ${job} to ${boundFor}` : "Empty",
+        battery !== undefined && `Battery: ${percent(battery)}`,
+      ];
     });
     this.#controls.attach(element, name);
     // Without zones, several may be in one place.
@@ -121,7 +151,7 @@ export class FloorMap {
     const lane = this.#plant.hasZones
       ? [0, 0]
       : [40 * ((index % columns) - (columns - 1) / 2), 13 * (Math.floor(index / 3) % 3)];
-    return { name, element, cargo, lane };
+    return { name, element, cargo, gauge, level, lane };
   }
 
   #line(kind, from, to, width) {

@@ -1,6 +1,7 @@
 // Paints the Gantt chart's bars. A canvas stays quick with tens of thousands.
 
 import { colourOf } from "./format.js";
+import { jobsOf } from "./rows.js";
 
 const css = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
 
@@ -19,13 +20,19 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
   const scale = Math.min(devicePixelRatio, 16000 / height);
   [canvas.width, canvas.height] = [Math.round(width * scale), Math.round(height * scale)];
   const pen = canvas.getContext("2d");
-  const [ink, grey] = [css("--ink"), css("--path")];
+  const [ink, grey, green] = [css("--ink"), css("--path"), css("--working")];
   const clipped = (start, end) => [Math.max(-5, x(start)), Math.min(width + 5, x(end))];
   pen.scale(scale, scale);
   pen.font = `11px ${getComputedStyle(canvas).fontFamily}`;
   pen.textBaseline = "middle";
   pen.fillStyle = css("--band");
   for (const [index, row] of rows.entries()) if (index % 2 === 0) pen.fillRect(0, row.top, width, row.height);
+  pen.fillStyle = css("--shut");
+  for (const row of rows) {
+    for (const [left, right] of row.closed.map((span) => clipped(...span))) {
+      if (left < right) pen.fillRect(left, row.top, right - left, row.height);
+    }
+  }
   pen.fillStyle = css("--line");
   for (const [time] of ticks) pen.fillRect(Math.round(x(time)), 0, 1, height);
 
@@ -36,29 +43,47 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
       const { top, height: tall } = boxOf(row, bar);
       const isOperation = bar.kind === "process";
       const length = Math.max(0.6, right - left - (isOperation && right - left > 3 ? 1 : 0));
-      const strength = !isSought || isSought(bar.job) ? 1 : 0.15;
+      const strength = !isSought || jobsOf(bar).some(isSought) ? 1 : 0.15;
       const [y, thickness] = isMinor(bar) ? [top + tall * 0.35, tall * 0.3] : [top, tall];
-      const done =
-        bar.stage === "done" ? length : bar.stage === "planned" ? 0 : Math.min(length, Math.max(0, x(now) - left));
-      pen.fillStyle = isMinor(bar) ? grey : colourOf(bar.job);
-      pen.globalAlpha = strength;
-      pen.fillRect(left, y, done, thickness);
-      pen.globalAlpha = strength * (isSought ? 0.75 : 0.45);
-      pen.fillRect(left + done, y, length - done, thickness);
+      const doneUntil = bar.stage === "done" ? Infinity : bar.stage === "planned" ? -Infinity : x(now);
+      const fill = (from, to, level, depth) => {
+        const middle = Math.min(to, Math.max(from, doneUntil));
+        pen.globalAlpha = strength;
+        pen.fillRect(from, level, middle - from, depth);
+        pen.globalAlpha = strength * (isSought ? 0.75 : 0.45);
+        pen.fillRect(middle, level, to - middle, depth);
+      };
+      pen.fillStyle = bar.kind === "charge" ? green : isMinor(bar) ? grey : colourOf(bar.job);
+      // A thin line leads across each pause. The label goes on the longest piece.
+      let [from, longest] = [left, [left, left]];
+      const pauses = bar.pauses.map((span) => clipped(...span)).filter(([start, end]) => end - start >= 1);
+      for (const [start, end] of [...pauses, [left + length, left + length]]) {
+        if (from < start) fill(from, start, y, thickness);
+        if (start < end) fill(start, end, top + tall / 2 - 1, 2);
+        if (start - from > longest[1] - longest[0]) longest = [from, start];
+        from = end;
+      }
       if (isMinor(bar)) continue;
       pen.globalAlpha = strength;
       if (isOperation && bar.stage !== "done" && changes.has(keyOf(bar))) {
         [pen.strokeStyle, pen.lineWidth] = [ink, length > 8 ? 1.2 : 0.6];
         pen.strokeRect(left + 0.5, top + 0.5, length - 1, tall - 1);
       }
-      if (length > 20 && tall >= 10 && pen.measureText(bar.job).width < length - 2) {
-        pen.fillStyle = done > length / 2 ? "#fff" : ink;
-        pen.fillText(bar.job, left + (length - pen.measureText(bar.job).width) / 2, top + tall / 2 + 0.5);
+      pen.fillStyle = ink;
+      if (bar.fixed !== undefined && bar.from === undefined) pen.fillRect(left, top, 2.5, tall);
+      const [room, centre] = [longest[1] - longest[0], (longest[0] + longest[1]) / 2];
+      const fits = (text) => pen.measureText(text).width < room - 2;
+      const label = room > 14 && tall >= 10 && labelsOf(bar).find(fits);
+      if (label) {
+        pen.fillStyle = doneUntil > centre ? "#fff" : ink;
+        pen.fillText(label, centre - pen.measureText(label).width / 2, top + tall / 2 + 0.5);
       }
     }
     for (const down of row.downtime) {
       const end = down.kind === "down" ? Math.max(now, down.end ?? Infinity) : down.end;
-      hatch(pen, ...clipped(down.start, end), row, css(down.kind === "break" ? "--break" : "--down"));
+      // The other units work on, so one that is down takes only a strip.
+      const place = down.unit ? { top: row.top + row.height - 8, height: 8 } : row;
+      hatch(pen, ...clipped(down.start, end), place, css(down.kind === "maintenance" ? "--maintenance" : "--down"));
     }
   }
   pen.globalAlpha = 1;
@@ -70,6 +95,11 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
       clipped,
       ink,
     );
+}
+
+function labelsOf(bar) {
+  const jobs = jobsOf(bar);
+  return jobs.length > 1 ? [jobs.join(" + "), `${jobs.length} jobs`, `×${jobs.length}`] : jobs;
 }
 
 function hatch(pen, left, right, { top, height }, colour) {

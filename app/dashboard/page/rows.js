@@ -2,15 +2,20 @@
 
 // A resource with more units has its bars drawn over one another.
 const MOST_LANES = 8;
+const NOTHING = { pauses: [], others: [] };
 
 export const barOf =
   (stage) =>
-  ([device, kind, start, end, job, step]) => ({ device, kind, start, end, job, step, stage });
+  ([device, kind, start, end, job, step, more]) => ({ device, kind, start, end, job, step, stage, ...NOTHING, ...more });
 
-export function arrange(plant, bars, chart, now) {
-  const rows = new Map(plant.rows.map((row) => [row.name, { ...row, bars: [], downtime: [] }]));
+// Those of a batch, or just its own.
+export const jobsOf = ({ job, others }) => [job, ...others];
+
+export function arrange(plant, bars, { chart, closed }, now) {
+  const rows = new Map(plant.rows.map((row) => [row.name, { ...row, bars: [], downtime: [], closed: [] }]));
   for (const bar of bars) rows.get(bar.device)?.bars.push(bar);
   for (const down of chart.downtime) rows.get(down.device)?.downtime.push(down);
+  for (const [names, spans] of closed) for (const name of names) rows.get(name).closed = spans;
   for (const row of rows.values()) {
     row.lanes = row.units > 1 ? assignLanes(row.bars) : 1;
     row.busy = now > chart.since ? workingTime(row, chart.since, now) / (now - chart.since) / row.units : 0;
@@ -28,16 +33,12 @@ function assignLanes(bars) {
   return Math.max(1, ends.length);
 }
 
-function workingTime({ bars, downtime }, since, now) {
+function workingTime({ bars }, since, now) {
+  const counted = ([start, end]) => Math.max(0, Math.min(end, now) - Math.max(start, since));
   let total = 0;
-  for (const bar of bars) {
-    if (bar.stage === "planned") continue;
-    const [start, end] = [Math.max(bar.start, since), Math.min(bar.end, now)];
-    let time = end - start;
-    for (const down of downtime) {
-      time -= Math.max(0, Math.min(end, down.kind === "down" ? now : down.end) - Math.max(start, down.start));
-    }
-    total += Math.max(0, time);
+  for (const { stage, kind, start, end, pauses } of bars) {
+    if (stage === "planned" || kind === "charge") continue;
+    total += pauses.reduce((time, pause) => time - counted(pause), counted([start, end]));
   }
   return total;
 }

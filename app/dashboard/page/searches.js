@@ -1,15 +1,15 @@
 // The value of the best plan and the bound below it: from plan to plan, and within one search.
 
 import { addTip, byId, setText, svg } from "./dom.js";
-import { moment, number, numberTicks, objectiveName, span, timeTicks } from "./format.js";
+import { moment, number, numberTicks, objectiveAmount, objectiveName, timeTicks } from "./format.js";
 
 const [TOP, RIGHT, BOTTOM] = [6, 14, 17];
 
 export function showSearches(revisions, shown, now) {
   const describe = (when, value, { objective, lower_bound }) => [
     when,
-    `${objectiveName(objective)} ${span(value)}`,
-    `No plan is below ${span(lower_bound)}`,
+    `${objectiveName(objective)} ${objectiveAmount(objective, value)}`,
+    `No plan is below ${objectiveAmount(objective, lower_bound)}`,
   ];
   // A trigger first costs what the old plan would now come to. Of the plans that answer it, the last counts.
   const plans = revisions
@@ -18,7 +18,7 @@ export function showSearches(revisions, shown, now) {
         trigger.at,
         first.value_before,
         null,
-        [moment(trigger.at), `With the old plan: ${span(first.value_before)}`],
+        [moment(trigger.at), `With the old plan: ${objectiveAmount(plan.objective, first.value_before)}`],
       ],
       [at, plan.value, plan.lower_bound, describe(moment(at), plan.value, plan)],
     ])

@@ -11,7 +11,9 @@ const STATES = {
   setup: "Being set up",
   blocked: "Blocked: a finished part waits on it",
   ready: "A part is on it, and not yet worked on",
-  break: "On a planned break",
+  paused: "Its work is paused, for another resource or a broken unit",
+  closed: "Closed",
+  maintenance: "In maintenance",
   idle: "Idle",
 };
 
@@ -87,15 +89,16 @@ export class Station {
     return lines.map((line, index) => svg("text", { x: EDGE, y: 35 + 16 * index }, line));
   }
 
-  #drawHost({ state, jobs, input, output, crane }) {
+  #drawHost({ state, jobs, input, output, crane, unitsDown }) {
     const { width, capacity, hasTransport } = this.#facts;
     // The usual state needs no word, which leaves room for the job's name.
     const isUsual = state === "working" && capacity === 1 && jobs.count > 0;
     const parts = isUsual ? [] : [svg("text", { class: "state end", x: width - EDGE, y: 34 }, state)];
+    if (unitsDown) parts.push(svg("text", { class: "units-down end", x: width - EDGE, y: 17 }, `${unitsDown} down`));
     if (capacity > 1) {
       parts.push(...places(jobs, capacity, EDGE, 34));
     } else if (jobs.count) {
-      const name = svg("text", { x: EDGE + 12, y: 34 }, shortened(jobs.names[0], isUsual ? 12 : 12 - state.length));
+      const name = svg("text", { x: EDGE + 12, y: 34 }, shortened(jobs.names[0], isUsual ? 12 : Math.max(1, 12 - state.length)));
       parts.push(...places(jobs, 1, EDGE, 34), name);
     }
     if (hasTransport && this.#facts.node !== null) {
@@ -117,7 +120,7 @@ export class Station {
   }
 
   #describe(name) {
-    const { state, jobs, input, output, crane, waiting, done } = this.#hosts.get(name);
+    const { state, jobs, input, output, crane, waiting, done, unitsDown } = this.#hosts.get(name);
     if (!state)
       return [
         name,
@@ -128,6 +131,7 @@ export class Station {
     return [
       name,
       outageText(this.#floor, name) ?? STATES[state],
+      unitsDown && `${counted(unitsDown, "unit")} down`,
       jobs.count && `${crane ? "In its slots" : "On it"}: ${listed(jobs)}`,
       input.count && `Input buffer${room(this.#facts.input)}: ${listed(input)}`,
       output.count && `Output buffer${room(this.#facts.output)}: ${listed(output)}`,
