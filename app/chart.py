@@ -7,10 +7,13 @@ from rich.text import Text
 
 from ..models.plans.bars import Bars
 from ..models.plans.stretches import closed_time
+from ..models.schema.comparison import Bar
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
 from ..models.schema.schedule import Schedule
 from .terminal import console, figure, printable
+
+_Cell = tuple[str, str]  # a character and its style
 
 _COLOURS = ("cyan", "green", "yellow", "magenta", "blue", "bright_cyan", "bright_green", "bright_yellow")
 _MOST_ROWS, _WIDEST, _LONGEST_NAME = 40, 120, 16
@@ -39,17 +42,11 @@ def draw(plant: Plant, schedule: Schedule, run: Run | None = None, until: float 
         behind = cells.copy()
         for bar in lane:
             first, last = _span(bar.start, bar.until, scale, columns)
-            if not bar.job:
+            if bar.job:
+                colour = colours.get(bar.job.rpartition("#")[0], "white")
+                cells[first:last] = _work(bar, f"black on {colour}", behind[first:last], first, scale)
+            else:
                 _fill(cells, first, last, _WITHOUT_A_JOB[bar.kind])
-                continue
-            label = printable(bar.job) + (f"+{len(bar.others)}" if bar.others else "")
-            paused = {at for start, end in bar.pauses for at in range(round(start * scale), round(end * scale))}
-            worked = [at for at in range(first, last) if at not in paused]
-            label = "".join(each if cell_len(each) == 1 else "?" for each in label) * (len(label) < len(worked) - 1)
-            style = f"black on {colours.get(bar.job.rpartition('#')[0], 'white')}"
-            cells[first:last] = behind[first:last]
-            for at, letter in zip(worked, f"|{label}".ljust(len(worked), "-"), strict=False):
-                cells[at] = letter, style
         for each, look in stoppages:
             if each.device == name and each.start < until:
                 first, last = _span(each.start, until if each.end is None else each.end, scale, columns)
@@ -66,7 +63,18 @@ def draw(plant: Plant, schedule: Schedule, run: Run | None = None, until: float 
     console().print(Text(" " * margin + axis + more, "dim"))
 
 
-def _fill(cells: list[tuple[str, str]], first: int, last: int, look: tuple[str, str]) -> None:
+def _work(bar: Bar, style: str, behind: list[_Cell], first: int, scale: float) -> list[_Cell]:
+    """Its cells from the column `first` on. What is `behind` it shows in its pauses."""
+    if len(behind) == 1:
+        return [("|", style)]
+    paused = {at - first for start, end in bar.pauses for at in range(round(start * scale), round(end * scale))}
+    room, label = len(behind) - len(paused), printable(bar.job) + (f"+{len(bar.others)}" if bar.others else "")
+    label = "".join(each if cell_len(each) == 1 else "?" for each in label) if len(label) < room - 1 else ""
+    letters = iter(f"|{label}")
+    return [old if at in paused else (next(letters, "-"), style) for at, old in enumerate(behind)]
+
+
+def _fill(cells: list[_Cell], first: int, last: int, look: _Cell) -> None:
     cells[first:last] = [look] * (last - first)
 
 

@@ -1,9 +1,10 @@
 """A speed at which a run is worth watching."""
 
 import math
+from statistics import median_low
 
 from ...models.schema.scenario import NewOrder, Scenario
-from ...models.times import SECONDS_PER_UNIT, units
+from ...models.times import SECONDS_PER_UNIT, ticks, units
 
 # In seconds on the wall.
 _RUN_LENGTH = 120
@@ -18,8 +19,9 @@ def watchable_speed(scenario: Scenario) -> float:
     work = {part: units(route.shortest_work()) for part, route in plant.routes.items()}
     orders = [*plant.orders, *ordered]
     total = sum(work[order.part] * order.job_count for order in orders)
+    load = ticks(total / len(plant.resources) / _USUAL_LOAD)
     length = max(
-        total / len(plant.resources) / _USUAL_LOAD,
+        units(median_low(plant.hours.calendar([name]).finish(0, load) for name in plant.resources)),
         max((order.release + work[order.part] for order in orders), default=0),
         arrivals.mean_gap * arrivals.count + max(work.values()) if arrivals else 0,
     )

@@ -135,7 +135,8 @@ class Views:
 
     def _chart(self, now: float) -> dict[str, Any]:
         began, mirror, past = time.thread_time(), self._follower.mirror, self._follower.past
-        assert mirror is not None and self._bars is not None
+        assert mirror is not None
+        assert self._bars is not None
         at, stoppages = mirror.snapshot.now, list(timeline.stoppages(mirror.snapshot, past))
         self._bars.heed(
             [each.outage(at) for each in stoppages if each.kind != "maintenance"],
@@ -144,8 +145,8 @@ class Views:
         running, waiting = timeline.forecast(mirror, past)
         chart: dict[str, Any] = {
             "since": past.since,
-            "running": self._bars.of(running),
-            "planned": self._bars.of(waiting),
+            "running": self._bars.of(running, mirror.snapshot.running),
+            "planned": self._bars.of_plan(waiting, mirror.waiting),
         }
         until = max((bar[3] for bar in (*chart["running"], *chart["planned"])), default=at)
         chart |= {"until": until, "downtime": [each._asdict() for each in stoppages]}
@@ -167,7 +168,8 @@ class Views:
         first = 0 if is_afresh else names.index(reader.last_done or "") + 1
         added = islice(done.values(), first, names.index(last) + 1 if last in done else 0)
         reader.epoch, reader.last_done = self._follower.epoch, last
-        return {"afresh": is_afresh, "bars": self._bars.of((each, each.start, each.end) for each in added)}
+        begun = done.keys() | self._follower.past.starts.keys()
+        return {"afresh": is_afresh, "bars": self._bars.of(((each, each.start, each.end) for each in added), begun)}
 
 
 def _round_span(start: float, end: float) -> tuple[float, float]:

@@ -148,13 +148,17 @@ class Gantt:
             place = Row(row.top + row.height - _ONE_UNIT / 2, _ONE_UNIT) if each.unit else row
             self._add(kind, place, (each.start, self.axis.high if each.end is None else each.end), tip)
 
-    def legend(self, top: float) -> list[tuple[float, float, str, str]]:
-        """The place, name and fill of each entry."""
+    def legend(self, top: float) -> list[tuple[float, float, str, str, float, float]]:
+        """The place, name, fill, width and height of each entry."""
         kinds = {box.kind for box in self.boxes} | ({"closed"} if self.shades else set())
-        entries = list(self._colours.items()) if len(self._colours) <= _MOST_IN_A_LEGEND else []
-        entries += [(meaning, fill) for kind, (fill, meaning) in _LOOKS.items() if kind in kinds]
-        places = legend_places((name for name, _ in entries), self.axis.left, top)
-        return [(*place, fill) for place, (_, fill) in zip(places, entries, strict=True)]
+        orders = self._colours.items() if len(self._colours) <= _MOST_IN_A_LEGEND else ()
+        entries: list[tuple[str, str, Kind]] = [(order, fill, "done") for order, fill in orders]
+        entries += [(meaning, fill, kind) for kind, (fill, meaning) in _LOOKS.items() if kind in kinds]
+        places = legend_places((name for name, _, _ in entries), self.axis.left, top)
+        return [
+            (*place, fill, _GIVEN if kind == "given" else 18, 12 * _THICKNESS.get(kind, 1))
+            for place, (_, fill, kind) in zip(places, entries, strict=True)
+        ]
 
     def _add_bar(self, device: str, lane: Row, bar: Bar) -> None:
         tip = self._add_pieces(bar.kind, lane, bar)

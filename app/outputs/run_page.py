@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+from ...models.checker.hours import Hours
 from ...models.schema.plant import Plant
 from ...models.schema.run import Run
+from ...models.times import ticks, units
 from ..summaries import run_measures, unfinished_jobs
 from ..terminal import counted, due_words
 from .axes import Axis
@@ -27,9 +29,25 @@ def run_report(plant: Plant, run: Run) -> str:
         unfinished=unfinished_jobs(run),
         chart=chart,
         disruptions=sorted([*_stoppages(run), *chart.marks]),
-        usage={device: dict(usage) for device, usage in run.usage.items()},
+        usage=_usage(plant, run),
         usage_axis=Axis.until(1, run.usage),
     )
+
+
+def _usage(plant: Plant, run: Run) -> dict[str, dict[str, float]]:
+    """A run counts closed time as down. Here it is apart, so that it does not look like a breakdown."""
+    found = {device: dict(usage) for device, usage in run.usage.items()}
+    hours, first, last = Hours(plant, run.outages, run.maintenance or ()), ticks(run.warmup), ticks(run.makespan)
+    for device, states in found.items() if plant.hours.calendars else ():
+        up, count = hours.downtime(device), plant.resources[device].capacity if device in plant.resources else 1
+        stopped = hours.closed(device).working_time(first, last) - up.working_time(first, last)
+        stopped += (
+            sum(up.working_time(max(first, start), min(last, end)) for start, end in hours.unit_outages[device])
+            // count
+        )
+        down = ticks(states.pop("down"))
+        states |= {"closed": units(max(0, down - stopped)), "down": units(min(down, stopped))}
+    return found
 
 
 def _key_figures(run: Run, unit: str) -> Iterator[tuple[str, str, str]]:

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ...models.schema.comparison import Comparison, Estimate, Point
+from ...models.schema.comparison import Comparison, Estimate, Point, PolicyResult
+from ...models.schema.run import Usage
 from ..outputs.axes import Axis
 from ..outputs.gantt import Gantt, Mark, orders_of
 from ..outputs.pages import render
@@ -29,6 +30,13 @@ class _Drawings:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         self._colours = {name: _COLOURS[index % len(_COLOURS)] for index, name in enumerate(comparison.policies)}
+        runs = (each for result in comparison.policies.values() for each in result.replications)
+        self.states = {name: name for name in Usage.model_fields}
+        if any(each.picture and each.picture.closed for each in runs):
+            self.states["down"] = "closed or down"
+
+    def usage(self, result: PolicyResult) -> dict[str, dict[str, Estimate]]:
+        return {name: {self.states[state]: it for state, it in own.items()} for name, own in result.usage.items()}
 
     def gantts(self) -> dict[str, Gantt]:
         """Each policy's first replication, with the same scale and colours."""

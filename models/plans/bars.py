@@ -30,6 +30,7 @@ class Work(NamedTuple):
 
 def works(facts: Facts, schedule: Schedule) -> Iterator[Work]:
     batches, _ = read_batches(facts, schedule.operations)
+    stopped = facts.hours.stops
     for row in schedule.operations:
         batch = batches.get((row.job, row.step))
         if batch and batch[0].row is not row:
@@ -38,7 +39,7 @@ def works(facts: Facts, schedule: Schedule) -> Iterator[Work]:
         # A real floor's plant may have changed since.
         outline = facts.outlines.get(job.part) if job else None
         operation = (outline and outline.operations.get(row.step)) or Operation(use=row.resources, time=0)
-        stops = [stop for each in rows for stop in facts.hours.stops.get((each.job, each.step), ())]
+        stops = [stop for each in rows for stop in stopped.get((each.job, each.step), ())] if stopped else []
         yield Work(rows, operation, attendance(facts.plant, facts.jobs, row, operation), stops)
 
 

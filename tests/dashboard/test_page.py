@@ -18,7 +18,7 @@ from retakt.models import Plant, check, load_result
 from retakt.models.wire.broker import Broker
 from retakt.plant_sim import emulate
 from support.processes import PATIENCE, wait_until
-from support.runs import LINE, TWO_MILLS, op, paths, scenario_of
+from support.runs import BYPASS, LINE, TWO_MILLS, changed, op, paths, scenario_of
 
 DEVICE = Path(__file__).parents[2] / "examples" / "device.py"
 MARKUP = '<img src=x onerror="alert(1)">'
@@ -155,6 +155,36 @@ def test_a_floor_of_single_devices_has_no_controls(page, processes, mosquitto, i
     expect(page.locator("#gantt-count")).to_contain_text("3 operations done")
     dashboard.handle.terminate()
     assert dashboard.status == 0
+
+
+def test_closed_time_batteries_and_the_new_events_show_in_the_plants_zone(page, in_background):
+    tug = {"vehicle_types": {"tug": {"speed": 2, "battery": {"lasts": 100, "charge": 10}}}, "chargers": ["a"]}
+    plant = changed(BYPASS, "transport", **tug, vehicles={"V": {"at": "a", "type": "tug", "charged": 0.6}})
+    plant |= {"time_unit": "h", "start": "2027-03-27T20:00", "timezone": "Europe/Berlin", "objective": "late_orders"}
+    plant["resources"] = {"M": {"capacity": 2}, "Crew": {"unavailable": [[0, 99]]}}
+    plant["orders"] = [{"id": "A", "part": "P", "release": 5, "due": "2027-03-20", "weight": 3}]
+    scenario = scenario_of(
+        plant,
+        {"at": 0, "breakdown": ["b", "x"], "duration": 9},
+        {"at": 0, "breakdown": "M", "units": 1, "duration": 9},
+        {"at": 0, "maintenance": "M", "from": 2, "duration": 8},
+    )
+    with Dashboard(None, 0) as dashboard:
+        in_background(serve(scenario.plant, dashboard.broker, Settings(states=200)))
+        in_background(emulate(scenario, dashboard.broker, speed=1, wait=PATIENCE))
+        page.goto(dashboard.url)
+        expect(page.locator("#log")).to_contain_text("maintenance from 27 Mar 22:00 to 28 Mar 07:00")
+        expect(page.locator("#log")).to_contain_text("One unit of M breaks down")
+        expect(figure(page, "Planned late orders")).to_have_text("3")
+        expect(figure(page, "Down")).to_have_text("2")
+        expect(page.locator("#map .path.down")).to_have_count(1)
+        expect(on_map(page, "M")).to_contain_text("1 down")
+        expect(on_map(page, "Crew")).to_have_class("closed")
+        on_map(page, "V").hover()
+        expect(page.locator("#tip")).to_contain_text("Battery: 60%")
+        row = page.locator("#rows > div", has_text="Crew").bounding_box()
+        page.mouse.move(page.locator("#plot").bounding_box()["x"] + 20, row["y"] + 8)
+        expect(page.locator("#tip")).to_contain_text("Closed from 27 Mar 20:00")
 
 
 def test_an_operation_can_be_found_among_2000(page, in_background):

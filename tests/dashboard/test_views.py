@@ -97,6 +97,43 @@ def test_a_machine_that_cannot_pass_its_part_on_is_blocked(bench):
     assert states == {"Saw": ("blocked", ["A#1"]), "Mill": ("down", [])}
 
 
+def test_the_page_is_told_who_has_what_and_when_it_pauses(bench):
+    plant = {
+        "resources": {"Mill": {}, "Early": {"unavailable": [[4, 99]]}, "Late": {"unavailable": [[0, 6]]}},
+        "pools": {"Crew": ["Early", "Late"]},
+        "parts": {"P": [op(["Mill", "Crew"], 10, attended=7), {"wait": 5}]},
+        "orders": [{"id": "A", "part": "P"}],
+    }
+    scenario = scenario_of(plant, {"at": 1, "maintenance": "Mill", "from": 10, "duration": 1})
+    display = Display(bench(scenario, 1), scenario.plant)
+    display.hears = lambda: True
+    display.step(50)
+    expected = [
+        ["Mill", "process", 0, 13, "A#1", 1, {"pauses": [[4, 6], [10, 11]]}],
+        ["Early", "process", 0, 6, "A#1", 1, {"pauses": [[4, 6]], "to": "Late"}],
+        ["Late", "process", 6, 9, "A#1", 1, {"from": "Early"}],
+    ]
+    assert (display.page["chart"]["running"], display.page["chart"]["jobs"]) == (expected, [["A#1", "P", None, 18]])
+    assert [host["state"] for host in display.page["floor"]["hosts"]] == ["paused", "closed", "closed"]
+    assert [["Late"], [[0, 6]]] in display.page["closed"]
+    display.step(50)
+    assert [host["state"] for host in display.page["floor"]["hosts"]][1:] == ["closed", "idle"]
+    display.step(50)
+    assert display.done == expected
+
+
+@pytest.mark.parametrize("cancelled", ["A#1", "A#2", "A#3"])
+def test_a_batch_is_one_bar_without_its_cancelled_jobs(bench, cancelled):
+    plant = {"resources": {"Oven": {"batch": 3}}, "parts": {"P": [op("Oven", 2)]}}
+    plant["orders"] = [{"id": "A", "part": "P", "quantity": 3, "release": 2}]
+    scenario = scenario_of(plant, {"at": 1, "cancel": cancelled})
+    display = Display(bench(scenario, 1), scenario.plant)
+    display.hears = lambda: True
+    display.step(60)
+    ((*_, job, _, more),) = display.done
+    assert {job, *more["others"]} == {"A#1", "A#2", "A#3"} - {cancelled}
+
+
 def test_garbage_on_any_topic_is_skipped():
     follower = Follower("p")
     for leaf in ("plant/state", "controller/plan", "display/briefing", "display/receipt", "health"):

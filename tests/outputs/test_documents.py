@@ -61,7 +61,12 @@ def test_a_chart_has_work_blocking_and_windows_where_the_axis_says():
     rows = {row.top: name for name, row in chart.rows}
     scale = schedule.makespan / (chart.axis.right - chart.axis.left)
     drawn = [
-        (rows[round(box.y + box.height / 2 - 10)], box.kind, round((box.x - chart.axis.left) * scale, 6), round(box.width * scale, 6))
+        (
+            rows[round(box.y + box.height / 2 - 10)],
+            box.kind,
+            round((box.x - chart.axis.left) * scale, 6),
+            round(box.width * scale, 6),
+        )
         for box in chart.boxes
     ]
     assert drawn == [

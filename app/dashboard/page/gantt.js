@@ -230,6 +230,7 @@ export class Gantt {
       paused && `Paused for ${span(paused)} of that`,
       bar.from && `Taken over from ${bar.from}`,
       bar.to && `Handed over to ${bar.to}`,
+      bar.begun && "Was running when the plan began",
       bar.fixed !== undefined && `Fixed at ${moment(bar.fixed)}`,
       due != null && `${due < this.#now ? "Overdue since" : "Due at"} ${moment(due)}${late}`,
       change && `Revision: ${changeText(change)}`,

@@ -70,7 +70,7 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
         pen.strokeRect(left + 0.5, top + 0.5, length - 1, tall - 1);
       }
       pen.fillStyle = ink;
-      if (bar.fixed !== undefined && bar.from === undefined) pen.fillRect(left, top, 2.5, tall);
+      if ((bar.begun || bar.fixed !== undefined) && !bar.from) pen.fillRect(left, top, 2.5, tall);
       const [room, centre] = [longest[1] - longest[0], (longest[0] + longest[1]) / 2];
       const fits = (text) => pen.measureText(text).width < room - 2;
       const label = room > 14 && tall >= 10 && labelsOf(bar).find(fits);
