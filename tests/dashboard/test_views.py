@@ -64,7 +64,9 @@ def test_a_late_display_that_misses_messages_ends_up_with_all_that_was_done(benc
         while display.page["status"]["phase"] != "ended":
             display.step()
         result = run.floor.run()
-        shown = [(job, step, at, start, end) for at, kind, start, end, job, step in display.done if kind == "process"]
+        shown = [
+            (job, step, at, start, end) for at, kind, start, end, job, step, _ in display.done if kind == "process"
+        ]
         lasting = (row for row in result.executed.operations if row.end > row.start)
         rows = [(row.job, row.step, name, row.start, row.end) for row in lasting for name in row.resources]
         assert (sorted(shown), display.page["floor"]["completed"]) == (sorted(rows), result.completed), seed
@@ -80,8 +82,10 @@ def test_a_late_display_learns_what_the_last_revision_changed(bench):
     assert [news["type"] for news in story["news"]] == ["breakdown"]
     (change,) = story["decisions"][-1]["changes"]
     assert (change["kind"], change["job"], change["was"][0], change["device"]) == ("rerouted", "A#2", "Fast", "Slow")
-    assert chart["downtime"] == [{"device": "Fast", "kind": "down", "start": 1, "end": 101}]
-    assert ["Fast", "process", 0, 110, "A#1", 1] in chart["running"]
+    assert chart["downtime"] == [
+        {"device": "Fast", "kind": "down", "start": 1, "end": 101, "unit": False, "action": None}
+    ]
+    assert ["Fast", "process", 0, 110, "A#1", 1, {"pauses": [[1, 101]]}] in chart["running"]
 
 
 def test_a_machine_that_cannot_pass_its_part_on_is_blocked(bench):
@@ -91,6 +95,43 @@ def test_a_machine_that_cannot_pass_its_part_on_is_blocked(bench):
     display.step(40)
     states = {host["name"]: (host["state"], host["jobs"]["names"]) for host in display.page["floor"]["hosts"]}
     assert states == {"Saw": ("blocked", ["A#1"]), "Mill": ("down", [])}
+
+
+def test_the_page_is_told_who_has_what_and_when_it_pauses(bench):
+    plant = {
+        "resources": {"Mill": {}, "Early": {"unavailable": [[4, 99]]}, "Late": {"unavailable": [[0, 6]]}},
+        "pools": {"Crew": ["Early", "Late"]},
+        "parts": {"P": [op(["Mill", "Crew"], 10, attended=7), {"wait": 5}]},
+        "orders": [{"id": "A", "part": "P"}],
+    }
+    scenario = scenario_of(plant, {"at": 1, "maintenance": "Mill", "from": 10, "duration": 1})
+    display = Display(bench(scenario, 1), scenario.plant)
+    display.hears = lambda: True
+    display.step(50)
+    expected = [
+        ["Mill", "process", 0, 13, "A#1", 1, {"pauses": [[4, 6], [10, 11]]}],
+        ["Early", "process", 0, 6, "A#1", 1, {"pauses": [[4, 6]], "to": "Late"}],
+        ["Late", "process", 6, 9, "A#1", 1, {"from": "Early"}],
+    ]
+    assert (display.page["chart"]["running"], display.page["chart"]["jobs"]) == (expected, [["A#1", "P", None, 18]])
+    assert [host["state"] for host in display.page["floor"]["hosts"]] == ["paused", "closed", "closed"]
+    assert [["Late"], [[0, 6]]] in display.page["closed"]
+    display.step(50)
+    assert [host["state"] for host in display.page["floor"]["hosts"]][1:] == ["closed", "idle"]
+    display.step(50)
+    assert display.done == expected
+
+
+@pytest.mark.parametrize("cancelled", ["A#1", "A#2", "A#3"])
+def test_a_batch_is_one_bar_without_its_cancelled_jobs(bench, cancelled):
+    plant = {"resources": {"Oven": {"batch": 3}}, "parts": {"P": [op("Oven", 2)]}}
+    plant["orders"] = [{"id": "A", "part": "P", "quantity": 3, "release": 2}]
+    scenario = scenario_of(plant, {"at": 1, "cancel": cancelled})
+    display = Display(bench(scenario, 1), scenario.plant)
+    display.hears = lambda: True
+    display.step(60)
+    ((*_, job, _, more),) = display.done
+    assert {job, *more["others"]} == {"A#1", "A#2", "A#3"} - {cancelled}
 
 
 def test_garbage_on_any_topic_is_skipped():
