@@ -124,5 +124,6 @@ def _check_fixed_steps(plant: Plant, jobs: Mapping[str, Job], actions: Iterable[
         ):
             late = f"{plain(round(action.start - start, 3))} {plant.time_unit}"
             raise NoPlanError(
-                f"no plan was found in which step {action.step} of {action.job} starts when it is fixed; in the best, it is {late} late"
+                f"no plan was found in which step {action.step} of {action.job} starts when it is fixed; "
+                f"in the best, it is {late} late"
             )

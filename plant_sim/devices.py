@@ -15,7 +15,7 @@ Process = Generator[simpy.Event, Any, None]
 
 @dataclass(eq=False)
 class Work:
-    """It needs these `devices` at present, and stands while it has `broken_units`. It may run on through closed time."""
+    """It needs these `devices` now, and stands while it has `broken_units`. It may run on through closed time."""
 
     devices: tuple[str, ...]
     runs_on: bool = False

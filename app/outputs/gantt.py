@@ -136,7 +136,7 @@ class Gantt:
     def add_stoppages(self, outages: Iterable[Outage], maintenance: Iterable[Outage], rows: dict[str, Row]) -> None:
         """What has no row, such as a node, gets one. The breakdown of one unit is a strip along its row."""
         stoppages: list[tuple[Kind, Outage]] = [("maintenance", each) for each in maintenance]
-        stoppages += [("down", each) for each in outages]
+        stoppages.extend(("down", each) for each in outages)
         for kind, each in stoppages:
             if each.start >= self.axis.high:
                 continue
@@ -153,7 +153,7 @@ class Gantt:
         kinds = {box.kind for box in self.boxes} | ({"closed"} if self.shades else set())
         orders = self._colours.items() if len(self._colours) <= _MOST_IN_A_LEGEND else ()
         entries: list[tuple[str, str, Kind]] = [(order, fill, "done") for order, fill in orders]
-        entries += [(meaning, fill, kind) for kind, (fill, meaning) in _LOOKS.items() if kind in kinds]
+        entries.extend((meaning, fill, kind) for kind, (fill, meaning) in _LOOKS.items() if kind in kinds)
         places = legend_places((name for name, _, _ in entries), self.axis.left, top)
         return [
             (*place, fill, _GIVEN if kind == "given" else 18, 12 * _THICKNESS.get(kind, 1))

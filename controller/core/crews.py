@@ -1,4 +1,4 @@
-"""Operations whose resources are chosen as they fire, or may change while they run, or heed closed time in their own way.
+"""Operations whose resources are chosen as they fire or change as they run, or that heed closed time in their own way.
 
 Each place in such an operation's `use` is a seat, and the host has the first. It starts when every seat has a member
 that is free and open, for as long as it must not pause. When a member's time ends, whoever can first go on takes the

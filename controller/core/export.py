@@ -81,7 +81,7 @@ def _link_batches(actions: list[Action], leaders: Table) -> None:
 
 
 class _Namer:
-    """An action's id tells its job's progress. Drives, charges, setups and swings are counted on from the frozen ones."""
+    """An action's id tells its job's progress. Drives, charges, setups and swings count on from the frozen ones."""
 
     def __init__(self, net: MarkedNet) -> None:
         model, state = net.model, net.frozen.state

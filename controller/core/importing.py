@@ -31,7 +31,7 @@ _KINDS = {"store": STORE, "pickup": FETCH, "drop": DELIVER, "exit": EXIT, "pick"
 
 
 def to_entries(net: MarkedNet, actions: Iterable[Action]) -> Table:
-    """In their order, with their forecasts for times. Drives and charges are kept, and setups and swings left to `step`."""
+    """In their order, timed as forecast. Drives and charges are kept, and setups and swings left to `step`."""
     model, tokens, rows, starts = net.model, net.tokens, [], []
     hosts, vehicles, stands = model.hosts, model.vehicles, model.stands
     firsts = [model.operations[state.job.part] for state in net.jobs]

@@ -66,7 +66,16 @@ SEAT = record(first_member=np.int64, end_member=np.int64)
 # The waits `before` and `after` the operation of an edge.
 LAG = record(before=np.int64, after=np.int64)
 # Its own `rows` of trips begin there. A battery that is `full` at 0 is none. It keeps the `least` as its reserve.
-VEHICLE = record(rows=np.int64, calendar=np.int32, maintenance=np.int32, full=np.int64, least=np.int64, charge=np.int64)
+# None of its shortest ways is longer than the `span`.
+VEHICLE = record(
+    rows=np.int64,
+    calendar=np.int32,
+    maintenance=np.int32,
+    full=np.int64,
+    least=np.int64,
+    charge=np.int64,
+    span=np.int64,
+)
 CHARGER = record(stand=np.int32, row=np.int32)
 # A resource after the host. The operation has taken `skip` of its units before this one.
 TOOL = record(host=Index, skip=Index)

@@ -18,8 +18,8 @@ from ...models.times import ticks
 from ..compiled.calendars import pack_calendars
 from ..compiled.jit import kernel
 from ..compiled.tables import LAST_STAMP, Table, table
-from ..traffic.roads import RoadMap, map_of
-from .fleet_tables import lay_out_trips, numbered
+from ..traffic.roads import UNREACHABLE, RoadMap, map_of
+from .fleet_tables import Trips, lay_out_trips, numbered
 from .model import CHARGER, EDGE, FAMILY, HOST, NONE, OPERATION, PIECE, STAGE, TOOL, VEHICLE, Model
 from .operation_tables import DetailTables, list_lags
 from .routes import least_work
@@ -70,7 +70,7 @@ class PlantModel:
         stages, edges, lags = self._list_routes()
         operations, tools, pieces = self._list_operations(stages, edges)
         self.sizes = self._measure_parts(stages)
-        hosts, setups, fleet = self._list_hosts(trips.rows), self._list_setups(), self._list_vehicles(trips.offsets)
+        hosts, setups, fleet = self._list_hosts(trips.rows), self._list_setups(), self._list_vehicles(trips)
         self.most_seats = self._details.most_seats
         self.most_uses = max(self.most_seats, 1 + int((operations["end_tool"] - operations["first_tool"]).max()))
         # Whether any resource is chosen as its action fires, and whether any operation is other than its step says.
@@ -224,12 +224,14 @@ class PlantModel:
         key = *map(id, calendar.layers), *calendar.repeats
         return self._calendars.setdefault(key, (len(self._calendars), calendar))[0]
 
-    def _list_vehicles(self, offsets: list[int]) -> Table:
+    def _list_vehicles(self, trips: Trips) -> Table:
         vehicles, transport = [], self.plant.transport
-        for name, offset in zip(self.vehicles, offsets, strict=True):
+        for name, offset in zip(self.vehicles, trips.offsets, strict=True):
             battery = transport and transport.battery(name)
             levels = (battery.full, battery.least, ticks(battery.charge)) if battery else (0, 0, 0)
-            vehicles.append((offset, self._calendar([name]), self._calendar([name], runs_on=True), *levels))
+            own = trips.times[offset : offset + len(trips.rows) * bool(battery)]
+            span = own.max(initial=0, where=own < UNREACHABLE)
+            vehicles.append((offset, self._calendar([name]), self._calendar([name], runs_on=True), *levels, span))
         return table(vehicles, VEHICLE)
 
     def _list_hosts(self, rows: dict[str, int]) -> Table:

@@ -267,8 +267,14 @@ def _see_to_batteries(model: Model, marking: Marking, space: ReplaySpace, own: i
         else:
             charger, way = nearest_charger(model, vehicle, state[fields + STAND])
             level, wanted = state[battery + LEVEL], level_wanted(model, marking, state, vehicle, model.haul)
-            is_low = level < min(wanted, model.fleet[vehicle].least + with_margin(model, way) - model.haul // 2)
-            can_go = level - way >= state[battery + LOWEST] and state[fields + FREE] < SOME_DAY
+            # One trip of another may push it to the far end of the paths, and it has to get back from there.
+            kind = model.fleet[vehicle]
+            pushed = min(3 * kind.span, (kind.full - kind.least) // 2)
+            wanted = max(wanted, kind.least + 2 * pushed)
+            is_low = level < min(wanted, kind.least + max(pushed, with_margin(model, way) - model.haul // 2))
+            # One that is down with no known end must not hold up the others, unless those wait for some day too.
+            is_free = state[fields + FREE] < SOME_DAY or state[vehicle_at(marking, own) + FREE] >= SOME_DAY
+            can_go = level - way >= state[battery + LOWEST] and is_free
             charger = charger if is_low and can_go else signed(NONE)
         if charger == UNABLE or (
             charger != NONE

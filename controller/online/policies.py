@@ -45,7 +45,7 @@ class Policy:
         return trigger != "start" and not is_afresh
 
 
-_FORESEEN = ("order", "pin", "change", "repair")
+_FORESEEN = ("order", "pin", "change")
 CLAIRVOYANT = Policy("clairvoyant", answers=[event for event in EVENTS if event not in _FORESEEN])
 POLICIES = {
     policy.name: policy

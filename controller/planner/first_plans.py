@@ -18,7 +18,7 @@ from ..dispatch.rule import Rule
 from .planned_jobs import PlannedJobs
 from .pricing import set_price
 from .problem import Problem
-from .timelines import entries_of, put_on_call
+from .timelines import put_on_call, replay_timeline
 
 # New jobs and pinned ones join the current plan with each of these lags. With the last, they hinder no other.
 _LAGS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1)
@@ -111,10 +111,7 @@ class FirstPlans:
         jobs, best = self._jobs, self._pool.best
         start = jobs.start.copy()
         timeline = append_around(start, jobs.prefix.impasses) if jobs.prefix.has_open_ends else append_jobs(start)
-        entries = entries_of(jobs.net, timeline) if timeline else None
-        if entries is not None and jobs.start.state.batteries:  # the stops for charging come with the routes
-            entries = condensed(jobs.net, entries)
-        plan = None if entries is None else self._with_calls(self._evaluator.replay(entries))
+        plan = self._with_calls(timeline and replay_timeline(self._evaluator, timeline))
         if plan and (best is None or jobs.put_off(plan) < jobs.put_off(best)):
             self._offer(plan)
             self.one_at_a_time = self._pool.best is not best

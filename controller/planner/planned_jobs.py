@@ -25,7 +25,7 @@ from ..dispatch.completing import complete
 from ..dispatch.dispatcher import Dispatcher
 from .frozen_prefix import FrozenPrefix
 from .problem import Assessment, Problem
-from .timelines import entries_of, timeline_of
+from .timelines import replay_timeline, timeline_of
 
 # An entry has its duration to seven digits only.
 _NEARLY = 1 - 1e-6
@@ -120,7 +120,8 @@ class PlannedJobs:
         if whole := complete(evaluator, Dispatcher(evaluator), spelled):
             return retime(evaluator, whole.entries)
         timeline = append_jobs(timeline_of(evaluator, spelled))
-        return timeline and retime(evaluator, entries_of(self.whole, timeline))
+        whole = timeline and replay_timeline(evaluator, timeline)
+        return whole and retime(evaluator, whole.entries)
 
     def assess(self, timed: Logged | None) -> Assessment:
         """Of what is frozen, and then those actions."""

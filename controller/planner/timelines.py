@@ -6,8 +6,7 @@ from ...models.plans.timeline import Timeline
 from ..compiled.tables import Table
 from ..core.evaluator import Evaluator
 from ..core.export import retime, to_actions
-from ..core.importing import to_entries
-from ..core.marked_net import MarkedNet
+from ..core.importing import condensed, to_entries
 from ..core.solution import Solution
 
 
@@ -19,8 +18,12 @@ def timeline_of(evaluator: Evaluator, entries: Table) -> Timeline:
     return timeline
 
 
-def entries_of(net: MarkedNet, timeline: Timeline) -> Table:
-    return to_entries(net, timeline.actions[len(net.frozen.actions) :])
+def replay_timeline(evaluator: Evaluator, timeline: Timeline) -> Solution | None:
+    """A timeline has no stops for charging. If it needs some, they come with new routes."""
+    net = evaluator.net
+    entries = to_entries(net, timeline.actions[len(net.frozen.actions) :])
+    plan = evaluator.replay(entries)
+    return plan if plan or not net.marking.batteries else evaluator.replay(condensed(net, entries))
 
 
 def put_on_call(evaluator: Evaluator, solution: Solution) -> Solution | None:

@@ -21,6 +21,8 @@ from .reservations import (
 from .roads import NOBODY, UNREACHABLE, Roads, row_of
 
 GAPS = MEMORY + 1
+# A vehicle that makes way looks at so many more gaps for a node at which it would close no way.
+_FURTHER = 8
 
 # For each gap of each node: the vehicle starts towards it at `start`.
 # `cost` is the arrival, plus a tick for each idle vehicle on the way.
@@ -68,20 +70,23 @@ def find_path(roads: Roads, traffic: Traffic, space: PathSpace, vehicle: int, go
         NOBODY,
         False,
     )
-    size = push(space.heap, 0, 0.0, first)
-    while size > 0:
+    size, refuge, further = push(space.heap, 0, 0.0, first), signed(NOBODY), _FURTHER
+    while size > 0 and further > 0:
         state, size = pop(space.heap, size)
         label, node, gap = space.labels[unsigned(state)], unsigned(state // GAPS), state % GAPS
         if label.closed:
             continue
         label.closed, deadline = True, gap_closes(traffic, node, gap)
-        tally.work += 1
+        tally.work, further = tally.work + 1, further - (refuge != NOBODY)
         if claim == 0:
             has_arrived = node == roads.goals[goal]
         else:
             has_arrived = space.claimed[node] != claim and traffic.zones[node].idler == NOBODY
         if has_arrived and deadline == OPEN:
-            return _trace(roads, traffic, space, vehicle, state)
+            if claim == 0 or not roads.junctions[node].is_near:
+                refuge = state
+                break
+            refuge = state if refuge == NOBODY else refuge
         for index in range(roads.junctions[node].first_way, roads.junctions[node].end_way):
             way, time = roads.ways[index], times[index]
             if time >= UNREACHABLE or idler_beside(roads, traffic, signed(index), vehicle, True) != NOBODY:
@@ -107,7 +112,7 @@ def find_path(roads: Roads, traffic: Traffic, space: PathSpace, vehicle: int, go
                 other.parent, other.way, other.closed = state, index, False
                 # Of equal estimates, the one nearer the goal goes first.
                 size = push(space.heap, size, max(cost + remaining, ready) + remaining / (remaining + 1e4), following)
-    return -1
+    return -1 if refuge == NOBODY else _trace(roads, traffic, space, vehicle, refuge)
 
 
 @inline

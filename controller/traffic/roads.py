@@ -17,7 +17,8 @@ from ..compiled.tables import LAST_STAMP, Index, Table, record, spans, table
 NOBODY = -1
 UNREACHABLE = LAST_STAMP
 
-JUNCTION = record(first_way=Index, end_way=Index, key=np.uint64)
+# A vehicle that stands at a node that `is_near` another way closes that way.
+JUNCTION = record(first_way=Index, end_way=Index, key=np.uint64, is_near=np.bool_)
 # During a drive along it, no other vehicle may hold the nodes that are `near`, or drive along its `rivals`.
 WAY = record(node=Index, first_near=Index, end_near=Index, first_rival=Index, end_rival=Index)
 # From a node to a goal: the shortest time, and the next node on that route.
@@ -40,7 +41,7 @@ class Roads(NamedTuple):
 
 
 class RoadMap(NamedTuple):
-    """For Python, `exits[node]` are where its ways lead. `kinds` are the vehicles'. Kind 0 has a speed of 1 on all ways."""
+    """For Python, `exits[node]` are where its ways lead. `kinds` are the vehicles': 0 has speed 1 on all ways."""
 
     roads: Roads
     nodes: dict[str, int]
@@ -105,6 +106,7 @@ def _road_map(transport: Transport, layout: Layout, goal_nodes: list[str]) -> Ro
     lists = np.fromiter(chain(*near), np.int64), np.fromiter(chain(*rivals), np.int64)
     signposts = np.zeros((len(times) * (len(goals) + 1), len(nodes)), dtype=SIGNPOST)
     roads = Roads(_junctions(origins, len(nodes)), rows, times, *lists, goals, signposts)
+    roads.junctions["is_near"][roads.near] = True
     order = rows["node"].argsort(kind="stable")
     ways_in = np.zeros(len(ways), dtype=WAY)
     ways_in["node"] = np.array(origins, dtype=Index)[order]

@@ -23,6 +23,8 @@ _GREED = 3
 # The extra cost of moving a vehicle that stands clear of all others, and of moving one that is broken, or onto a node
 # that is.
 _APART, _BROKEN = 4, 200
+# If the first answer parks a vehicle where it closes a way, so many more configurations are tried for a better one.
+_FURTHER = 200
 
 
 class ShuffleSpace(NamedTuple):
@@ -73,22 +75,35 @@ def find_shuffle(roads: Roads, space: ShuffleSpace, vehicle: int, goal: int, mos
     root = space.shuffles[0]
     root.key, root.cost = 0, 0
     _is_new(space, root.key)
-    count, size, length = 1, push(space.heap, 0, 0.0, 0), -1
+    count, size, last = 1, push(space.heap, 0, 0.0, 0), signed(-1)
     while size > 0 and count < most:
         parent, size = pop(space.heap, size)
         if space.stands[parent, vehicle] == roads.goals[goal]:
-            length = 0
-            while parent > 0:
-                space.found[length], parent, length = parent, signed(space.shuffles[parent].parent), length + 1
-            break
+            if not _closes_a_way(roads, space, parent, vehicle):
+                last = parent
+                break
+            if last < 0:
+                last, most = parent, min(most, count + _FURTHER)
         for mover in range(space.stands.shape[1]):
             space.taken[space.stands[parent, mover]] = True
         for mover in range(space.stands.shape[1]):
             count, size = _add_moves(roads, space, parent, mover, vehicle, goal, count, size, most)
         for mover in range(space.stands.shape[1]):
             space.taken[space.stands[parent, mover]] = False
-    space.marks[1] = count
+    space.marks[1], length = count, -1 if last < 0 else 0
+    while last > 0:
+        space.found[length], last, length = last, signed(space.shuffles[last].parent), length + 1
     return length
+
+
+@inline
+def _closes_a_way(roads: Roads, space: ShuffleSpace, configuration: int, vehicle: int) -> bool:
+    """Whether another vehicle has been moved to a node that a way passes near."""
+    for other in range(space.stands.shape[1]):
+        node = space.stands[configuration, other]
+        if other != vehicle and roads.junctions[node].is_near and node != space.stands[0, other]:
+            return True
+    return False
 
 
 @inline

@@ -76,13 +76,13 @@ class Snapshot:
         """They are one batch, or one job."""
         begun = {job: each for job in jobs if (each := plant.starts[job].running)}
         names = tuple(f"process:{job}:{each.task.step}" for job, each in begun.items())
-        for name, (job, (task, resources, left, _)) in zip(names, begun.items(), strict=True):
+        for place, (name, (job, (task, resources, left, _))) in enumerate(zip(names, begun.items(), strict=True)):
             state = self.jobs[job]
             stays = stays_on_host(plant, state.route(plant), task, state.route(plant).stage((*state.done, task.step)))
             action = Action(name, "process", task.host, job, task.step, resources, stays, end=units(left))
             action.batch = names if len(names) > 1 else ()
             self.running[name], self.estimates[name] = action, Estimate(0, units(left))
-            if name == names[0]:
+            if place == 0:
                 worked = max(0, task.duration(state.job.items) - left)
                 is_attended = task.attended is None or worked < task.attended
                 self.crews[name] = Crew(resources if is_attended else resources[:1], 0, units(worked))
@@ -134,6 +134,8 @@ class Snapshot:
                 self.released[device] = self.released[device][1:]
         elif kind == "setup":
             self.setups[device] = replace(self.setups[device], setups=self.setups[device].setups + 1)
+        elif kind == "pickup" and self.order_ends:
+            self._note_first_wait(self.jobs[action.job or ""])
         elif kind not in ("pickup", "exit", "charge"):
             self.jobs[action.job or ""] = self._started(plant, self.jobs[action.job or ""], action)
 
@@ -183,6 +185,11 @@ class Snapshot:
         elif has_worked and state.route(plant).waits:
             self.ended[action.job] = time
         return None
+
+    def _note_first_wait(self, state: JobState) -> None:
+        """It counts from the end of the orders before the job, also once that is on its way."""
+        if state.job.after and state.place == "new" and not state.done:
+            self.ended[state.job.id] = max(self.order_ends.get(order, 0) for order in state.job.after)
 
     def _note_order_end(self, plant: Plant, order: str, completion: float) -> None:
         if len(self.order_ends) % _TIDY == 0:

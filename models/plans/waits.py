@@ -1,4 +1,4 @@
-"""What holds a job back by the clock: its waits, its fixed steps, and the orders that it comes after. Times are ticks."""
+"""What holds a job back by the clock: waits, fixed steps, and the orders that it comes after. Times are ticks."""
 
 from ..schema.plant import Plant
 from ..times import ticks
@@ -21,11 +21,8 @@ def orders_ready(snapshot: Snapshot, state: JobState) -> int:
 
 def waits_since(snapshot: Snapshot, state: JobState) -> int:
     """From when the waits before its next operation count."""
-    if state.done:
-        return ticks(snapshot.ended.get(state.job.id, 0))
-    return (
-        max(ticks(state.job.release), ready) if (ready := orders_ready(snapshot, state)) else ticks(state.job.release)
-    )
+    since = ticks(snapshot.ended.get(state.job.id, 0))
+    return since if state.done else max(since, ticks(state.job.release), orders_ready(snapshot, state))
 
 
 def fixed_start(state: JobState, step: int | None) -> int:

@@ -3,7 +3,7 @@
 import pytest
 
 from retakt.controller import Settings
-from retakt.models import check
+from retakt.models import Plant, check
 from retakt.scenarios import open_scenario, simulate
 from retakt.scenarios.bundled import catalogue
 
@@ -15,7 +15,10 @@ MOST_ORDERS = 20
 
 def shortened(scenario):
     if len(scenario.plant.orders) > MOST_ORDERS:
-        plant = scenario.plant.model_copy(update={"orders": scenario.plant.orders[:MOST_ORDERS]})
+        data = scenario.plant.model_dump(mode="json", exclude_unset=True)
+        named = {event.model_dump().get(key) for event in scenario.events[:4] for key in ("cancel", "change", "scrap")}
+        orders = data["orders"][:MOST_ORDERS] + [each for each in data["orders"][MOST_ORDERS:] if each["id"] in named]
+        plant = Plant.model_validate(data | {"orders": [each | {"after": []} for each in orders]})
         scenario = scenario.model_copy(update={"plant": plant, "events": scenario.events[:4]})
     random = scenario.random
     if random.arrivals is None:

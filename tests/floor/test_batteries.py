@@ -105,7 +105,7 @@ def test_a_vehicle_that_cannot_get_to_a_charger_is_out_of_service(rig):
     yard, agv = yard_with(rig, 1)
     yard.run()
     agv.charge, agv.has_news = 2, True
-    assert ("its charge is low" in yard.run(32).made.gateway.problem, agv.last) == (True, "e")
+    assert ("its charge is low" in yard.run(32).made.gateway.problem, agv.last) == (True, "d")  # off the station
 
 
 @pytest.mark.parametrize("segment", [["d", "c"], "c -> d"])

@@ -106,7 +106,8 @@ def test_a_broken_segment_is_waited_for_or_driven_round(duration, way):
     [
         (
             on_a_battery(BATTERY | {"lasts": 15}),
-            "transport.vehicle_types.tug.battery: no battery lasts the trip from 'D' to 'M': with the ways from and to a charger, it is 2 too long",
+            "transport.vehicle_types.tug.battery: no battery lasts the trip from 'D' to 'M': "
+            "with the ways from and to a charger, it is 2 too long",
         ),
         (
             typed(ONE_TRIP, {"battery": BATTERY}),

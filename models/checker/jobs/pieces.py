@@ -100,11 +100,15 @@ class _Follower:
             raise Breach("crane", f"{self._name} has {lift} that its route does not call for")
 
     def _is_put_back(self, ahead: Reading) -> bool:
-        """Whether it is placed on its machine by the next start more often than its returns from others explain."""
+        """Whether it is picked and placed on its machine by the next start more often than later steps explain."""
         host, start = ahead[0].host, ahead[0].start
         places = sum((lift.action, lift.at) == ("place", host) and lift.end <= start for lift in self._coming)
         returns = sum(one.host != host == other.host and other.start == start for one, other in pairwise(ahead))
-        return places > returns
+        picks = sum((lift.action, lift.at) == ("pick", host) and lift.start <= start for lift in self._coming)
+        departures = sum(
+            one.host == host and one.leave <= start and not stays(one, other) for one, other in pairwise(ahead)
+        )
+        return places > returns and picks > departures
 
     def _pick(self) -> None:
         last = self._last
