@@ -1,9 +1,10 @@
-"""Job shops, flexible shops and open shops, as PyJobShop states them.
+"""Job shops, flexible shops, open shops and assemblies, as PyJobShop states them.
 
 We give it a horizon and each machine's load, and leave out its jobs, which the makespan does not need. Without that,
 it falls far behind a plain model on large flexible shops.
 """
 
+from collections import defaultdict
 from itertools import pairwise, product
 
 from ortools.sat.python.cp_model import CpSolver
@@ -22,6 +23,7 @@ def formulate(plant: Plant) -> Formulation:
     shop = Model()
     machines = {name: shop.add_machine() for name in plant.resources}
     modes: list[tuple[str, Option]] = []
+    firsts, lasts = defaultdict(list), defaultdict(list)
     for job, groups in work.items():
         # Where no order keeps a job's operations apart, the job itself is a machine that they all need.
         itself = [shop.add_machine()] if any(len(group) > 1 for group in groups) else []
@@ -34,6 +36,10 @@ def formulate(plant: Plant) -> Formulation:
         for earlier, later in pairwise(tasks):
             for before, after in product(earlier, later):
                 shop.add_end_before_start(before, after)
+        firsts[job], lasts[job.rpartition("#")[0]] = tasks[0], [*lasts[job.rpartition("#")[0]], *tasks[-1]]
+    for job in plant.jobs():
+        for before, after in product((task for order in job.after for task in lasts[order]), firsts[job.id]):
+            shop.add_end_before_start(before, after)
     shop.set_objective(weight_makespan=1)
     data = shop.data()
     # PyJobShop's own `solve` takes no callback, so it could not say when each solution was found.

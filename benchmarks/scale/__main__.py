@@ -23,6 +23,8 @@ PARTS = (
     "arrivals",
     "repeated-factory",
     "public",
+    "assembly",
+    "machine-shop",
     "kiva",
     "vehicles",
     "first-plan",
@@ -38,9 +40,10 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("--rules", type=Path, required=True, metavar="FILE", help="rules.py, with the shops and rules")
     parser.add_argument("--quick", action="store_true", help="fewer instances and seeds, in under ten minutes")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, metavar="P", help="any of %(choices)s")
-    parser.add_argument("--no-cpsat", action="store_true", help="leave CP-SAT out of due-dates")
+    parser.add_argument("--no-cpsat", action="store_true", help="leave CP-SAT out of due-dates and assembly")
     options = parser.parse_args()
-    if "due-dates" in options.parts and not options.no_cpsat and not (find_spec("ortools") and find_spec("pyjobshop")):
+    needs_cpsat = {"due-dates", "assembly"}.intersection(options.parts) and not options.no_cpsat
+    if needs_cpsat and not (find_spec("ortools") and find_spec("pyjobshop")):
         parser.error("CP-SAT needs OR-Tools and PyJobShop: pip install -e '.[benchmark]', or give --no-cpsat")
     if not (options.data / "known-values.csv").is_file():
         parser.error(f"{options.data} has no known-values.csv")

@@ -28,12 +28,16 @@ class Result(NamedTuple):
         return within(self.name, self.value, most_gap, self.known, peer)
 
 
-def results(inputs: Inputs, family: str, seconds: float) -> Iterator[Result]:
+def listed(inputs: Inputs, family: str) -> list[dict[str, str]]:
     listing = inputs.data / "known-values.csv"
     rows = csv.DictReader(listing.read_text(encoding="utf-8").splitlines())
     if not (own := [row for row in rows if row["file"].startswith(f"plants/{family}/")]):
         raise InputError(f"{listing} lists nothing in plants/{family}")
-    for row in own:
+    return own
+
+
+def results(inputs: Inputs, family: str, seconds: float) -> Iterator[Result]:
+    for row in listed(inputs, family):
         first = _value(inputs, row, time=0)
         value = median(_value(inputs, row, time=seconds, seed=seed) for seed in inputs.seeds)
         yield Result(PurePosixPath(row["file"]).stem, float(row["value"]), first, value)
