@@ -49,11 +49,11 @@ class ShuffleSpace(NamedTuple):
 def shuffle_space(road_map: RoadMap, size: int) -> ShuffleSpace:
     roads, vehicles = road_map.roads, len(road_map.kinds)
     return ShuffleSpace(
-        np.zeros((size, vehicles), dtype=Index),
-        np.zeros(size, dtype=SHUFFLE),
+        np.empty((size, vehicles), dtype=Index),
+        np.empty(size, dtype=SHUFFLE),
         np.zeros(2 << size.bit_length(), dtype=SEEN),
-        np.zeros(size + 2, dtype=HEAP),
-        np.zeros(size, dtype=Index),
+        np.empty(size + 2, dtype=HEAP),
+        np.empty(size, dtype=Index),
         np.zeros(len(roads.junctions), dtype=np.bool_),
         np.zeros(len(roads.junctions), dtype=np.bool_),
         np.zeros(len(roads.ways), dtype=np.bool_),
