@@ -50,6 +50,10 @@ class TimeZero(NamedTuple):
         elapsed = timedelta(seconds=round(time * self.seconds_per_unit, 3))
         return (self.start.astimezone(UTC) + elapsed).astimezone(self.start.tzinfo)
 
+    def written(self, time: float) -> str:
+        """Such as Mon 2027-03-22 06:30. Only a plant that counts in seconds gets those too."""
+        return f"{self.date_at(time):%a %Y-%m-%d %H:%M{':%S' if self.seconds_per_unit == 1 else ''}}"
+
 
 # A field's validator cannot see the models around it, so a plant leaves its time zero here while it is read, or None
 # if it has none. Outside a plant, as in a message, this is unset.

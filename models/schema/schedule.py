@@ -113,6 +113,40 @@ class SearchReport(Record):
     ended: Literal["finished", "budget", "memory"] | None = None
 
 
+class MovedRow(Record):
+    """An operation of the earlier schedule with another place in its host's order, or another host or branch.
+
+    The `old_` fields are that schedule's, and the others this one's. All times count from this one's `start`.
+    """
+
+    job: Name
+    old_step: PositiveCount
+    old_resource: Name
+    old_start: SignedTime
+    step: PositiveCount | None = None
+    resource: Name | None = None
+    start: Time | None = None
+
+
+class Changes(Record):
+    """From an earlier schedule to this one. The lists of names are of orders.
+
+    `kept_value` is the value of the earlier plan on today's plant, with all new work last. `redone` counts the
+    operations that it had before `now`, and that the plant does not have as done.
+    """
+
+    now: Time
+    freeze: Time
+    kept_value: Number
+    moved: list[MovedRow]
+    redone: Count
+    new: list[Name]
+    changed: list[Name]
+    vanished: list[Name]
+    became_late: list[Name]
+    became_on_time: list[Name]
+
+
 class Schedule(Record):
     format: Literal["retakt-schedule/1"] = "retakt-schedule/1"
     status: Literal["optimal", "feasible"] | None = None
@@ -131,4 +165,5 @@ class Schedule(Record):
     setups: list[SetupRow] | None = None
     charges: list[ChargeRow] | None = None
     orders: list[OrderRow] | None = None
+    changes: Changes | None = None
     search: SearchReport | None = None
