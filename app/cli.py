@@ -22,6 +22,7 @@ from .logs import show_log
 from .nets.bench import bench
 from .nets.command import net
 from .nets.reading import Durations, Goals, Limit, ModelName, open_model
+from .replanning import promise
 from .running import demo, plant, run
 from .solving import solve
 from .studies.command import compare
@@ -89,6 +90,7 @@ def check(
     say(f"Valid: makespan {figure(result.makespan)}{unit}.", "green")
 
 
+cli.command()(promise)
 cli.command()(run)
 cli.command()(compare)
 cli.command()(controller)

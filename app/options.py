@@ -102,5 +102,16 @@ Login = Annotated[
     ),
 ]
 
+Now = Annotated[
+    str | None,
+    Option(metavar="T", help="A date or a time. What the schedule starts before it stands.", show_default="time zero"),
+]
+Freeze = Annotated[
+    str | None,
+    Option(metavar="D", help="What starts within so long after that keeps its resource and turn: 480, 8h or 2d."),
+]
+
+Gantt = Annotated[Path | None, Option(metavar="FILE", help="Draw the schedule, as SVG or HTML.")]
+Csv = Annotated[Path | None, Option(metavar="FILE", help="Write it as a table: CSV or .xlsx.")]
 AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON document.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Also write that document to a file.")]

@@ -4,7 +4,9 @@ from .dispatch.priority_rules import WaitingJob
 from .gateway.gateway import Devices
 from .online.policies import Policy
 from .online.settings import Settings
+from .replanning.promising import promise
+from .replanning.replan import replan
 from .serving import Reload, serve
 from .solving import solve
 
-__all__ = ["Devices", "Policy", "Reload", "Settings", "WaitingJob", "serve", "solve"]
+__all__ = ["Devices", "Policy", "Reload", "Settings", "WaitingJob", "promise", "replan", "serve", "solve"]

@@ -1,32 +1,26 @@
 """Planning offline."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args, overload
 
-from ..models.errors import NoPlanError
 from ..models.petri.net import PetriNet
-from ..models.plans.action import Action
-from ..models.plans.rows import order_rows, to_schedule
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.base import one_of
 from ..models.schema.firings import FiringSequence
-from ..models.schema.plant import Job, Objective, Plant
-from ..models.schema.schedule import Schedule, SearchReport
-from ..models.times import plain
+from ..models.schema.plant import Objective, Plant
+from ..models.schema.schedule import Schedule
 from .core.budget import DEFAULT_MEMORY, Budget, check_threads
 from .literature.methods import read_method, with_choices
 from .planner.interpreter import undisturbed
 from .planner.planner import Planner
 from .planner.problem import Problem
+from .planner.schedules import ROWS, schedule_of
 from .planner.selection import check_method
 from .planner.warmup import warm_up
 
 if TYPE_CHECKING:
     from ..models.petri.coloured import ColouredNet
-
-# Making a plan's rows takes about so many times as long as making its actions.
-_ROWS = 1
 
 
 class _Choices(TypedDict, total=False):
@@ -96,34 +90,4 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
         began, snapshot = perf_counter(), Snapshot.initial(plant)
         choices: dict[str, Any] = {"seed": seed, "threads": threads, "algorithm": algorithm, "on_bound": bounds}
         problem = Problem(plant, objective, snapshot, keeps_fixed_starts=True, **choices)
-        outcome = Planner().plan(problem, budget, stop, progress, began, _ROWS)
-        jobs = {job: state.job for job, state in snapshot.jobs.items()}
-        schedule = to_schedule(plant, jobs, outcome.actions, outcome.best.totals, objective)
-        _check_fixed_steps(plant, jobs, outcome.actions)
-        orders = order_rows(outcome.best.completions)
-        effort: dict[str, Any] = {"generated": outcome.generated} | outcome.account
-        report = SearchReport(
-            algorithm=algorithm,
-            seconds=round(perf_counter() - began, 6),
-            incumbents=[(round(seconds, 6), value) for seconds, value in outcome.values],
-            one_at_a_time=outcome.one_at_a_time or None,
-            **effort,
-        )
-    status = "optimal" if outcome.optimal else "feasible"
-    return schedule.model_copy(
-        update={"status": status, "lower_bound": outcome.lower_bound, "orders": orders, "search": report}
-    )
-
-
-def _check_fixed_steps(plant: Plant, jobs: Mapping[str, Job], actions: Iterable[Action]) -> None:
-    """The search only makes them as little late as it can."""
-    fixed = {(job.id, step): start for job in jobs.values() for step, start in job.fixed}
-    for action in actions if fixed else ():
-        if action.kind == "process" and action.start > (
-            start := fixed.get((action.job or "", action.step or 0), action.start)
-        ):
-            late = f"{plain(round(action.start - start, 3))} {plant.time_unit}"
-            raise NoPlanError(
-                f"no plan was found in which step {action.step} of {action.job} starts when it is fixed; "
-                f"in the best, it is {late} late"
-            )
+        return schedule_of(problem, Planner().plan(problem, budget, stop, progress, began, ROWS), began)

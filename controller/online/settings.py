@@ -17,6 +17,11 @@ DEFAULT_PRICE = 0.0006
 _LEAST_TIMEOUT, _SEARCHES, _SLOWEST_STATES = 30, 3, 1e6
 
 
+def check_price(price: float) -> None:
+    if not 0 <= price <= 1:
+        raise InputError(f"the price of change is a share from 0 to 1, not {price}")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """`time` is the search budget in seconds for each plan or revision, unless `states` gives one in successors.
@@ -53,8 +58,7 @@ class Settings:
             one_of(self.objective, get_args(Objective), "objective")
         if self.think is not None and not 0 <= self.think < math.inf:
             raise InputError(f"the thinking time must be a number of seconds, 0 or more, not {self.think}")
-        if not 0 <= self.price <= 1:
-            raise InputError(f"the price of change is a share from 0 to 1, not {self.price}")
+        check_price(self.price)
         if self.period is not None and not 0.001 <= self.period <= LARGEST_TIME:
             raise InputError(f"the period must be from 0.001 to {LARGEST_TIME:,}, not {self.period}")
         if self.search_timeout is not None and not self.search_timeout > (self.time if self.states is None else 0):

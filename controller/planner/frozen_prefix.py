@@ -29,6 +29,8 @@ class FrozenPrefix(NamedTuple):
 
 def freeze(problem: Problem) -> FrozenPrefix:
     """The plant does not wait for a revision, so what starts before that can take effect is frozen."""
+    if problem.settled:
+        return FrozenPrefix(problem.settled, list(problem.waiting), {}, False, ())
     frozen = Timeline(problem.plant, problem.snapshot)
     frozen.check_in = problem.check_in
     reasons, is_open_ended = impasses(frozen), has_open_ends(frozen)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ...models.plans.action import Action
 from ...models.plans.snapshot import Snapshot
+from ...models.plans.timeline import Timeline
 from ...models.plans.totals import Totals
 from ...models.schema.plant import Job, Objective, Plant
 from ..dispatch.priority_rules import PriorityRule
@@ -18,7 +19,8 @@ class Problem:
     With `keep`, the current plan stays as it is, and only new work is planned. `check_in` is called often by the
     thread that plans, and may raise to give up. A `rule` takes the place of the search. `price` is that of a change to
     the current plan, and `algorithm` the text that picks a search, as in `Settings`. `on_bound` hears the seconds and
-    each better lower bound. Unless it `keeps_fixed_starts`, a plan that is late for one will do.
+    each better lower bound. Unless it `keeps_fixed_starts`, a plan that is late for one will do. If something is
+    `settled` beyond the snapshot, nothing else is frozen, and `waiting` goes on from that.
     """
 
     plant: Plant
@@ -33,6 +35,7 @@ class Problem:
     rule: PriorityRule | None = None
     price: float = 0
     keeps_fixed_starts: bool = False
+    settled: Timeline | None = None
     check_in: Callable[[], None] = lambda: None
     on_bound: Callable[[float, float], object] = lambda seconds, bound: None
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from ..schema.plant import Job, Plant
 from ..schema.run import Run
-from ..schema.schedule import CraneRow
+from ..schema.schedule import Changes, CraneRow
 from ..schema.underway import Begun
 from ..times import ticks
 from .downtime import Downtime, Span
@@ -18,8 +18,10 @@ from .violations import FOREVER
 class Facts:
     """The rules ask here for jobs, durations and downtime, and so need not tell a plan from a run."""
 
-    def __init__(self, plant: Plant, run: Run | None) -> None:
+    def __init__(self, plant: Plant, run: Run | None, changes: Changes | None = None) -> None:
         self.plant, self.is_run = plant, run is not None
+        # A setup that begins before this may have been for a plan that was then revised.
+        self.revised_until = FOREVER if run else ticks(changes.now) + ticks(changes.freeze) if changes else 0
         self.hours = Hours(plant, run.outages, run.maintenance or ()) if run else Hours(plant)
         # The outages of single units that stopped no operation.
         self.idled: dict[str, list[Span]] = defaultdict(list)

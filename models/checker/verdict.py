@@ -38,7 +38,7 @@ def check(plant: Plant, result: Schedule | Run) -> list[Violation]:
         return violations
     if run and (violations := abridged(check_orders(plant, run))):
         return violations
-    facts = Facts(plant, run)
+    facts = Facts(plant, run, schedule.changes)
     if run and (violations := abridged(check_events(facts, run))):
         return violations
 

@@ -81,27 +81,28 @@ def send_loaded_vehicles(timeline: Timeline) -> None:
 def add(timeline: Timeline, action: Action) -> None:
     """Append the action, after the setup or the crane's move that it needs."""
     plant, state, device = timeline.plant, timeline.state, action.device
-    if action.kind == "process" and (setup := state.setups.get(device)) and not timeline.joins_a_batch(action):
+    if action.kind == "process" and device in state.setups and not timeline.joins_a_batch(action):
         job = state.jobs[action.job or ""]
-        part, family = job.part(action.piece), job.route(plant).operations[action.step or 0].family
-        stayed = (part.place, part.at) == ("host", device)
-        if not stayed and setup_ticks(plant.resources[device], setup.last, setup.prepared, family):
-            timeline.add(
-                Action(
-                    f"setup:{device}:{setup.setups + 1}",
-                    "setup",
-                    device,
-                    resources=_with_setter(timeline, device),
-                    family=family,
-                )
-            )
+        if ((part := job.part(action.piece)).place, part.at) != ("host", device):
+            set_up(timeline, device, job.route(plant).operations[action.step or 0].family)
     elif action.kind in ("pick", "place"):
-        crane, position = state.cranes[device], plant.cells[device].position(action.origin or action.target or "")
-        if crane.at != position:
-            timeline.add(
-                Action(f"swing:{device}:{crane.drives + 1}", "swing", device, origin=crane.at, target=position)
-            )
+        swing(timeline, device, action.origin or action.target or "")
     timeline.add(action)
+
+
+def set_up(timeline: Timeline, host: str, family: str, setter: str | None = None) -> None:
+    """If that takes any time."""
+    setup = timeline.state.setups.get(host)
+    if setup and setup_ticks(timeline.plant.resources[host], setup.last, setup.prepared, family):
+        resources = (host, setter) if setter else _with_setter(timeline, host)
+        timeline.add(Action(f"setup:{host}:{setup.setups + 1}", "setup", host, resources=resources, family=family))
+
+
+def swing(timeline: Timeline, cell: str, at: str) -> None:
+    """Unless the crane is at the position for that place."""
+    crane, position = timeline.state.cranes[cell], timeline.plant.cells[cell].position(at)
+    if crane.at != position:
+        timeline.add(Action(f"swing:{cell}:{crane.drives + 1}", "swing", cell, origin=crane.at, target=position))
 
 
 def without_cancelled(

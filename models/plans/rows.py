@@ -30,10 +30,12 @@ def to_schedule(
     objective: Objective,
     taken_out: Mapping[JobOrPiece, float] | None = None,
     until: float | None = None,
+    turns: Mapping[str, int] | None = None,
 ) -> Schedule:
     """`actions` are in an order in which they can be done. `taken_out` says when each cancelled part went.
 
-    A bucket that never exits shows as in its cell `until` then, since the rows of its pieces need a visit.
+    A bucket that never exits shows as in its cell `until` then, since the rows of its pieces need a visit. `turns`
+    are by action.
     """
     taken_out, actions = taken_out or {}, sorted(actions, key=attrgetter("start"))
     later = _what_follows(actions)
@@ -55,7 +57,8 @@ def to_schedule(
                 if action.handovers
                 else None
             )
-            rows["operations"].append((job, action.step, name, action.resources, start, end, leave, handovers))
+            turn = turns[action.id] if turns else None
+            rows["operations"].append((job, action.step, name, action.resources, start, end, leave, handovers, turn))
         elif kind == "setup" and action.resources:
             rows["setups"].append(
                 SetupRow.unchecked(resource=device, family=action.family, by=action.resources[1], start=start, end=end)

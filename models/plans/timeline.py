@@ -42,7 +42,8 @@ class Timeline:
     """`state` is the floor as it will be when all of `actions` are done. They begin with the running ones.
 
     `parked` jobs are left where they are until some day. `completions` has the end of each job that the actions finish.
-    `check_in` is called as it or a copy grows, and may raise to give that up.
+    `check_in` is called as it or a copy grows, and may raise to give that up. An operation that has one of the
+    `planned_ends` is handed over only as its own `handovers` say, until then.
     """
 
     def __init__(self, plant: Plant, snapshot: Snapshot, parked: Collection[str] = ()) -> None:
@@ -53,6 +54,7 @@ class Timeline:
         self.completions: list[tuple[Job, float]] = []
         self.earliest = ticks(snapshot.now)
         self.check_in: Callable[[], None] | None = None
+        self.planned_ends: dict[str, int] = {}
         self._transport = transport = plant.transport
         self._segments = transport.layout.segments if transport and transport.layout else None
         self._thread_gates: dict[JobOrPiece, Dependency] = {}
@@ -338,8 +340,15 @@ class Timeline:
                 gates = self._free_gates(("unit", name))
                 gates.remove(min(gates, key=lambda gate: gate.time))
 
+            def free_from(name: str) -> int:
+                free = min(self.room_ready(("unit", name)), default=NEVER)
+                if (planned_end := self.planned_ends.get(action.id)) is None:
+                    return free
+                turns = [ticks(each.at) for each in action.handovers if each.target == name]
+                return min((each for each in turns if each >= free), default=max(free, planned_end))
+
             rooms = Units(
-                lambda name: min(self.room_ready(("unit", name)), default=NEVER),
+                free_from,
                 take,
                 lambda name, time: self._give(("unit", name), Dependency(time, action.id, True)),
             )

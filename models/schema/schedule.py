@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ..times import TimeUnit
 from .base import Count, Name, Number, PositiveCount, Record, SignedTime, Time
-from .plant import Objective
+from .plant import Objective, Order
 from .steps import Names
 
 
@@ -17,7 +17,10 @@ class HandoverRow(Record):
 
 
 class OperationRow(Record):
-    """`resources` are those that begin it, in the order of its `use`."""
+    """`resources` are those that begin it, in the order of its `use`.
+
+    Where people are shared, a plan has given them to its operations by their `turn`, which a replan follows.
+    """
 
     job: Name
     step: PositiveCount
@@ -27,6 +30,7 @@ class OperationRow(Record):
     end: Time
     leave: Time
     handovers: list[HandoverRow] | None = None
+    turn: Count | None = None
 
 
 class SetupRow(Record):
@@ -167,3 +171,11 @@ class Schedule(Record):
     orders: list[OrderRow] | None = None
     changes: Changes | None = None
     search: SearchReport | None = None
+
+
+class Promise(Record):
+    """The new `order` is `complete` then in the `schedule`."""
+
+    complete: Time
+    order: Order
+    schedule: Schedule

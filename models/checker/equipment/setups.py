@@ -107,7 +107,7 @@ class _Host:
         return self._downtime.working_time(max(0, last.leave), turn.start) >= needed
 
     def _check_placing(self, ties: list[list[_Turn]], has_family: bool) -> Iterator[Conflict]:
-        """Each listed setup lies between two turns. In a run, it may also come after the last."""
+        """Each listed setup lies between two turns. One that a revision has made vain may come after the last."""
         starts = [tie[0].start for tie in ties]
         for setup in self._listed:
             index = bisect_left(starts, setup.end)
@@ -117,12 +117,12 @@ class _Host:
                 fault = "takes no time, and so should not be listed"
             elif not (index or has_family):
                 fault = "is not needed, as the host has no family yet"
-            elif index == len(ties) and not self._facts.is_run:
+            elif index == len(ties) and setup.start >= self._facts.revised_until:
                 fault = "is not needed, as no operation follows"
             else:
                 continue
             yield Conflict(Violation("setup", f"{setup} {fault}"), frozenset())
-        if ties and self._facts.is_run and (trailing := self._between(ties[-1][0].leave, FOREVER)):
+        if ties and self._facts.revised_until and (trailing := self._between(ties[-1][0].leave, FOREVER)):
             faults = [self._fault_of_lengths(last.family, trailing) for last in ties[-1]]
             if all(faults):
                 yield Conflict(Violation("setup", faults[0] or ""), frozenset())
@@ -140,9 +140,10 @@ class _Host:
                 f"{self._name} needs a setup of {shown(needed)} by {self._setter} from '{prepared or last.family}' to "
                 f"'{turn.family}' before {turn.job} starts at {shown(turn.start)}, but 'setups' lists none"
             )
-        is_needed = len(setups) == 1 and prepared == turn.family and self._setup(last.family, turn.family)
-        if setups and not (is_needed or self._facts.is_run):
-            return f"{setups[0]} is not needed for {turn.job}, which comes next"
+        planned = [each for each in setups if each.start >= self._facts.revised_until]
+        is_needed = len(planned) == 1 and prepared == turn.family
+        if planned and not (is_needed and (len(setups) > 1 or self._setup(last.family, turn.family))):
+            return f"{planned[0]} is not needed for {turn.job}, which comes next"
         return self._fault_of_lengths(last.family, setups)
 
     def _fault_of_lengths(self, family: str, setups: list[Setup]) -> str | None:

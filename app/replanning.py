@@ -1,0 +1,112 @@
+"""What `solve --from` adds to `solve`, and the promise command."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..models.errors import InputError
+from ..models.files.load import load_result
+from ..models.schema.plant import Plant
+from ..models.schema.schedule import MovedRow, Schedule
+from ..scenarios.bundled import open_plant
+from . import options as opt
+from .schedule_files import check_files, write_files
+from .terminal import announce_compilation, counted, figure, say
+from .writing import deliver
+
+_MOST_NAMES, _MOST_MOVES = 12, 8
+
+
+def promise(
+    plant: opt.PlantName,
+    schedule: Annotated[Path, Argument(metavar="SCHEDULE", help="The present plan of that plant.")],
+    part: Annotated[str, Option(metavar="P", help="What is to be made.")],
+    quantity: Annotated[float, Option(metavar="N", help="How many.")] = 1,
+    lot_size: Annotated[
+        float | None, Option(metavar="N", help="Items in each job.", show_default="as in other orders of the part")
+    ] = None,
+    now: opt.Now = None,
+    freeze: opt.Freeze = None,
+    time: Annotated[float, Option(metavar="S", help="Seconds to look for an earlier date.")] = 1.0,
+    memory: opt.Memory = opt.DEFAULT_MEMORY,
+    gantt: opt.Gantt = None,
+    csv: opt.Csv = None,
+    as_json: opt.AsJson = False,
+    output: opt.Output = None,
+) -> None:
+    """Find the earliest date for a new order that makes no other order late, or later than it is."""
+    model, old = open_plant(plant, memory=memory), _read_schedule(schedule)
+    check_files(True, gantt, csv, output)
+    from ..controller.replanning import promising
+
+    found = promising.promise(
+        *(model, old, part, quantity),
+        lot_size=lot_size,
+        now=now or 0,
+        freeze=freeze or 0,
+        time=time,
+        memory=memory,
+        compiling=announce_compilation,
+    )
+    if not as_json:
+        order, ends = found.order, {row.id: row.complete for row in old.orders or ()}
+        lots = f" in {counted(order.job_count, 'lot')}" * (order.lot_size != 1)
+        say(f"{figure(quantity)} of {part}{lots} can be complete by {model.moment(found.complete)}.", "bold")
+        later = [row.id for row in found.schedule.orders or () if row.complete > ends.get(row.id, row.complete)]
+        say("No other order becomes late, or later than it is.")
+        _show_orders("Later than before, but not late", later)
+    if gantt or csv:
+        write_files(promising.with_order(model, found.order), found.schedule, gantt, csv)
+    deliver(found, as_json, output)
+
+
+def read_earlier(model: object, path: Path | None, flags: Mapping[str, object]) -> Schedule | None:
+    """The `flags` are of use only with one."""
+    if path is None:
+        if given := next((flag for flag, value in flags.items() if value is not None), None):
+            raise InputError(f"{given} goes with --from, which names the earlier schedule")
+        return None
+    if not isinstance(model, Plant):
+        raise InputError("--from is for a plant, and not for a net")
+    return _read_schedule(path)
+
+
+def _read_schedule(path: Path) -> Schedule:
+    if not isinstance(schedule := load_result(path), Schedule):
+        raise InputError(f"{path}: this is a run; give a schedule, as `retakt solve -o` writes it")
+    return schedule
+
+
+def show_changes(plant: Plant, schedule: Schedule) -> None:
+    if (changes := schedule.changes) is None:
+        return
+    kept = f"{(schedule.objective or '').replace('_', ' ')} {figure(changes.kept_value)}"
+    moved = f"{counted(len(changes.moved), 'operation')} moved"
+    say(f"From {plant.moment(changes.now)} on: {moved}. The earlier plan, with new work last, has {kept}.", "bold")
+    for row in changes.moved[:_MOST_MOVES]:
+        say(f"  {_move(plant, row)}")
+    if len(changes.moved) > _MOST_MOVES:
+        say(f"  and {len(changes.moved) - _MOST_MOVES:,} more, which the JSON lists under 'changes'")
+    _show_orders("New", changes.new)
+    _show_orders("Changed", changes.changed)
+    _show_orders("No longer in the plant", changes.vanished)
+    _show_orders("Now late", changes.became_late, "yellow")
+    _show_orders("Now on time", changes.became_on_time, "green")
+    if changes.redone:
+        overdue = f"{counted(changes.redone, 'operation')} that should have begun by now"
+        say(f"Planned again, as the plant does not have them as done: {overdue}.", "yellow")
+
+
+def _move(plant: Plant, row: MovedRow) -> str:
+    old = f"{row.job} step {row.old_step}, {row.old_resource} at {plant.moment(row.old_start)}"
+    if row.start is None:
+        return f"{old}: left out for another branch"
+    return f"{old}: now {'' if row.resource == row.old_resource else f'{row.resource} '}at {plant.moment(row.start)}"
+
+
+def _show_orders(heading: str, orders: Sequence[str], style: str = "") -> None:
+    if orders:
+        more = f" and {len(orders) - _MOST_NAMES:,} more" if len(orders) > _MOST_NAMES else ""
+        say(f"{heading}: {', '.join(orders[:_MOST_NAMES])}{more}", style)

@@ -1,0 +1,1 @@
+"""Planning offline from an earlier schedule."""

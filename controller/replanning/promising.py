@@ -1,0 +1,183 @@
+"""The earliest date for a new order that makes no other order late, or later than it is."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from time import perf_counter
+
+from pydantic import ValidationError
+
+from ...models.checker import check
+from ...models.errors import InputError, NoPlanError
+from ...models.plans.action import Action
+from ...models.plans.snapshot import Snapshot
+from ...models.plans.timeline import Timeline
+from ...models.schema.base import one_of
+from ...models.schema.plant import Job, Order, Plant
+from ...models.schema.schedule import Promise, Schedule
+from ...models.times import ticks, units
+from ..core.budget import DEFAULT_MEMORY, Budget
+from ..core.evaluator import Evaluator
+from ..core.export import retime, to_actions
+from ..core.importing import condensed, to_entries
+from ..core.marked_net import MarkedNet
+from ..core.price import change_cost_tables
+from ..core.solution import joined, take
+from ..dispatch.completing import complete
+from ..dispatch.dispatcher import Dispatcher
+from ..planner.interpreter import undisturbed
+from ..planner.planner import Planner
+from ..planner.problem import Assessment, Outcome, Problem
+from ..planner.schedules import schedule_of
+from ..planner.warmup import warm_up
+from .changes import find_changes, old_completions
+from .deeds import EarlierPlan
+from .inserting import Inserter
+from .keeping import keep
+from .times import read_freeze, read_now
+
+ORDER = "promise"
+# With no more operations than this, a search may also change the order of the others.
+_SMALL = 200
+# For that search, lateness of another order counts so many times as much as the time of the new one.
+_WEIGHT = 10_000
+# The share of the time that is left for writing the schedule.
+_WRITING = 0.15
+
+Completions = list[tuple[Job, float]]
+
+
+def promise(
+    plant: Plant,
+    schedule: Schedule,
+    part: str,
+    quantity: float = 1,
+    *,
+    lot_size: float | None = None,
+    now: float | str | datetime = 0,
+    freeze: float | str = 0,
+    time: float = 1.0,
+    memory: float = DEFAULT_MEMORY,
+    compiling: Callable[[], object] = lambda: None,
+) -> Promise:
+    """When a new order could be complete, with a schedule that shows it. `now` and `freeze` are as for `replan`.
+
+    Unless a `lot_size` is given, it is made in lots like the plant's other orders of that part.
+    """
+    present, frozen, budget = read_now(plant, now), read_freeze(plant, freeze), Budget(time, None, memory)
+    warm_up(plant, compiling)
+    with undisturbed():
+        began = perf_counter()
+        if violations := check(plant, schedule):
+            raise InputError(f"the schedule does not fit the plant, so plan again first: {violations[0].message}")
+        whole = with_order(plant, _new_order(plant, part, quantity, lot_size, units(present)))
+        budget.check_fits(whole)
+        planner, old = Planner(), EarlierPlan(whole, schedule)
+        kept = keep(planner.model_of(whole), old, present, frozen)
+        search = _Search(planner, old, began + time * (1 - _WRITING))
+        if not search.insert(kept.settled, kept.rest):
+            # A search may give the earlier plan other people or charges. So that one stands, to its end.
+            past = keep(planner.model_of(whole), EarlierPlan(whole, schedule), ticks(schedule.makespan) + 1, 0).settled
+            past.state.now, past.earliest = units(present), present
+            if not search.insert(past, []):
+                raise NoPlanError("no place was found for the order that keeps the others on time")
+        if len(schedule.operations) <= _SMALL:
+            search.reorder(kept.settled)
+        problem = Problem(whole, schedule.objective or plant.objective, Snapshot.initial(whole))
+        totals = problem.snapshot.totals.with_jobs(search.completions)
+        best = Assessment(totals, totals.value(problem.objective), {}, search.completions)
+        planned = schedule_of(problem, Outcome(search.actions, best, best, 0, False, [], [], 0, False, {}), began)
+        changes = find_changes(old, planned, kept.standing, present, frozen, schedule.value or 0)
+    return Promise(
+        complete=search.end, order=whole.orders[-1], schedule=planned.model_copy(update={"changes": changes})
+    )
+
+
+def with_order(plant: Plant, order: Order) -> Plant:
+    given = {name: getattr(plant, name) for name in plant.model_fields_set if name in Plant.model_fields}
+    with _refusing():
+        return Plant.model_validate(given | {"orders": [*plant.orders, order]})
+
+
+def _new_order(plant: Plant, part: str, quantity: float, lot_size: float | None, release: float) -> Order:
+    one_of(part, plant.parts, "part")
+    if any(order.id == ORDER for order in plant.orders):
+        raise InputError(f"the plant has an order '{ORDER}' already; give that another id")
+    if lot_size is None and (like := [each for each in plant.orders if each.part == part and each.lot_size != 1]):
+        lots = [each.lot_size for each in like if each.job_count > 1]
+        lot_size = max(lots) if lots and not quantity % 1 else quantity
+    terms = {"id": ORDER, "part": part, "quantity": quantity, "lot_size": lot_size, "release": release}
+    with _refusing():
+        return Order.model_validate(terms)
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = first["msg"].removeprefix("Value error, ")
+        raise InputError(": ".join(["the new order", *map(str, first["loc"][:1]), cause])) from None
+
+
+class _Search:
+    """`actions` are the best plan so far, with its `completions`. The new order is complete at its `end`."""
+
+    def __init__(self, planner: Planner, old: EarlierPlan, deadline: float) -> None:
+        self._planner, self._jobs, self._deadline = planner, old.jobs, deadline
+        ends = old_completions(old)
+        self._limits = {
+            job.id: max(job.due, units(ends[job.order])) for job in old.jobs.values() if job.due is not None
+        }
+        self.actions: list[Action] = []
+        self.completions: Completions = []
+        self.end = math.inf
+
+    def insert(self, settled: Timeline, rest: list[Action]) -> bool:
+        """Whether it has found a plan."""
+        net = MarkedNet(self._planner.model_of(settled.plant), self._with_limits(settled, 0), "tardiness")
+        evaluator = Evaluator(net, change_cost_tables(net))
+        if (last := complete(evaluator, Dispatcher(evaluator), to_entries(net, rest))) is None:
+            return False
+        new = [number for number, state in enumerate(net.jobs) if state.job.order == ORDER]
+        entries = condensed(net, last.entries)
+        is_new = entries["job"] >= new[0]
+        entries = joined(take(entries, ~is_new), *(take(entries, entries["job"] == job) for job in new))
+        inserter = Inserter(evaluator, entries, lambda: perf_counter() > self._deadline)
+        for job in new:
+            inserter.advance(job)
+        for plan in (inserter.best, last):
+            if plan and plan.value <= net.marking.cost and (self.end == math.inf or net.model.arrays.has_transport):
+                timed = retime(evaluator, plan.entries)
+                ends = zip((state.job for state in net.jobs), map(units, timed.ends.tolist()), strict=False)
+                self._offer(to_actions(net, timed), [*settled.completions, *ends])
+        return self.end < math.inf
+
+    def reorder(self, settled: Timeline) -> None:
+        plant, known = settled.plant, {action.id for action in settled.actions}
+        problem = Problem(
+            *(plant, "tardiness", Snapshot.initial(plant), [each for each in self.actions if each.id not in known]),
+            settled=self._with_limits(settled, 1),
+        )
+        outcome = self._planner.plan(problem, Budget(max(0, self._deadline - perf_counter())))
+        starts = {(each.job, each.step): each.start for each in outcome.actions if each.kind == "process"}
+        if all(starts.get((job.id, step)) == start for job in self._jobs.values() for step, start in job.fixed):
+            self._offer(outcome.actions, list(outcome.best.completions))
+
+    def _with_limits(self, settled: Timeline, weight: float) -> Timeline:
+        """Each other job is due when it must be complete, and the new ones, which have that weight, at once."""
+        twin = settled.copy()
+        for name, state in twin.state.jobs.items():
+            is_new = state.job.order == ORDER
+            terms = {"due": 0, "weight": weight} if is_new else {"due": self._limits.get(name), "weight": _WEIGHT}
+            twin.state.jobs[name] = replace(state, job=state.job.model_copy(update=terms))
+        return twin
+
+    def _offer(self, actions: list[Action], completions: Completions) -> None:
+        end = max(time for job, time in completions if job.order == ORDER)
+        if end < self.end and all(time <= self._limits.get(job.id, math.inf) for job, time in completions):
+            self.actions, self.end = actions, end
+            self.completions = [(self._jobs[job.id], time) for job, time in completions]
