@@ -1,7 +1,8 @@
-"""Moves new jobs forward in a plan, one operation at a time, as far as that costs nothing."""
+"""Moves new jobs forward in a plan, one operation at a time, as far as a limit on its value allows."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,23 +15,30 @@ from ..core.solution import ANY, OPERATE, STORE, Solution, in_time_order, joined
 _DENSE, _GROWTH = 12, 1.2
 
 
-class Inserter:
-    """A plan will do if its value is that of the marking. `best` is the last that did, with its traffic."""
+class Insertion(NamedTuple):
+    """What was moved is through at `end`. `timed` is the plan if vehicles never met."""
 
-    def __init__(self, evaluator: Evaluator, entries: Table, is_spent: Callable[[], bool]) -> None:
-        self._evaluator, self._entries, self._is_spent = evaluator, entries, is_spent
+    end: int
+    place: int
+    move: Table
+    timed: Solution
+    plan: Solution
+
+
+class Inserter:
+    """`generated` counts the entries that it has timed. `is_spent` is asked with that."""
+
+    def __init__(self, evaluator: Evaluator, is_spent: Callable[[int], bool]) -> None:
+        self._evaluator, self._is_spent = evaluator, lambda: is_spent(self.generated)
         self._model, self._marking = evaluator.model, evaluator.marking
         self._can_block = self._marking.rooms["is_limited"].sum() > len(self._model.hosts)
-        self.best: Solution | None = None
+        self.generated, self._limit = 0, math.inf
 
-    def advance(self, job: int) -> None:
-        """Its entries must come after those of the earlier plan."""
-        is_own = self._entries["job"] == job
-        left, first = take(self._entries, is_own), 0
-        if not len(left):
-            return
-        last = int(is_own.argmax())
-        placed, behind = self._entries[:last], take(self._entries[last:], ~is_own[last:])
+    def advance(self, entries: Table, job: int, limit: float) -> Insertion | None:
+        """The last of the job's moves that has found a place."""
+        is_own, self._limit, best = entries["job"] == job, limit, None
+        left, first, last = take(entries, is_own), 0, int(is_own.argmax())
+        placed, behind = entries[:last], take(entries[last:], ~is_own[last:])
         ready, stage = 0, int(self._marking.start[FIELDS * job + STAGE])
         while len(left) and not self._is_spent():
             size = _first_move(left)
@@ -38,15 +46,15 @@ class Inserter:
                 self._earliest(placed, first, move, left[size:], behind, ready)
                 for move in self._branches(left[:size], stage)
             )
-            found = min(filter(None, options), key=lambda each: each[0], default=None)
+            found = min(filter(None, options), key=lambda each: each.end, default=None)
             if found is None and (self._can_block or self._model.has_transport):  # it cannot wait half way
                 size, found = len(left), self._earliest(placed, first, left, left[:0], behind, ready)
             if found is None:
                 break
-            ready, at, move, self.best = found
+            ready, at, move, _, _ = best = found
             placed, first, left = joined(placed[:at], move, placed[at:]), at + len(move), left[size:]
             stage = self._stage_after(stage, move)
-        self._entries = joined(placed, left, behind)
+        return best
 
     def _edges(self, stage: int) -> Table:
         own = self._model.stages[stage]
@@ -75,22 +83,22 @@ class Inserter:
 
     def _earliest(
         self, placed: Table, first: int, move: Table, rest: Table, behind: Table, ready: int
-    ) -> tuple[int, int, Table, Solution] | None:
-        """The end of the move, its place, the move and the plan."""
+    ) -> Insertion | None:
         places, passed = self._places(placed, first, move, ready), -1
 
-        def attempt(at: int) -> tuple[int, int, Table, Solution] | None:
+        def attempt(at: int) -> Insertion | None:
             own = joined(move)
             own["time"] = 0
             timed = self._evaluator.time(joined(placed[:at], own, placed[at:], rest, behind))
-            if timed is None or timed.value > self._marking.cost:
+            self.generated += len(placed)
+            if timed is None or timed.value > self._limit:
                 return None
             plan = self._evaluator.replay(in_time_order(timed.entries)) if self._model.has_paths else timed
-            if plan is None or plan.value > self._marking.cost:
+            if plan is None or plan.value > self._limit:
                 return None
             fired = take(timed.entries, timed.entries["job"] == move["job"][0])
-            own = fired[: len(own)] if not len(rest) else fired[: len(fired) - len(rest)][-len(own) :]
-            return int((own["time"] + own["duration"].astype(np.int64)).max()), at, move, plan
+            own = fired[: len(fired) - len(rest)][-len(own) :]
+            return Insertion(int((own["time"] + own["duration"].astype(np.int64)).max()), at, move, timed, plan)
 
         for index in _thinned(len(places)):
             if self._is_spent():

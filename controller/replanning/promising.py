@@ -24,7 +24,6 @@ from ..core.export import retime, to_actions
 from ..core.importing import condensed, to_entries
 from ..core.marked_net import MarkedNet
 from ..core.price import change_cost_tables
-from ..core.solution import joined, take
 from ..dispatch.completing import complete
 from ..dispatch.dispatcher import Dispatcher
 from ..planner.interpreter import undisturbed
@@ -144,12 +143,11 @@ class _Search:
             return False
         new = [number for number, state in enumerate(net.jobs) if state.job.order == ORDER]
         entries = condensed(net, last.entries)
-        is_new = entries["job"] >= new[0]
-        entries = joined(take(entries, ~is_new), *(take(entries, entries["job"] == job) for job in new))
-        inserter = Inserter(evaluator, entries, lambda: perf_counter() > self._deadline)
+        inserter, best = Inserter(evaluator, lambda _: perf_counter() > self._deadline), None
         for job in new:
-            inserter.advance(job)
-        for plan in (inserter.best, last):
+            if found := inserter.advance(entries, job, net.marking.cost):
+                entries, best = found.timed.entries, found.plan
+        for plan in (best, last):
             if plan and plan.value <= net.marking.cost and (self.end == math.inf or net.model.arrays.has_transport):
                 timed = retime(evaluator, plan.entries)
                 ends = zip((state.job for state in net.jobs), map(units, timed.ends.tolist()), strict=False)

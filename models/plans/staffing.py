@@ -68,7 +68,8 @@ def forecast(
             done = min(work, pause[0] - time if pause else work, attended or work)
             time, work, attended, idle = time + done, work - done, attended and attended - done, 0
             continue
-        seat = next((at for at, name in enumerate(holders) if not availability.calendar((name,)).is_open(time)), 0)
+        hours = (availability.calendar_of(action, snapshot, (name,)) for name in holders)
+        seat = next((at for at, own in enumerate(hours) if not own.is_open(time)), 0)
         planned = [each.target for each in action.handovers[len(handovers) :] if each.origin == holders[seat]][:1]
         others = sorted(
             (name for name in reliefs(plant, task, seat) if name != holders[seat]), key=lambda name: name not in planned
@@ -78,7 +79,7 @@ def forecast(
             for name, since in ((holders[seat], time), *((name, max(time, rooms.free_from(name))) for name in others))
         }
         relief, idle = min(resumes, key=resumes.__getitem__), idle + 1
-        time = NEVER if idle > MOST_PAUSES else resumes[relief] if others else pause[1]
+        time = NEVER if idle > MOST_PAUSES else resumes[relief]
         if relief != holders[seat]:
             rooms.take(relief)
             rooms.give(holders[seat], time)

@@ -18,7 +18,7 @@ class WorkingTime:
 
     def __init__(self, plant: "PlantData") -> None:
         self._plant, self._crews = plant, dict[tuple[object, ...], tuple[str, ...] | None]()
-        self._unions: dict[frozenset[Calendar], Calendar] = {}
+        self._unions: dict[tuple[Calendar, ...], Calendar] = {}
         self._stretches: dict[tuple[Calendar, int], bool] = {}
         self._named = {name: self._lay_out(name) for name in plant.calendars}
         self._default = self._find(plant.calendar, ALWAYS_OPEN, ())
@@ -26,7 +26,7 @@ class WorkingTime:
 
     def calendar(self, devices: Iterable[str]) -> Calendar:
         """It pauses when any of them is closed."""
-        parts = frozenset(self.calendars[name] for name in devices if name in self.calendars)
+        parts = tuple(dict.fromkeys(self.calendars[name] for name in sorted(devices) if name in self.calendars))
         if parts not in self._unions:
             self._unions[parts] = Calendar.union(parts)
         return self._unions[parts]
