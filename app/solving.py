@@ -40,7 +40,10 @@ def solve(
     ] = None,
     now: opt.Now = None,
     freeze: opt.Freeze = None,
-    price: opt.Price = None,
+    price: Annotated[
+        float | None,
+        Option(metavar="SHARE", help="What each operation that moves must gain of the value.", show_default="0.002"),
+    ] = None,
     goals: Goals = None,
     durations: Durations = None,
     limit: Limit = UNFOLDING_LIMIT,

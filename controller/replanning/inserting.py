@@ -26,13 +26,13 @@ class Insertion(NamedTuple):
 
 
 class Inserter:
-    """`generated` counts the entries that it has timed. `is_spent` is asked with that."""
+    """It gives up once its time `is_spent`."""
 
-    def __init__(self, evaluator: Evaluator, is_spent: Callable[[int], bool]) -> None:
-        self._evaluator, self._is_spent = evaluator, lambda: is_spent(self.generated)
+    def __init__(self, evaluator: Evaluator, is_spent: Callable[[], bool]) -> None:
+        self._evaluator, self._is_spent = evaluator, is_spent
         self._model, self._marking = evaluator.model, evaluator.marking
         self._can_block = self._marking.rooms["is_limited"].sum() > len(self._model.hosts)
-        self.generated, self._limit = 0, math.inf
+        self._limit = math.inf
 
     def advance(self, entries: Table, job: int, limit: float) -> Insertion | None:
         """The last of the job's moves that has found a place."""
@@ -90,7 +90,6 @@ class Inserter:
             own = joined(move)
             own["time"] = 0
             timed = self._evaluator.time(joined(placed[:at], own, placed[at:], rest, behind))
-            self.generated += len(placed)
             if timed is None or timed.value > self._limit:
                 return None
             plan = self._evaluator.replay(in_time_order(timed.entries)) if self._model.has_paths else timed

@@ -143,7 +143,7 @@ class _Search:
             return False
         new = [number for number, state in enumerate(net.jobs) if state.job.order == ORDER]
         entries = condensed(net, last.entries)
-        inserter, best = Inserter(evaluator, lambda _: perf_counter() > self._deadline), None
+        inserter, best = Inserter(evaluator, lambda: perf_counter() > self._deadline), None
         for job in new:
             if found := inserter.advance(entries, job, net.marking.cost):
                 entries, best = found.timed.entries, found.plan

@@ -14,7 +14,7 @@ from ...models.schema.plant import Objective, Plant
 from ...models.schema.schedule import Schedule
 from ...models.times import units
 from ..core.budget import DEFAULT_MEMORY, Budget, check_threads
-from ..online.settings import DEFAULT_PRICE, check_price
+from ..online.settings import check_price
 from ..planner.interpreter import undisturbed
 from ..planner.planner import Planner
 from ..planner.problem import Assessment, Problem
@@ -24,11 +24,10 @@ from ..planner.warmup import warm_up
 from .changes import find_changes, old_completions
 from .deeds import EarlierPlan
 from .keeping import Kept, keep
-from .new_work import with_new_work
 from .times import read_freeze, read_now
 
-# The most of the budget that goes to fitting new work into the earlier plan.
-_INSERTING = 0.6
+# Lists on paper are harder to change than a plan that devices follow, so this is above the price in a run.
+PRICE = 0.002
 
 
 def replan(
@@ -37,7 +36,7 @@ def replan(
     *,
     now: float | str | datetime = 0,
     freeze: float | str = 0,
-    price: float = DEFAULT_PRICE,
+    price: float = PRICE,
     time: float = 1.0,
     states: int | None = None,
     objective: Objective | None = None,
@@ -65,14 +64,8 @@ def replan(
     with undisturbed():
         began, planner, old = perf_counter(), Planner(), EarlierPlan(plant, earlier)
         kept = keep(planner.model_of(plant), old, present, frozen)
-        head_start = budget.share(_INSERTING)
-
-        def is_spent(generated: int) -> bool:
-            return stop() or head_start.is_spent(perf_counter() - began, generated)
-
-        rest, appended = with_new_work(planner.model_of(plant), kept, objective, is_spent)
         problem = Problem(
-            *(plant, objective, Snapshot.initial(plant), rest),
+            *(plant, objective, Snapshot.initial(plant), kept.rest),
             seed=seed,
             threads=threads,
             algorithm=algorithm,
@@ -86,7 +79,6 @@ def replan(
             if kept.reported or (schedule := _as_it_was(old, objective)) is None:
                 raise
             kept_value = schedule.value or 0
-        kept_value = kept_value if appended is None else appended
         is_worse = (earlier.value or 0) < (schedule.value or 0)
         if is_worse and not kept.reported and (same := _as_it_was(old, objective)):
             schedule, kept_value = same.model_copy(update={"search": schedule.search}), same.value or 0
