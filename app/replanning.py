@@ -55,7 +55,8 @@ def promise(
         lots = f" in {counted(order.job_count, 'lot')}" * (order.lot_size != 1)
         say(f"{figure(quantity)} of {part}{lots} can be complete by {model.moment(found.complete)}.", "bold")
         later = [row.id for row in found.schedule.orders or () if row.complete > ends.get(row.id, row.complete)]
-        say("No other order becomes late, or later than it is.")
+        moved = counted(len(found.schedule.changes.moved) if found.schedule.changes else 0, "operation")
+        say(f"No other order becomes late, or later than it is. That moves {moved}.")
         _show_orders("Later than before, but not late", later)
     if gantt or csv:
         write_files(promising.with_order(model, found.order), found.schedule, gantt, csv)

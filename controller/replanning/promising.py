@@ -42,8 +42,8 @@ ORDER = "promise"
 _SMALL = 200
 # For that search, lateness of another order counts so many times as much as the time of the new one.
 _WEIGHT = 10_000
-# The share of the time that is left for writing the schedule.
-_WRITING = 0.15
+# Shares of the time: what is left for writing the schedule, and what the search gets however long the reading took.
+_WRITING, _LEAST_SEARCH = 0.15, 0.4
 
 Completions = list[tuple[Job, float]]
 
@@ -75,7 +75,7 @@ def promise(
         budget.check_fits(whole)
         planner, old = Planner(), EarlierPlan(whole, schedule)
         kept = keep(planner.model_of(whole), old, present, frozen)
-        search = _Search(planner, old, began + time * (1 - _WRITING))
+        search = _Search(planner, old, max(began + time * (1 - _WRITING), perf_counter() + time * _LEAST_SEARCH))
         if not search.insert(kept.settled, kept.rest):
             # A search may give the earlier plan other people or charges. So that one stands, to its end.
             past = keep(planner.model_of(whole), EarlierPlan(whole, schedule), ticks(schedule.makespan) + 1, 0).settled

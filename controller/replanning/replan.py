@@ -1,6 +1,7 @@
 """Planning again from an earlier schedule."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from time import perf_counter
 from typing import get_args
@@ -17,7 +18,7 @@ from ..core.budget import DEFAULT_MEMORY, Budget, check_threads
 from ..online.settings import check_price
 from ..planner.interpreter import undisturbed
 from ..planner.planner import Planner
-from ..planner.problem import Assessment, Problem
+from ..planner.problem import Outcome, Problem
 from ..planner.schedules import ROWS, schedule_of
 from ..planner.selection import check_method
 from ..planner.warmup import warm_up
@@ -73,44 +74,78 @@ def replan(
             keeps_fixed_starts=True,
             settled=kept.settled,
         )
+
+        def with_changes(schedule: Schedule, kept_value: float | None) -> Schedule:
+            changes = find_changes(old, schedule, kept.standing, present, frozen, kept_value or 0)
+            return schedule.model_copy(update={"changes": changes})
+
+        best = unmoved = _unmoved(planner, problem, kept, began)
         try:
-            schedule, kept_value = _search(planner, problem, kept, budget, stop, began)
+            outcome = planner.plan(problem, budget, stop, began=began, afterwork=2 * ROWS)
+            searched = with_changes(
+                _checked(problem, outcome, began), unmoved.value if unmoved else outcome.first.value
+            )
         except NoPlanError:
-            if kept.reported or (schedule := _as_it_was(old, objective)) is None:
+            if (best := best or _as_it_was(old, kept, objective)) is None:
                 raise
-            kept_value = schedule.value or 0
-        is_worse = (earlier.value or 0) < (schedule.value or 0)
-        if is_worse and not kept.reported and (same := _as_it_was(old, objective)):
-            schedule, kept_value = same.model_copy(update={"search": schedule.search}), same.value or 0
-        changes = find_changes(old, schedule, kept.standing, present, frozen, kept_value)
+        else:
+            best = searched
+            if unmoved and (unmoved.value or 0) <= _priced(problem, searched):
+                best = _in_place_of(searched, unmoved)
+            if (earlier.value or 0) < (best.value or 0) and (same := _as_it_was(old, kept, objective)):
+                best = _in_place_of(searched, same)
+        best = best if best.changes else with_changes(best, best.value)
     if present or frozen:  # the search's bound holds only for plans that keep the same
-        schedule = schedule.model_copy(update={"lower_bound": 0, "status": "feasible" if schedule.value else "optimal"})
-    return schedule.model_copy(update={"changes": changes})
+        return best.model_copy(update={"lower_bound": 0, "status": "feasible" if best.value else "optimal"})
+    return best
 
 
-def _search(
-    planner: Planner, problem: Problem, kept: Kept, budget: Budget, stop: Callable[[], bool], began: float
-) -> tuple[Schedule, float]:
-    """The best schedule, and the value of the earlier plan."""
-    outcome = planner.plan(problem, budget, stop, began=began, afterwork=2 * ROWS)
-    if (whole := kept.whole) and not whole.state.jobs and not problem.snapshot.batteries:
-        # A search times the earlier plan with handovers of its own choice, which may be poorer.
-        totals = problem.snapshot.totals.with_jobs(whole.completions)
-        old = Assessment(totals, totals.value(problem.objective), {}, whole.completions)
-        outcome = outcome._replace(first=min(old, outcome.first, key=lambda each: each.value))
-        if old.value <= outcome.best.value and not any(job.fixed for job, _ in whole.completions):
-            outcome = outcome._replace(actions=whole.actions, best=old, values=[(0, old.value)])
+def _checked(problem: Problem, outcome: Outcome, began: float) -> Schedule:
+    """What is kept is not planned, so nothing else has looked at its batteries."""
     schedule = schedule_of(problem, outcome, began)
     if problem.snapshot.batteries and (violations := check(problem.plant, schedule)):
         raise NoPlanError(f"no plan was found that keeps what stands or is frozen: {violations[0].message}")
-    return schedule, outcome.first.value
+    return schedule
 
 
-def _as_it_was(old: EarlierPlan, objective: Objective) -> Schedule | None:
+def _unmoved(planner: Planner, problem: Problem, kept: Kept, began: float) -> Schedule | None:
+    """The earlier plan with its own people, and new work last. A search picks people anew, which can be far worse."""
+    if kept.whole is None or (kept.whole.state.jobs and not problem.plant.pools):
+        return None
+    try:
+        outcome = planner.plan(replace(problem, settled=kept.whole, waiting=(), keeps_fixed_starts=False), Budget(0))
+        return _checked(problem, outcome._replace(lower_bound=0, optimal=False), began)
+    except NoPlanError:
+        return None
+
+
+def _priced(problem: Problem, schedule: Schedule) -> float:
+    """Its value, and the price of its moves."""
+    assert problem.settled
+    assert schedule.changes
+    state, value = problem.settled.state, schedule.value or 0
+    lost = state.now if problem.objective == "makespan" else state.totals.value(problem.objective)
+    return value + problem.price * len(schedule.changes.moved) * max(0, value - lost)
+
+
+def _in_place_of(searched: Schedule, other: Schedule) -> Schedule:
+    """With the account and the bound of that search."""
+    search = searched.search and searched.search.model_copy(update={"incumbents": [(0, other.value)]})
+    status = "optimal" if searched.status == "optimal" and other.value == searched.value else "feasible"
+    return other.model_copy(update={"search": search, "lower_bound": searched.lower_bound, "status": status})
+
+
+def _as_it_was(old: EarlierPlan, kept: Kept, objective: Objective) -> Schedule | None:
     """The earlier schedule, if that is valid for today's plant."""
     schedule = old.schedule
-    if old.shift or schedule.objective != objective or schedule.value is None or check(old.plant, schedule):
+    if (
+        old.shift
+        or kept.reported
+        or schedule.objective != objective
+        or schedule.value is None
+        or check(old.plant, schedule)
+    ):
         return None
     ends = old_completions(old)
     orders = order_rows((job, units(ends[job.order])) for job in old.jobs.values())
-    return schedule.model_copy(update={"status": "feasible", "lower_bound": 0, "orders": orders})
+    return schedule.model_copy(update={"status": "feasible", "lower_bound": 0, "orders": orders, "changes": None})

@@ -17,7 +17,7 @@ from retakt.models import Plant
 from retakt.models.plans.rows import to_schedule
 from retakt.models.plans.snapshot import Snapshot
 from retakt.models.plans.timeline import Timeline
-from retakt.scenarios.generated import random_plant
+from retakt.scenarios.generated import WHOLE_MIX, random_plant
 
 
 def plan(plant, states, snapshot=None, objective=None, **more):
@@ -77,3 +77,9 @@ def random_plants(seeds, **options):
         data = random_plant(seed, **options)
         if (plant := Plant.model_validate(data)).jobs():
             yield data, plant
+
+
+def unfixed_plant(seed):
+    """With every other feature. A search for a fixed step that cannot be kept takes seconds."""
+    data = random_plant(seed, jobs=(2, 8), features=WHOLE_MIX)
+    return data | {"orders": [order | {"fixed": None} for order in data["orders"]]}

@@ -1,0 +1,72 @@
+"""The earliest date for a new order."""
+
+import json
+
+import pytest
+
+from retakt.controller import promise, solve
+from retakt.controller.replanning import promising
+from retakt.models import InputError, Plant, check
+from support.planning import unfixed_plant
+
+PARTS = {
+    "P": [{"use": "Saw", "time": 10}, {"use": "Mill", "time": 20}],
+    "Lot": [{"use": "Saw", "time": 1, "time_each": 1}],
+}
+
+
+def shop(*dues, more=()):
+    orders = [{"id": f"O{number}", "part": "P", "due": due} for number, due in enumerate(dues)]
+    data = {"resources": {"Saw": {}, "Mill": {}}, "parts": PARTS, "orders": [*orders, *more], "objective": "tardiness"}
+    return Plant.model_validate(data)
+
+
+def promised(plant, old, *order, time=0.05, **terms):
+    found, late = promise(plant, old, *order, time=time, **terms), {row.id: row.late for row in old.orders}
+    assert check(promising.with_order(plant, found.order), found.schedule) == []
+    assert [row for row in found.schedule.orders if row.late > late.get(row.id, 0)] == []
+    assert found.complete == next(row.complete for row in found.schedule.orders if row.id == "promise")
+    return found
+
+
+@pytest.mark.parametrize("small", [0, 200], ids=["inserted", "reordered"])
+@pytest.mark.parametrize(
+    ("dues", "now", "complete"),
+    [((30, 50), 0, 70), ((30, 70), 0, 50), ((50, 70), 0, 30), ((50, 70), 5, 50), ((0, 0), 0, 70), ((30, 50), 99, 129)],
+)
+def test_it_takes_only_the_slack_of_others(monkeypatch, small, dues, now, complete):
+    monkeypatch.setattr(promising, "_SMALL", small)
+    plant = shop(*dues)
+    assert promised(plant, solve(plant, states=1000, objective="flow_time"), "P", now=now, time=1).complete == complete
+
+
+def test_it_comes_in_lots_like_other_orders_of_its_part():
+    plant = shop(more=[{"id": "L", "part": "Lot", "quantity": 5, "lot_size": 5}])
+    old = solve(plant, states=100)
+    counts = [promised(plant, old, *order).order.job_count for order in (("Lot", 9), ("P", 2))]
+    assert [*counts, promised(plant, old, "Lot", 9, lot_size=4).order.job_count] == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("dues", "order", "cause"),
+    [((1,), ("Q",), "unknown part 'Q'"), ((1,), ("P", 0), "quantity"), ((1, 2), ("P",), "does not fit the plant")],
+)
+def test_bad_input_is_refused(dues, order, cause):
+    with pytest.raises(InputError, match=cause):
+        promise(shop(*dues), solve(shop(1), states=100), *order)
+
+
+def test_on_random_plants_no_order_suffers():
+    for seed in range(40):
+        old = solve(plant := Plant.model_validate(unfixed_plant(seed)), states=3000)
+        promised(plant, old, plant.orders[0].part, 1 + seed % 2, now=seed % 3 * 4, time=0.02)
+
+
+def test_the_commands_say_what_they_found(processes):
+    (processes.folder / "a.json").write_text(shop(30, 70).to_json())
+    (processes.folder / "b.json").write_text(shop(90, 30).to_json())
+    (processes.folder / "old.json").write_text(solve(shop(30, 70), states=1000).to_json())
+    assert json.loads(processes.run("promise", "a.json", "old.json", "--part", "P", "--json").out)["complete"] == 50
+    said = processes.run("solve", "b.json", "--from", "old.json", "--states", 5000).out
+    assert "From 0 s on: 2 operations moved. The earlier plan, with new work last, has tardiness 20." in said
+    assert "--now goes with --from" in processes.run("solve", "a.json", "--now", 5, status=2).err

@@ -1,0 +1,139 @@
+"""What of an earlier schedule stands, what is frozen, and what is said of the changes."""
+
+import random
+
+import pytest
+
+from retakt.controller import replan, solve
+from retakt.models import InputError, Plant, check
+from retakt.scenarios import open_plant
+from support.planning import unfixed_plant
+
+SHOP = {
+    "time_unit": "min",
+    "start": "2027-03-01T06:00+01:00",
+    "objective": "tardiness",
+    "resources": {"Saw": {}, "Mill": {}},
+    "parts": {"P": [{"use": "Saw", "time": 10}, {"use": "Mill", "time": 20}]},
+}
+A, B, C = ({"id": name, "part": "P", "due": due} for name, due in (("A", 30), ("B", 50), ("C", 70)))
+RUSH = {"id": "R", "part": "P", "due": 50, "weight": 10}
+
+
+def shop(*orders, **terms):
+    return Plant.model_validate(SHOP | terms | {"orders": list(orders)})
+
+
+def again(plant, old=None, **terms):
+    schedule = replan(plant, old or solve(shop(A, B, C), states=5000), states=20_000, **terms)
+    assert check(plant, schedule) == []
+    return schedule
+
+
+def on(host, schedule):
+    return [(row.job[:-2], row.start) for row in schedule.operations if row.resources[0] == host]
+
+
+def test_what_has_started_stands_and_nothing_else_starts_before_now():
+    schedule = again(shop(A, B, C, RUSH), now=15)
+    assert on("Saw", schedule) == [("A", 0), ("B", 10), ("R", 20), ("C", 30)]
+    assert on("Mill", schedule) == [("A", 10), ("R", 30), ("B", 50), ("C", 70)]
+    changes = schedule.changes
+    assert (changes.new, changes.became_late, changes.moved, changes.kept_value) == (["R"], ["B", "C"], [], 400)
+    assert (schedule.status, schedule.lower_bound) == ("feasible", 0)
+
+
+@pytest.mark.parametrize(("now", "freeze"), [(15, 16), ("2027-03-01T06:15", "0.3h")])
+def test_what_is_frozen_keeps_its_turn(now, freeze):
+    schedule = again(shop(A, B, C, RUSH), now=now, freeze=freeze)
+    assert [job for job, _ in on("Mill", schedule)] == ["A", "B", "R", "C"]
+
+
+def test_changed_and_vanished_orders_and_moves_are_named():
+    schedule = again(shop(B | {"due": 90}, C | {"due": 30}))
+    changes = schedule.changes
+    assert (changes.changed, changes.vanished, schedule.value) == (["B", "C"], ["A"], 0)
+    assert sorted(row.old_resource for row in changes.moved) == ["Mill", "Saw"]
+
+
+def test_a_gain_below_the_price_moves_nothing():
+    plant = shop(A | {"due": 0}, B | {"due": 0}, C | {"due": 0, "weight": 1.001})
+    assert (len(again(plant).changes.moved), len(again(plant, price=0).changes.moved)) == (0, 2)
+
+
+def test_progress_in_the_plant_overrules_the_earlier_plan():
+    schedule = again(shop(A | {"done": [1]}, B | {"done": []}, C), now=15)
+    assert (min(start for _, start in on("Saw", schedule) + on("Mill", schedule)), schedule.changes.redone) == (15, 2)
+
+
+def test_todays_export_has_another_start_and_another_unit():
+    orders = ({"id": "A", "part": "P", "running": {"step": 2, "left": 900}}, {"id": "B", "part": "P", "done": [1]})
+    parts = {"P": [{"use": "Saw", "time": 600}, {"use": "Mill", "time": 1200}]}
+    late = {"id": "C", "part": "P", "due": "2027-03-01T07:10"}
+    schedule = again(shop(*orders, late, start="2027-03-01T06:25+01:00", time_unit="s", parts=parts), freeze="1h")
+    assert (on("Saw", schedule), on("Mill", schedule)) == ([("C", 0)], [("A", 0), ("B", 900), ("C", 2100)])
+    assert (schedule.changes.redone, schedule.changes.became_late) == (1, ["C"])
+
+
+def test_a_route_that_has_changed_is_planned_anew():
+    parts = {"P": [{"use": "Mill", "time": 5}, *SHOP["parts"]["P"]]}
+    assert again(shop(A, B, C, parts=parts), freeze=100).changes.changed == ["A", "B", "C"]
+
+
+def test_a_schedule_with_no_rows_for_orders_will_do():
+    old = solve(shop(A, B, C), states=5000).model_copy(update={"orders": None})
+    assert again(shop(A, B, C, RUSH), old, now=15).changes.became_late == ["B", "C"]
+
+
+def test_a_setup_that_is_past_may_have_been_in_vain():
+    resources = {"Saw": {}, "Mill": {"setup": {"*": {"*": 5}}, "set_up_for": "X", "setup_by": "Ann"}, "Ann": {}}
+    terms = {"resources": resources, "parts": SHOP["parts"] | {"Q": [{"use": "Mill", "time": 1}]}}
+    old, plant = solve(shop(A, **terms), states=100), shop(A, RUSH | {"part": "Q", "due": 0}, **terms)
+    schedule = again(plant, old, now=6)
+    assert [(row.family, row.start) for row in schedule.setups] == [("P", 0), ("Q", 6), ("P", 12)]
+    assert [each.rule for each in check(plant, schedule.model_copy(update={"changes": None}))] == ["setup"]
+
+
+@pytest.mark.parametrize(
+    ("terms", "cause"),
+    [
+        ({"now": "2027-02-01"}, "now: it is before the plant's start, Mon 2027-03-01 06:00"),
+        ({"now": "1.3.2027"}, "now: '1.3.2027' is no ISO 8601 date"),
+        ({"now": -1}, "now: expected a date or a time from 0"),
+        ({"freeze": "a week"}, "freeze: expected a time such as 480 or 8h"),
+        ({"freeze": "nan"}, "freeze: expected"),
+    ],
+)
+def test_bad_times_are_refused(terms, cause):
+    with pytest.raises(InputError, match=cause):
+        again(shop(A), **terms)
+
+
+@pytest.mark.parametrize("name", ["machine-shop", "factory"])
+def test_a_new_order_leaves_the_rest_of_a_large_plan_as_it_was(name):
+    plant = open_plant(name)
+    old, data = solve(plant, states=300_000), plant.model_dump(mode="json", exclude_unset=True)
+    today = Plant.model_validate(data | {"orders": [*data["orders"], {"id": "New", "part": plant.orders[-1].part}]})
+    schedule = replan(today, old, now=round(old.makespan / 20), freeze=round(old.makespan / 50), price=1, states=0)
+    ends = {row.id: row.complete for row in schedule.orders}
+    assert (check(today, schedule), schedule.changes.moved) == ([], [])
+    assert [row.id for row in old.orders if ends[row.id] > row.complete] == []
+
+
+def past(schedule, now):
+    return {(row.job, row.step, row.resources, row.start, row.end) for row in schedule.operations if row.start < now}
+
+
+def test_random_plants_are_never_worse_unchanged_and_valid_when_edited():
+    for seed in range(60):
+        dice, data = random.Random(seed), unfixed_plant(seed)
+        old = solve(plant := Plant.model_validate(data), states=3000)
+        now, freeze = (round(dice.choice([0, dice.random()]) * old.makespan * share, 1) for share in (1, 0.5))
+        schedule = replan(plant, old, now=now, freeze=freeze, states=dice.choice([0, 3000]))
+        assert (check(plant, schedule), schedule.value <= old.value) == ([], True), seed
+        assert past(schedule, now) == past(old, now), seed
+        assert [row for row in schedule.changes.moved if row.old_start < now + freeze] == [], seed
+        gone, *others = data["orders"]
+        orders = [each | {"after": sorted({*each.get("after", ())} - {gone["id"]})} for each in others]
+        plant = Plant.model_validate(data | {"orders": [*orders, {"id": "New", "part": gone["part"]}]})
+        assert check(plant, replan(plant, old, now=now, freeze=freeze, states=1000)) == [], seed
