@@ -44,6 +44,8 @@ def steps_before(route: Route, part: str, names: list[str], running: int, path: 
         raise Fault(f"step {_label(route, running)} is in a cell, where none can be running at the start", *at)
     if running in named:
         raise Fault(f"step {_label(route, running)} is both done and running", *at)
+    for step in (running, *sorted(named)):
+        _check_not_left_out(route, step, at if step == running else (*path, "done"))
     ways: dict[int, tuple[int, ...]] = {0: ()}
     todo, found = [0], list[tuple[int, ...]]()
     for stage in todo:
@@ -85,12 +87,19 @@ def _in_workable_order(route: Route, steps: dict[int, KeyPath]) -> tuple[int, ..
         todo += [(after, (*done, step)) for _, step, after in sorted(ways, reverse=True)]
     stage, done = furthest
     stray = next(step for step in steps if step not in done)
+    _check_not_left_out(route, stray, steps[stray])
     if route.ways(stage, [stray]):
         missing = _either(route, (task.step for task, _ in route.ways(stage, [stray])))
         raise Fault(f"step {_label(route, stray)} cannot be done without step {missing} before it", *steps[stray])
     rival = next(step for index, step in enumerate(done) if not route.ways(route.stage(done[: index + 1]), [stray]))
     cause = f"steps {_label(route, rival)} and {_label(route, stray)} are on different branches of a one_of"
     raise Fault(cause, *steps[stray])
+
+
+def _check_not_left_out(route: Route, step: int, path: KeyPath) -> None:
+    if not route.is_whole and not route.ways(0, [step]):
+        cause = "is on a branch that is left out, since the calendars leave no time for it; name another branch"
+        raise Fault(f"step {_label(route, step)} {cause}", *path)
 
 
 def _either(route: Route, steps: Iterable[int]) -> str:

@@ -184,3 +184,10 @@ def test_one_unit_breaks_and_the_other_works_on(at, spans):
 )
 def test_what_cannot_be_is_refused(plant, message):
     assert refusal(plant).startswith(message)
+
+
+@pytest.mark.parametrize("progress", [{"done": [1]}, {"running": {"step": 1, "left": 1}}])
+def test_progress_on_a_branch_that_is_left_out_is_refused(progress):
+    plant = line({"one_of": [op("M", 5, when_closed="avoid"), op("N", 1)]}, op("N", 1), **progress)
+    plant = changed(plant, "resources", M={"unavailable": [{"from": 2, "to": 4, "every": 4}]})
+    assert "step 1 is on a branch that is left out" in refusal(plant)
