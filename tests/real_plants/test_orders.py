@@ -191,3 +191,34 @@ def test_progress_on_a_branch_that_is_left_out_is_refused(progress):
     plant = line({"one_of": [op("M", 5, when_closed="avoid"), op("N", 1)]}, op("N", 1), **progress)
     plant = changed(plant, "resources", M={"unavailable": [{"from": 2, "to": 4, "every": 4}]})
     assert "step 1 is on a branch that is left out" in refusal(plant)
+
+
+def fixed(*starts):
+    return [{"step": step, "start": start} for step, start in starts]
+
+
+def far_steps(start):
+    return line(op("M", 3), {"wait": 2}, op("N", 4), op("M", 1), fixed=fixed((1, 1), (3, start)))
+
+
+def assembly_of_an_assembly(start):
+    plant = line(op("M", 3), {"wait": 2}, fixed=fixed((1, 0)))
+    later = {"id": "C", "part": "P", "after": ["B"], "fixed": fixed((1, start))}
+    return with_orders(plant, {"id": "B", "part": "P", "after": ["A"]}, later)
+
+
+def two_families(start):
+    plant = changed(line(op("M", 3), fixed=fixed((1, 1))), "resources", M={"setup": {"*": {"*": 6}}})
+    return with_orders(changed(plant, "parts", Q=[op("M", 1)]), {"id": "B", "part": "Q", "fixed": fixed((1, start))})
+
+
+@pytest.mark.parametrize("plant", [far_steps, assembly_of_an_assembly, two_families])
+def test_fixed_steps_clash_unless_all_between_them_fits(plant):
+    assert "clashes with step 1 of 'A', after which it cannot start before 10" in refusal(plant(9.5))
+    assert max(start for start, _ in times(planned(plant(10)))) == 10
+
+
+def test_fixed_steps_may_count_on_a_quicker_setup_through_another_family():
+    plant = changed(two_families(7), "resources", M={"setup": {"*": {"*": 1}, "P": {"Q": 6}}})
+    plant = with_orders(changed(plant, "parts", R=[op("M", 1)]), {"id": "C", "part": "R"})
+    assert sorted(times(planned(plant))) == [(1, 4), (5, 6), (7, 8)]
