@@ -39,9 +39,9 @@ def test_no_vehicle_starts_along_a_broken_segment():
     assert "while m -> s is broken from 1 to 3" in said(shop, run(executed, [("m -> s", 1, 3)]))
 
 
-def powered(charged, at="Store", **more):
+def powered(charged, at="Store", others=(), **more):
     types = {"tug": {"battery": {"lasts": 10, "charge": 5, "reserve": 0.2}}}
-    vehicles = {"V": {"at": at, "type": "tug", "charged": charged}}
+    vehicles = {"V": {"at": at, "type": "tug", "charged": charged}} | dict.fromkeys(others, "Store")
     return plant(
         PART, transport=transport(["M"], 2, vehicle_types=types, vehicles=vehicles, chargers=["Store"], **more)
     )
@@ -80,7 +80,10 @@ def test_handling_drains_too():
 
 @pytest.mark.parametrize(("charged", "expected"), [(0.2, []), (0.19, ["battery"])])
 def test_one_that_starts_too_low_may_use_its_reserve_to_get_to_a_charger(charged, expected):
-    assert rules(powered(charged, "M"), move("M", "Store", 0, 2), *TRIP, charges=charges((2, 5))) == expected
+    assert (
+        rules(powered(charged, "M", others=["Spare"]), move("M", "Store", 0, 2), *TRIP, charges=charges((2, 5)))
+        == expected
+    )
 
 
 def test_in_a_run_it_only_must_not_be_empty_and_stoppages_charge_nothing():

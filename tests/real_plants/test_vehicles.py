@@ -113,6 +113,8 @@ def test_a_broken_segment_is_waited_for_or_driven_round(duration, way):
             typed(ONE_TRIP, {"battery": BATTERY}),
             "transport.vehicle_types.tug.battery: 'V' has a battery, but there are no",
         ),
+        (on_a_battery(charged=0.05), "transport.vehicles.V.charged: 'V' starts with too little charge to get to a"),
+        (crossing(clearance=13), "transport.vehicles.W: 'V' and 'W' start 12.7 m apart, within the clearance"),
         (changed(on_a_battery(), "transport", chargers=["X"]), "transport.chargers.0: unknown station 'X'"),
         (typed(ONE_TRIP, {}, type="tag"), "transport.vehicles.V.type: unknown vehicle type 'tag'; did you mean 'tug'?"),
         (

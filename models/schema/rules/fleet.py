@@ -34,6 +34,16 @@ def check_fleet(transport: Transport, loaded_trips: list[tuple[str, str]]) -> No
             )
             at = "transport", "vehicle_types", transport.fleet[name].type or "", "battery"
             raise Fault(f"no battery lasts the trip from '{trip[0]}' to '{trip[1]}': {why}", *at)
+        fit = [name for name in able if not lacks[name]]
+        if all(_is_stranded(transport, name) for name in fit):
+            cause = f"'{fit[0]}' starts with too little charge to get to a charger, and no other vehicle can take parts"
+            raise Fault(f"{cause} from '{trip[0]}' to '{trip[1]}'", "transport", "vehicles", fit[0], "charged")
+
+
+def _is_stranded(transport: Transport, name: str) -> bool:
+    battery, vehicle = transport.battery(name), transport.fleet[name]
+    ways = (transport.trip_ticks(vehicle.at, each, name) for each in transport.chargers)
+    return battery is not None and battery.level(vehicle.charged) < min(ways)
 
 
 def _check_chargers(transport: Transport, loaded_trips: list[tuple[str, str]]) -> None:

@@ -1,10 +1,15 @@
 """Guide paths join all stations, and leave some vehicle the room for each trip."""
 
+import math
+from itertools import combinations
+
 from ...layouts.layout import Layout
 from ..base import Fault, KeyPath, suggestion
 from ..plant_data import PlantData
 from ..transport import Transport
 from .cells import check_not_in_cell
+
+_ROUNDING = 1e-6
 
 
 def check_paths(
@@ -27,9 +32,21 @@ def check_paths(
         _check_node(layout, node, f"'{vehicle}' starts at", at)
         if standing.setdefault(node, vehicle) != vehicle:
             raise Fault(f"'{standing[node]}' and '{vehicle}' both start at '{node}', which holds one vehicle", *at)
+    _check_distances(transport, standing)
     _check_connections(transport, layout)
     for trip in loaded_trips:
         _check_trip(transport, layout, trip)
+
+
+def _check_distances(transport: Transport, standing: dict[str, str]) -> None:
+    """Each segment from the one node would pass too near the other."""
+    if not transport.clearance:
+        return
+    points = {standing[node]: (transport.nodes[node].x, transport.nodes[node].y) for node in standing}
+    for one, other in combinations(points, 2):
+        if (gap := math.dist(points[one], points[other])) < transport.clearance - _ROUNDING:
+            cause = f"'{one}' and '{other}' start {gap:.3g} m apart, within the clearance, so neither could set off"
+            raise Fault(cause, "transport", "vehicles", other)
 
 
 def _check_node(layout: Layout, node: str, subject: str, path: KeyPath) -> None:
