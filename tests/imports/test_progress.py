@@ -151,6 +151,7 @@ def waits(plant):
         "Part,Component,Quantity\ntable,leg,4\n,top,1\n,screw,8\n",
         "Parent,Part,Qty per\ntable,leg,4\ntable,top,1\n",
         "Assembly,Component,Quantity\ntable,frame,2\nframe,leg,2\ntable,top,1\n",
+        "Level,Part,Quantity\n0,table,\n.1,frame,1\n..2,leg,2\n.1,top,1\n.1,frame,1\n..2,leg,2\n",
     ],
 )
 def test_components_are_shared_out_by_due_date_and_finished_ones_drop_out(take, data, bill):
@@ -169,3 +170,8 @@ def test_components_are_shared_out_by_due_date_and_finished_ones_drop_out(take, 
 )
 def test_orders_that_name_one_another(data, tables):
     assert waits(data(BENCH, *tables)) == {"T": ["L"]}
+
+
+def test_an_indented_bill_needs_its_assembly(take, refusal):
+    message = refusal(take, BENCH, TABLES, "Level,Part,Quantity\n1,leg,4\n1,top,1\n")
+    assert message.startswith("c.csv:2: 'Part': by the levels, 'leg' is in no assembly")

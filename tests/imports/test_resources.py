@@ -124,3 +124,10 @@ def test_a_setter_does_the_setups_of_the_routing(data):
         "setup_by": "Toolmaker",
     }
     assert plant["parts"]["shaft"][0]["time"] == 0
+
+
+WELDING = "Part,Machine,Skill,Time (min)\nframe,Jig,Weld,10\n"
+
+
+def test_a_skill_of_level_0_is_none(data):
+    assert data(WELDING, "Person,Skill,Level\nP1,Weld,0\nP2,Weld,2\nP3,Weld,\n")["pools"] == {"Weld": ["P2", "P3"]}

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...schema.dates import read_date
 from ...times import plain
 from ..draft import Draft, as_list, listed
-from ..spreadsheets.joins import filled_down
+from ..spreadsheets.joins import filled_down, under_their_assemblies
 from ..spreadsheets.sheets import Cell
 from ..spreadsheets.tables import Table
 from ..values.amounts import Amounts
@@ -50,7 +50,7 @@ class Assemblies:
             heading = table.columns["order"][0].text
             cause = f"components are either those of a part or those of an order; say --column '{heading}=skip'"
             raise InputError(f"{table.sheet.place(table.header)}: {cause}, or skip the part or the component")
-        for row in filled_down(table, self._draft):
+        for row in (under_their_assemblies if table.has("level") else filled_down)(table, self._draft):
             if not (cell := row.cell("component")):
                 continue
             parent = row.cells("part", "order", "routing")[0]

@@ -68,7 +68,9 @@ class Resources:
         for name, row in people:
             self._read_counts(name, row)
             skills = [each for cell in row.cells("skill") for each in self._skills_in(cell)]
-            for cell in row.cells("level"):
+            if (level := row.cell("level")) and as_mark(level.value) is False:
+                skills = []
+            for cell in row.cells("mark"):
                 if not is_level(cell.value):
                     raise cell.unexpected("x, or a level from 0 to 5")
                 skills += [cell._replace(instead=cell.heading)] * (as_mark(cell.value) is not False)

@@ -50,6 +50,7 @@ _SYNONYMS = {
     "parent": "parent assembly parentpart parentitem baugruppe oberteil",
     "component": "component child childpart childitem componentpart componentitem komponente unterteil",
     "component_quantity": "componentquantity componentqty quantityper qtyper einsatzmenge",
+    "level": "level bomlevel skilllevel stufe ebene",
     "base_quantity": "basequantity baseqty basismenge",
     "status": "status state operationstatus orderstatus zustand",
     "quantity_done": """quantitydone qtydone donequantity doneqty quantitycompleted qtycompleted completedquantity

@@ -1,5 +1,6 @@
 """Rows that lean on others: blank cells that repeat the one above, and routings that are split over tables."""
 
+import re
 from dataclasses import replace
 
 from ...errors import InputError
@@ -45,6 +46,32 @@ def _check_goes_on(row: Row, last: Row, field: str) -> None:
         owner = last.cells(field)[0].text
         cause = f"the cell is empty, but operation {label.text} follows {before.text}, so this may be a new {field}"
         raise row.slots(field)[0].error(f"{cause}; write its name, or '{owner}' if it is the same")
+
+
+def under_their_assemblies(table: Table, draft: Draft) -> list[Row]:
+    """An indented bill, in which each part goes into the nearest one above it of a lower level."""
+    above: list[tuple[int, Cell]] = []
+    tops: list[Cell] = []
+    bills: dict[str, tuple[int, list[Row]]] = {}
+    for row in table.rows:
+        cell, part = row.required("level", "a level"), row.required("component", "a part")
+        if not re.fullmatch(r"[. ]*[0-9]{1,3}", cell.text):
+            raise cell.unexpected("a level such as 2 or ..2")
+        level = int(cell.text.lstrip(". "))
+        above = [each for each in above if each[0] < level]
+        if above:
+            parent = above[-1][1]
+            # An assembly is listed in full wherever it is used, and counts once.
+            first, lines = bills.setdefault(_key(parent), (parent.row, []))
+            lines += [row.borrowing({"part": [parent]})] * (first == parent.row)
+        else:
+            tops.append(part)
+        above.append((level, part))
+    if lone := next((each for each in tops if _key(each) not in bills), None):
+        fix = f"add its assembly above it, or say --as '{table.sheet.title}=orders'"
+        raise lone.error(f"by the levels, '{lone.text}' is in no assembly and has no components; {fix}")
+    draft.note(f"{table.sheet.label}: each quantity is for one of the part on the level above")
+    return [row for _, lines in bills.values() for row in lines]
 
 
 def whole_routings(tables: list[Table], draft: Draft) -> list[Table]:

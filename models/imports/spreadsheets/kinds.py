@@ -10,7 +10,7 @@ from ...schema.hours import WEEKDAYS
 from ..choices import Choices
 from ..draft import listed
 from ..values.words import is_level
-from .headings import squeezed
+from .headings import MOMENTS, squeezed
 from .matrices import side_column
 from .meanings import Meanings, read_meanings
 from .sheets import Sheet, Value, as_text
@@ -83,6 +83,13 @@ _KINDS = (
     ),
     Kind("bom", (("parent",), ("part",)), ("component_quantity",), ("order",), {"quantity": "component_quantity"}),
     Kind(
+        "bom",
+        (("level",), ("part",)),
+        ("component_quantity",),
+        ("order", "parent", "component", "machine", "operation", *MOMENTS),
+        {"quantity": "component_quantity"},
+    ),
+    Kind(
         "progress",
         (("order",), ("operation",), STEP_PROGRESS),
         ("part", "machine", "helper"),
@@ -117,7 +124,7 @@ _KINDS = (
     Kind(
         "people",
         (("person",),),
-        ("skill", "calendar", "capacity", *_HOURS),
+        ("skill", "level", "calendar", "capacity", *_HOURS),
         (*_WORK, "date", "first_day", *_MACHINE[1:]),
         {"helper": "person", "name": "person", "machine": "skill", "group": "skill"},
     ),

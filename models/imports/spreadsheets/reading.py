@@ -72,12 +72,14 @@ class _List:
             self._spread_machines(title, draft)
         elif table.kind == "people" and "skill" not in shared:
             marked = columns_holding(self._sheet, self._header.row, meanings.unknown, "marks")
-            shared |= {"level": [Column(number, self._texts[number], None) for number in marked]} if marked else {}
+            shared |= {"mark": [Column(number, self._texts[number], None) for number in marked]} if marked else {}
         if self._header.shape == "list" and (lacking := self._header.kind.lacks(table.columns)):
             place = self._sheet.place(self._header.row)
             raise InputError(f"{place}: the unit below the heading does not fit a {lacking[0]}")
         if table.kind == "bom" and "parent" in shared and "component" not in shared:
             shared["component"], shared["part"] = shared["part"], shared.pop("parent")
+        if table.kind == "bom" and "level" in shared:
+            shared["component"] = shared.pop("part")
         if "order" not in shared and table.kind in ("routing", "steps"):  # a part has no progress
             for field in (*STEP_PROGRESS, "at"):
                 table.columns.pop(field, None)
