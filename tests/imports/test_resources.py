@@ -131,3 +131,11 @@ WELDING = "Part,Machine,Skill,Time (min)\nframe,Jig,Weld,10\n"
 
 def test_a_skill_of_level_0_is_none(data):
     assert data(WELDING, "Person,Skill,Level\nP1,Weld,0\nP2,Weld,2\nP3,Weld,\n")["pools"] == {"Weld": ["P2", "P3"]}
+
+
+def test_a_number_of_operators_is_no_name(take, data, refusal):
+    routing = "Part,Machine,Operators,Time (min)\nframe,Jig,2,10\n"
+    assert refusal(take, routing).startswith("a.csv:2: 'Operators': '2' may be a number of people")
+    assert data(routing, "Person\n2\n")["parts"]["frame"][0]["use"] == ["Jig", "2"]
+    both = data(WELDING.replace("Weld", "Weld + Weld"), "Person,Skill\nP1,Weld\nP2,Weld\n")
+    assert both["parts"]["frame"][0]["use"] == ["Jig", "Weld", "Weld"]

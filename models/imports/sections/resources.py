@@ -16,6 +16,7 @@ from ..values.words import as_mark, is_level, pieces
 _OR = re.compile(r" ?\| ?| (?:or|oder) ", re.IGNORECASE)
 _PERHAPS_OR = re.compile(r" ?[,;/] ?")
 _AND = " + "
+_CREWS, _HEAD_COUNT = ("operators", "workers"), re.compile(r"[0-9]([.,][0-9]+)?")
 _COUNTS = ("capacity", "input_buffer", "output_buffer", "batch")
 
 
@@ -116,6 +117,9 @@ class Resources:
     def helpers(self, cell: Cell) -> list[str]:
         """A + B takes both, and A | B one of a pool."""
         names = []
+        if squeezed(cell.heading) in _CREWS and _HEAD_COUNT.fullmatch(cell.text) and cell.text not in self._listed:
+            fix = f"name each, as in Welding + Welding, or say --column '{cell.heading}=skip'"
+            raise cell.error(f"'{cell.text}' may be a number of people, and is in no table of people; {fix}")
         for text in [cell.text] if cell.text in self._listed else name_in(cell).split(_AND):
             choice = [self._helper(each, cell) for each in self.alternatives(cell._replace(instead=text), "resource")]
             names.append(choice[0] if len(choice) == 1 else self._pool_of(" | ".join(choice), self._members(choice)))
