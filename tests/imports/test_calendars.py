@@ -73,6 +73,8 @@ def test_a_plant_takes_new_shifts_and_keeps_its_holidays(take, save):
         ("Machine,Shift\nSaw,Early\n", "b.csv:2: 'Shift': there is no shift 'Early'; add a table of shifts"),
         ("Shift,From,To\nEarly,6.30,14:00\n", "b.csv:2: 'From': expected a time of day"),
         ("Shift,Days,From,To\nEarly,Mon-Fry,6:00,14:00\n", "b.csv:2: 'Days': expected days such as Mon-Fri"),
+        ("Shift,From,To\nDay,6:00,14:00\nLunch break,10:00,11:00\n", "b.csv:3: 'Lunch break' looks like a break"),
+        ("Shift,From,To,Break from,Break to\nDay,6:00,14:00,13:00,15:00\n", "b.csv:2: the break 13:00-15:00 is not"),
         ("Shift,From,To,Mon,Tue\nEarly,6:00,14:00,,\n", "b.csv:2: "),
         ("Holiday,From,To\nEaster,2026-04-06,2026-04-03\n", "b.csv:2: it ends on 2026-04-03, before it begins"),
         ("Machine,Holiday\nSow,2026-04-06\n", "there is no machine or person 'Sow'; did you mean 'Saw'?"),
@@ -84,3 +86,9 @@ def test_what_is_refused(take, refusal, table, message):
 
 def test_shifts_need_a_start(take, refusal):
     assert refusal(take, ROUTING, SHIFTS).startswith("b.csv:2: shifts and holidays need the moment")
+
+
+def test_breaks_are_taken_out_of_shifts(take):
+    shifts = "Shift,Days,From,To,Break from,Break to\nDay,Mon,8:00,12:00,9:00,11:00\nNight,Mon,22:00,4:00,1:00,2:00\n"
+    imported = take(ROUTING, shifts + "Short,Wed,8:00,10:00,,\n", **MONDAY)
+    assert [hours(imported, "Saw", day) for day in range(3)] == [[8, 11, 22, 23], [0, 2, 3], [8, 9]]

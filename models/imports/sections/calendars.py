@@ -16,6 +16,7 @@ from ..spreadsheets.tables import Row, Table
 from ..values.moments import Moments
 from ..values.names import Names, name_in
 from ..values.words import as_mark, clock, clock_spans, mark, pieces, weekdays
+from .breaks import around_the_break, check_no_break
 from .resources import Resources
 
 Calendar = dict[str, list[Any]]
@@ -132,6 +133,11 @@ class Calendars:
         return names
 
     def _shifts(self, row: Row) -> Iterator[dict[str, Any]]:
+        check_no_break(row)
+        for shift in self._whole_shifts(row):
+            yield from around_the_break(shift, row)
+
+    def _whole_shifts(self, row: Row) -> Iterator[dict[str, Any]]:
         if not (row.has("opens") and row.has("closes")):
             yield from self._shifts_by_day(row)
             return

@@ -68,6 +68,8 @@ _SYNONYMS = {
     "days": "days day weekdays weekday workdays workingdays dayofweek tage wochentage wochentag arbeitstage",
     "opens": "starttime fromtime shiftstart opens schichtbeginn",
     "closes": "endtime totime shiftend closes schichtende",
+    "break_from": "breakfrom breakstart lunchfrom lunchstart pausevon pausenbeginn",
+    "break_to": "breakto breakend breakuntil lunchto lunchend pausebis pausenende",
     "date": "date holidaydate datum",
     "first_day": "firstday fromdate datefrom",
     "last_day": "lastday todate dateto enddate enddatum",

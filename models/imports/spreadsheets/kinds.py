@@ -23,7 +23,7 @@ ORDER_PROGRESS = (*STEP_PROGRESS, "next", "at", "running", "fixed_step")
 TIMES = ("time", "time_each", "lot_time", "throughput")
 
 _STEP = ("operation", "alternative", "alternative_time", "helper", "setup", "family", "wait", "attended", "when_closed")
-_HOURS = ("opens", "closes", "days", *WEEKDAYS)
+_HOURS = ("opens", "closes", "break_from", "break_to", "days", *WEEKDAYS)
 _WORK = ("part", "order", "operation")
 _MACHINE = ("capacity", "input_buffer", "output_buffer", "station", "batch", "setter", "set_up_for", "setup_matrix")
 _SENSES = {
