@@ -31,6 +31,14 @@ def test_finished_rows_of_the_operations_of_orders(take, data):
         ([ORDERS, "Order,Done\nA,10\n"], {"done": ["10"]}),
         ([ORDERS, "Order,Op,Done\nA,10,x\nA,20,\n"], {"done": ["10"]}),
         ([ORDERS, "Order,Op,Finished\nA,10,2026-03-02\n"], {"done": ["10"]}),
+        (
+            [ORDERS, "Order,Op,Actual start,Actual end\nA,10,2026-03-02 08:00,2026-03-02 09:00\nA,40,,\n"],
+            {"done": ["10"]},
+        ),
+        (
+            [ORDERS, "Order,Op,Actual start,Actual end\nA,10,2026-03-02 08:00,\n"],
+            {"running": {"step": "10", "left": 15}},
+        ),
         ([ORDERS, "Order,Op,Quantity done\nA,10,6\nA,10,4\n"], {"done": ["10"]}),
         (
             ["Order,Part,Quantity,Running,At,Time left (min)\nA,shaft,10,20,Mill2,7\n"],

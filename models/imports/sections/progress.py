@@ -15,7 +15,7 @@ from .resources import Resources
 from .routings import Routings, Step
 
 _PROGRESS = ("done", "at", "running")
-_OF_A_STEP = ("status", "quantity_done", "left")
+_OF_A_STEP = ("status", "quantity_done", "left", "started")
 # A note in the plant file, so that a later table's quantity done is not taken off a second time.
 _MADE = "x-quantity_done"
 

@@ -90,7 +90,7 @@ class ReportReader:
 
     def read_step(self, row: Row, index: int, report: Report) -> None:
         """Several rows, for alternatives or for part of the work, add up."""
-        if not (cells := row.cells("status", "done", "quantity_done", "left", "fixed")):
+        if not (cells := row.cells("status", "done", "quantity_done", "left", "fixed", "started")):
             return
         own = report.steps.setdefault(index, StepReport(cells[0]))
         told = state(cell, self._choices) if (cell := row.cell("status")) else None
@@ -99,6 +99,10 @@ class ReportReader:
                 cell, f"; if it is a quantity, say --column '{cell.heading}=quantity_done'"
             )
             told = "finished" if is_done else told or "open"
+        if (cell := row.cell("started")) and told in (None, "open") and not row.cell("status"):
+            if not is_date(cell.value):
+                raise cell.unexpected("a date")
+            told = "running"
         if cell := row.cell("quantity_done"):
             own.made += self._amounts.quantity(cell)
         if cell := row.cell("fixed"):

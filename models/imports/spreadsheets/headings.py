@@ -57,7 +57,8 @@ _SYNONYMS = {
         completedqty quantitycomplete qtycomplete quantityproduced qtyproduced producedquantity producedqty
         quantityfinished finishedquantity finishedqty goodquantity goodqty produced gutmenge istmenge fertigmenge""",
     "done": """done stepsdone operationsdone donesteps completedoperations lastoperationdone finished completed erledigt
-        fertig""",
+        fertig actualend actualfinish actualenddate istende""",
+    "started": "actualstart actualstartdate iststart istbeginn",
     "next": "nextoperation nextstep nextop currentoperation currentstep currentop naechstervorgang",
     "at": "at currentlocation standort",
     "running": "running runningoperation runningstep underway laeuft",

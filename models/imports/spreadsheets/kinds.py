@@ -18,8 +18,9 @@ from .sheets import Sheet, Value, as_text
 # How far down the headings may be.
 TOP_ROWS = 50
 ORDER_FIELDS = ("quantity", "lot_size", "transfer_batch", "release", "due", "weight", "after", "parent_order")
-STEP_PROGRESS = ("status", "done", "quantity_done", "left", "fixed")
-ORDER_PROGRESS = (*STEP_PROGRESS, "next", "at", "running", "fixed_step")
+_PROGRESS = ("status", "done", "quantity_done", "left", "fixed")
+STEP_PROGRESS = (*_PROGRESS, "started")
+ORDER_PROGRESS = (*_PROGRESS, "next", "at", "running", "fixed_step")
 TIMES = ("time", "time_each", "lot_time", "throughput")
 
 _STEP = ("operation", "alternative", "alternative_time", "helper", "setup", "family", "wait", "attended", "when_closed")
