@@ -183,3 +183,11 @@ def test_orders_that_name_one_another(data, tables):
 def test_an_indented_bill_needs_its_assembly(take, refusal):
     message = refusal(take, BENCH, TABLES, "Level,Part,Quantity\n1,leg,4\n1,top,1\n")
     assert message.startswith("c.csv:2: 'Part': by the levels, 'leg' is in no assembly")
+
+
+@pytest.mark.parametrize("name", ["BOM_2026.csv", "stock.csv"])
+def test_a_bill_or_a_stock_list_is_not_taken_for_orders(save, refusal, name):
+    files = [save("r.csv", BENCH), save("o.csv", TABLES), save(name, "Product,Made from,Quantity\ntable,leg,4\n")]
+    assert "the table's name says otherwise" in refusal(import_plant, files)
+    assert len(import_plant(files, kinds={name: "orders"}).plant.orders) == 5
+    assert waits(yaml.safe_load(import_plant(files, columns={"Made from": "component"}).text)) == {"T2": ["L2", "L3"]}

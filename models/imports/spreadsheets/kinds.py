@@ -34,6 +34,9 @@ _SENSES = {
     "overtime": re.compile("overtime|extrashift|ueberstunde|sonderschicht|zusatzschicht"),
     "setups": re.compile("setup|changeover|ruest"),
 }
+_NO_ORDERS = re.compile(
+    r"(?<![a-z])(boms?|bills?.of.materials?|st(ü|ue)cklisten?|stock|inventory|(lager)?bestand)(?![a-z])"
+)
 _ROUTING_ALIASES = {"station": "machine", "person": "helper", "skill": "helper", "group": "machine"}
 
 
@@ -182,6 +185,9 @@ def why_no_table(sheet: Sheet, choices: Choices, kind: str | None) -> str:
     if rivals:
         flags = " or ".join(f"--as '{sheet.title}={name}'" for name in rivals)
         return f"{place}: the headings {headings} may be those of {' or of '.join(rivals)}; say {flags}"
+    if not kind and _is_named_otherwise(sheet, fields):
+        fix = f"name a bill's column with --column HEADING=component, or say --as '{sheet.title}=orders' or =skip"
+        return f"{place}: the headings {headings} are those of orders, but the table's name says otherwise; {fix}"
     if not kind and _is_across(best):
         fix = f"say --as '{sheet.title}=flow' if each part visits them in turn, or =routing if it takes any one"
         return f"{place}: if the headings {headings} are machines, {fix}"
@@ -274,11 +280,20 @@ def _is_across(candidate: _Candidate) -> bool:
     return not _ACROSS.lacks(fields) and fields.isdisjoint(_ACROSS.excludes) and len(candidate.unknown("numbers")) > 1
 
 
+def _is_named_otherwise(sheet: Sheet, fields: set[str]) -> bool:
+    """Bills of material and lists of stock have parts and quantities too."""
+    name = sheet.title.casefold()
+    is_bare = fields >= {"part", "quantity"} and fields.isdisjoint(("order", "due", "release", "machine"))
+    return is_bare and bool(_NO_ORDERS.search(name)) and "order" not in name
+
+
 def _is_plainly(kind: Kind, candidate: _Candidate) -> bool:
     """Whether nothing speaks against it, and enough for it."""
     sheet, row, meanings = candidate
     fields = meanings.fields - {"id"}
     if not fields.isdisjoint(kind.excludes) or (kind.name == "orders" and fields == {"part", "routing"}):
+        return False
+    if kind.name == "orders" and _is_named_otherwise(sheet, fields):
         return False
     if kind.name in ("holidays", "overtime"):
         senses = [name for name in ("holidays", "overtime") if sounds_like(caption(sheet, row), name)]
