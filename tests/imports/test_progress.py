@@ -31,6 +31,14 @@ def test_finished_rows_of_the_operations_of_orders(take, data):
         ([ORDERS, "Order,Done\nA,10\n"], {"done": ["10"]}),
         ([ORDERS, "Order,Op,Done\nA,10,x\nA,20,\n"], {"done": ["10"]}),
         ([ORDERS, "Order,Op,Finished\nA,10,2026-03-02\n"], {"done": ["10"]}),
+        (
+            [ORDERS, "Order,Op,Actual start,Actual end\nA,10,2026-03-02 08:00,2026-03-02 09:00\nA,40,,\n"],
+            {"done": ["10"]},
+        ),
+        (
+            [ORDERS, "Order,Op,Actual start,Actual end\nA,10,2026-03-02 08:00,\n"],
+            {"running": {"step": "10", "left": 15}},
+        ),
         ([ORDERS, "Order,Op,Quantity done\nA,10,6\nA,10,4\n"], {"done": ["10"]}),
         (
             ["Order,Part,Quantity,Running,At,Time left (min)\nA,shaft,10,20,Mill2,7\n"],
@@ -151,6 +159,7 @@ def waits(plant):
         "Part,Component,Quantity\ntable,leg,4\n,top,1\n,screw,8\n",
         "Parent,Part,Qty per\ntable,leg,4\ntable,top,1\n",
         "Assembly,Component,Quantity\ntable,frame,2\nframe,leg,2\ntable,top,1\n",
+        "Level,Part,Quantity\n0,table,\n.1,frame,1\n..2,leg,2\n.1,top,1\n.1,frame,1\n..2,leg,2\n",
     ],
 )
 def test_components_are_shared_out_by_due_date_and_finished_ones_drop_out(take, data, bill):
@@ -169,3 +178,16 @@ def test_components_are_shared_out_by_due_date_and_finished_ones_drop_out(take, 
 )
 def test_orders_that_name_one_another(data, tables):
     assert waits(data(BENCH, *tables)) == {"T": ["L"]}
+
+
+def test_an_indented_bill_needs_its_assembly(take, refusal):
+    message = refusal(take, BENCH, TABLES, "Level,Part,Quantity\n1,leg,4\n1,top,1\n")
+    assert message.startswith("c.csv:2: 'Part': by the levels, 'leg' is in no assembly")
+
+
+@pytest.mark.parametrize("name", ["BOM_2026.csv", "stock.csv"])
+def test_a_bill_or_a_stock_list_is_not_taken_for_orders(save, refusal, name):
+    files = [save("r.csv", BENCH), save("o.csv", TABLES), save(name, "Product,Made from,Quantity\ntable,leg,4\n")]
+    assert "the table's name says otherwise" in refusal(import_plant, files)
+    assert len(import_plant(files, kinds={name: "orders"}).plant.orders) == 5
+    assert waits(yaml.safe_load(import_plant(files, columns={"Made from": "component"}).text)) == {"T2": ["L2", "L3"]}

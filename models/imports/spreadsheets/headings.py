@@ -50,13 +50,15 @@ _SYNONYMS = {
     "parent": "parent assembly parentpart parentitem baugruppe oberteil",
     "component": "component child childpart childitem componentpart componentitem komponente unterteil",
     "component_quantity": "componentquantity componentqty quantityper qtyper einsatzmenge",
+    "level": "level bomlevel skilllevel stufe ebene",
     "base_quantity": "basequantity baseqty basismenge",
     "status": "status state operationstatus orderstatus zustand",
     "quantity_done": """quantitydone qtydone donequantity doneqty quantitycompleted qtycompleted completedquantity
         completedqty quantitycomplete qtycomplete quantityproduced qtyproduced producedquantity producedqty
         quantityfinished finishedquantity finishedqty goodquantity goodqty produced gutmenge istmenge fertigmenge""",
     "done": """done stepsdone operationsdone donesteps completedoperations lastoperationdone finished completed erledigt
-        fertig""",
+        fertig actualend actualfinish actualenddate istende""",
+    "started": "actualstart actualstartdate iststart istbeginn",
     "next": "nextoperation nextstep nextop currentoperation currentstep currentop naechstervorgang",
     "at": "at currentlocation standort",
     "running": "running runningoperation runningstep underway laeuft",
@@ -67,6 +69,8 @@ _SYNONYMS = {
     "days": "days day weekdays weekday workdays workingdays dayofweek tage wochentage wochentag arbeitstage",
     "opens": "starttime fromtime shiftstart opens schichtbeginn",
     "closes": "endtime totime shiftend closes schichtende",
+    "break_from": "breakfrom breakstart lunchfrom lunchstart pausevon pausenbeginn",
+    "break_to": "breakto breakend breakuntil lunchto lunchend pausebis pausenende",
     "date": "date holidaydate datum",
     "first_day": "firstday fromdate datefrom",
     "last_day": "lastday todate dateto enddate enddatum",
