@@ -73,6 +73,7 @@ class Record:
         job, at = message.job, message.at
         if message.type == "cancel":
             self.cancellations[job] = Cancellation(job=job, at=at)
+            self._completed.pop(job, None)  # it was in its last wait
         elif message.type == "hold" and not before.held:
             self._holds.append(Hold(job=job, start=at))
         elif message.type == "release":
@@ -86,6 +87,9 @@ class Record:
             self._pins = [pin for pin in self._pins if pin.job != job or pin.step not in before.pins]
         elif message.type == "change":
             self._changes.append(Change(job=job, at=at, due=message.due, weight=message.weight))
+            if job in self._completed:
+                known, time = self._completed[job]
+                self._completed[job] = known.model_copy(update={"due": message.due, "weight": message.weight}), time
 
     def refused(self, message: Refused) -> None:
         self._refusals.append(Refusal.model_validate(message.model_dump(include={"at", "request", "job", "reason"})))

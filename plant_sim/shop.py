@@ -17,6 +17,7 @@ from ..models.plans.readiness import CrewChange, Readiness
 from ..models.plans.rules import SOME_DAY
 from ..models.plans.snapshot import Snapshot
 from ..models.plans.staffing import hand_over, redo
+from ..models.plans.states import Say
 from ..models.plans.waits import awaits_others
 from ..models.schema import run
 from ..models.schema.base import one_of
@@ -79,7 +80,10 @@ class Shop:
 
     @property
     def is_done(self) -> bool:
-        return not (self.snapshot.jobs or self.snapshot.running or self._orders_to_come)
+        may_be_undone = self._events_to_come and any(
+            each.complete > self.now for each in self.snapshot.endings.values()
+        )
+        return not (self.snapshot.jobs or self.snapshot.running or self._orders_to_come or may_be_undone)
 
     @property
     def is_stalled(self) -> bool:
@@ -261,7 +265,8 @@ class Shop:
         self._publish(OrderPlaced, order=order)
 
     def _scrap(self, job: str, remake: bool) -> None:
-        state = self.snapshot.jobs[job]
+        state = self.snapshot.state_of(job)
+        assert state is not None
         order = (
             remake_of(
                 state.job,
@@ -288,7 +293,7 @@ class Shop:
         for job in jobs:
             if job in self.record.cancellations:
                 reason = "it is cancelled"
-            elif job not in self.snapshot.jobs:
+            elif self.snapshot.state_of(job) is None:
                 reason = "it is complete"
             else:
                 reason = (
@@ -312,10 +317,11 @@ class Shop:
 
     def _announce(self, **fields: Any) -> None:
         message: JobChanged = self._publish(JobChanged, **fields)
-        self.record.told(message, self.snapshot.jobs[message.job].say)
+        state = self.snapshot.jobs.get(message.job)
+        self.record.told(message, state.say if state else Say())
         message.apply(self.snapshot)
         if message.until is not None:
             self._env.process(self._release_at(message.job, message.until))
-        elif message.type == "cancel":
+        elif message.type == "cancel" and state:
             self._physics.cancel(message.job, int(self._env.now))
             self._last_cancellation = message.seq

@@ -17,6 +17,7 @@ from ..models.plans.availability import Availability
 from ..models.plans.demands import BY_CONVEYOR, task_of, work_ticks
 from ..models.plans.desk import order_of
 from ..models.plans.snapshot import Snapshot
+from ..models.plans.states import Say
 from ..models.schema.plant import Job, Plant
 from ..models.schema.run import Deviation, Outage, Run, Scrap
 from ..models.schema.scenario import Scenario
@@ -187,6 +188,8 @@ class _RunBuilder:
                 record.told(message, job.say)
                 threads = [(message.job, None), *((message.job, piece.number) for piece in job.pieces)]
                 self._taken_out.update(dict.fromkeys(threads if message.type == "cancel" else (), ticks(at)))
+            case wire.JobChanged():  # in its last wait
+                record.told(message, Say())
             case wire.Scrapped():
                 record.scraps.append(Scrap(job=message.job, at=at, items=message.items, remake=message.remake))
             case wire.Refused():

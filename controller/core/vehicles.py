@@ -172,7 +172,7 @@ def charging_stop(
         )
         if can_use and to + on < there + onward:
             best, there, onward = index, to, on
-    gains = best != UNABLE and level - there < min(own.full, own.least + with_margin(model, onward))
+    gains = best != UNABLE and level - need < min(own.full, own.least + with_margin(model, onward)) - onward
     if level - own.least >= need and not gains:
         return signed(NONE), signed(0)
     return best, level_wanted(model, marking, state, vehicle, onward)

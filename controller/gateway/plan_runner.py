@@ -180,7 +180,9 @@ class PlanRunner:
 
     def for_each_job(self, name: str, kind: str, handle: Callable[[str], str | None]) -> str | None:
         """Returns the reasons for which any job refuses it."""
-        jobs, reasons = self.floor.snapshot.jobs, []
+        snapshot, reasons = self.floor.snapshot, []
+        waiting = {job: each.state for job, each in snapshot.endings.items() if each.complete > self.now}
+        jobs = snapshot.jobs | waiting
         named = jobs_named(name, jobs)
         for job in [each for each in named if not jobs[each].say.cancelled] or named or [name]:
             if (state := jobs.get(job)) is None:

@@ -69,10 +69,8 @@ class Requests:
     def _scrap(self, request: JobRequest, given: dict[str, Any]) -> str | None:
         if odd := given.keys() - {"remake"}:
             raise ValueError(f"unknown key '{min(odd)}'")
-        jobs, remake = self._runner.floor.snapshot.jobs, bool(request.remake)
-        return self._runner.for_each_job(
-            request.job, "scrap", lambda job: self._yields.scrap(job, jobs[job].job.items, remake)
-        )
+        remake = bool(request.remake)
+        return self._runner.for_each_job(request.job, "scrap", lambda job: self._yields.scrap(job, None, remake))
 
     def _with_times(self, fields: Any) -> Any:
         if isinstance(fields, list):

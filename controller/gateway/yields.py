@@ -99,9 +99,12 @@ class Yields:
     def begin_anew(self, action: Action) -> None:
         self._remember(action.device, action.id, 0, False)
 
-    def scrap(self, job: str, items: float, remake: bool, at: float | None = None) -> None:
+    def scrap(self, job: str, items: float | None, remake: bool, at: float | None = None) -> None:
+        """None is all of them."""
         runner, snapshot = self._runner, self._floor.snapshot
-        old, has_begun = snapshot.jobs[job].job, not awaits_others(snapshot.jobs[job])
+        state = snapshot.jobs.get(job) or snapshot.endings[job].state
+        old, has_begun = state.job, not awaits_others(state)
+        items = items or old.items
         order = remake_of(old, items, snapshot.now, self._is_ordered, has_begun) if remake else None
         runner.publish(Scrapped, at, job=job, items=items, remake=order and order.id)
         if items == old.items:

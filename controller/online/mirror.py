@@ -138,7 +138,7 @@ class Mirror:
                     raise OutOfStepError(f"the order {message.order.id} is for an unknown part")
                 snapshot.add_jobs(plant, plant.jobs_of(message.order))
                 return "order"
-            case Scrapped() | JobChanged() if message.job not in snapshot.jobs:
+            case Scrapped() | JobChanged() if message.job not in snapshot.jobs and message.job not in snapshot.endings:
                 raise OutOfStepError(f"{message.job} is not an open job")
             case Scrapped():
                 message.apply(snapshot)
@@ -234,7 +234,7 @@ class Mirror:
             self._waiting = {action.id: action for action in actions if action.id not in self.snapshot.running}
 
     def _change_job(self, message: JobChanged) -> str | None:
-        before = self.snapshot.jobs[message.job]
+        before = self.snapshot.jobs.get(message.job) or self.snapshot.endings[message.job].state
         message.apply(self.snapshot)
         if message.type == "cancel":
             self._has_gaps = True

@@ -6,9 +6,11 @@ import weakref
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ...models.calendars import NEVER
 from ...models.errors import NoPlanError
 from ...models.memory import TooLargeError
 from ...models.plans.action import Action
+from ...models.plans.rules import SOME_DAY
 from ...models.plans.states import Downtime
 from ...models.schema.plant import Plant
 from ...models.times import LARGEST_TIME, ticks
@@ -66,6 +68,12 @@ class Planner:
             return _Revision(self, problem, budget, cancelled, reporter).run(afterwork)
 
 
+def _why_no_plan(plant: Plant, is_proven: bool) -> str:
+    if closing := [name for name, hours in plant.hours.calendars.items() if hours.opening(SOME_DAY) >= NEVER]:
+        return f"no plan was found before the open time of {', '.join(closing[:5])} runs out"
+    return _DEADLOCK if is_proven else "no plan was found in time"
+
+
 class _OutOfTimeError(Exception):
     pass
 
@@ -118,7 +126,7 @@ class _Revision:
             self._search()
         bound = self._portfolio.lower_bound()
         if pool.best is None:
-            raise NoPlanError(_DEADLOCK if bound == math.inf else "no plan was found in time")
+            raise NoPlanError(_why_no_plan(self._problem.plant, is_proven=bound == math.inf))
         began = time.perf_counter()
         if (best := first if pool.best is plans.first else self._write(pool.best)) is None:
             raise NoPlanError(_DEADLOCK)

@@ -54,8 +54,10 @@ class Desk:
         self._plant, self._snapshot, self._announce, self._begun = plant, snapshot, announce, begun
 
     def handle(self, job: str, request: events.Request) -> str | None:
-        """For an open job. Returns the reason, if it is refused."""
-        return getattr(self, f"_{kind_of(request)}")(self._snapshot.jobs[job], request)
+        """For an open job, or one in its last wait. Returns the reason, if it is refused."""
+        if job not in self._snapshot.jobs and not isinstance(request, events.Cancel | events.Change):
+            return "it has only its last wait left"
+        return getattr(self, f"_{kind_of(request)}")(self._snapshot.state_of(job), request)
 
     def take_back(self, kind: Kind, job: str) -> bool:
         """The pins or the open-ended hold that leave no plan. Returns whether they were still in force."""

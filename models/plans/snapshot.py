@@ -8,7 +8,7 @@ from ..schema.plant import Job, Plant
 from ..times import LARGEST_TIME, ticks, units
 from .action import Action
 from .rules import Room, drop_place, is_last, room_held, stays_on_host
-from .states import Crew, Downtime, Estimate, JobState, PieceState, SetupState, VehicleState
+from .states import Crew, Downtime, Ending, Estimate, JobState, PieceState, SetupState, VehicleState
 from .totals import Totals
 
 # For each device. One that flickers must not make the snapshot grow.
@@ -28,6 +28,8 @@ class Snapshot:
     `broken_units` have names of their own. `batteries` have the time of driving that is left, and
     `charges` count those begun. On a plant with waits,
     each job's last operation has `ended` then, and `order_ends` has when the last job of each recent order is complete.
+    A job in its last wait can still be cancelled or changed. So `endings` has it, and all that have ended since, and
+    `totals_before` leaves those out.
     """
 
     now: Time = 0
@@ -47,6 +49,8 @@ class Snapshot:
     charges: dict[Name, int] = field(default_factory=dict)
     ended: dict[Name, Time] = field(default_factory=dict)
     order_ends: dict[Name, Time] = field(default_factory=dict)
+    endings: dict[Name, Ending] = field(default_factory=dict)
+    totals_before: Totals = field(default_factory=Totals)
 
     @classmethod
     def initial(cls, plant: Plant) -> "Snapshot":
@@ -106,6 +110,8 @@ class Snapshot:
             dict(self.charges),
             dict(self.ended),
             dict(self.order_ends),
+            dict(self.endings),
+            self.totals_before,
         )
 
     def add_jobs(self, plant: Plant, jobs: Iterable[Job]) -> None:
@@ -178,6 +184,8 @@ class Snapshot:
         has_worked = action.piece is None and action.kind in ("process", "exit")
         is_delivered = action.kind == "drop" and action.target not in plant.hosts
         if is_delivered or (has_worked and is_last(plant, state.route(plant), state.stage(plant))):
+            if self.endings or completion > time:
+                self._note_ending(Ending(state, completion))
             self.totals = self.totals.with_job(state.job, completion)
             self._remove(state.job)
             if plant.longest_wait:
@@ -185,6 +193,30 @@ class Snapshot:
         elif has_worked and state.route(plant).waits:
             self.ended[action.job] = time
         return None
+
+    def state_of(self, job: str) -> JobState | None:
+        """If it is open, or in its last wait."""
+        ending = self.endings.get(job)
+        return ending.state if ending and ending.complete > self.now else self.jobs.get(job)
+
+    def amend(self, job: str, changed: Job | None) -> None:
+        """For one in its last wait. None cancels it."""
+        state, order = self.endings[job].state, self.endings[job].state.job.order
+        if changed:
+            self.endings[job] = replace(self.endings[job], state=replace(state, job=changed))
+        else:
+            del self.endings[job]
+            others = (each.complete for each in self.endings.values() if each.state.job.order == order)
+            self.order_ends[order] = max([self.now, *others])
+        self.totals = self.totals_before.with_jobs((each.state.job, each.complete) for each in self.endings.values())
+
+    def _note_ending(self, ending: Ending) -> None:
+        while self.endings and (first := next(iter(self.endings.values()))).complete <= self.now:
+            self.totals_before = self.totals_before.with_job(first.state.job, first.complete)
+            del self.endings[first.state.job.id]
+        if not self.endings:
+            self.totals_before = self.totals
+        self.endings[ending.state.job.id] = ending
 
     def _note_first_wait(self, state: JobState) -> None:
         """It counts from the end of the orders before the job, also once that is on its way."""

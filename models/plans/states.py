@@ -124,3 +124,11 @@ class Estimate:
 
     at: Time
     left: Time
+
+
+@dataclass(slots=True, frozen=True)
+class Ending:
+    """A job has had its last action, and is `complete` then: after its last wait, if it has one."""
+
+    state: JobState
+    complete: Time

@@ -184,8 +184,8 @@ class Scrapped(FromPlant):
     remake: Name | None = None
 
     def apply(self, snapshot: Snapshot) -> None:
-        state = snapshot.jobs[self.job]
-        if good := plain(round(state.job.items - self.items, 3)):
+        state = snapshot.jobs.get(self.job)
+        if state and (good := plain(round(state.job.items - self.items, 3))):
             snapshot.jobs[self.job] = replace(state, job=state.job.model_copy(update={"items": good}))
 
 
@@ -205,7 +205,11 @@ class JobChanged(FromPlant):
     weight: Weight = 1
 
     def apply(self, snapshot: Snapshot) -> None:
-        state = snapshot.jobs[self.job]
+        terms = {"due": self.due, "weight": self.weight}
+        if (state := snapshot.jobs.get(self.job)) is None:
+            job = snapshot.endings[self.job].state.job
+            snapshot.amend(self.job, None if self.type == "cancel" else job.model_copy(update=terms))
+            return
         match self.type:
             case "cancel":
                 snapshot.cancel(self.job)
@@ -217,7 +221,7 @@ class JobChanged(FromPlant):
             case "unpin":
                 state = state.told(pins=())
             case "change":
-                state = replace(state, job=state.job.model_copy(update={"due": self.due, "weight": self.weight}))
+                state = replace(state, job=state.job.model_copy(update=terms))
         snapshot.jobs[self.job] = state
 
 

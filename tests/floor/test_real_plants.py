@@ -400,3 +400,16 @@ def test_the_example_client_works_a_real_plant_over_a_broker(processes, mosquitt
     assert {"Bob joins process:A#1:1", "Bob leaves process:A#1:1", "Oven does process:B#1:2"} <= {
         *device.out.splitlines()
     }
+
+
+def test_a_job_can_be_scrapped_in_its_last_wait(rig):
+    parts = {"P": [{"use": "M", "time": 10}, {"wait": 20}]}
+    made = rig({"resources": {"M": {}}, "parts": parts, "orders": [{"id": "A", "part": "P"}]})
+    made.turn()
+    made.report("M", "finished", after=10, action="process:A#1:1")
+    made.request("scrap", job="A", remake=True)
+    made.restart()
+    made.turn()
+    made.report("M", "finished", after=10, action="process:A~remake1#1:1")
+    run = made.checked_run()
+    assert (run.completed, run.makespan, [each.job for each in run.scraps]) == (1, 40, ["A#1"])

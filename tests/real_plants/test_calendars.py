@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from retakt.models import Plant
+from retakt.controller import solve
+from retakt.models import NoPlanError, Plant
 from support.runs import CELL, ONE_TRIP, changed, op, orders, planned, refusal, rows, run, times
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
@@ -153,3 +154,10 @@ def test_vehicles_and_cranes_keep_their_hours_too():
 )
 def test_what_cannot_be_is_refused(plant, message):
     assert refusal(plant).startswith(message)
+
+
+def test_open_time_that_runs_out_is_named():
+    plant = {"time_unit": "min", "start": "2027-03-22T06:00+01:00", "calendar": "once", "resources": {"M": {}}}
+    plant |= {"calendars": {"once": {"open": [], "extra": ["2027-03-23"]}}, "parts": {"P": [op("M", 2000)]}}
+    with pytest.raises(NoPlanError, match="before the open time of M runs out"):
+        solve(Plant.model_validate(plant | {"orders": [{"id": "A", "part": "P"}]}), states=100)

@@ -222,3 +222,25 @@ def test_fixed_steps_may_count_on_a_quicker_setup_through_another_family():
     plant = changed(two_families(7), "resources", M={"setup": {"*": {"*": 1}, "P": {"Q": 6}}})
     plant = with_orders(changed(plant, "parts", R=[op("M", 1)]), {"id": "C", "part": "R"})
     assert sorted(times(planned(plant))) == [(1, 4), (5, 6), (7, 8)]
+
+
+CURED = {
+    "resources": {"M": {}, "N": {}},
+    "parts": {"P": [op("M", 10), {"wait": 20}], "Box": [op("N", 5)]},
+    "objective": "tardiness",
+    "orders": [{"id": "A", "part": "P", "due": 30}, {"id": "B", "part": "Box", "after": ["A"]}],
+}
+
+
+@pytest.mark.parametrize(
+    ("event", "outcome"),
+    [
+        ({"scrap": "A", "remake": True}, (50, 15, 2, 0)),
+        ({"change": "A", "due": 20}, (35, 10, 2, 0)),
+        ({"cancel": "A"}, (20, 0, 1, 0)),
+        ({"hold": "A"}, (35, 0, 2, 1)),
+    ],
+)
+def test_a_job_in_its_last_wait_is_not_complete(event, outcome):
+    done = run(CURED, {"at": 15, **event})
+    assert (done.makespan, done.tardiness, done.completed, len(done.refusals)) == outcome

@@ -133,3 +133,13 @@ def test_what_cannot_be_is_refused(plant, message):
 
 def test_a_segment_that_breaks_must_exist():
     assert "no segment leads from 'c' to 'b'" in refusal(BYPASS, {"at": 1, "breakdown": ["c", "b"], "duration": 1})
+
+
+def test_no_vehicle_charges_if_the_detour_would_leave_it_less_to_spare():
+    ways = ("a", "b", 5), ("a", "c", 4), ("c", "b", 4)
+    paths = [{"from": a, "to": b, "time": time, "two_way": True} for a, b, time in ways]
+    transport = {"depot": "D", "stations": {"D": "a", "M": "b"}, "paths": paths, "chargers": ["c"]}
+    transport["vehicle_types"] = {"tug": {"battery": {"lasts": 14, "charge": 100}}}
+    transport["vehicles"] = {"V": {"at": "a", "type": "tug"}}
+    plant = {"resources": {"M": {}}, "parts": {"P": [op("M", 1)]}, "orders": [{"id": "A", "part": "P"}]}
+    assert planned(plant | {"transport": transport}).makespan == 6

@@ -98,7 +98,9 @@ def planned(plant, **choices):
     schedule = solve(model, **{"states": 50_000} | choices)
     assert check(model, schedule) == []
     executed = run(plant, states=choices.get("states", 50_000)).executed
-    assert sorted(map(repr, executed.operations)) == sorted(map(repr, schedule.operations))
+    assert sorted(map(repr, executed.operations)) == sorted(
+        repr(row.model_copy(update={"turn": None})) for row in schedule.operations
+    )
     return schedule
 
 
