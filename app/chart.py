@@ -5,18 +5,20 @@ from itertools import cycle
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
+from ..models.answers.clock import Clock
 from ..models.plans.bars import Bars
 from ..models.plans.stretches import closed_time
 from ..models.schema.comparison import Bar
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
 from ..models.schema.schedule import Schedule
+from .names import shortened
 from .terminal import console, figure, printable
 
 _Cell = tuple[str, str]  # a character and its style
 
 _COLOURS = ("cyan", "green", "yellow", "magenta", "blue", "bright_cyan", "bright_green", "bright_yellow")
-_MOST_ROWS, _WIDEST, _LONGEST_NAME = 40, 120, 16
+_MOST_ROWS, _WIDEST, _LONGEST_NAME, _DATE_WIDTH = 40, 120, 16, 12
 _CLOSED, _MAINTENANCE, _DOWN = (".", "dim"), ("m", "white on blue"), ("x", "bold white on red")
 _WITHOUT_A_JOB = {"setup": ("s", "dim"), "charge": ("+", "green")}
 
@@ -27,7 +29,8 @@ def draw(plant: Plant, schedule: Schedule, run: Run | None = None, until: float 
     rows = [(name, lane) for name, lanes in Bars(plant, schedule, run).by_device().items() for lane in lanes]
     if not until or not rows:
         return
-    margin = min(_LONGEST_NAME, max(cell_len(printable(name)) for name, _ in rows)) + 1
+    names = shortened((name for name, _ in rows), _LONGEST_NAME)
+    margin = max(map(cell_len, names.values())) + 1
     columns = max(10, min(console().width, _WIDEST) - margin - 1)
     orders = dict.fromkeys(row.job.rpartition("#")[0] for row in schedule.operations)
     colours = dict(zip(sorted(orders), cycle(_COLOURS), strict=False))
@@ -54,13 +57,22 @@ def draw(plant: Plant, schedule: Schedule, run: Run | None = None, until: float 
                 cells[first:last] = [
                     old if each.unit and old != behind[at] else look for at, old in enumerate(cells[first:last], first)
                 ]
-        line = Text.assemble(set_cell_size(printable(name).replace("\n", " "), margin - 1), " ", *cells)
+        line = Text.assemble(set_cell_size(names[name], margin - 1), " ", *cells)
         line.rstrip()
         console().print(line, soft_wrap=True)
     more = f" ({len(rows) - _MOST_ROWS} more rows)" if len(rows) > _MOST_ROWS else ""
     _, end = _span(0, schedule.makespan, scale, columns)
     axis = "0" + f" {figure(schedule.makespan)} {plant.time_unit}".rjust(end - 1)
-    console().print(Text(" " * margin + axis + more, "dim"))
+    dates = _dates(Clock(plant.zero, plant.time_unit), until, columns)
+    console().print(Text(" " * margin + (dates or axis) + more, "dim"))
+
+
+def _dates(clock: Clock, until: float, columns: int) -> str:
+    line = ""
+    for time, text in clock.marks(until, max(2, columns // _DATE_WIDTH)).items():
+        if len(line) <= (at := round(time * columns / until)) < columns - len(text):
+            line = f"{line:{at}}|{text}"
+    return line
 
 
 def _work(bar: Bar, style: str, behind: list[_Cell], first: int, scale: float) -> list[_Cell]:

@@ -1,12 +1,15 @@
 """Schedules and runs in a few lines."""
 
+from ..models.answers.clock import Clock
+from ..models.answers.orders import order_answers
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
-from ..models.schema.schedule import ONE_AT_A_TIME, Schedule
+from ..models.schema.schedule import ONE_AT_A_TIME, OrderRow, Schedule
 from .chart import draw
 from .outputs.loads import bottleneck, run_loads, schedule_loads
-from .terminal import by_reason, counted, figure, say
+from .terminal import by_reason, counted, figure, say, say_table
 
+_MOST_ORDERS = 5
 _WAITING = "the plan waits for what is held or broken"
 
 
@@ -16,15 +19,18 @@ def show_schedule(plant: Plant, schedule: Schedule) -> None:
     say(schedule_facts(schedule))
     if line := bottleneck(schedule_loads(plant, schedule)):
         say(line)
+    _show_orders(Clock(plant.zero, plant.time_unit), order_answers(plant, schedule))
     if schedule.search and schedule.search.one_at_a_time:
         say(f"The plan may be poor: {ONE_AT_A_TIME}.", "yellow")
 
 
 def schedule_headline(plant: Plant, schedule: Schedule) -> str:
     objective = (schedule.objective or "makespan").replace("_", " ")
-    proof = "optimal" if schedule.status == "optimal" else f"no plan is below {figure(schedule.lower_bound or 0)}"
+    bound = f" (no plan is below {figure(schedule.lower_bound)})" if schedule.lower_bound else ""
+    proof = " (optimal)" if schedule.status == "optimal" else bound
+    end = f", ends {Clock(plant.zero, plant.time_unit).moment(schedule.makespan)}" if plant.zero else ""
     unit = "" if schedule.objective == "late_orders" else f" {plant.time_unit}"
-    return f"{plant.name}: {objective} {figure(schedule.value or 0)}{unit} ({proof})"
+    return f"{plant.name}: {objective} {figure(schedule.value or 0)}{unit}{proof}{end}"
 
 
 def schedule_facts(schedule: Schedule) -> str:
@@ -36,11 +42,39 @@ def schedule_facts(schedule: Schedule) -> str:
         facts.append(counted(len(schedule.transfers), "transfer"))
     if schedule.charges:
         facts.append(counted(len(schedule.charges), "charge"))
-    if schedule.objective != "makespan":
+    if schedule.objective != "makespan" and not schedule.start:
         facts.append(f"makespan {figure(schedule.makespan)}")
     if search := schedule.search:
         facts.append(f"{counted(search.generated, 'state')} searched in {search.seconds:.2f} s")
     return ", ".join(facts)
+
+
+def lateness_headline(orders: list[OrderRow]) -> str:
+    """It is empty if none is ever due."""
+    dated, late = sum(row.due is not None for row in orders), sum(row.late > 0 for row in orders)
+    which = counted(dated, "order") + (" with a due date" if dated < len(orders) else "")
+    return f"Late: {f'{late:,}' if late else 'none'} of {which}" if dated else ""
+
+
+def lateness_words(clock: Clock, row: OrderRow) -> str:
+    if row.due is None:
+        return ""
+    if row.late:
+        return f"{clock.duration(row.late)} late"
+    return f"{clock.duration(row.due - row.complete)} early" if row.complete < row.due else "just in time"
+
+
+def _show_orders(clock: Clock, orders: list[OrderRow]) -> None:
+    if not (headline := lateness_headline(orders)):
+        return
+    say(headline, "bold" if orders[0].late else "")
+    rows = [
+        (row.id, clock.moment(row.complete), "" if row.due is None else clock.due(row.due), lateness_words(clock, row))
+        for row in orders[:_MOST_ORDERS]
+    ]
+    say_table([("order", "complete", "due", ""), *rows])
+    if rest := orders[_MOST_ORDERS:]:
+        say(f"  and {len(rest):,} more, {sum(row.late > 0 for row in rest):,} of them late", "dim")
 
 
 def show_run(plant: Plant, run: Run, why_unfinished: str = _WAITING) -> None:

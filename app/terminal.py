@@ -3,10 +3,11 @@
 import logging
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TextIO
 
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
@@ -35,6 +36,14 @@ def printable(text: str) -> str:
 def say(text: str = "", style: str = "") -> None:
     """A result, on standard output."""
     console().print(Text(printable(text), style), soft_wrap=True)
+
+
+def say_table(rows: Sequence[Sequence[str]]) -> None:
+    """The first row has the headings. No cell is cut or wrapped, so that each row stays one line."""
+    rows = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for index, row in enumerate(rows):
+        say(f"  {'  '.join(map(set_cell_size, row, widths))}".rstrip(), "" if index else "dim")
 
 
 def note(text: str, style: str = "") -> None:

@@ -1,10 +1,12 @@
 """Where values and legends go across a drawing."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from .pages import WIDTH, fitted, text_width
+from ...models.answers.clock import Clock
+from ..names import shortened
+from .pages import LETTER, WIDTH, amount, text_width
 
 _RIGHT = WIDTH - 40
 _WIDEST_NAME, _MOST_STEPS = 190, 12
@@ -12,12 +14,14 @@ _SWATCH, _LINE = 44, 20
 
 
 class Axis(NamedTuple):
-    """The names of the rows stand left of it."""
+    """The `names` of the rows stand left of it, cut short. With a `clock`, it gives dates and clock times."""
 
     low: float
     high: float
-    ticks: list[float]
+    ticks: dict[float, str]
     left: float
+    names: Mapping[str, str]
+    clock: Clock | None = None
     right: float = _RIGHT
 
     @classmethod
@@ -30,13 +34,22 @@ class Axis(NamedTuple):
         step = next(size * factor for factor in (1, 2, 5, 10, 20) if span / (size * factor) <= _MOST_STEPS)
         first = math.floor(low / step)
         last = max(math.ceil(high / step), first + 1)
-        ticks = [round(index * step, 9) for index in range(first, last + 1)]
-        return cls(first * step, last * step, ticks, 20 + min(_WIDEST_NAME, max(map(text_width, names), default=0)))
+        ticks = {(tick := round(index * step, 9)): f"{tick:,.10g}" for index in range(first, last + 1)}
+        short = shortened(names, _WIDEST_NAME // LETTER)
+        return cls(first * step, last * step, ticks, 20 + max(map(text_width, short.values()), default=0), short)
 
     @classmethod
-    def until(cls, end: float, names: Iterable[str]) -> "Axis":
+    def until(cls, end: float, names: Iterable[str], clock: Clock | None = None) -> "Axis":
         axis = cls.over([0, end := end or 1], names)
-        return axis._replace(high=end, ticks=[tick for tick in axis.ticks if tick <= end])
+        if clock and (marks := clock.marks(end, _MOST_STEPS)):
+            return axis._replace(high=end, ticks=marks, clock=clock)
+        return axis._replace(high=end, ticks={tick: text for tick, text in axis.ticks.items() if tick <= end})
+
+    def moment(self, time: float) -> str:
+        return self.clock.moment(time) if self.clock else amount(time)
+
+    def span(self, start: float, end: float) -> str:
+        return self.clock.span(start, end) if self.clock else f"{amount(start)} to {amount(end)}"
 
     def x(self, value: float) -> float:
         share = min(1, max(0, (value - self.low) / (self.high - self.low)))
@@ -46,8 +59,9 @@ class Axis(NamedTuple):
 def legend_places(names: Iterable[str], left: float, top: float) -> list[tuple[float, float, str]]:
     """For each name, where its swatch goes, and as much of it as has room. They flow like words."""
     places, x, y = [], left, top
-    for name in names:
-        width = _SWATCH + text_width(name := fitted(name, _WIDEST_NAME))
+    short = shortened(names := list(names), _WIDEST_NAME // LETTER)
+    for name in map(short.__getitem__, names):
+        width = _SWATCH + text_width(name)
         if x + width > _RIGHT:
             x, y = left, y + _LINE
         places.append((x, y, name))

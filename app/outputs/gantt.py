@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from statistics import median_low
 from typing import Literal, NamedTuple
 
+from ...models.answers.orders import order_of
 from ...models.plans.stretches import Span
 from ...models.schema.comparison import Bar
 from ...models.schema.run import Outage
 from .axes import Axis, legend_places
-from .pages import amount, text_width
+from .pages import text_width
 
 Kind = Literal[
     "done", "planned", "paused", "given", "blocked", "setup", "charge", "empty", "wait", "closed", "maintenance", "down"
@@ -98,7 +99,7 @@ class Gantt:
         self.revisions: list[Mark] = []
         self.jobs: dict[str, int] = {}
         self.height = 0.0
-        self._colours = {order: _colour(index) for index, order in enumerate(dict.fromkeys(orders))}
+        self._colours = {order: colour(index) for index, order in enumerate(dict.fromkeys(orders))}
         # In a dense chart, the few orders with short names would seem to be singled out.
         self._usual_label = median_low([*map(text_width, self._colours)] or [0])
 
@@ -131,7 +132,7 @@ class Gantt:
                 if len(spans) > _MOST_CLOSED_BOXES:
                     self.shades.append(Shade("".join(outlines), f"{name} closed"))
                 else:
-                    self.shades += map(Shade, outlines, (_timed(f"{name} closed", *span) for span in spans))
+                    self.shades += map(Shade, outlines, (self._timed(f"{name} closed", *span) for span in spans))
 
     def add_stoppages(self, outages: Iterable[Outage], maintenance: Iterable[Outage], rows: dict[str, Row]) -> None:
         """What has no row, such as a node, gets one. The breakdown of one unit is a strip along its row."""
@@ -142,8 +143,8 @@ class Gantt:
                 continue
             row = rows[each.device] = rows.get(each.device) or self.add_row(each.device)
             subject = f"One unit of {each.device}" if each.unit else each.device
-            until = "for good" if each.end is None else f"to {amount(each.end)}"
-            tip = f"{subject} {'down' if kind == 'down' else 'in maintenance'} from {amount(each.start)} {until}"
+            until = "for good" if each.end is None else f"to {self.axis.moment(each.end)}"
+            tip = f"{subject} {'down' if kind == 'down' else 'in maintenance'} from {self.axis.moment(each.start)} {until}"
             tip += f", which stops {each.job}" if each.job else ""
             place = Row(row.top + row.height - _ONE_UNIT / 2, _ONE_UNIT) if each.unit else row
             self._add(kind, place, (each.start, self.axis.high if each.end is None else each.end), tip)
@@ -166,13 +167,13 @@ class Gantt:
             self._add("given", lane, (bar.start, bar.start), tip, bar)
         if bar.leave:
             span = bar.end, bar.leave
-            self._add("blocked", lane, span, _timed(f"{bar.job} blocks {device}", *span), bar)
+            self._add("blocked", lane, span, self._timed(f"{bar.job} blocks {device}", *span), bar)
 
     def _add_pieces(self, kind: Kind, lane: Row, bar: Bar) -> str:
         """A thin line joins them across the pauses that are long enough to show. Returns their tip."""
         jobs = [bar.job, *bar.others]
         names = jobs[:_MOST_NAMED_JOBS] + [f"{len(jobs) - _MOST_NAMED_JOBS} more"] * (len(jobs) > _MOST_NAMED_JOBS)
-        tip = _timed(", ".join(filter(None, (" + ".join(names), bar.what))), bar.start, bar.end)
+        tip = self._timed(", ".join(filter(None, (" + ".join(names), bar.what))), bar.start, bar.end)
         time, x = bar.start, self.axis.x
         pauses = [(start, end) for start, end in bar.pauses if x(end) - x(start) >= _THINNEST]
         if pauses:
@@ -194,6 +195,9 @@ class Gantt:
         numbers = tuple(self.jobs.setdefault(job, len(self.jobs)) for job in jobs)
         self.boxes.append(Box(kind, x, lane.top + (lane.height - height) / 2, width, height, fill, tip, label, numbers))
 
+    def _timed(self, what: str, start: float, end: float) -> str:
+        return f"{what}: {self.axis.span(start, end)}"
+
     def _label(self, jobs: Sequence[str], width: float) -> str:
         if self._usual_label + 2 > width:
             return ""
@@ -206,19 +210,11 @@ class Gantt:
         return next((each for each in labels if text_width(each) + 2 <= width), "")
 
 
-def order_of(job: str) -> str:
-    return job.rpartition("#")[0] or job
-
-
 def orders_of(bars: Iterable[Bar]) -> list[str]:
     return list(dict.fromkeys(order_of(job) for bar in bars if bar.job for job in (bar.job, *bar.others)))
 
 
-def _timed(what: str, start: float, end: float) -> str:
-    return f"{what}: {amount(start)} to {amount(end)}"
-
-
-def _colour(index: int) -> str:
+def colour(index: int) -> str:
     if index < len(_PALETTE):
         return _PALETTE[index]
     # Steps of the golden ratio keep neighbours apart, however many there are.

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ...models.answers.clock import Clock
 from ...models.plans.bars import Bars
 from ...models.plans.stretches import closed_time
 from ...models.schema.plant import Plant
@@ -26,12 +27,13 @@ def gantt_document(plant: Plant, schedule: Schedule, path: Path) -> str:
 def schedule_gantt(plant: Plant, schedule: Schedule, run: Run | None = None) -> Gantt:
     """With the `run` in which the schedule was carried out, it has the breakdowns and maintenance of that."""
     bars, outages = Bars(plant, schedule, run), run.outages if run else []
+    clock = Clock(plant.zero, plant.time_unit)
     lanes, waits, empty_trips = bars.by_device(), bars.waits(), bars.empty_trips()
     drawn = sorted((bar for own in lanes.values() for lane in own for bar in lane), key=lambda bar: bar[:3])
     names = [*lanes, *map(_crane_of, plant.cells), *(outage.device for outage in outages), *[_WAITS] * any(waits)]
     # A run may end with a breakdown that lasts for good, which needs room to show.
     lasting = (1.05 * outage.start for outage in outages if outage.end is None)
-    axis = Axis.until(max([schedule.makespan, *(bar.until for bar in drawn), *lasting]), names)
+    axis = Axis.until(max([schedule.makespan, *(bar.until for bar in drawn), *lasting]), names, clock)
     used = dict.fromkeys(orders_of(drawn))
     chart, rows = (
         Gantt(axis, [*(order.id for order in plant.orders if order.id in used), *used], _time_label(plant)),
@@ -55,5 +57,6 @@ def _crane_of(cell: str) -> str:
 
 
 def _time_label(plant: Plant) -> str:
-    since = f" from {plant.zero.start.isoformat(' ')}" if plant.zero else ""
-    return f"time ({plant.time_unit}){since}" + (f", {plant.timezone}" if since and plant.timezone else "")
+    if not plant.zero:
+        return f"time ({plant.time_unit})"
+    return f"from {plant.moment(0)}, {plant.timezone or plant.zero.start.tzname()}"

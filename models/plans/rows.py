@@ -112,7 +112,12 @@ def order_rows(completions: Iterable[tuple[Job, float]], unfinished: Iterable[st
     for job in unfinished:
         orders.pop(job.rpartition("#")[0], None)
     rows = ((order, complete, due, round(max(0, late), 3)) for order, (complete, due, late) in orders.items())
-    return OrderRow.unchecked_rows(rows, set(OrderRow.model_fields))
+    return latest_first(OrderRow.unchecked_rows(rows, set(OrderRow.model_fields)))
+
+
+def latest_first(rows: Iterable[OrderRow]) -> list[OrderRow]:
+    """The most late, then those with the least slack, and then those that are never due, by their completion."""
+    return sorted(rows, key=lambda row: (math.inf if row.due is None else row.due - row.complete, -row.complete))
 
 
 def _what_follows(actions: list[Action]) -> dict[str, list[Action]]:

@@ -97,8 +97,12 @@ def test_each_person_has_just_their_own_stretches():
     }
     svg = gantt_document(plant, result.executed, Path("plan.svg"))
     tips = {each.text for each in ElementTree.fromstring(svg).findall(".//{*}title")}
-    assert {"A#1, step 1, handed to Late: 1 to 8", "Early sets Mill up for P: 0 to 1", "Early closed: 8 to 23"} <= tips
-    assert "from 2027-03-27 06:00:00+01:00, Europe/Berlin" in svg
+    assert tips >= {
+        "A#1, step 1, handed to Late: Sat 2027-03-27 07:00 to 14:00",
+        "Early sets Mill up for P: Sat 2027-03-27 06:00 to 07:00",
+        "Early closed: Sat 2027-03-27 14:00 to Sun 2027-03-28 06:00",
+    }
+    assert "18:00 21:00 Sun 28 Mar 03:00 06:00 from Sat 2027-03-27 06:00, Europe/Berlin" in words(svg)
     assert "broken down" not in svg
 
 
@@ -170,7 +174,9 @@ def test_late_orders_have_no_unit_and_closed_time_is_not_down(capsys):
     show_schedule(plant, result.executed)
     show_run(plant, result)
     shown, page = capsys.readouterr().out, words(run_report(plant, result))
-    assert ": late orders 3 (" in shown
+    assert ": late orders 3, ends Sun 2027-03-28 08:00\n" in shown
+    assert re.search(r"\|Sun 28 Mar +\|06:00|\|18:00 +\|Sun 28 Mar", shown)
+    assert "  A      Sun 2027-03-28 08:00  Thu 2027-03-25 24:00  2 d 7 h late\n" in shown
     assert "(h), late orders 3\n" in shown
     assert "late orders 3 first plan: 3" in page
     assert "closed: 15 h 60% down: 0 h" in page
