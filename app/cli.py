@@ -15,6 +15,7 @@ from ..models.garbage import collection_paused
 from ..models.memory import NO_CAP
 from ..models.petri.net import UNFOLDING_LIMIT
 from ..scenarios.bundled import open_plant
+from .answering import diff, explain
 from .dashboard.command import dashboard
 from .floor.commands import controller, replay, schema
 from .importing import import_, init
@@ -89,6 +90,8 @@ def check(
     say(f"Valid: makespan {figure(result.makespan)}{unit}.", "green")
 
 
+cli.command()(explain)
+cli.command()(diff)
 cli.command()(run)
 cli.command()(compare)
 cli.command()(controller)

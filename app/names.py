@@ -16,13 +16,11 @@ def shortened(names: Iterable[str], room: int) -> dict[str, str]:
     shared = dict.fromkeys(shown.values(), 0)
     for pair in pairwise(sorted(shared)):
         for text in pair:
-            shared[text] = max(shared[text], len(commonprefix(pair)))
+            shared[text] = max(shared[text], len(commonprefix(pair)))  # noqa: RUF071 (these are no paths)
     short = {name: _around(text, shared[text], room) for name, text in shown.items()}
-    counts, seen = Counter(short.values()), Counter[str]()
-    for name, text in short.items():
-        if counts[text] > 1 and text != name:
-            seen[text] += 1
-            short[name] = _cut(text, room - len(number := f"~{seen[text]}")) + number
+    counts = Counter(short.values())
+    for number, name in enumerate([name for name, text in short.items() if counts[text] > 1 and text != name], 1):
+        short[name] = _cut(short[name], room - len(f"~{number}")) + f"~{number}"
     return short
 
 

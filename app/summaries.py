@@ -8,6 +8,7 @@ from ..models.schema.schedule import ONE_AT_A_TIME, OrderRow, Schedule
 from .chart import draw
 from .outputs.loads import bottleneck, run_loads, schedule_loads
 from .terminal import by_reason, counted, figure, say, say_table
+from .wording import lateness_headline, lateness_words
 
 _MOST_ORDERS = 5
 _WAITING = "the plan waits for what is held or broken"
@@ -47,21 +48,6 @@ def schedule_facts(schedule: Schedule) -> str:
     if search := schedule.search:
         facts.append(f"{counted(search.generated, 'state')} searched in {search.seconds:.2f} s")
     return ", ".join(facts)
-
-
-def lateness_headline(orders: list[OrderRow]) -> str:
-    """It is empty if none is ever due."""
-    dated, late = sum(row.due is not None for row in orders), sum(row.late > 0 for row in orders)
-    which = counted(dated, "order") + (" with a due date" if dated < len(orders) else "")
-    return f"Late: {f'{late:,}' if late else 'none'} of {which}" if dated else ""
-
-
-def lateness_words(clock: Clock, row: OrderRow) -> str:
-    if row.due is None:
-        return ""
-    if row.late:
-        return f"{clock.duration(row.late)} late"
-    return f"{clock.duration(row.due - row.complete)} early" if row.complete < row.due else "just in time"
 
 
 def _show_orders(clock: Clock, orders: list[OrderRow]) -> None:

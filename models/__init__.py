@@ -17,14 +17,22 @@ from .schema.schedule import Schedule
 from .wire.broker import Broker
 
 if TYPE_CHECKING:
+    from .answers.causes import explain
+    from .answers.difference import diff
+    from .answers.lists import work_lists
+    from .answers.load import weekly_load
+    from .answers.orders import order_answers
     from .imports.importer import Imported, import_plant
     from .petri.coloured import ColouredNet
     from .petri.files import load_net
+    from .schema.answers import Difference, Explanation
 
 __all__ = [
     "Broker",
     "ColouredNet",
     "Comparison",
+    "Difference",
+    "Explanation",
     "FiringSequence",
     "Imported",
     "InputError",
@@ -39,15 +47,27 @@ __all__ = [
     "Violation",
     "check",
     "check_firings",
+    "diff",
+    "explain",
     "import_plant",
     "load_firings",
     "load_mapping",
     "load_net",
     "load_plant",
     "load_result",
+    "order_answers",
+    "weekly_load",
+    "work_lists",
 ]
 # These take a while to load, which a controller that restarts should not pay for.
 _LAZY = {
+    "Difference": ".schema.answers",
+    "Explanation": ".schema.answers",
+    "diff": ".answers.difference",
+    "explain": ".answers.causes",
+    "order_answers": ".answers.orders",
+    "weekly_load": ".answers.load",
+    "work_lists": ".answers.lists",
     "Imported": ".imports.importer",
     "import_plant": ".imports.importer",
     "ColouredNet": ".petri.coloured",

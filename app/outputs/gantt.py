@@ -144,7 +144,8 @@ class Gantt:
             row = rows[each.device] = rows.get(each.device) or self.add_row(each.device)
             subject = f"One unit of {each.device}" if each.unit else each.device
             until = "for good" if each.end is None else f"to {self.axis.moment(each.end)}"
-            tip = f"{subject} {'down' if kind == 'down' else 'in maintenance'} from {self.axis.moment(each.start)} {until}"
+            state = "down" if kind == "down" else "in maintenance"
+            tip = f"{subject} {state} from {self.axis.moment(each.start)} {until}"
             tip += f", which stops {each.job}" if each.job else ""
             place = Row(row.top + row.height - _ONE_UNIT / 2, _ONE_UNIT) if each.unit else row
             self._add(kind, place, (each.start, self.axis.high if each.end is None else each.end), tip)

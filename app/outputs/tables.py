@@ -3,16 +3,18 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from ...models.answers.clock import Clock
+from ...models.answers.orders import order_answers, order_of
 from ...models.checker.hours import Hours
-from ...models.schema.dates import TimeZero
+from ...models.schema.answers import Difference
 from ...models.schema.plant import Plant
 from ...models.schema.schedule import Schedule
 from ...models.times import plain, ticks, units
-from .workbook import xlsx_bytes
+from .sheets import answer_sheets
+from .workbook import Sheet, xlsx_bytes
 
 _TIMES = ("start", "end", "leave")
 _COLUMNS = ("kind", "job", "step", "id", "piece", "resource", "with", "from", "to", *_TIMES, "unit")
@@ -26,20 +28,48 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def schedule_csv(plant: Plant, schedule: Schedule, path: Path = Path()) -> bytes:
-    """Or a workbook, if that is what the name of its file asks for."""
-    return (xlsx_bytes if path.suffix.lower() == ".xlsx" else csv_bytes)(_table(plant, schedule))
-
-
-def _table(plant: Plant, schedule: Schedule) -> list[list[Any]]:
-    """All kinds of rows in one table, in the order of time."""
+    """Or a workbook, if that is what the name of its file asks for. There the orders have a sheet of their own."""
     rows = sorted(_rows(plant, schedule), key=lambda row: row["start"])
-    zero = plant.zero
+    columns = [*_COLUMNS, *(f"{name}_date" for name in _TIMES if plant.zero)]
+    clock = Clock(plant.zero, plant.time_unit)
+    if _is_a_workbook(path):
+        return xlsx_bytes(Sheet("Schedule", _table(clock, columns, rows)), *answer_sheets(plant, schedule))
+    columns += ["order", "due", "late", *["due_date"] * bool(plant.zero)]
+    rows = [row | {"order": order_of(row.get("job", ""))} for row in rows]
+    return csv_bytes(_table(clock, columns, [*rows, *_orders(plant, schedule)]))
+
+
+def difference_csv(clock: Clock, difference: Difference, path: Path) -> bytes:
+    """Or a workbook."""
+    turns = dict.fromkeys(difference.became_late, "late") | dict.fromkeys(difference.became_on_time, "on time")
+    rows = []
+    for row in difference.orders:
+        sides = {f"{name}_{side}": value for side in "ab" for name, value in getattr(row, side) or ()}
+        rows.append({"order": row.id, **sides, "later": row.later, "becomes": turns.get(row.id)})
+    times = [f"{name}_{side}" for name in ("complete", "due", "late") for side in "ab"]
+    columns = ["order", *times, "later", "becomes", "unit", *(f"{name}_date" for name in times[:4] if clock.zero)]
+    table = _table(clock, columns, rows)
+    return xlsx_bytes(Sheet("Orders", table)) if _is_a_workbook(path) else csv_bytes(table)
+
+
+def _is_a_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
+
+
+def _table(clock: Clock, columns: list[str], rows: list[dict[str, Any]]) -> list[list[Any]]:
+    """Fills in the `unit`, and each column whose name ends in `_date` from that of its time."""
+    dated = {name: name.removesuffix("_date") for name in columns if name.endswith("_date")}
     for row in rows:
-        row["unit"] = plant.time_unit
-        if zero:
-            row |= {f"{name}_date": _date(zero, row[name]) for name in _TIMES if name in row}
-    columns = [*_COLUMNS, *(f"{name}_date" for name in _TIMES if zero)]
+        row["unit"] = clock.unit
+        row |= {name: clock.date(row[time]) for name, time in dated.items() if row.get(time) is not None}
     return [columns, *([row.get(name) for name in columns] for row in rows)]
+
+
+def _orders(plant: Plant, schedule: Schedule) -> Iterator[dict[str, Any]]:
+    releases = {order.id: order.release for order in plant.orders}
+    for row in order_answers(plant, schedule):
+        times = {"start": releases.get(row.id, 0), "end": row.complete, "due": row.due, "late": row.late}
+        yield {"kind": "order", "order": row.id, **times}
 
 
 def _rows(plant: Plant, schedule: Schedule) -> Iterator[dict[str, Any]]:
@@ -69,15 +99,6 @@ def _rows(plant: Plant, schedule: Schedule) -> Iterator[dict[str, Any]]:
     for lift in schedule.crane:
         place = {"from" if lift.action == "pick" else "to": lift.at}
         yield row(f"crane_{lift.action}", lift.cell, lift.start, lift.end, job=lift.job, piece=lift.piece, **place)
-
-
-def _date(zero: TimeZero, time: float) -> datetime | None:
-    """Excel takes it for a date only without a T and an offset, and shows a fraction of a second as minutes alone."""
-    try:
-        whole = round(time * zero.seconds_per_unit) / zero.seconds_per_unit
-        return zero.date_at(whole).replace(tzinfo=None, microsecond=0, fold=0)
-    except OverflowError:  # past the year 9999
-        return None
 
 
 def _cell(value: object) -> object:

@@ -15,7 +15,7 @@ from retakt.app.outputs.loads import bottleneck, run_loads, schedule_loads
 from retakt.app.outputs.run_page import run_report
 from retakt.app.outputs.schedule_chart import gantt_document, schedule_gantt
 from retakt.app.outputs.tables import schedule_csv
-from retakt.app.outputs.workbook import xlsx_bytes
+from retakt.app.outputs.workbook import Sheet, xlsx_bytes
 from retakt.app.summaries import show_run, show_schedule
 from retakt.models import InputError, Plant, Schedule
 from retakt.scenarios import open_plant
@@ -105,7 +105,7 @@ def test_names_stay_text():
         assert "&lt;script&gt;" in page
         assert not re.search("<script|\x07|src=|href=", page)
     assert schedule_csv(plant, result.executed).startswith(b"\xef\xbb\xbf")
-    (row,) = table(plant, result.executed)
+    row = table(plant, result.executed)[0]
     assert [row[name] for name in ("job", "id", "resource", "with")] == [f"'{NASTY}#1", f"'{NASTY}", f"'{NASTY}", "007"]
 
 
@@ -122,27 +122,28 @@ def test_in_a_workbook_names_are_text_and_dates_are_dates():
     "name", ["=1+1", "{=A1}", "1e3", "007", "NO", "TRUE", "mailto:a", "<r>a</r>", " a ", "#N/A", "_x0041_", "é😀"]
 )
 def test_a_name_comes_back_from_a_workbook_as_it_was(name):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(xlsx_bytes([[name]])))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(xlsx_bytes(Sheet("Schedule", [[name]]))))
     assert book.get_sheet_by_name("Schedule").to_python() == [[name]]
 
 
 def test_a_name_is_not_cut_short_to_fit_a_cell():
     with pytest.raises(InputError, match="too long for a workbook; write the table as CSV"):
-        xlsx_bytes([["x" * 32_768]])
+        xlsx_bytes(Sheet("Schedule", [["x" * 32_768]]))
 
 
 def test_the_table_has_every_kind_of_row():
     way = {"depot": "D", "handling": 0.5, "vehicles": {"V": "D"}, "travel": {"D": {"Lens": 10}, "Lens": {"D": 10}}}
     assert schedule_csv(*scheduled(CELL | {"transport": way})).decode().splitlines() == [
-        "kind,job,step,id,piece,resource,with,from,to,start,end,leave,unit",
-        "transfer,A#1,,,,V,,D,Lens,0,11,,s",
-        "move,,,,,V,,D,Lens,0.5,10.5,,s",
-        "cell_visit,A#1,,,,Lens,,,,11,27,,s",
-        "crane_pick,A#1,,,1,Lens,,in,,11,12,,s",
-        "crane_place,A#1,,,1,Lens,,,Bevel,13,14,,s",
-        "operation,A#1,1,,,Bevel,,,,14,24,24,s",
-        "crane_pick,A#1,,,1,Lens,,Bevel,,24,25,,s",
-        "crane_place,A#1,,,1,Lens,,,out,26,27,,s",
+        "kind,job,step,id,piece,resource,with,from,to,start,end,leave,unit,order,due,late",
+        "transfer,A#1,,,,V,,D,Lens,0,11,,s,A,,",
+        "move,,,,,V,,D,Lens,0.5,10.5,,s,,,",
+        "cell_visit,A#1,,,,Lens,,,,11,27,,s,A,,",
+        "crane_pick,A#1,,,1,Lens,,in,,11,12,,s,A,,",
+        "crane_place,A#1,,,1,Lens,,,Bevel,13,14,,s,A,,",
+        "operation,A#1,1,,,Bevel,,,,14,24,24,s,A,,",
+        "crane_pick,A#1,,,1,Lens,,Bevel,,24,25,,s,A,,",
+        "crane_place,A#1,,,1,Lens,,,out,26,27,,s,A,,",
+        "order,,,,,,,,,0,27,,s,A,,0",
     ]
 
 

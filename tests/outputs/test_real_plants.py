@@ -130,6 +130,7 @@ def test_the_table_has_setups_and_handovers_in_clock_time():
         "operation,Mill,Early,,,2027-03-27 07:00:00,2027-03-28 08:00:00",
         "handover,Mill,,Early,Late,2027-03-27 14:00:00,2027-03-27 14:00:00",
         "handover,Mill,,Late,Early,2027-03-28 06:00:00,2027-03-28 06:00:00",
+        "order,,,,,2027-03-27 06:00:00,2027-03-28 08:00:00",
     ]
 
 
