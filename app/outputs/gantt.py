@@ -16,6 +16,7 @@ Kind = Literal[
     "done", "planned", "paused", "given", "blocked", "setup", "charge", "empty", "wait", "closed", "maintenance", "down"
 ]
 
+WAITS = "(waits)"
 # None is red or grey, which stand for downtime, and dark text can be read on each.
 _PALETTE = (
     "#7eb6e0",
@@ -209,6 +210,10 @@ class Gantt:
             else (jobs[0], order_of(jobs[0]))
         )
         return next((each for each in labels if text_width(each) + 2 <= width), "")
+
+
+def crane_of(cell: str) -> str:
+    return f"{cell} crane"
 
 
 def orders_of(bars: Iterable[Bar]) -> list[str]:

@@ -10,15 +10,16 @@ from ...models.schema.run import Run
 from ...models.schema.schedule import Schedule
 from ..summaries import schedule_facts, schedule_headline
 from .axes import Axis
-from .gantt import Gantt, orders_of
+from .gantt import WAITS, Gantt, crane_of, orders_of
 from .loads import bottleneck, schedule_loads
-from .pages import chart_document
-
-_WAITS = "(waits)"
+from .pages import chart_document, is_page
+from .plan_page import plan_page
 
 
 def gantt_document(plant: Plant, schedule: Schedule, path: Path) -> str:
-    """SVG or HTML, by the suffix of `path`."""
+    """The chart as SVG, or the whole plan page, by the suffix of `path`."""
+    if is_page(path):
+        return plan_page(plant, schedule)
     facts = ". ".join(filter(None, (schedule_facts(schedule), bottleneck(schedule_loads(plant, schedule)))))
     chart = schedule_gantt(plant, schedule)
     return chart_document("outputs/gantt.svg", schedule_headline(plant, schedule), path, chart=chart, facts=facts)
@@ -30,7 +31,7 @@ def schedule_gantt(plant: Plant, schedule: Schedule, run: Run | None = None) -> 
     clock = Clock(plant.zero, plant.time_unit)
     lanes, waits, empty_trips = bars.by_device(), bars.waits(), bars.empty_trips()
     drawn = sorted((bar for own in lanes.values() for lane in own for bar in lane), key=lambda bar: bar[:3])
-    names = [*lanes, *map(_crane_of, plant.cells), *(outage.device for outage in outages), *[_WAITS] * any(waits)]
+    names = [*lanes, *map(crane_of, plant.cells), *(outage.device for outage in outages), *[WAITS] * any(waits)]
     # A run may end with a breakdown that lasts for good, which needs room to show.
     lasting = (1.05 * outage.start for outage in outages if outage.end is None)
     axis = Axis.until(max([schedule.makespan, *(bar.until for bar in drawn), *lasting]), names, clock)
@@ -42,18 +43,14 @@ def schedule_gantt(plant: Plant, schedule: Schedule, run: Run | None = None) -> 
     for name, own in lanes.items():
         rows[name] = chart.add_row(name, own)
         if name in plant.cells:  # when a cell is closed or breaks down, that is its crane
-            rows[name] = chart.add_row(_crane_of(name), [bars.crane_actions(name)])
+            rows[name] = chart.add_row(crane_of(name), [bars.crane_actions(name)])
         elif name in empty_trips:
             chart.add_empty_trips(rows[name], empty_trips[name])
     if any(waits):
-        chart.add_row(_WAITS, waits)
+        chart.add_row(WAITS, waits)
     chart.add_closed_time(closed_time(plant, 0, axis.high), rows)
     chart.add_stoppages(outages, (run and run.maintenance) or (), rows)
     return chart
-
-
-def _crane_of(cell: str) -> str:
-    return f"{cell} crane"
 
 
 def _time_label(plant: Plant) -> str:

@@ -20,7 +20,8 @@ class Booking(NamedTuple):
     """The device is busy for `worked` of it, and pauses while any of the `crew` is closed, unless it `runs_on`.
 
     The `crew` are all that it takes, the host first. Work and its setup have the `rows` of the operation or batch.
-    A transfer is busy only for its handling, as its moves are bookings of their own.
+    A transfer and a visit are not busy themselves: each `move`, which may be a pickup or a drop, and each action of
+    the `crane` is a booking of its own.
     """
 
     device: str
@@ -97,26 +98,28 @@ def _setups(facts: Facts, schedule: Schedule, done: list[Work]) -> Iterator[Book
 
 
 def _cells(facts: Facts, schedule: Schedule) -> Iterator[Booking]:
-    """The crane's move counts with the action that it leads to."""
+    """A crane moves as soon as it is free."""
     for visit in schedule.cell_visits:
         yield Booking(visit.cell, "visit", ticks(visit.enter), ticks(visit.exit), 0, (), (visit.job,))
-    positions = dict.fromkeys(facts.plant.cells, "in")
+    cranes = dict.fromkeys(facts.plant.cells, ("in", 0))
     for row in sorted(schedule.crane, key=attrgetter("start")):
-        cell, start, end = facts.plant.cells[row.cell], ticks(row.start), ticks(row.end)
-        before, positions[row.cell] = positions[row.cell], cell.position(row.at)
-        move = 0 if before == positions[row.cell] else ticks(cell.move)
-        worked = facts.downtime(row.cell).working_time(start, end) + move
-        yield Booking(row.cell, "crane", max(0, start - move), end, worked, (row.cell,), (row.job,))
+        cell, downtime = facts.plant.cells[row.cell], facts.downtime(row.cell)
+        (position, free), start, end = cranes[row.cell], ticks(row.start), ticks(row.end)
+        cranes[row.cell], who = (cell.position(row.at), end), ((row.cell,), (row.job,))
+        if move := position != cell.position(row.at) and ticks(cell.move):
+            yield Booking(row.cell, "crane", free, downtime.end_of(free, move), move, *who)
+        yield Booking(row.cell, "crane", start, end, downtime.working_time(start, end), *who)
 
 
 def _fleet(facts: Facts, schedule: Schedule) -> Iterator[Booking]:
     handling = ticks(facts.plant.transport.handling) if facts.plant.transport else 0
     for trip in schedule.transfers:
-        name, drop = trip.vehicle, 0 if trip.aborted else handling
-        span = ticks(trip.pickup), facts.downtime(name).end_of(ticks(trip.drop), drop)
-        yield Booking(
-            name, "transfer", *span, handling + drop, (name,), (trip.job,), (), f"{trip.origin} → {trip.target}"
-        )
+        name, pickup, drop = trip.vehicle, ticks(trip.pickup), ticks(trip.drop)
+        downtime, way = facts.downtime(name), f"{trip.origin} → {trip.target}"
+        end = drop if trip.aborted else downtime.end_of(drop, handling)
+        yield Booking(name, "transfer", pickup, end, 0, (name,), (trip.job,), what=way)
+        for start in (pickup, drop)[: 1 if trip.aborted else 2] if handling else ():
+            yield Booking(name, "move", start, downtime.end_of(start, handling), handling, (name,))
     for move in schedule.moves:
         start, end = ticks(move.start), ticks(min(move.end, schedule.makespan))
         if worked := facts.downtime(move.vehicle).working_time(start, end):

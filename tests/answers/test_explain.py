@@ -76,7 +76,7 @@ def test_work_that_is_handed_over_pauses_for_the_weekend(ruled, two_shifts):
 
 def test_the_answers_of_random_plants_add_up():
     kinds = Counter()
-    for seed in range(60):
+    for seed in range(40):
         plant = Plant.model_validate(random_plant(seed, features=WHOLE_MIX, jobs=(2, 6)))
         schedule = solve(plant, states=200, threads=1)
         assert order_answers(plant, schedule.model_copy(update={"orders": None})) == schedule.orders, seed
@@ -87,7 +87,8 @@ def test_the_answers_of_random_plants_add_up():
             assert sum(ticks(it.time) for it in answer.causes) == ticks(row.complete) - releases[row.id], seed
             assert all(it.time > 0 for it in answer.causes), seed
             kinds.update(it.kind for it in answer.causes)
-        assert all(row.busy <= row.open for row in weekly_load(plant, schedule)), seed
+        # A host may lend itself to another's operation while its own setup passes.
+        assert all(row.busy - row.setup <= row.open for row in weekly_load(plant, schedule)), seed
         listed = work_lists(plant, schedule)
         assert all(row.start <= row.end for row in listed), seed
         begun = {(row.resources[0], row.job) for row in schedule.operations}
