@@ -16,7 +16,7 @@ from ...models.answers.load import load_between, week_edges
 from ...models.answers.orders import order_answers, order_of
 from ...models.checker.facts import Facts
 from ...models.plans.bars import Bars
-from ...models.plans.stretches import closed_time
+from ...models.plans.stretches import Stretches, closed_time
 from ...models.schema.comparison import Bar
 from ...models.schema.plant import Plant
 from ...models.schema.schedule import Changes, Schedule
@@ -61,6 +61,8 @@ class _Plan:
         self._clock, self._booked = Clock(plant.zero, plant.time_unit), bookings(self._facts, schedule)
         self._end = max((units(own[-1].end) for own in self._booked.values() if own), default=0)
         self._end = max(self._end, schedule.makespan) or 1
+        self._day = _DAY / SECONDS_PER_UNIT[plant.time_unit]
+        self._stretches = Stretches(plant)
         self.answers = order_answers(plant, schedule)
 
     def data(self) -> Data:
@@ -74,7 +76,7 @@ class _Plan:
             "changes": self._schedule.changes and self._changes(self._schedule.changes),
             "closed": [spans for _, spans in closed],
             "rows": self._rows({name: index for index, (names, _) in enumerate(closed) for name in names}),
-            "weeks": self._periods(weeks, "Week"),
+            "weeks": self._periods(weeks, "From %Y-%m-%d", "Week"),
             "days": self._days(),
             "load": list(self._load(weeks)),
             "lists": self._lists(),
@@ -157,7 +159,7 @@ class _Plan:
         empty_trips = bars.empty_trips()
 
         def add(name: str, resource: str | None, lanes: Sequence[Sequence[Bar]], shade: int | None) -> None:
-            behind = sorted(empty_trips.get(resource or "", ()), key=attrgetter("start", "end"))
+            behind = sorted(empty_trips.get(resource or "") or self._setups(resource), key=attrgetter("start", "end"))
             drawn = {"lanes": [list(map(_bar, lane)) for lane in lanes], "behind": list(map(_bar, behind))}
             found.append({"name": name, "resource": resource, "closed": shade, **drawn})
 
@@ -175,28 +177,28 @@ class _Plan:
         short = shortened((row["name"] for row in found), _LONGEST_NAME)
         return [row | {"short": short[row["name"]]} for row in found]
 
-    def _periods(self, edges: Sequence[int], noun: str) -> list[Data]:
+    def _setups(self, resource: str | None) -> Iterator[Bar]:
+        """Those that take nobody, and so have no rows in the schedule."""
+        for each in self._booked.get(resource or "", ()):
+            if each.kind == "setup" and each.crew == (resource,):
+                span = units(each.start), units(each.end)
+                yield Bar(*span, "", "setup", f"set up for {each.what}", self._stretches.pauses(each.crew, *span))
+
+    def _periods(self, edges: Sequence[int], dated: str, numbered: str) -> list[Data]:
         found = []
         for number, (start, end) in enumerate(pairwise(map(units, edges)), 1):
-            date = self._clock.date(start)
-            day = date and f"{'From ' if noun == 'Week' else ''}{date:%a %Y-%m-%d}"
-            found.append(
-                {"start": start, "end": end, "name": "Whole plan" if len(edges) == 2 else day or f"{noun} {number}"}
-            )
+            name = format(date, dated) if (date := self._clock.date(start)) else f"{numbered} {number}"
+            found.append({"start": start, "end": end, "name": name if len(edges) > 2 else "Whole plan"})
         return found
 
     def _days(self) -> list[Data]:
-        end, day = ticks(self._end), ticks(_DAY / SECONDS_PER_UNIT[self._plant.time_unit])
+        end, day = ticks(self._end), ticks(self._day)
         midnights = self._clock.boundaries(end, _DAY) if end < _MOST_DAYS * day else []
-        return self._periods([0, *filter(None, midnights), end + 1], "Day")
+        return self._periods([0, *filter(None, midnights), end + 1], "%a %Y-%m-%d", "Day")
 
     def _load(self, weeks: Sequence[int]) -> Iterator[Data]:
-        hour = 3600 / SECONDS_PER_UNIT[self._plant.time_unit]
         for name, own in groupby(load_between(self._facts, self._booked, weeks), attrgetter("resource")):
-            yield {
-                "name": name,
-                "weeks": [[round(it / hour, 6) for it in (row.busy, row.setup, row.open)] for row in own],
-            }
+            yield {"name": name, "weeks": [(row.busy, row.setup, row.open) for row in own]}
 
     def _lists(self) -> list[Data]:
         clock, shifts = self._clock, {name: list[Data]() for name in self._booked}
@@ -208,7 +210,9 @@ class _Plan:
 
         rows = list_rows(self._facts, self._booked)
         for (name, start, end), own in groupby(rows, attrgetter("resource", "shift_start", "shift_end")):
-            shifts[name].append({"start": start, "name": clock.span(start, end), "rows": list(map(cells, own))})
+            is_a_day = not clock.zero and (start % self._day, end - start) == (0, self._day)
+            heading = f"Day {start // self._day + 1:.0f}" if is_a_day else clock.span(start, end)
+            shifts[name].append({"start": start, "name": heading, "rows": list(map(cells, own))})
         return [{"name": name, "shifts": own} for name, own in shifts.items()]
 
 

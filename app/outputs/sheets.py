@@ -25,7 +25,7 @@ def answer_sheets(plant: Plant, schedule: Schedule) -> Iterator[Sheet]:
         return None if time is None else clock.date(time) or time
 
     def hours(time: float) -> float:
-        return round(time * SECONDS_PER_UNIT[plant.time_unit] / 3600, 3)
+        return round(time * SECONDS_PER_UNIT[plant.time_unit] / 3600, 5)
 
     rows: list[tuple[object, ...]] = [
         (

@@ -14,6 +14,8 @@ from ..schema.schedule import OperationRow, Schedule
 from ..times import ticks
 
 Kind = Literal["work", "setup", "visit", "crane", "transfer", "move", "charge"]
+# These are the parts of transfers, empty trips and visits.
+MOTIONS = "move", "crane"
 
 
 class Booking(NamedTuple):

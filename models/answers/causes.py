@@ -19,7 +19,7 @@ from ..schema.plant import Plant
 from ..schema.schedule import Schedule
 from ..times import ticks, units
 from .account import Account, split
-from .bookings import Booking, Kind, bookings
+from .bookings import MOTIONS, Booking, Kind, bookings
 from .orders import journeys_of, order_of
 
 
@@ -67,12 +67,15 @@ class Explainer:
             self.last[order_of(journey.job.id)] = journey
         self.holdings = {
             name: _Holdings(
-                (each for each in own if each.kind not in ("move", "crane")),
+                (each for each in own if each.kind not in MOTIONS),
                 plant.hosts[name].capacity if name in plant.hosts else 1,
             )
             for name, own in booked.items()
         }
-        self.cranes = {name: _Holdings((it for it in booked[name] if it.kind == "crane"), 1) for name in plant.cells}
+        self.motion = {
+            name: _Holdings((each for each in booked[name] if each.kind in MOTIONS), 1)
+            for name in (*plant.cells, *plant.vehicles)
+        }
         self.of_job: dict[str, list[Booking]] = defaultdict(list)
         for each in (each for own in booked.values() for each in own if each.crew[:1] == (each.device,)):
             for job in each.jobs:
@@ -140,7 +143,10 @@ class _Walk:
         account.claim_rest("waiting", ride.vehicle)
         account.go_on(ride.unloaded)
         self._closed(ride.vehicle)
-        account.claim_rest("travel", ride.vehicle)
+        account.claim("travel", ride.vehicle, self._shop.motion[ride.vehicle].during(account.start, account.end, "")[0])
+        if target and target.input_buffer is not None:
+            self._taken(ride.target)
+        account.claim_rest("waiting", ride.vehicle)
 
     def _queue(self, work: Work) -> None:
         account, plant = self.account, self._plant
@@ -190,7 +196,7 @@ class _Walk:
             self._closed(name)
         for name in dict.fromkeys(machines):
             self._taken(name, work.end)
-        account.claim("waiting", cell, *self._shop.cranes[cell].during(account.start, work.end, self._job.id))
+        account.claim("waiting", cell, *self._shop.motion[cell].during(account.start, work.end, self._job.id))
         account.claim_rest("waiting", cell)
 
     def _booked(self, kind: Kind, work: Work) -> list[Booking]:

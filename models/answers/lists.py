@@ -13,7 +13,7 @@ from ..checker.facts import Facts
 from ..schema.plant import Plant
 from ..schema.schedule import OperationRow, Schedule
 from ..times import SECONDS_PER_UNIT, ticks, units
-from .bookings import Booking, bookings
+from .bookings import MOTIONS, Booking, bookings
 from .clock import Clock
 
 _DAY = 86400
@@ -57,7 +57,7 @@ def list_rows(facts: Facts, booked: dict[str, list[Booking]]) -> Iterator[ListRo
     shifts_of = cache(lambda calendar: _shifts(calendar, horizon, midnights, day))
     for name, own in booked.items():
         shifts = shifts_of(plant.hours.calendars.get(name, ALWAYS_OPEN))
-        listed = (each for each in _joined(own) if each[0].kind not in ("move", "crane"))
+        listed = (each for each in _joined(own) if each[0].kind not in MOTIONS)
         rows = [row for stints in listed for row in _rows(facts, stints, shifts)]
         yield from sorted(rows, key=lambda row: (row.shift_start, row.start))
 

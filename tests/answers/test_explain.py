@@ -52,6 +52,12 @@ CASES = {
     "person": (ONE_PERSON, "B", {("waiting", "Ann", 5, "A"), ("work", "N", 3)}),
     "batch": (OVEN, "B", {("work", "Oven", 10)}),
     "trip": (ONE_TRIP, "A", {("travel", "V", 10), ("work", "M", 5)}),
+    "no room": (
+        changed(ONE_TRIP, "resources", M={"input_buffer": 0})
+        | {"parts": {"P": [op("M", 50)]}, "orders": orders(A="P", B="P")},
+        "B",
+        {("waiting", "M", 40, "A"), ("waiting", "V", 10, "A"), ("travel", "V", 10), ("work", "M", 50)},
+    ),
     "cell": (CELL, "A", {("travel", "Lens", 6), ("work", "Bevel", 10)}),
     "after": (with_b(after=["A"]), "B", {("after", None, 8, "A"), *BOTH}),
     "fixed": (with_b(release=1, fixed=[{"step": 2, "start": 20}]), "B", {("fixed", "N", 14), *BOTH}),

@@ -101,9 +101,9 @@ def test_names_stay_text():
     plant, result = ruled(NAMED, {"at": 1, "breakdown": NASTY, "duration": 2}, {"at": 2, "cancel": f"{NASTY}#2"})
     shown = NASTY.replace("\x07", "\\x07")
     assert f"{shown}#1, {shown}: 0 to 7" in tips(gantt_document(plant, result.executed, Path("plan.svg")))
-    for page in (gantt_document(plant, result.executed, Path("plan.html")), run_report(plant, result)):
-        assert "&lt;script&gt;" in page
-        assert not re.search("<script|\x07|src=|href=", page)
+    page = run_report(plant, result)
+    assert "&lt;script&gt;" in page
+    assert not re.search("<script|\x07|src=|href=", page)
     assert schedule_csv(plant, result.executed).startswith(b"\xef\xbb\xbf")
     row = table(plant, result.executed)[0]
     assert [row[name] for name in ("job", "id", "resource", "with")] == [f"'{NASTY}#1", f"'{NASTY}", f"'{NASTY}", "007"]

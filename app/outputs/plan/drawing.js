@@ -15,7 +15,8 @@ const LEGEND = {
 let chartHeight = 0;
 const rows = plan.rows.map((row) => {
   const toBar = ([start, end, kind, jobs, what, pauses, leave, isGiven]) => {
-    return { start, end, kind, jobs, what, pauses, until: leave ?? end, isGiven, row, orders: jobs.map(orderOf) };
+    const orders = jobs.map(orderOf).filter(Boolean);
+    return { start, end, kind, jobs, what, pauses, until: leave ?? end, isGiven, row, orders };
   };
   const height = row.lanes.length > 1 ? Math.min(TALLEST_ROW, row.lanes.length * SHARED_LANE) : LANE;
   const [lanes, behind] = [row.lanes.map((lane) => lane.map(toBar)), row.behind.map(toBar)];
@@ -80,11 +81,10 @@ function isLit(bar) {
 }
 
 function drawAxis(scale) {
-  const texts = [...scale.marks].map(([time, text]) => {
-    const x = scale.x(time);
-    return svg("text", { x, y: AXIS - 5, "text-anchor": x > scale.width - 35 ? "end" : "middle" }, text);
-  });
-  return svg("svg", { viewBox: `0 0 ${scale.width} ${AXIS}` }, texts);
+  const named = [...scale.marks].filter(([time, text]) => scale.x(time) + 7.2 * text.length < scale.width);
+  const lines = [...scale.marks.keys()].map((time) => `M${scale.x(time).toFixed(1)} 4V${AXIS}`);
+  const texts = named.map(([time, text]) => svg("text", { x: scale.x(time) + 3, y: AXIS - 5 }, text));
+  return svg("svg", { viewBox: `0 0 ${scale.width} ${AXIS}` }, svg("path", { class: "grid", d: lines.join("") }), texts);
 }
 
 function drawRows(shown, scale) {

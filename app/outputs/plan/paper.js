@@ -6,13 +6,13 @@ const [WEEKS_ACROSS, MOST_WEEKS_APART] = [6, 8];
 
 const sheet = (style, heading, ...content) => html("section", { class: style }, html("h2", {}, heading), content.flat());
 
-/** Some weeks in view are printed one by one, and more of them as one. */
+/** Some weeks in view are printed one by one, and more of them as one. The row of waits is left out. */
 function chartSheets() {
   const inView = plan.weeks.map((week) => [Math.max(week.start, view.from), Math.min(week.end, view.to)]);
   const weeks = inView.filter(([from, to]) => from < to);
   const isApart = weeks.length > 2 && weeks.length <= MOST_WEEKS_APART;
   const pages = [[]];
-  for (const row of rows) {
+  for (const row of rows.filter((each) => each.resource != null)) {
     if (row.top + row.height - (pages.at(-1)[0] ?? row).top > PAPER_HEIGHT - AXIS) pages.push([]);
     pages.at(-1).push(row);
   }

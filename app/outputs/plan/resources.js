@@ -2,7 +2,9 @@
 
 const FULL = 0.9;
 const lists = new Map(plan.lists.map((list) => [list.name, list]));
-const hours = (count) => count.toLocaleString("en", { maximumFractionDigits: count < 1 ? 2 : 1 });
+// A plan of less than a shift has its load in the plant's unit.
+const [loadUnit, loadFactor] = plan.end * unitLength < 8 * HOUR ? [unit, 1] : ["h", unitLength / HOUR];
+const amount = (time) => (time * loadFactor).toLocaleString("en", { maximumFractionDigits: 1 });
 
 function loadTable(weeks, most) {
   const toRow = ({ name, weeks: own }) => {
@@ -13,16 +15,16 @@ function loadTable(weeks, most) {
       const attributes = {
         class: share >= FULL ? "link load full" : "link load",
         style: `--share: ${100 * share}%`,
-        title: `Of it setup: ${hours(setup)} h`,
+        title: `Of it setup: ${amount(setup)} ${loadUnit}`,
         click: () => showInChart(week.start, week.end, name, 0),
       };
-      const text = `${hours(busy)} of ${hours(open)} h`;
-      return cell(html("button", attributes, html("b", {}, `${Math.round(100 * share)}% `), text));
+      const text = html("span", {}, `${amount(busy)} of ${amount(open)} ${loadUnit}`);
+      return cell(html("button", attributes, html("b", {}, `${Math.round(100 * share)}%`), " ", text));
     });
     return html("tr", {}, cell(listLink(name)), cells);
   };
   const found = plan.load.filter((row) => matches(row.name));
-  return table(["Resource", ...weeks.map((week) => week.name)], found.length ? found : plan.load, toRow, most);
+  return table(["Resource", ...weeks.map((week) => html("th", { class: "time" }, week.name))], found.length ? found : plan.load, toRow, most);
 }
 
 /** Its rows that are found and fall in the chosen days. The first of each shift has the shift's name. */
