@@ -63,6 +63,7 @@ def _templates() -> Environment:
     )
     names: dict[str, Any] = {"WIDTH": WIDTH, "amount": amount, "rough": rough, "counted": counted, "fitted": fitted}
     templates.globals.update(names)
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return templates
 
 

@@ -8,6 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from ...models.answers.account import split
 from ...models.answers.bookings import bookings
 from ...models.answers.causes import Explainer
 from ...models.answers.clock import Clock
@@ -16,7 +17,7 @@ from ...models.answers.load import load_between, week_edges
 from ...models.answers.orders import order_answers, order_of
 from ...models.checker.facts import Facts
 from ...models.plans.bars import Bars
-from ...models.plans.stretches import Stretches, closed_time
+from ...models.plans.stretches import Stretches, closed_time, joined
 from ...models.schema.comparison import Bar
 from ...models.schema.plant import Plant
 from ...models.schema.schedule import Changes, Schedule
@@ -34,7 +35,9 @@ Data = dict[str, Any]
 # In one module, in this order.
 _SCRIPTS = ("base", "clock", "drawing", "chart", "resources", "orders", "paper", "main")
 _LONGEST_NAME, _LONGEST_LABEL = 24, 12
-_MOST_EXPLAINED, _MOST_BEHIND, _MOST_DAYS = 250, 6, 400
+_MOST_BEHIND, _MOST_DAYS, _MOST_COLOURS = 6, 400, 60
+# An explanation takes time in proportion to the operations, so this is divided by their number.
+_EXPLAINED = 300_000
 _DAY = 86400
 
 
@@ -103,7 +106,7 @@ class _Plan:
         short = shortened(rows, _LONGEST_LABEL)
         for index, order in ((index, order) for index, order in enumerate(self._plant.orders) if order.id in rows):
             rank, row = rows[order.id]
-            is_explained = rank < _MOST_EXPLAINED and order.id in explainer.last
+            is_explained = rank * len(self._schedule.operations) < _EXPLAINED and order.id in explainer.last
             causes = [
                 (
                     clock.duration(it.time),
@@ -117,7 +120,7 @@ class _Plan:
                 **dict(row),
                 "rank": rank,
                 "short": short[order.id],
-                "colour": colour(index),
+                "colour": colour(index % _MOST_COLOURS),
                 "part": order.part,
                 "quantity": order.quantity,
                 "completeText": clock.moment(row.complete),
@@ -156,10 +159,9 @@ class _Plan:
 
     def _rows(self, closed: dict[str, int]) -> list[Data]:
         bars, found = Bars(self._plant, self._schedule), list[Data]()
-        empty_trips = bars.empty_trips()
 
         def add(name: str, resource: str | None, lanes: Sequence[Sequence[Bar]], shade: int | None) -> None:
-            behind = sorted(empty_trips.get(resource or "") or self._setups(resource), key=attrgetter("start", "end"))
+            behind = self._empty_trips(name) if name in self._plant.vehicles else self._setups(resource)
             drawn = {"lanes": [list(map(_bar, lane)) for lane in lanes], "behind": list(map(_bar, behind))}
             found.append({"name": name, "resource": resource, "closed": shade, **drawn})
 
@@ -176,6 +178,14 @@ class _Plan:
             add(WAITS, None, waits, None)
         short = shortened((row["name"] for row in found), _LONGEST_NAME)
         return [row | {"short": short[row["name"]]} for row in found]
+
+    def _empty_trips(self, vehicle: str) -> Iterator[Bar]:
+        """Segments that are driven one after another are one trip."""
+        own = self._booked[vehicle]
+        loaded = [(each.start, each.end) for each in own if each.kind == "transfer"]
+        _, empty = split([(each.start, each.end) for each in own if each.kind == "move"], loaded)
+        for span in joined((units(start), units(end)) for start, end in empty):
+            yield Bar(*span, "", "empty", "empty trip", self._stretches.pauses((vehicle,), *span))
 
     def _setups(self, resource: str | None) -> Iterator[Bar]:
         """Those that take nobody, and so have no rows in the schedule."""
@@ -218,7 +228,8 @@ class _Plan:
 
 def _bar(bar: Bar) -> tuple[object, ...]:
     jobs = (bar.job, *bar.others) if bar.job else ()
-    return bar.start, bar.end, bar.kind, jobs, bar.what, bar.pauses, bar.leave, bar.is_given
+    rare = bar.pauses, bar.leave, bar.is_given
+    return bar.start, bar.end, bar.kind, jobs, bar.what, *(rare if any(rare) else ())
 
 
 def _shown(data: Any) -> Any:

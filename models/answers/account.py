@@ -1,7 +1,9 @@
 """Shares a stretch of time out among its causes, so that each tick counts once."""
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import accumulate
 
 from ..checker.downtime import Span
 from ..schema.answers import Behind, Cause, CauseKind
@@ -33,9 +35,15 @@ class Account:
         taken, self.left = split(self.left, spans)
         if not taken:
             return
-        self._times[kind, resource] += sum(end - start for start, end in taken)
+        starts, totals = [start for start, _ in taken], [0, *accumulate(end - start for start, end in taken)]
+
+        def taken_by(time: int) -> int:
+            count = bisect_right(starts, time)
+            return count and totals[count] - max(0, taken[count - 1][1] - time)
+
+        self._times[kind, resource] += totals[-1]
         for order, (since, until) in holders:
-            if time := sum(max(0, min(end, until) - max(start, since)) for start, end in taken):
+            if time := taken_by(until) - taken_by(since):
                 self._behind[kind, resource][order] += time
 
     def claim_rest(self, kind: CauseKind, resource: str | None) -> None:

@@ -40,7 +40,7 @@ class _Holdings:
         self._units, self._held = units, [((each.start, _free_at(each)), each.jobs) for each in own]
         self._latest = list(accumulate((end for (_, end), _ in self._held), max))
 
-    def during(self, start: int, end: int, job: str) -> tuple[list[Span], list[tuple[str, Span]]]:
+    def during(self, start: int, end: int, job: str) -> tuple[list[Span], Iterable[tuple[str, Span]]]:
         """When other jobs take all its units, and when each of their orders has one."""
         first, last = bisect_right(self._latest, start), bisect_left(self._held, end, key=lambda each: each[0][0])
         held = [(span, jobs) for span, jobs in self._held[first:last] if job not in jobs]
@@ -49,7 +49,7 @@ class _Holdings:
         full = [
             (a, b) for ((a, _), (b, _)), count in zip(pairwise(changes), counts, strict=False) if count >= self._units
         ]
-        return full, [(order, span) for span, jobs in held for order in dict.fromkeys(map(order_of, jobs))]
+        return full, ((order, span) for span, jobs in held for order in dict.fromkeys(map(order_of, jobs)))
 
 
 def _free_at(booking: Booking) -> int:

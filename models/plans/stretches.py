@@ -66,7 +66,7 @@ class Stretches:
             pauses = self.pauses(stint.holders, start, end, runs_on, stops)
             for own, name in zip(seats, stint.holders, strict=False):
                 if own and own[-1].device == name:
-                    own[-1] = own[-1]._replace(end=end, pauses=_joined((*own[-1].pauses, *pauses)))
+                    own[-1] = own[-1]._replace(end=end, pauses=joined((*own[-1].pauses, *pauses)))
                 else:
                     own.append(Stretch(name, start, end, pauses, own is seats[0]))
         return [stretch for own in seats for stretch in own]
@@ -89,10 +89,10 @@ def closures(calendar: Calendar, start: float, end: float, most: int) -> tuple[S
         while span := next(calendar.closures(time, last), None):
             found.append(span)
             time = max(span[1], span[0] + grain)
-    return _joined((units(closes), units(opens)) for closes, opens in found) if found else ()
+    return joined((units(closes), units(opens)) for closes, opens in found) if found else ()
 
 
-def _joined(spans: Iterable[Span]) -> tuple[Span, ...]:
+def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
     found: list[Span] = []
     for start, end in spans:
         found.append((found.pop()[0] if found and found[-1][1] == start else start, end))

@@ -6,7 +6,7 @@ const orders = new Map(plan.orders.map((order) => [order.id, order]));
 const orderOf = (job) => orders.get(job.slice(0, job.lastIndexOf("#")));
 const chosen = { order: null, words: [] };
 // More rows than this are drawn only on request.
-const FIRST_ROWS = 400;
+const FIRST_ROWS = 200;
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {

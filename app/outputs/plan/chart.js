@@ -117,7 +117,7 @@ function startChart() {
   followPointers();
   $("bars").style.height = `${chartHeight}px`;
   $("legend").append(...drawLegend());
-  new ResizeObserver(showChartSoon).observe($("bars"));
+  new ResizeObserver(() => $("bars").clientWidth === view.scale.width || showChartSoon()).observe($("bars"));
   addEventListener("resize", showChartSoon);
   addEventListener("scroll", () => {
     const near = rowsNearTheWindow();

@@ -14,7 +14,7 @@ const LEGEND = {
 
 let chartHeight = 0;
 const rows = plan.rows.map((row) => {
-  const toBar = ([start, end, kind, jobs, what, pauses, leave, isGiven]) => {
+  const toBar = ([start, end, kind, jobs, what, pauses = [], leave, isGiven]) => {
     const orders = jobs.map(orderOf).filter(Boolean);
     return { start, end, kind, jobs, what, pauses, until: leave ?? end, isGiven, row, orders };
   };
@@ -50,6 +50,17 @@ class Scale {
     while (high < bars.length && bars[high].start <= this.to) high++;
     return bars.slice(low, high);
   }
+
+  /** Of those in view, all that reach a pixel of their own, and all that are picked out. */
+  visible(bars) {
+    let filled = -1;
+    return this.within(bars).filter((bar) => {
+      const pixel = Math.floor(this.x(bar.until));
+      if (pixel === filled && !((chosen.order || chosen.words.length) && isLit(bar))) return false;
+      filled = pixel;
+      return true;
+    });
+  }
 }
 
 class Shapes {
@@ -65,7 +76,7 @@ class Shapes {
     const [x, key] = [scale.x(start), `${style}|${fill}`];
     const whole = scale.x(end) - x;
     // A hair of space keeps bars of one colour apart.
-    const width = Math.max(least, fill && whole > 4 ? whole - 0.8 : whole).toFixed(1);
+    const width = Math.max(least, fill && whole > 5 ? whole - 1 : whole).toFixed(1);
     if (!this.#paths.has(key)) this.#paths.set(key, { class: style || null, fill, d: "" });
     this.#paths.get(key).d += `M${x.toFixed(1)} ${top.toFixed(1)}h${width}v${height.toFixed(1)}h-${width}z`;
   }
@@ -96,10 +107,10 @@ function drawRows(shown, scale) {
     texts.push(svg("text", name, row.short, svg("title", {}, row.name)));
     stripes.add("stripe", null, scale.from, scale.to, row.top + 1, row.height + GAP - 2);
     for (const span of plan.closed[row.closed] ?? []) closed.add("closed", null, ...span, row.top, row.height + GAP, 0);
-    for (const bar of scale.within(row.behind)) drawBar(bar, row.top + GAP / 2, row.height, trips, notes, texts);
+    for (const bar of scale.visible(row.behind)) drawBar(bar, row.top + GAP / 2, row.height, trips, notes, texts);
     const lane = row.height / row.lanes.length;
     row.lanes.forEach((own, index) => {
-      for (const bar of scale.within(own)) drawBar(bar, row.top + GAP / 2 + index * lane, lane, bars, notes, texts);
+      for (const bar of scale.visible(own)) drawBar(bar, row.top + GAP / 2 + index * lane, lane, bars, notes, texts);
     });
   }
   const line = (time) => `M${scale.x(time).toFixed(1)} ${top}v${height}`;
@@ -144,8 +155,8 @@ function drawBar(bar, top, lane, shapes, notes, texts) {
 
 function drawLegend() {
   const kinds = new Set(plan.closed.length ? ["closed"] : []);
-  for (const bar of rows.flatMap((row) => [row.behind, ...row.lanes].flat())) {
-    kinds.add(bar.kind).add(bar.isGiven && "given").add(bar.until > bar.end && "blocked");
+  for (const lane of rows.flatMap((row) => [row.behind, ...row.lanes])) {
+    for (const bar of lane) kinds.add(bar.kind).add(bar.isGiven && "given").add(bar.until > bar.end && "blocked");
   }
   kinds.add(plan.orders.some((order) => order.late) && "overdue");
   const entries = Object.entries(LEGEND).filter(([kind]) => kinds.has(kind));

@@ -4,7 +4,7 @@ const FULL = 0.9;
 const lists = new Map(plan.lists.map((list) => [list.name, list]));
 // A plan of less than a shift has its load in the plant's unit.
 const [loadUnit, loadFactor] = plan.end * unitLength < 8 * HOUR ? [unit, 1] : ["h", unitLength / HOUR];
-const amount = (time) => (time * loadFactor).toLocaleString("en", { maximumFractionDigits: 1 });
+const amount = (time) => Math.round(10 * time * loadFactor) / 10;
 
 function loadTable(weeks, most) {
   const toRow = ({ name, weeks: own }) => {
