@@ -103,7 +103,7 @@ def _cells(facts: Facts, schedule: Schedule) -> Iterator[Booking]:
     """A crane moves as soon as it is free."""
     for visit in schedule.cell_visits:
         yield Booking(visit.cell, "visit", ticks(visit.enter), ticks(visit.exit), 0, (), (visit.job,))
-    cranes = dict.fromkeys(facts.plant.cells, ("in", 0))
+    cranes: dict[str, tuple[str, int]] = dict.fromkeys(facts.plant.cells, ("in", 0))
     for row in sorted(schedule.crane, key=attrgetter("start")):
         cell, downtime = facts.plant.cells[row.cell], facts.downtime(row.cell)
         (position, free), start, end = cranes[row.cell], ticks(row.start), ticks(row.end)

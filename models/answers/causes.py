@@ -157,9 +157,10 @@ class _Walk:
         setups = [] if work.is_visit else self._booked("setup", work)
         for setup in setups:
             account.claim("setup", work.host, self._working(setup))
-        seats = [(work.host,)] if work.is_visit else [(work.host,), *map(plant.members, self._use(work)[1:])]
-        if not work.is_visit and plant.hands_over(pool := self._use(work)[0]):
-            seats[0] = plant.members(pool)
+        seats: list[Sequence[str]] = [(work.host,)]
+        if not work.is_visit:
+            first, *others = self._outline.operations[work.step].use
+            seats = [plant.members(first) if plant.hands_over(first) else (work.host,), *map(plant.members, others)]
         for name, members in zip(work.use, seats, strict=True):
             self._closed(name, members)
         self._taken(work.host)
@@ -202,9 +203,6 @@ class _Walk:
     def _booked(self, kind: Kind, work: Work) -> list[Booking]:
         step = self._job.id, work.step
         return [it for it in self._own if it.kind == kind and any((row.job, row.step) == step for row in it.rows)]
-
-    def _use(self, work: Work) -> tuple[str, ...]:
-        return self._outline.operations[work.step].use
 
     def _working(self, booking: Booking) -> list[Span]:
         span = booking.start, booking.end

@@ -103,8 +103,9 @@ def _rows(facts: Facts, stints: list[Booking], shifts: list[Span]) -> Iterator[L
         others = tuple(dict.fromkeys(name for each, _ in at_work for name in each.crew if name != first.device))
         is_handed_on = bool(row and any((it.origin, ticks(it.at)) == (first.device, end) for it in row.handovers or ()))
         progress = is_running or number > 0 or start > whole[0], not is_last or is_handed_on
+        times = units(shift[0]), units(shift[1]), units(since), units(until)
         for subject in _subjects(facts, first):
-            yield ListRow(first.device, *map(units, (*shift, since, until)), first.kind, *subject, others, *progress)
+            yield ListRow(first.device, *times, first.kind, *subject, others, *progress)
 
 
 def _span(facts: Facts, booking: Booking, shift: Span) -> Span:

@@ -107,6 +107,11 @@ def test_a_tap_gives_details_and_the_parts_lead_to_each_other(opened, shop):
     page.mouse.move(10, box["y"] + 10)
     page.mouse.up()
     expect(span).to_have_text("Mon 2027-03-29 04:00 to 08:00")
+    session = page.context.new_cdp_session(page)
+    for kind, places in (("touchStart", (200, 700)), ("touchMove", (430, 470)), ("touchEnd", ())):
+        fingers = [{"x": x, "y": box["y"] + 10, "id": finger} for finger, x in enumerate(places)]
+        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    expect(span).to_contain_text(re.compile("^(Sat|Sun)"))
     expect(details).to_be_hidden()
 
 

@@ -30,7 +30,10 @@ const elapsed = (time) => time.toLocaleString("en", { maximumFractionDigits: 3 }
 function moment(time) {
   if (!isDated) return `${elapsed(time)} ${unit}`;
   const date = local(time);
-  return `${date.toUTCString().slice(0, 3)} ${date.toISOString().slice(0, unit === "s" ? 19 : 16).replace("T", " ")}`;
+  return `${date.toUTCString().slice(0, 3)} ${date
+    .toISOString()
+    .slice(0, unit === "s" ? 19 : 16)
+    .replace("T", " ")}`;
 }
 
 function span(start, end) {
@@ -44,7 +47,8 @@ function marks(from, to, most) {
   if (!isDated) {
     const size = 10 ** Math.floor(Math.log10((to - from) / most));
     const step = [1, 2, 5, 10].map((factor) => factor * size).find((each) => (to - from) / each <= most) ?? 10 * size;
-    for (let count = Math.ceil(from / step); count * step <= to; count++) found.set(count * step, elapsed(count * step));
+    for (let count = Math.ceil(from / step); count * step <= to; count++)
+      found.set(count * step, elapsed(count * step));
     return found;
   }
   const step = STEPS.find((each) => ((to - from) * unitLength) / each <= most) ?? STEPS.at(-1);

@@ -95,7 +95,12 @@ function drawAxis(scale) {
   const named = [...scale.marks].filter(([time, text]) => scale.x(time) + 7.2 * text.length < scale.width);
   const lines = [...scale.marks.keys()].map((time) => `M${scale.x(time).toFixed(1)} 4V${AXIS}`);
   const texts = named.map(([time, text]) => svg("text", { x: scale.x(time) + 3, y: AXIS - 5 }, text));
-  return svg("svg", { viewBox: `0 0 ${scale.width} ${AXIS}` }, svg("path", { class: "grid", d: lines.join("") }), texts);
+  return svg(
+    "svg",
+    { viewBox: `0 0 ${scale.width} ${AXIS}` },
+    svg("path", { class: "grid", d: lines.join("") }),
+    texts,
+  );
 }
 
 function drawRows(shown, scale) {
@@ -156,7 +161,11 @@ function drawBar(bar, top, lane, shapes, notes, texts) {
 function drawLegend() {
   const kinds = new Set(plan.closed.length ? ["closed"] : []);
   for (const lane of rows.flatMap((row) => [row.behind, ...row.lanes])) {
-    for (const bar of lane) kinds.add(bar.kind).add(bar.isGiven && "given").add(bar.until > bar.end && "blocked");
+    for (const bar of lane)
+      kinds
+        .add(bar.kind)
+        .add(bar.isGiven && "given")
+        .add(bar.until > bar.end && "blocked");
   }
   kinds.add(plan.orders.some((order) => order.late) && "overdue");
   const entries = Object.entries(LEGEND).filter(([kind]) => kinds.has(kind));

@@ -38,7 +38,12 @@ function orderTable(most) {
       cell(order.lateness, order.late ? "time late" : "time"),
     );
   };
-  return table(headings, foundOrders().sort((a, b) => sorting.sign * COLUMNS[sorting.column](a, b)), toRow, most);
+  return table(
+    headings,
+    foundOrders().sort((a, b) => sorting.sign * COLUMNS[sorting.column](a, b)),
+    toRow,
+    most,
+  );
 }
 
 function showOrders() {
@@ -48,7 +53,13 @@ function showOrders() {
 
 function changeNodes(most) {
   const { facts, groups, moved } = plan.changes;
-  const toRow = ([job, ...rest]) => html("tr", {}, cell(orderLink(orderOf(job)?.id, job)), rest.map((text) => cell(text)));
+  const toRow = ([job, ...rest]) =>
+    html(
+      "tr",
+      {},
+      cell(orderLink(orderOf(job)?.id, job)),
+      rest.map((text) => cell(text)),
+    );
   const found = moved.filter((row) => matches(...row));
   return [
     html("p", {}, facts),
@@ -75,10 +86,16 @@ function choose(order = null, tip = "", resource = null) {
 
 function orderDetails(order) {
   const bars = rows.flatMap((row) => row.lanes.flat()).filter((bar) => bar.orders.includes(order));
+  const topmost = bars[0]?.row.resource;
   bars.sort((a, b) => a.start - b.start);
   const causeRow = ([time, kind, resource, behind]) => {
     const cells = [kind, resource && listLink(resource), listed(behind.map((id) => orderLink(id)))];
-    return html("tr", {}, cell(time, "time"), cells.map((each) => cell(each)));
+    return html(
+      "tr",
+      {},
+      cell(time, "time"),
+      cells.map((each) => cell(each)),
+    );
   };
   const barRow = (bar) => {
     const when = link(span(bar.start, bar.end), () => showInChart(bar.start, bar.end, bar.row.resource, 1));
@@ -86,11 +103,18 @@ function orderDetails(order) {
   };
   const steps = html("details", {}, html("summary", {}, "Its steps"));
   steps.addEventListener("toggle", () => steps.append(table(["On", "What", "When"], bars, barRow)), { once: true });
-  const due = order.due == null ? [] : [`, due ${order.dueText}: `, html("b", { class: order.late ? "late" : null }, order.lateness)];
+  const due =
+    order.due == null
+      ? []
+      : [`, due ${order.dueText}: `, html("b", { class: order.late ? "late" : null }, order.lateness)];
   return [
     html("h3", {}, `${order.id}: ${order.quantity} × ${order.part}`),
     html("p", {}, `Complete ${order.completeText}`, due),
-    html("p", {}, link("Show in the chart", () => showInChart(bars[0]?.start ?? 0, order.complete, bars[0]?.row.resource))),
+    html(
+      "p",
+      {},
+      link("Show in the chart", () => showInChart(bars[0]?.start ?? 0, order.complete, topmost)),
+    ),
     order.causes
       ? table(["Time", "Cause", "Resource", "Behind"], order.causes, causeRow)
       : html("p", { class: "hint" }, "retakt explain tells why it ends then."),

@@ -2,9 +2,10 @@
 
 // In CSS pixels, within the margins, and below a heading.
 const [PAPER_WIDTH, PAPER_HEIGHT] = [700, 930];
-const [WEEKS_ACROSS, MOST_WEEKS_APART] = [6, 8];
+const [WEEKS_ACROSS, MOST_WEEKS_APART] = [4, 8];
 
-const sheet = (style, heading, ...content) => html("section", { class: style }, html("h2", {}, heading), content.flat());
+const sheet = (style, heading, ...content) =>
+  html("section", { class: style }, html("h2", {}, heading), content.flat());
 
 /** Some weeks in view are printed one by one, and more of them as one. The row of waits is left out. */
 function chartSheets() {

@@ -24,7 +24,12 @@ function loadTable(weeks, most) {
     return html("tr", {}, cell(listLink(name)), cells);
   };
   const found = plan.load.filter((row) => matches(row.name));
-  return table(["Resource", ...weeks.map((week) => html("th", { class: "time" }, week.name))], found.length ? found : plan.load, toRow, most);
+  return table(
+    ["Resource", ...weeks.map((week) => html("th", { class: "time" }, week.name))],
+    found.length ? found : plan.load,
+    toRow,
+    most,
+  );
 }
 
 /** Its rows that are found and fall in the chosen days. The first of each shift has the shift's name. */
@@ -45,7 +50,10 @@ function listTable(list, most) {
     html(
       "tr",
       {},
-      cell(link(from, () => showInChart(start, end, list.name, 1)), "time"),
+      cell(
+        link(from, () => showInChart(start, end, list.name, 1)),
+        "time",
+      ),
       cell(to, "time"),
       cell(job && orderLink(orderOf(job)?.id, job)),
       cell(part),
@@ -79,7 +87,11 @@ function startLists() {
   const option = (period) => html("option", { value: `${period.start} ${period.end}` }, period.name);
   const weeks = plan.weeks.map((week, index) => ({ ...week, end: plan.weeks[index + 1]?.start ?? Infinity }));
   plan.weeks.forEach((week, index) => (week.index = index));
-  filled($("resource"), { change: () => showList() }, plan.lists.map(({ name }) => html("option", { value: name }, name)));
+  filled(
+    $("resource"),
+    { change: () => showList() },
+    plan.lists.map(({ name }) => html("option", { value: name }, name)),
+  );
   filled($("day"), { change: () => showList() }, [
     option({ start: 0, end: Infinity, name: "All days" }),
     weeks.length > 1 ? html("optgroup", { label: "Weeks" }, weeks.map(option)) : null,
