@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..models.answers.clock import Clock
 from ..models.errors import InputError
 from ..models.files.load import load_result
 from ..models.schema.plant import Plant
@@ -14,6 +15,7 @@ from ..scenarios.bundled import open_plant
 from . import options as opt
 from .schedule_files import check_files, write_files
 from .terminal import announce_compilation, counted, figure, say
+from .wording import some
 from .writing import deliver
 
 _MOST_NAMES, _MOST_MOVES = 12, 8
@@ -53,7 +55,8 @@ def promise(
     if not as_json:
         order, ends = found.order, {row.id: row.complete for row in old.orders or ()}
         lots = f" in {counted(order.job_count, 'lot')}" * (order.lot_size != 1)
-        say(f"{figure(quantity)} of {part}{lots} can be complete by {model.moment(found.complete)}.", "bold")
+        date = Clock(model.zero, model.time_unit).moment(found.complete)
+        say(f"{figure(quantity)} of {part}{lots} can be complete by {date}.", "bold")
         later = [row.id for row in found.schedule.orders or () if row.complete > ends.get(row.id, row.complete)]
         moved = counted(len(found.schedule.changes.moved) if found.schedule.changes else 0, "operation")
         say(f"No other order becomes late, or later than it is. That moves {moved}.")
@@ -83,11 +86,12 @@ def _read_schedule(path: Path) -> Schedule:
 def show_changes(plant: Plant, schedule: Schedule) -> None:
     if (changes := schedule.changes) is None:
         return
+    clock = Clock(plant.zero, plant.time_unit)
     kept = f"{(schedule.objective or '').replace('_', ' ')} {figure(changes.kept_value)}"
     moved = f"{counted(len(changes.moved), 'operation')} moved"
-    say(f"From {plant.moment(changes.now)} on: {moved}. The earlier plan, with new work last, has {kept}.", "bold")
+    say(f"From {clock.moment(changes.now)} on: {moved}. The earlier plan, with new work last, has {kept}.", "bold")
     for row in changes.moved[:_MOST_MOVES]:
-        say(f"  {_move(plant, row)}")
+        say(f"  {_move(clock, row)}")
     if len(changes.moved) > _MOST_MOVES:
         say(f"  and {len(changes.moved) - _MOST_MOVES:,} more, which the JSON lists under 'changes'")
     _show_orders("New", changes.new)
@@ -100,14 +104,13 @@ def show_changes(plant: Plant, schedule: Schedule) -> None:
         say(f"Planned again, as the plant does not have them as done: {overdue}.", "yellow")
 
 
-def _move(plant: Plant, row: MovedRow) -> str:
-    old = f"{row.job} step {row.old_step}, {row.old_resource} at {plant.moment(row.old_start)}"
+def _move(clock: Clock, row: MovedRow) -> str:
+    old = f"{row.job} step {row.old_step}, {row.old_resource} at {clock.moment(row.old_start)}"
     if row.start is None:
         return f"{old}: left out for another branch"
-    return f"{old}: now {'' if row.resource == row.old_resource else f'{row.resource} '}at {plant.moment(row.start)}"
+    return f"{old}: now {'' if row.resource == row.old_resource else f'{row.resource} '}at {clock.moment(row.start)}"
 
 
 def _show_orders(heading: str, orders: Sequence[str], style: str = "") -> None:
     if orders:
-        more = f" and {len(orders) - _MOST_NAMES:,} more" if len(orders) > _MOST_NAMES else ""
-        say(f"{heading}: {', '.join(orders[:_MOST_NAMES])}{more}", style)
+        say(f"{heading}: {some(orders, _MOST_NAMES)}", style)

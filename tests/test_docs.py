@@ -20,6 +20,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Added to the README's commands, where the last of a repeated flag counts.
 SHORTCUTS = {
     "solve": "--states 2000",
+    "promise": "--time 0",
     "run": "--states 2000 --speed 100000",
     "compare": "--states 2000 --replications 1 --workers 1 --store runs.sqlite",
     "bench": "--algorithms auto --time 0.05",

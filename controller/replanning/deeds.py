@@ -99,7 +99,7 @@ class EarlierPlan:
             task is None
             or (row.id and task.id and row.id != task.id)
             or len(seats) != len(row.resources)
-            or row.resources[0] not in self.plant.members(seats[0])
+            or row.resources[0] not in self.plant.members(task.pool or task.host)
         ):
             self.misfits.add(row.job)
             return None

@@ -19,7 +19,7 @@ def read_now(plant: Plant, now: float | str | datetime) -> int:
                 raise ValueError("a date needs the plant's 'start', which says when time zero is")
             now = plant.zero.time_at(now.isoformat() if isinstance(now, datetime) else str(now))
             if now < 0:
-                raise ValueError(f"it is before the plant's start, {plant.moment(0)}")
+                raise ValueError(f"it is before the plant's start, {plant.zero.written(0)}")
     except ValueError as error:
         raise InputError(f"now: {error}") from None
     return _in_ticks("now", str(now), "a date or a time")

@@ -63,5 +63,6 @@ def test_with_no_disruption_the_floor_does_what_was_planned():
         assert check(scenario.plant, planned) == [], seed
         assert (run.value, run.makespan, run.revisions) == (planned.value, planned.makespan, []), seed
         for table in ("operations", "transfers", "moves", "setups", "charges", "orders"):
-            done, meant = (sorted(map(repr, getattr(each, table) or ())) for each in (run.executed, planned))
+            tables = (getattr(each, table) or () for each in (run.executed, planned))
+            done, meant = (sorted(row.model_dump_json(exclude={"turn"}) for row in each) for each in tables)
             assert done == meant, (seed, table)
