@@ -20,6 +20,7 @@ from .brokers import private_broker, read_broker
 from .choices import read_settings
 from .dashboard.flags import Port, Web
 from .dashboard.pacing import watchable_speed
+from .interruption import Interruption
 from .logs import show_log
 from .narration import Narrator
 from .summaries import show_run
@@ -36,8 +37,7 @@ def demo(broker: opt.OwnBrokerUrl = None, web: Web = False, port: Port = None, s
     scenario = open_scenario(SCENARIO)
     if speed is not None and not web:
         raise InputError("--speed needs --web: without the page, the demo runs in lockstep")
-    with _page(web, port, meeting, scenario.plant) as meeting:
-        warm_up(scenario.plant)
+    with _ready(web, port, meeting, scenario.plant) as meeting:
         if web:
             show_live_demo(scenario, meeting, watchable_speed(scenario) if speed is None else speed)
         else:
@@ -85,14 +85,23 @@ def run(
 
     if web and speed is None and policy != "clairvoyant":  # that one runs only in lockstep
         speed = watchable_speed(model)
-    with _page(web, port, meeting, model.plant) as meeting:
-        warm_up(model.plant, settings.algorithm)
-        result = loop.run(model, settings, seed=seed, speed=speed, broker=meeting, observer=Narrator(model.plant, note))
-        _report(model.plant, result, as_json, output)
+    with _ready(web, port, meeting, model.plant, settings.algorithm) as meeting:
+        with Interruption(Narrator(model.plant, note)) as stop:
+            result = loop.run(
+                model,
+                settings,
+                seed=seed,
+                speed=speed,
+                broker=meeting,
+                observer=stop.observe,
+                should_stop=stop.is_wanted,
+            )
+        _report(model.plant, result, as_json, output, stop)
         if report is not None:
             from .outputs.run_page import run_report
 
-            write(report, run_report(model.plant, result).encode())
+            write(report, run_report(model.plant, result, stop.why_unfinished).encode())
+        stop.exit_if_wanted()
     _require_finished(result)
 
 
@@ -121,30 +130,39 @@ def plant(
     from ..plant_sim.service import emulate
 
     show_log(logging.INFO)
-    result = run_loop(emulate(model, meeting, speed=speed, seed=seed, wait=wait, observer=Narrator(model.plant, note)))
-    _report(model.plant, result, as_json, output)
+    with Interruption(Narrator(model.plant, note)) as stop:
+        floor = emulate(
+            model, meeting, speed=speed, seed=seed, wait=wait, observer=stop.observe, should_stop=stop.is_wanted
+        )
+        result = run_loop(floor)
+    _report(model.plant, result, as_json, output, stop)
+    stop.exit_if_wanted()
     _require_finished(result)
 
 
 @contextmanager
-def _page(is_wanted: bool, port: int | None, broker: Broker | None, plant: Plant) -> Iterator[Broker | None]:
-    """Gives the broker on which the page watches the run. Afterwards the page stays until Ctrl-C."""
-    if not is_wanted:
+def _ready(
+    has_page: bool, port: int | None, broker: Broker | None, plant: Plant, algorithm: str = "auto"
+) -> Iterator[Broker | None]:
+    """Gets the search ready, and gives the broker for the run. Afterwards a page stays until Ctrl-C."""
+    if not has_page:
         if port is not None:
             raise InputError("--port needs --web: it is the port of the page")
+        warm_up(plant, algorithm)
         yield broker
         return
     from .dashboard.hosting import Dashboard
 
     with Dashboard(broker, port, plant) as page:
         note(f"Watch the run at {page.url}", "bold")
+        warm_up(plant, algorithm, page.note_compiling)
         yield page.broker
         page.stay(lambda: note(f"The run has ended. The page stays at {page.url} until Ctrl-C.", "bold"))
 
 
-def _report(plant: Plant, result: Run, as_json: bool, output: Path | None) -> None:
+def _report(plant: Plant, result: Run, as_json: bool, output: Path | None, stop: Interruption) -> None:
     if not as_json:
-        show_run(plant, result)
+        show_run(plant, result, stop.why_unfinished)
     deliver(result, as_json, output)
 
 

@@ -7,7 +7,7 @@ from .chart import draw
 from .outputs.loads import bottleneck, run_loads, schedule_loads
 from .terminal import by_reason, counted, figure, say
 
-_WAITING = "the plan waits for what is held or broken"
+WAITING = "the plan waits for what is held or broken"
 
 
 def show_schedule(plant: Plant, schedule: Schedule) -> None:
@@ -43,7 +43,7 @@ def schedule_facts(schedule: Schedule) -> str:
     return ", ".join(facts)
 
 
-def show_run(plant: Plant, run: Run, why_unfinished: str = _WAITING) -> None:
+def show_run(plant: Plant, run: Run, why_unfinished: str = WAITING) -> None:
     draw(plant, run.executed, run)
     measures = f"makespan {figure(run.makespan)}, tardiness {figure(run.tardiness)}, flow time {figure(run.flow_time)}"
     late = f", late orders {figure(run.late_orders or 0)}" if "late_orders" in run_measures(run) else ""
@@ -72,7 +72,7 @@ def run_measures(run: Run) -> list[str]:
     return ["makespan", "tardiness", "flow_time", *["late_orders"] * has_late_orders]
 
 
-def unfinished_jobs(run: Run, why: str = _WAITING) -> list[str]:
+def unfinished_jobs(run: Run, why: str = WAITING) -> list[str]:
     """A line for each reason. `why` is for the jobs that the last plan gives none for."""
     held = next((revision.held or {} for revision in reversed(run.revisions) if revision.accepted), {})
     reasons = by_reason({job: held.get(job, why) for job in run.unfinished})

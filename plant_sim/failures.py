@@ -9,6 +9,7 @@ import simpy
 from ..models.calendars import Pause
 from ..models.errors import InputError
 from ..models.plans.demands import rooms_taken
+from ..models.plans.rules import SOME_DAY
 from ..models.plans.snapshot import Snapshot
 from ..models.schema.plant import Plant
 from ..models.schema.run import Outage
@@ -43,7 +44,8 @@ class Failures:
 
     def break_down(self, event: Breakdown) -> None:
         device = event.device(self._plant)
-        end = None if event.duration == "forever" else min(ticks(event.at) + ticks(event.duration), ticks(LARGEST_TIME))
+        end = SOME_DAY if event.duration == "forever" else ticks(event.at) + ticks(event.duration)
+        end = end if end < SOME_DAY else None
         outage = Outage(device=device, start=event.at, end=None if end is None else units(end))
         if event.units is None or event.units == self._plant.resources[device].capacity:
             self.devices.break_down(device, for_good=end is None)

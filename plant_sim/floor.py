@@ -156,8 +156,7 @@ class Floor:
             elif self.shop.start_actions():
                 continue
             elif self.shop.is_done or ((self.speed is None or self._settled >= self._last_news) and self.is_stalled):
-                self.phase = "ended"
-                self.publish_state()
+                self.end()
             elif ticks(LARGEST_TIME) < min(env.peek(), until):
                 raise RetaktError(f"the run does not end by {LARGEST_TIME:,}; use a larger time_unit")
             elif env.peek() <= until:
@@ -166,6 +165,10 @@ class Floor:
                 if until > env.now:
                     env.run(until=until)
                 return
+
+    def end(self) -> None:
+        self.phase = "ended"
+        self.publish_state()
 
     def run(self) -> Run:
         return self.shop.record.run(self.shop.now)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ..models.plans.action import Action, Handover, JobOrPiece
 from ..models.plans.changes import changes
@@ -10,6 +11,7 @@ from ..models.plans.states import Say
 from ..models.plans.totals import Totals
 from ..models.schema.plant import Job, Order, Plant
 from ..models.schema.run import (
+    Activity,
     Cancellation,
     Change,
     Duration,
@@ -103,6 +105,7 @@ class Record:
             received=time,
             value=plan.value,
             value_before=plan.value_before,
+            old_plan=plan.old_plan,
             reason=objection,
             held=plan.held or None,
             one_at_a_time=plan.one_at_a_time or None,
@@ -125,6 +128,10 @@ class Record:
         unfinished = [job for job in self.jobs if job not in self._completed and job not in self.cancellations]
         executed = to_schedule(plant, self.jobs, done, totals, first.objective, taken_out, now)
         executed = executed.model_copy(update={"orders": order_rows(completions, unfinished)})
+        used = partial(usage, plant, done, executed, self.outages, maintenance=self.maintenance, jobs=self.jobs)
+        start = max(warmup, min((each.start for each in done), default=0))
+        end = max(now, totals.makespan) if unfinished else totals.makespan
+        is_usual = (start, end) == (warmup, totals.makespan)
         return Run(
             policy=first.policy,
             objective=first.objective,
@@ -152,6 +159,7 @@ class Record:
             pins=self._pins,
             changes=self._changes,
             refusals=self._refusals,
-            usage=usage(plant, done, executed, self.outages, warmup, self.maintenance, jobs=self.jobs),
+            usage=used(warmup),
+            activity=None if is_usual else Activity(start=min(start, end), end=end, usage=used(start, until=end)),
             executed=executed,
         )

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Callable
 
 from ..models.errors import UnreachableError
 from ..models.schema.run import Run
@@ -32,15 +33,18 @@ async def emulate(
     seed: int | None = None,
     wait: float = 60.0,
     observer: Observer = lambda message: None,
+    should_stop: Callable[[], bool] = lambda: False,
 ) -> Run:
     """One run, under whichever controller is on the broker. The clock starts with the first plan.
 
     `speed` is in plant seconds a second; without it the run is in lockstep. If the floor cannot go on and hears no
     controller for `wait` seconds, it gives up. `observer` sees all messages. Displays may steer the run.
+    Once it has begun and `should_stop`, it ends where it is, with the open jobs unfinished.
     """
     floor, clock, prefix = Floor(scenario, seed, speed), asyncio.get_running_loop().time, broker.prefix
     pace = PaceControl(floor, scenario.plant.time_unit)
-    briefings, skips, unpacker = BriefingSender(scenario.plant, prefix), Skips(), Unpacker(prefix, "controller")
+    briefings = BriefingSender(scenario.plant, prefix, is_the_floor=True)
+    skips, unpacker = Skips(), Unpacker(prefix, "controller")
     steering_topic = display_topic(prefix, "steering")
     connection = Connection(broker, [branch(prefix, "controller") + "#", briefings.topic, steering_topic])
 
@@ -75,6 +79,9 @@ async def emulate(
                         heard = now
                         floor.receive(message)
             floor.advance(pace.until(now))
+            if floor.phase == "running" and should_stop():
+                floor.end()
+                break
             if now - heard > wait and floor.phase != "ended" and (floor.is_held or floor.is_stalled):
                 if not connection.is_connected:
                     raise UnreachableError(f"lost the broker at {broker.url}, and it is not back after {wait:g} s")

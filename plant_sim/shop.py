@@ -8,6 +8,7 @@ from typing import Any
 import simpy
 
 from ..models.calendars import NEVER
+from ..models.errors import InputError
 from ..models.plans.action import Action, Handover
 from ..models.plans.availability import runs_on
 from ..models.plans.desk import Desk, jobs_named, kind_of, remake_of
@@ -23,7 +24,7 @@ from ..models.schema.base import one_of
 from ..models.schema.plant import Job, Order
 from ..models.schema.run import Duration, TravelTime
 from ..models.schema.scenario import Breakdown, Maintenance, NewOrder, Request, Scenario, Scrap, ScriptedEvent
-from ..models.times import LARGEST_TIME, ticks, units
+from ..models.times import LARGEST_TIME, SECONDS_PER_UNIT, ticks, units
 from ..models.wire.messages import (
     Failed,
     Finished,
@@ -45,6 +46,7 @@ from .record import Record
 Publish = Callable[..., Any]
 
 _START = attrgetter("start")
+_YEAR = 365 * 24 * 3600
 
 
 class Shop:
@@ -119,6 +121,9 @@ class Shop:
 
     def break_by_hand(self, device: str, duration: float, is_announced: bool) -> None:
         one_of(device, self._plant.devices, "device")
+        unit = self._plant.time_unit
+        if duration > (year := _YEAR // SECONDS_PER_UNIT[unit]):
+            raise InputError(f"a breakdown can last a year at most, which is {year:,} {unit}")
         estimate = None if is_announced else "unknown"
         event = Breakdown(at=self._next_tick, breakdown=device, duration=duration, estimate=estimate)
         self._env.process(self._happen([event], self._failures.break_down))

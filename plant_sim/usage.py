@@ -10,7 +10,7 @@ from ..models.checker.jobs.stints import Course, Stint, attendance
 from ..models.checker.outline import Outline
 from ..models.plans.action import Action
 from ..models.schema.plant import Job, Plant
-from ..models.schema.run import Outage, Usage
+from ..models.schema.run import Outage, Run, Usage
 from ..models.schema.schedule import OperationRow, Schedule, TransferRow
 from ..models.schema.steps import Operation
 from ..models.times import ticks, units
@@ -25,10 +25,11 @@ def usage(
     maintenance: Sequence[Outage] = (),
     *,
     jobs: Mapping[str, Job] | None = None,
+    until: float | None = None,
 ) -> dict[str, Usage]:
-    """From `since` up to the makespan. `jobs` are needed if orders came during the run, to know their steps."""
-    hours = Hours(plant, outages, maintenance)
-    tally = _Tally(plant, hours, ticks(min(since, executed.makespan)), ticks(executed.makespan))
+    """From `since` `until` then, or the makespan. `jobs` are needed if orders came during the run, for their steps."""
+    hours, until = Hours(plant, outages, maintenance), executed.makespan if until is None else until
+    tally = _Tally(plant, hours, ticks(min(since, until)), ticks(until))
     jobs = {job.id: job for job in plant.jobs()} if jobs is None else jobs
     for row, stints, stops in _operations(plant, hours, jobs, executed.operations):
         tally.add_operation(row, stints, stops)
@@ -38,6 +39,17 @@ def usage(
     for trip in executed.transfers:
         tally.add_transfer(trip)
     return {name: tally.usage(name) for name in (*plant.hosts, *plant.vehicles)}
+
+
+def closed_times(plant: Plant, run: Run, usages: Mapping[str, Usage], start: float, end: float) -> dict[str, float]:
+    """How much of each device's `down` in that span is closed time, and so no breakdown and no maintenance."""
+    hours, first, last, found = Hours(plant, run.outages, run.maintenance or ()), ticks(start), ticks(end), {}
+    for device, own in usages.items() if plant.hours.calendars else ():
+        up, count = hours.downtime(device), plant.resources[device].capacity if device in plant.resources else 1
+        stopped = hours.closed(device).working_time(first, last) - up.working_time(first, last)
+        of_units = sum(up.working_time(max(first, since), min(last, to)) for since, to in hours.unit_outages[device])
+        found[device] = units(max(0, ticks(own.down) - stopped - of_units // count))
+    return found
 
 
 def _operations(

@@ -1,6 +1,7 @@
 """Plant and controller joined: over MQTT, or in memory with the same messages."""
 
 import math
+from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
@@ -29,10 +30,12 @@ def run(
     speed: float | None = None,
     broker: Broker | None = None,
     observer: Observer = lambda message: None,
+    should_stop: Callable[[], bool] = lambda: False,
 ) -> Run:
     """One closed-loop run over MQTT: in lockstep, or paced at `speed` plant seconds a second.
 
     Without a `broker`, it starts its own on a free loopback port. `observer` sees all messages, as the plant does.
+    Once it has begun and `should_stop`, it ends where it is, with the open jobs unfinished.
     """
 
     async def both() -> Run:
@@ -40,7 +43,9 @@ def run(
             meeting = broker or Broker(url)
             # The controller runs here too, so its silence can only mean that the broker is gone.
             wait = meeting.timeout if broker else math.inf
-            plant = emulate(scenario, meeting, speed=speed, seed=seed, wait=wait, observer=observer)
+            plant = emulate(
+                scenario, meeting, speed=speed, seed=seed, wait=wait, observer=observer, should_stop=should_stop
+            )
             work: list[Any] = [plant, host(controller, scenario.plant, meeting)]
             return await first_of(*work)
 

@@ -74,6 +74,8 @@ class Bars:
                 more["begun"] = True
         else:
             pauses = self._stretches.pauses(action.devices, start, end, runs_on=action.kind == "charge")
+            if action.kind == "pickup":
+                more["trip"] = action.origin, action.target
             stretches = [Stretch(device, start, end, pauses) for device in action.devices]
         for each in stretches:
             own = more | {"pauses": each.pauses} if each.pauses else more

@@ -59,6 +59,7 @@ def describe(plant: Plant) -> dict[str, Any]:
         "start": plant.zero and plant.zero.start.isoformat(),
         "timezone": plant.timezone,
         "parts": list(plant.parts),
+        "orders": [order.id for order in plant.orders],
         "usualOperation": median(t.duration(1) for r in plant.routes.values() for t in r.operations.values()) / 1000,
         "hasZones": plant.has_guide_paths,
         "segment": segment,

@@ -4,7 +4,6 @@ import json
 import math
 import uuid
 from collections import defaultdict, deque
-from contextlib import suppress
 from dataclasses import replace
 
 from ...controller.online.mirror import Mirror, OutOfStepError
@@ -12,19 +11,28 @@ from ...controller.online.sequencer import MessageSequencer
 from ...models.plans.action import Action, Handover
 from ...models.schema.plant import Job, Plant
 from ...models.wire.displays import Briefing, SteeringReceipt, display_topic
-from ...models.wire.health import Health
 from ...models.wire.link import Unpacker, pack
-from ...models.wire.messages import Answer, Finished, OrderPlaced, PlantMessage, State, StateRequest, Status, Tick
+from ...models.wire.messages import (
+    Answer,
+    Finished,
+    JobChanged,
+    OrderPlaced,
+    PlantMessage,
+    State,
+    StateRequest,
+    Status,
+    Tick,
+)
 from ...models.wire.packets import MOST_BYTES, PART, Packet
 from ...models.wire.recent_history import RecentHistory
 from ...models.wire.skips import Skips, reading
 from ...models.wire.topics import branch, health_topic
+from .controller_watch import ControllerWatch
 
 # In seconds: how often it asks for a briefing, and for how long. Whoever knows the past answers within a second.
 _ASK_EVERY, _ASK_FOR = 1.5, 6.0
 # The page runs a little behind, so that vehicles move smoothly. It needs so many of their last moves for that.
 _TRAIL = 8
-_GONE = "stopped", "lost"
 
 
 class Follower:
@@ -41,7 +49,8 @@ class Follower:
         sides = [branch(prefix, "plant") + "#", branch(prefix, "controller") + "#"]
         self.filters = [*sides, self._briefings, self._briefings + PART, self._receipts, health_topic(prefix)]
         self._of_plant, self._of_controller = Unpacker(prefix, "plant"), Unpacker(prefix, "controller")
-        self._plants = {plant.fingerprint(): plant} if plant else {}
+        # A plant is settled for a run once it is known to be the floor's own.
+        self._plant, self._is_given, self._is_settled = plant, plant is not None, False
         self._intake, self._skips = MessageSequencer(), Skips()
         self._ask_at, self._ask_until = -math.inf, -math.inf
         self.past = RecentHistory()
@@ -51,8 +60,7 @@ class Follower:
         self.tick: Tick | None = None
         self.trails: dict[str, deque[Action]] = defaultdict(lambda: deque(maxlen=_TRAIL))
         self.receipts: deque[SteeringReceipt] = deque(maxlen=100)
-        self.controller_problem: str | None = None
-        self._has_health = False  # the controller of a single run has only its heartbeat
+        self.controller = ControllerWatch()
         self.version = self.epoch = 0
 
     @property
@@ -70,13 +78,11 @@ class Follower:
             elif packet.topic == self._receipts:
                 self.receipts.append(SteeringReceipt.model_validate_json(packet.payload))
             elif packet.topic == health_topic(self.prefix):
-                with suppress(ValueError):  # an empty message clears what the broker has retained
-                    health = Health.model_validate_json(packet.payload)
-                    self.controller_problem, self._has_health = _problem(health), health.status not in _GONE
+                self.controller.hear_health(packet.payload, now)
             elif packet.topic.startswith(branch(self.prefix, "controller")):
                 self.past.observe(message := self._of_controller.unpack(packet))
-                if isinstance(message, Status) and not self._has_health and (message.problem or message.settled):
-                    self.controller_problem = message.problem and f"The controller cannot serve: {message.problem}."
+                if isinstance(message, Status):
+                    self.controller.hear_status(message, now)
             else:
                 self._take(self._of_plant.unpack(packet), now)
 
@@ -96,6 +102,8 @@ class Follower:
     def _take(self, message: PlantMessage, now: float) -> None:
         if self.state and self.has_ended and message.session == self.state.session:
             return
+        if not self.is_heard(now):
+            self.controller.expect(now)
         try:
             for each in self._intake.accept(message, now):
                 if isinstance(each, State):
@@ -106,17 +114,19 @@ class Follower:
             self._intake.lose_track(now)
 
     def _start_from(self, state: State, now: float) -> None:
-        if state.session != self.past.session:
-            self.tick, self.epoch = None, self.epoch + 1
+        if is_new := state.session != self.past.session:
+            self.tick, self.epoch, self._is_settled = None, self.epoch + 1, self._is_given
             self.jobs.clear()
+            if not self._is_given and self._plant and self._plant.name != state.plant:
+                self._plant = None
         self.past.observe(state)
         self.trails.clear()
-        plant = self._plants.get(state.fingerprint)
+        plant = self._plant if self._plant and self._plant.fingerprint() == state.fingerprint else None
         self.state, self.mirror = state, plant and Mirror(plant, state)
         self._learn_jobs()
         if self.has_ended:
             self._intake.release()
-        elif state.phase != "waiting" or plant is None:  # something may have been missed
+        elif state.phase != "waiting" or plant is None or (is_new and not self._is_settled):
             self._ask_until = now + _ASK_FOR
 
     def _follow(self, mirror: Mirror, message: PlantMessage) -> None:
@@ -133,6 +143,8 @@ class Follower:
             self.jobs.update((job.id, job) for job in mirror.plant.jobs_of(message.order))
             if len(self.jobs) > 2 * (len(mirror.snapshot.jobs) + len(self.past.done)):
                 self._forget_jobs(mirror)
+        elif isinstance(message, JobChanged) and (state := mirror.snapshot.jobs.get(message.job)):
+            self.jobs[message.job] = state.job
         elif isinstance(message, Finished) and (done := self.past.done.get(message.action)):
             if done.kind == "drive":
                 self.trails[done.device].append(done)
@@ -144,6 +156,9 @@ class Follower:
             placed = (news.order for news in self.past.news.values() if isinstance(news, OrderPlaced))
             orders = (order for order in (*mirror.plant.orders, *placed) if order.part in mirror.plant.parts)
             self.jobs.update((job.id, job) for order in orders for job in mirror.plant.jobs_of(order))
+            for news in self.past.news.values():
+                if isinstance(news, JobChanged) and news.type == "change" and (job := self.jobs.get(news.job)):
+                    self.jobs[job.id] = job.model_copy(update={"due": news.due, "weight": news.weight})
             self.jobs.update((name, state.job) for name, state in mirror.snapshot.jobs.items())
 
     def _forget_jobs(self, mirror: Mirror) -> None:
@@ -154,11 +169,15 @@ class Follower:
     def _take_briefing(self, briefing: Briefing, now: float) -> None:
         if self.state is None or briefing.plant.fingerprint() != self.state.fingerprint:
             return
+        is_of_this_run = briefing.session == self.past.session
         if self.mirror is None:
-            self._plants = {self.state.fingerprint: briefing.plant}
-            self.mirror = Mirror(briefing.plant, self.state)
+            self._plant, self.mirror = briefing.plant, Mirror(briefing.plant, self.state)
             self._intake.lose_track(now)  # that state is old by now
-        if briefing.session == self.past.session:
+        elif is_of_this_run and not self._is_settled and self.mirror.plant.model_dump() != briefing.plant.model_dump():
+            self._plant = self.mirror.plant = briefing.plant  # it works alike, and has another name, start or orders
+            self.jobs.clear()
+        if is_of_this_run:
+            self._is_settled |= briefing.is_from_the_floor
             self.past.merge(briefing)
             self._ask_until, self.epoch = -math.inf, self.epoch + 1
         self._learn_jobs()
@@ -169,11 +188,3 @@ def _handovers(mirror: Mirror, action: str) -> tuple[Handover, ...]:
     running = mirror.snapshot.running.get(action)
     crew = running and mirror.snapshot.crews.get(running.leader)
     return crew.handovers if crew else ()
-
-
-def _problem(health: Health) -> str | None:
-    if health.status in _GONE:
-        return "The controller has stopped." if health.status == "stopped" else "The controller is lost."
-    if health.problem:
-        return f"The controller has a problem: {health.problem}."
-    return health.warning and f"The controller warns: {health.warning}."

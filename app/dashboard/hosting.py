@@ -19,6 +19,7 @@ from ...models.wire.broker import Broker
 from ...models.wire.tasks import run_loop, stop
 from .client import Client
 from .flags import USUAL_PORT
+from .views import Views
 from .web import application
 
 
@@ -26,6 +27,7 @@ class Dashboard:
     """Inside its `with`, the page is at `url`, and shows what happens on `broker`. Without one, it starts its own."""
 
     broker: Broker
+    _views: Views
 
     def __init__(self, broker: Broker | None, port: int | None = None, plant: Plant | None = None) -> None:
         self._listener, self._is_closing = _listen(port), False
@@ -42,6 +44,9 @@ class Dashboard:
     def __exit__(self, *_: object) -> None:
         self._is_closing = True
         self._thread.join(5)
+
+    def note_compiling(self) -> None:
+        self._views.is_compiling = True
 
     def stay(self, announce: Callable[[], object]) -> None:
         """Until Ctrl-C or SIGTERM. It calls `announce` once those end it cleanly. For the main thread."""
@@ -70,6 +75,7 @@ class Dashboard:
         async with nullcontext("") if broker else embedded_broker() as url:
             broker = broker or Broker(url, timeout=math.inf)  # our own cannot be lost
             client = Client(broker, plant)
+            self._views = client.views
             app = application(client, lambda: self._is_closing)
             config = uvicorn.Config(app, ws="none", lifespan="off", log_config=None, timeout_graceful_shutdown=1)
             server = uvicorn.Server(config)

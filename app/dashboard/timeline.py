@@ -1,4 +1,4 @@
-"""When work is now expected, when devices are stopped, and when each job should be complete."""
+"""When work is now expected, and when devices are stopped."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -59,17 +59,25 @@ def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[
         actual = replace(action, handovers=(*made, *to_come)) if made or to_come else action
         running.append((actual, starts[name], now if end >= _SOME_DAY / 2 else end))
     for name, action in mirror.waiting.items():
-        start = max(now, action.start, repairs.get(action.device, 0) if action.devices else 0)
+        needs = (*action.devices, action.target) if action.kind == "drive" else action.devices
+        start = max(now, action.start, *(repairs.get(each or "", 0) for each in needs if repairs))
         for other in action.after:
             start = max(start, ends.get(other, 0))
         for other in action.after_start:
             start = max(start, starts.get(other, 0))
         end = start + action.end - action.start
-        if ticks(start) > ticks(action.start) and (mirror.plant.hours.calendars or snapshot.maintenance):
+        is_delayed = ticks(start) > ticks(action.start) and bool(mirror.plant.hours.calendars or snapshot.maintenance)
+        if is_delayed or _meets_maintenance(snapshot, action):
             action, start, end = _delayed(mirror, availability, action, start)
         starts[name], ends[name] = start, end
         waiting.append((action, start, end))
     return running, waiting
+
+
+def _meets_maintenance(snapshot: Snapshot, action: Action) -> bool:
+    """The plan may be older than its announcement."""
+    stops = (each for each in snapshot.maintenance if each.device in action.devices)
+    return any(each.start < action.end and action.start < (each.end or 0) for each in stops)
 
 
 def _delayed(mirror: Mirror, availability: Availability, action: Action, time: float) -> Forecast:
@@ -98,24 +106,6 @@ def _is_known(snapshot: Snapshot, action: Action) -> bool:
 
 def _not_before(handovers: Iterable[Handover], time: float) -> tuple[Handover, ...]:
     return tuple(replace(each, at=max(each.at, time)) for each in handovers)
-
-
-def jobs(mirror: Mirror, forecasts: Iterable[Forecast]) -> list[tuple[str, str, float | None, float | None]]:
-    """Each open job with its part, its due date and its expected completion, if it has those."""
-    ends: dict[str | None, float] = {}
-    last_work: dict[str, tuple[float, int]] = {}
-    for action, _, end in forecasts:
-        ends[action.job] = max(end, ends.get(action.job, 0))
-        if mirror.plant.longest_wait and action.job and action.kind in ("process", "exit") and action.piece is None:
-            last_work[action.job] = max((end, action.step or 0), last_work.get(action.job, (0, 0)))
-    for name, (end, step) in last_work.items():
-        if state := mirror.snapshot.jobs.get(name):
-            ends[name] = max(ends[name], end + units(state.route(mirror.plant).waits_between(step, None)[0]))
-    return [
-        (name, state.job.part, state.job.due, round(ends[name], 3) if ends.get(name, _SOME_DAY) < _SOME_DAY else None)
-        for name, state in mirror.snapshot.jobs.items()
-        if not state.say.cancelled
-    ]
 
 
 def stoppages(snapshot: Snapshot, past: RecentHistory) -> Iterator[Stoppage]:

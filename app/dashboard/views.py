@@ -5,18 +5,19 @@ import math
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, get_args
 
 from ...controller.online.mirror import Mirror
 from ...models.plans.stretches import closed_time
-from ...models.schema.plant import Objective
+from ...models.schema.plant import Objective, Plant
 from ...models.times import SECONDS_PER_UNIT
 from . import present, timeline
 from .bars import Bars
 from .differences import differences
 from .floor_plan import describe
 from .follower import Follower
+from .outlook import outlook
 
 # The chart is worked out at most so often, in seconds, and takes at most one part in so many of the time.
 _CHART_EVERY, _CHART_SHARE = 0.5, 30
@@ -34,12 +35,16 @@ class Reader:
 
 
 class Views:
+    """Whoever compiles the search before the plant starts may set `is_compiling`."""
+
     def __init__(self, follower: Follower, url: str, is_connected: Callable[[], bool]) -> None:
         self._follower, self._url, self._is_connected = follower, url, is_connected
         self._made: dict[str, tuple[Hashable, str]] = {}
         self._details: dict[int, list[dict[str, Any]]] = {}
         self._chart_due, self._chart_version, self._done_by_chart = 0.0, 0, ""
         self._run: Hashable = None
+        self._plant: Plant | None = None
+        self.is_compiling = False
         self._bars: Bars | None = None
         self._shown = 0.0, 1.0
 
@@ -58,8 +63,10 @@ class Views:
 
     def _sections(self, mirror: Mirror, now: float) -> dict[str, str]:
         follower, past = self._follower, self._follower.past
-        if self._run != past.session:
-            self._run, self._details, self._bars = past.session, {}, Bars(mirror.plant, follower.jobs)
+        if self._run != past.session or self._plant is not mirror.plant:
+            self._details = self._details if self._run == past.session else {}
+            self._run, self._plant, self._made = past.session, mirror.plant, {}
+            self._bars = Bars(mirror.plant, follower.jobs)
         told = follower.epoch, next(reversed(past.news), 0), next(reversed(past.decisions), 0)
         if now >= self._chart_due:
             self._chart_version = follower.version
@@ -67,7 +74,7 @@ class Views:
             "plant": self._cached("plant", past.session, lambda: describe(mirror.plant) | {"run": past.session}),
             "floor": self._cached("floor", follower.version, lambda: self._floor(mirror)),
             "story": self._cached("story", told, self._story),
-            "chart": self._cached("chart", (told, follower.has_ended, self._chart_version), lambda: self._chart(now)),
+            "chart": self._cached("chart", (told, self._is_halted(now), self._chart_version), lambda: self._chart(now)),
             "closed": self._cached(
                 "closed", (past.session, self._shown), lambda: closed_time(mirror.plant, *self._shown)
             ),
@@ -78,14 +85,35 @@ class Views:
             self._made[name] = key, _json(make())
         return self._made[name][1]
 
+    def _is_halted(self, now: float) -> bool:
+        """Whether the floor does no more of its plan."""
+        return self._follower.has_ended or self._lacks_its_controller(now)
+
+    def _lacks_its_controller(self, now: float) -> bool:
+        """A plant with a clock of its own goes on without."""
+        follower, state, controller = self._follower, self._follower.state, self._follower.controller
+        if not (state and self._is_connected() and controller.absence(now)):
+            return False
+        return state.speed is None if follower.is_heard(now) else controller.is_the_floors_voice
+
+    def _is_stuck(self) -> bool:
+        """Whether there are open jobs, and none has a way forward."""
+        follower = self._follower
+        taken = (each.plan for each in reversed(follower.past.decisions.values()) if each.accepted)
+        if not (follower.mirror and (jobs := follower.mirror.snapshot.jobs) and follower.mirror.has_plan):
+            return False
+        return bool((plan := next(taken, None)) and jobs.keys() <= plan.held.keys())
+
     def _status(self, now: float) -> dict[str, Any]:
         follower = self._follower
         state, mirror, tick = follower.state, follower.mirror, follower.tick
         phases = {
             "no-broker": not self._is_connected(),
+            "compiling": state is None and self.is_compiling,
             "no-plant": state is None,
             "unknown-plant": mirror is None,
             "ended": follower.has_ended,
+            "no-controller": mirror and mirror.has_plan and self._lacks_its_controller(now),
             "silent": not follower.is_heard(now),
             "planning": mirror and not mirror.has_plan,
             "paused": tick and tick.paused,
@@ -99,7 +127,9 @@ class Views:
             "speed": speed,
             "rate": speed / SECONDS_PER_UNIT[mirror.plant.time_unit] if phase == "running" and speed and mirror else 0,
             "steerable": bool(tick and tick.paused is not None) and phase in ("planning", "paused", "running"),
-            "problem": follower.controller_problem,
+            "problem": follower.controller.absence(now) or follower.controller.problem(),
+            "isStuck": self._is_stuck(),
+            "unfinished": len(mirror.snapshot.jobs) if mirror and follower.has_ended else 0,
         }
 
     def _floor(self, mirror: Mirror) -> dict[str, Any]:
@@ -144,14 +174,16 @@ class Views:
         )
         running, waiting = timeline.forecast(mirror, past)
         chart: dict[str, Any] = {
-            "since": past.since,
             "running": self._bars.of(running, mirror.snapshot.running),
             "planned": self._bars.of_plan(waiting, mirror.waiting),
         }
-        until = max((bar[3] for bar in (*chart["running"], *chart["planned"])), default=at)
-        chart |= {"until": until, "downtime": [each._asdict() for each in stoppages]}
-        self._shown = _round_span(past.since, max(until, at))
-        chart["jobs"] = timeline.jobs(mirror, (*running, *waiting))
+        bars = *chart["running"], *chart["planned"]
+        starts = chain((each.start for each in past.done.values()), (bar[2] for bar in bars))
+        since, until = max(past.since, min(starts, default=at)), max((bar[3] for bar in bars), default=at)
+        chart |= {"since": since, "until": until, "downtime": [each._asdict() for each in stoppages]}
+        self._shown = _round_span(since, max(until, at))
+        chart |= outlook(self._follower, () if self._is_halted(now) else (*running, *waiting))
+        chart["hasPlan"] = mirror.has_plan
         self._done_by_chart = next(reversed(past.done), "")
         self._chart_due = now + max(_CHART_EVERY, _CHART_SHARE * (time.thread_time() - began))
         return chart

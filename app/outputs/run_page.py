@@ -7,7 +7,7 @@ from ...models.checker.hours import Hours
 from ...models.schema.plant import Plant
 from ...models.schema.run import Run
 from ...models.times import ticks, units
-from ..summaries import run_measures, unfinished_jobs
+from ..summaries import WAITING, run_measures, unfinished_jobs
 from ..terminal import counted, due_words
 from .axes import Axis
 from .gantt import Mark
@@ -16,7 +16,7 @@ from .pages import amount, render, rough
 from .schedule_chart import schedule_gantt
 
 
-def run_report(plant: Plant, run: Run) -> str:
+def run_report(plant: Plant, run: Run, why_unfinished: str = WAITING) -> str:
     chart = schedule_gantt(plant, run.executed, run)
     chart.marks = sorted(_disruptions(run))
     chart.revisions = [Mark(each.at, f"revision for {each.trigger}") for each in run.revisions if each.accepted]
@@ -26,7 +26,7 @@ def run_report(plant: Plant, run: Run) -> str:
         run=run,
         figures=list(_key_figures(run, plant.time_unit)),
         bottleneck=bottleneck(run_loads(plant, run)),
-        unfinished=unfinished_jobs(run),
+        unfinished=unfinished_jobs(run, why_unfinished),
         chart=chart,
         disruptions=sorted([*_stoppages(run), *chart.marks]),
         usage=_usage(plant, run),

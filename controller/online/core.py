@@ -33,6 +33,7 @@ from ..planner.selection import check_method
 from ..planner.vetting import CheckedOutcome
 from .foresight import ForeseeingMirror, Foresight
 from .mirror import Mirror, OutOfStepError
+from .old_plan import old_plan
 from .policies import CLAIRVOYANT, policy_of
 from .search import Search, Trigger
 from .sequencer import MessageSequencer
@@ -207,6 +208,7 @@ class Controller:
                 seconds=round(self._clock() - trigger.heard, 6),
                 value=best.value,
                 value_before=first.value,
+                old_plan=old_plan(search.problem, outcome) if self._mirror.has_plan else None,
                 lower_bound=outcome.lower_bound,
                 makespan=best.totals.makespan,
                 held=best.held,

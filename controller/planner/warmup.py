@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -69,10 +70,21 @@ def _start_helper(stack: ExitStack) -> None:
     command, quiet = [sys.executable, "-P", "-m", __name__], subprocess.DEVNULL
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     with suppress(OSError):
-        helper = stack.enter_context(
-            subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
-        )
-        stack.push(lambda error, *_: helper.kill() if error else None)
+        helper = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=environment)
+
+        def end(error: object, *_: object) -> None:
+            with helper:  # this closes its pipe
+                if error:
+                    helper.kill()
+                helper.wait()
+
+        stack.push(end)
+
+
+def _end_with_the_parent() -> None:
+    """However that ends, the system closes its end of the pipe."""
+    os.read(0, 1)
+    os._exit(1)
 
 
 @cache
@@ -142,6 +154,7 @@ def _toy(with_guide_paths: bool, jobs: int = 1) -> Plant:
 
 
 if __name__ == "__main__":
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
     with undisturbed():
         # The first plan needs these two after the rules, so they are in the cache by then.
         _pool().evaluators[0].replay(new_entries())

@@ -8,6 +8,8 @@ from .base import Amount, Count, Name, Number, PositiveCount, Record, SignedTime
 from .plant import Objective, Order
 from .schedule import Schedule
 
+OldPlan = Literal["stuck", "unknown"]
+
 
 class Outage(Record):
     """A breakdown of a resource, a vehicle, a cell's crane, a node or a segment, as it really was.
@@ -111,6 +113,9 @@ class Revision(Record):
     `held` are the jobs that it leaves out because they have no way forward, each with the reason. If it is accepted,
     it has `moved` so many operations, `reassigned` so many of those, and changed their starts by `shift` in all.
     If every dispatching rule deadlocked, its search set out from a plan that takes the jobs `one_at_a_time`.
+
+    `value_before` is the forecast had the old plan been kept, with new work at its end. It is not that if the
+    `old_plan` is `stuck` with jobs that this one gets out, or `unknown`, as a dispatching rule does not look at it.
     """
 
     at: Time
@@ -120,6 +125,7 @@ class Revision(Record):
     received: Time | None = None
     value: Number | None = None
     value_before: Number | None = None
+    old_plan: OldPlan | None = None
     reason: str | None = None
     held: dict[Name, str] | None = None
     moved: Count | None = None
@@ -137,10 +143,19 @@ class Usage(Record):
     down: Number
 
 
+class Activity(Record):
+    """From the first work or the end of the warm-up, to the makespan or, if jobs are unfinished, the last event."""
+
+    start: Time
+    end: Time
+    usage: dict[Name, Usage]
+
+
 class Run(Record):
     """`orders` are those that came during the run. The sums leave out jobs from before `warmup`.
 
-    `one_at_a_time` is as in a revision, for the first plan or any later one.
+    `one_at_a_time` is as in a revision, for the first plan or any later one. There is an `activity` if that is not
+    from `warmup` to the makespan.
     """
 
     format: Literal["retakt-run/1"] = "retakt-run/1"
@@ -173,7 +188,13 @@ class Run(Record):
     changes: list[Change] = Field(default_factory=list)
     refusals: list[Refusal] = Field(default_factory=list)
     usage: dict[Name, Usage] = Field(default_factory=dict)
+    activity: Activity | None = None
     executed: Schedule
+
+    @property
+    def active(self) -> Activity:
+        """The time that charts and loads are about."""
+        return self.activity or Activity(start=min(self.warmup, self.makespan), end=self.makespan, usage=self.usage)
 
     @property
     def value(self) -> float:

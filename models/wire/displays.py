@@ -47,10 +47,12 @@ class Briefing(_Frozen):
     """The plant, and what is remembered of its run `session`. That has all work `done` from `since` on.
 
     `starts` says when each running action first started. `after` are the operations of the last plan taken, and
-    `before` those of the plan before its trigger.
+    `before` those of the plan before its trigger, each with the pickups. A controller's plant may differ from the
+    floor's in name, start and orders, so one that `is_from_the_floor` counts for more.
     """
 
     plant: Plant
+    is_from_the_floor: bool = False
     session: Name | None = None
     since: Time = 0
     done: list[Action] = []

@@ -11,11 +11,13 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer
 
 from ..plans.action import Action
+from ..plans.rules import SOME_DAY
 from ..plans.snapshot import Snapshot, repair_time
 from ..plans.states import Downtime
 from ..schema.base import Amount, Count, Name, Number, PositiveCount, SignedTime, Time, Weight
 from ..schema.plant import Objective, Order
-from ..times import plain
+from ..schema.run import OldPlan
+from ..times import plain, ticks
 
 # A count, or an amount of a lot that is not whole.
 Items = Annotated[
@@ -120,11 +122,13 @@ class BrokeDown(FromPlant):
     action: Name | None = None
 
     def apply(self, snapshot: Snapshot) -> None:
+        # No plan could wait for so late a repair, so it is as good as unknown.
+        estimate = None if ticks(self.at + (self.estimate or 0)) >= SOME_DAY else self.estimate
         if self.unit is None:
-            snapshot.break_down(self.device, self.at, self.estimate)
+            snapshot.break_down(self.device, self.at, estimate)
         else:
             snapshot.broken_units[self.unit] = Downtime(
-                self.device, self.at, repair_time(self.at, self.estimate), action=self.action
+                self.device, self.at, repair_time(self.at, estimate), action=self.action
             )
 
 
@@ -274,6 +278,7 @@ class Plan(ToPlant):
     `held` are the jobs that have no way forward, with the reason; the figures leave them out. A plant that takes the
     plan takes back the requests that it `refuses`. `incumbents` are the seconds and values of the search's last finds.
     If every dispatching rule deadlocked, the search set out from a plan that takes the jobs `one_at_a_time`.
+    `value_before` and `old_plan` are as in a run's revisions.
     """
 
     type: Literal["plan"] = "plan"
@@ -287,6 +292,7 @@ class Plan(ToPlant):
     seconds: Number
     value: Number
     value_before: Number
+    old_plan: OldPlan | None = None
     lower_bound: Number
     makespan: Time
     held: dict[Name, str] = {}

@@ -78,17 +78,18 @@ class RecentHistory:
         key = answer.controller, answer.version
         return next((plan for plan in self._offers if (plan.session, plan.version) == key), None)
 
-    def briefing(self, plant: Plant) -> Briefing:
+    def briefing(self, plant: Plant, is_from_the_floor: bool) -> Briefing:
         return Briefing.model_construct(
             plant=plant,
+            is_from_the_floor=is_from_the_floor,
             session=self.session,
             since=self.since,
             done=list(self.done.values()),
             starts=self.starts,
             news=list(self.news.values()),
             decisions=list(self.decisions.values()),
-            before=_bare_operations(self.before),
-            after=_bare_operations(self.after),
+            before=_bare_work(self.before),
+            after=_bare_work(self.after),
         )
 
     def merge(self, briefing: Briefing) -> None:
@@ -140,10 +141,12 @@ class RecentHistory:
 class BriefingSender:
     """Answers the displays that ask on its `topic`. Times are seconds on any steady clock."""
 
-    def __init__(self, plant: Plant, prefix: str, on_request: Callable[[], object] = lambda: None) -> None:
+    def __init__(
+        self, plant: Plant, prefix: str, on_request: Callable[[], object] = lambda: None, is_the_floor: bool = False
+    ) -> None:
         self.plant, self._prefix, self._history, self._on_request = plant, prefix, RecentHistory(), on_request
         self.topic, self.observe = display_topic(prefix, "request"), self._history.observe
-        self._is_asked, self._next = False, -math.inf
+        self._is_the_floor, self._is_asked, self._next = is_the_floor, False, -math.inf
 
     def hear(self, packet: Packet) -> None:
         if packet.topic == self.topic:
@@ -154,7 +157,7 @@ class BriefingSender:
         if not self._is_asked or now < self._next:
             return []
         self._is_asked, self._next = False, now + _BETWEEN_BRIEFINGS
-        return [display_packet(self._prefix, "briefing", self._history.briefing(self.plant))]
+        return [display_packet(self._prefix, "briefing", self._history.briefing(self.plant, self._is_the_floor))]
 
     @asynccontextmanager
     async def answering(self, broker: Broker) -> AsyncIterator[None]:
@@ -183,5 +186,5 @@ def _keep(kept: dict[Key, Kept], key: Key, value: Kept, most: int) -> Kept | Non
     return kept.pop(next(iter(kept))) if len(kept) > most else None
 
 
-def _bare_operations(actions: Iterable[Action]) -> list[Action]:
-    return [action.placed((), (), 0, action.start, action.end) for action in actions if action.kind == "process"]
+def _bare_work(actions: Iterable[Action]) -> list[Action]:
+    return [each.placed((), (), 0, each.start, each.end) for each in actions if each.kind in ("process", "pickup")]

@@ -46,14 +46,15 @@ export class Controls {
     due.value = roundUp(6 * usual);
   }
 
-  // Makes the element a way to break and repair the device, whenever the plant can be steered.
-  attach(element, device) {
+  // Makes the element a way to break and repair the device, whenever the plant can be steered. The dialog covers
+  // the tip that a tap brings up, so it has the `details` of that.
+  attach(element, device, details = () => []) {
     this.#handles.set(element, device);
     element.dataset.device = device;
     const open = (event) => {
       event.stopPropagation();
       event.preventDefault();
-      if (this.#known.status.steerable) this.#askAbout(device);
+      if (this.#known.status.steerable) this.#askAbout(device, details());
     };
     element.addEventListener("click", open);
     element.addEventListener("keydown", (event) => ["Enter", " "].includes(event.key) && open(event));
@@ -78,13 +79,14 @@ export class Controls {
     }
   }
 
-  #askAbout(device) {
+  #askAbout(device, [, ...details]) {
     const outage = this.#known.floor.down.find(([name]) => name === device);
     const until = outage?.[1] == null ? "with no estimate" : `and should be back at ${moment(outage[1])}`;
     this.#device = device;
     byId("break-fields").hidden = Boolean(outage);
     byId("break-fields").querySelector("input").disabled = Boolean(outage);
     setText(byId("device-title"), device);
+    byId("device-details").replaceChildren(...details.filter(Boolean).map((line) => html("p", {}, line)));
     setText(byId("device-outage"), outage ? `It is down, ${until}.` : "");
     setText(byId("device-submit"), outage ? "Repair it now" : "Break it");
     this.#open(byId("device-dialog"));

@@ -32,14 +32,20 @@ export function showTip(event, lines) {
   tip.style.top = `${fits ? event.clientY + 16 : event.clientY - tip.offsetHeight - 10}px`;
 }
 
+// A finger cannot point, so its tap shows the tip, which then stays until the next touch.
 export function addTip(element, lines) {
   element.addEventListener("pointermove", (event) => {
     if (event.buttons) return showTip(event, null);
     event.stopPropagation();
     showTip(event, lines(event));
   });
-  element.addEventListener("pointerleave", (event) => showTip(event, null));
+  element.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && showTip(event, null));
+  element.addEventListener("pointerup", (event) => {
+    if (event.pointerType !== "mouse" && byId("tip").hidden) showTip(event, lines(event));
+  });
 }
+
+for (const type of ["pointerdown", "scroll"]) addEventListener(type, (event) => showTip(event, null), true);
 
 // Calls `moved` with each step in pixels. A drag does not also count as a click.
 export function onDrag(element, moved) {

@@ -1,38 +1,38 @@
 // The key figures. Each is a title, a number, a detail, and perhaps a tone.
 
-import { byId, html } from "./dom.js";
+import { addTip, byId, html } from "./dom.js";
 import { counted, number, objectiveName, objectiveValue, percent, span } from "./format.js";
+import { outlookOf } from "./outlook.js";
 
 let drawn = "";
 
-function outlook({ status, floor }, revisions) {
-  const plan = revisions.at(-1)?.plan;
-  if (!plan) return ["Plan", "–", "none heard yet"];
-  const { objective, value, lower_bound: bound } = plan;
-  const [name, first] = [objectiveName(objective), revisions[0]];
-  if (status.phase === "ended") {
-    const planned =
-      first.trigger.trigger === "start" ? `first plan: ${objectiveValue(objective, first.plan.value)}` : "";
-    return [`Final ${name}`, objectiveValue(objective, floor.totals[objective]), planned];
+// A figure may be cut short.
+addTip(byId("figures"), ({ target }) => {
+  const figure = target.closest("#figures > div");
+  return figure && [...figure.children].map((line) => line.textContent.trim());
+});
+
+function objective(known, revisions) {
+  const outlook = outlookOf(known, revisions);
+  if (!outlook) return ["Plan", "–", "none heard yet"];
+  const { plan, value, without, isAsPlanned, bound } = outlook;
+  const [name, first] = [objectiveName(plan.objective), revisions[0]];
+  const written = (amount) => objectiveValue(plan.objective, amount);
+  const title = `${known.status.phase === "ended" ? "Final" : "Expected"} ${name}`;
+  if (without) return [title, without < known.chart.jobs.length ? written(value) : "–", `without ${counted(without, "job")}`];
+  if (known.status.phase === "ended") {
+    return [title, written(value), first.trigger.trigger === "start" ? `first plan: ${written(first.plan.value)}` : ""];
   }
-  const held = revisions.at(-1).held.length;
-  const gap = value < 2 * bound ? `at most ${Math.ceil(100 * (value / bound - 1))}% above the best` : "";
-  const quality = value <= bound ? "no plan from here is better" : gap;
-  return [`Planned ${name}`, objectiveValue(objective, value), held ? `without ${counted(held, "job")}` : quality];
+  if (!isAsPlanned) return [title, written(value), `planned: ${written(plan.value)}`, value > plan.value ? "warning" : ""];
+  const gap = plan.value < 2 * bound ? `at most ${Math.ceil(100 * (plan.value / bound - 1))}% above the best` : "";
+  return [title, written(value), Math.max(value, plan.value) <= bound ? "no plan from here is better" : gap];
 }
 
 function lateness({ floor, chart }) {
-  const late = chart.jobs.filter(([, , due, completion]) => due !== null && (completion === null || completion > due));
-  const hasPlan = chart.jobs.some(([, , , completion]) => completion !== null);
-  const names = hasPlan ? late.map(([job]) => job) : [];
+  const isLate = ([, , due, completion, isDone]) => !isDone && (completion === null || completion > (due ?? Infinity));
+  const count = chart.hasPlan ? chart.jobs.filter(isLate).length : 0;
   const detail = `tardiness so far: ${span(floor.totals.tardiness)}`;
-  return [
-    "Open jobs heading late",
-    number(names.length),
-    detail,
-    names.length ? "warning" : "",
-    names.slice(0, 40).join(", "),
-  ];
+  return ["Open jobs heading late", number(count), detail, count ? "warning" : ""];
 }
 
 export function showFigures(known, revisions, busiest) {
@@ -41,15 +41,15 @@ export function showFigures(known, revisions, busiest) {
   const taken = known.story.decisions.filter(({ accepted, plan }) => accepted && plan.trigger !== "start");
   const down = [...floor.down.map(([name]) => name), ...floor.unitsDown.map(([name]) => `a unit of ${name}`)];
   const figures = [
-    outlook(known, revisions),
+    objective(known, revisions),
     [
       "Jobs complete",
       `${number(floor.completed)} of ${number(floor.completed + floor.open)}`,
       `${number(floor.underway)} under way`,
     ],
     lateness(known),
-    ["Busiest", busiest?.name ?? "–", busiest ? `at work ${percent(Math.min(1, busiest.busy))} of the time` : ""],
-    ["Down", number(down.length), down.join(", ") || "all in order", down.length ? "bad" : "", down.join(", ")],
+    ["Busiest", busiest?.name ?? "–", busiest ? `at work ${percent(busiest.busy)} of its open time` : ""],
+    ["Down", number(down.length), down.join(", ") || "all in order", down.length ? "bad" : ""],
     [
       "Revisions",
       number(taken.length),
@@ -58,10 +58,10 @@ export function showFigures(known, revisions, busiest) {
   ];
   if (drawn === (drawn = JSON.stringify(figures))) return;
   byId("figures").replaceChildren(
-    ...figures.map(([title, figure, detail, tone = "", more = ""]) =>
+    ...figures.map(([title, figure, detail, tone = ""]) =>
       html(
         "div",
-        { title: more },
+        {},
         html("dt", {}, title),
         html("dd", { class: `number ${tone}` }, figure),
         html("dd", { class: "detail" }, detail || "\u00a0"),

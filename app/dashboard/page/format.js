@@ -20,22 +20,25 @@ const COLOURS = [
 const FORMS = [0, 1, 2, 3].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
 const inUtc = (style) => new Intl.DateTimeFormat("en-GB", { ...style, timeZone: "UTC" });
 const DAY = inUtc({ day: "numeric", month: "short" });
+const WEEKDAY = inUtc({ weekday: "short" });
 const MINUTE = inUtc({ timeStyle: "short" });
 const SECOND = inUtc({ timeStyle: "medium" });
 
 let unit = "s";
 let zero = null;
-let offsets = null;
-let colours = new Map();
+let offsetText = null;
+let ranks = new Map();
 
-export function useCalendar(plant) {
-  [unit, zero, colours] = [plant.unit, plant.start ? Date.parse(plant.start) : null, new Map()];
+export function usePlant({ start, timezone, orders, ...plant }) {
+  [unit, zero] = [plant.unit, start ? Date.parse(start) : null];
   if (Number.isNaN(zero)) zero = null;
-  const inZone = (timeZone) => new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
+  ranks = new Map(orders.map((order, rank) => [order, rank]));
+  offsetText = () => start;
   try {
-    offsets = inZone(plant.timezone ?? undefined);
+    const inZone = { timeZone: timezone, timeZoneName: "longOffset" };
+    if (timezone) offsetText = new Intl.DateTimeFormat("en", inZone).format;
   } catch {
-    offsets = inZone(undefined); // the browser is older than the zone
+    // The browser is older than the zone, so the offset at the start has to do.
   }
 }
 
@@ -47,28 +50,36 @@ export function number(value) {
 export const counted = (count, noun) => `${FORMS[3].format(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const percent = (share) => `${Math.round(100 * share)}%`;
 export const span = (length) => `${number(length)} ${unit}`;
-export const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
 
-// In seconds, by which the clocks of the plant's zone are ahead of UTC. If it names none, the browser's counts.
+// With dates on the page, it is in their terms.
+export function duration(length) {
+  const minutes = Math.round((length * SECONDS[unit]) / 60);
+  if (zero === null || minutes < 1) return span(length);
+  const [days, hours] = [Math.floor(minutes / 1440), Math.floor(minutes / 60) % 24];
+  const parts = [days && `${days} d`, hours && `${hours} h`, !days && minutes % 60 && `${minutes % 60} min`];
+  return parts.filter(Boolean).join(" ");
+}
+
+// In seconds, by which the clocks of the plant's zone are ahead of UTC. If it names none, as at its start.
 function offsetAt(time) {
-  const text = offsets.format(zero + time * SECONDS[unit] * 1000);
-  const [, sign, hours, minutes] = text.match(/GMT([-+\u2212])(\d\d):(\d\d)/) ?? ["", "+", 0, 0];
+  const text = offsetText(zero + time * SECONDS[unit] * 1000);
+  const [, sign, hours, minutes] = text.match(/([-+\u2212])(\d\d):(\d\d)$/) ?? ["", "+", 0, 0];
   return (sign === "+" ? 60 : -60) * (60 * hours + Number(minutes));
 }
 
 // What those clocks show, as a date in UTC.
 const dateOf = (time) => new Date(Math.round(zero + (time * SECONDS[unit] + offsetAt(time)) * 1000));
 
-export const moment = (time) =>
-  zero === null ? span(time) : `${DAY.format(dateOf(time))} ${MINUTE.format(dateOf(time))}`;
+const dated = (date, clock) => `${WEEKDAY.format(date)} ${DAY.format(date)} ${clock.format(date)}`;
+
+export const moment = (time) => (zero === null ? span(time) : dated(dateOf(time), unit === "s" ? SECOND : MINUTE));
 
 export const objectiveName = (objective) => objective.replace("_", " ");
-export const objectiveAmount = (objective, value) => (objective === "late_orders" ? number(value) : span(value));
 export const objectiveValue = (objective, value) =>
-  objective === "makespan" ? moment(value) : objectiveAmount(objective, value);
+  ({ makespan: moment, late_orders: number })[objective]?.(value) ?? span(value);
 
 export function clockFace(time) {
-  if (zero !== null) return `${DAY.format(dateOf(time))} ${SECOND.format(dateOf(time))}`;
+  if (zero !== null) return dated(dateOf(time), SECOND);
   const digits = { s: 0, min: 1, h: 2 }[unit];
   return `${time.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits })} ${unit}`;
 }
@@ -106,8 +117,10 @@ export function timeTicks(low, high, most) {
 
 export const orderOf = (job) => job.slice(0, job.lastIndexOf("#"));
 
+// It depends on nothing that a page has seen, so that all pages agree. Later orders go by their names.
 export function colourOf(job) {
   const order = orderOf(job);
-  if (!colours.has(order)) colours.set(order, COLOURS[colours.size % COLOURS.length]);
-  return colours.get(order);
+  const hash = () => [...order].reduce((sum, letter) => (31 * sum + letter.codePointAt(0)) % 1000003, 0);
+  if (!ranks.has(order)) ranks.set(order, hash());
+  return COLOURS[ranks.get(order) % COLOURS.length];
 }

@@ -1,12 +1,15 @@
 // The schedule: what is done, what runs and what is planned, on a time axis that can be zoomed and dragged.
 
 import { addTip, byId, html, onDrag, setText } from "./dom.js";
-import { counted, moment, number, orderOf, percent, span, timeTicks } from "./format.js";
-import { boxOf, keyOf, paint } from "./painter.js";
+import { counted, duration, moment, number, percent, timeTicks } from "./format.js";
+import { shortened } from "./names.js";
+import { boxOf, paint, placeOf } from "./painter.js";
 import { changeText } from "./revisions.js";
-import { arrange, barOf, jobsOf } from "./rows.js";
+import { arrange, barOf, busyShare, jobsOf } from "./rows.js";
 
-const [LEAST_ROW, MOST_ROW] = [16, 44];
+const [LEAST_ROW, MOST_ROW, LONGEST_NAME] = [16, 44, 18];
+// To follow the clock, it draws at most so often, in milliseconds, and for one part in so many of the time.
+const [DRAW_EVERY, DRAW_SHARE] = [200, 20];
 // While it follows the clock, the now-line stays between these shares of the width.
 const [NOW_FROM, NOW_TO] = [0.2, 0.6];
 const KINDS = {
@@ -29,13 +32,16 @@ export class Gantt {
   #rows = [];
   #labels = [];
   #changes = new Map();
+  #isSought = null;
   #now = 0;
+  #drawDue = 0;
+  #shownTime = 0;
   #width = 1;
   // The times at both edges. They are worked out afresh while `#mode` is "fit".
   #window = [0, 1];
   #mode = "fit";
 
-  constructor(controls) {
+  constructor(controls, onJob) {
     const plot = byId("plot");
     this.#controls = controls;
     byId("gantt-in").onclick = () => this.#zoom(1 / 2);
@@ -43,8 +49,7 @@ export class Gantt {
     byId("gantt-fit").onclick = () => this.#view("fit", [0, 0]);
     byId("gantt-now").onclick = () =>
       this.#follow(Math.min(this.#length, 8 * this.#plant.usualOperation || this.#length));
-    byId("find").oninput = () => this.#draw();
-    plot.onclick = (event) => this.find(this.#at(event).bar?.job ?? "");
+    plot.onclick = (event) => onJob(this.#at(event).bar?.job ?? "");
     plot.addEventListener(
       "wheel",
       (event) => {
@@ -62,6 +67,7 @@ export class Gantt {
     );
     addTip(plot, (event) => this.#describe(this.#at(event)));
     new ResizeObserver(() => this.#draw()).observe(byId("gantt-scroll"));
+    for (const query of ["(prefers-color-scheme: dark)", "print"]) matchMedia(query).onchange = () => this.#draw();
   }
 
   get busiest() {
@@ -70,18 +76,16 @@ export class Gantt {
 
   begin(plant) {
     [this.#plant, this.#chart, this.#done, this.#mode, this.#window] = [plant, null, [], "fit", [0, 0]];
+    const names = plant.rows.map(({ name }) => name);
     this.#labels = plant.rows.map(({ name, kind }) => {
-      const text = kind === "crane" ? `${name} (crane)` : name;
-      const label = html(
-        "div",
-        { class: kind, title: text },
-        html("span", { class: "name" }, text),
-        html("span", { class: "busy" }),
-      );
+      const text = shortened(name, LONGEST_NAME, names) + (kind === "crane" ? " (crane)" : "");
+      const label = html("div", { class: kind }, html("span", { class: "name" }, text), html("span", { class: "busy" }));
+      addTip(label, () => [name]);
       this.#controls.attach(label, name);
       return label;
     });
     byId("rows").replaceChildren(...this.#labels);
+    byId("gantt-top").firstChild.style.width = `${byId("rows").offsetWidth}px`;
   }
 
   show(known, done) {
@@ -90,12 +94,12 @@ export class Gantt {
     this.#done = [...kept, ...(done?.bars ?? []).map(barOf("done"))];
     const bars = [...this.#done, ...chart.running.map(barOf("running")), ...chart.planned.map(barOf("planned"))];
     [this.#chart, this.#now] = [chart, now];
-    this.#rows = arrange(this.#plant, bars, known, now);
+    this.#rows = arrange(this.#plant, bars, known);
     const operations = (stage) =>
       new Set(
         bars
           .filter((bar) => bar.stage === stage && bar.kind === "process")
-          .flatMap((bar) => jobsOf(bar).map((job) => keyOf({ job, step: bar.step }))),
+          .flatMap((bar) => jobsOf(bar).map((job) => `${job} ${bar.step}`)),
       ).size;
     const counts = `${counted(operations("done"), "operation")} done, ${operations("running")} running`;
     setText(byId("gantt-count"), `${counts}, ${number(operations("planned"))} planned`);
@@ -103,16 +107,24 @@ export class Gantt {
   }
 
   mark(changes) {
-    this.#changes = new Map(changes.map((change) => [keyOf(change), change]));
+    this.#changes = new Map(changes.map((change) => [placeOf(change), change]));
     this.#draw();
   }
 
-  find(job) {
-    byId("find").value = job;
+  narrow(isSought) {
+    this.#isSought = isSought;
+    this.#draw();
+  }
+
+  // Between events, the plant says only what its clock shows.
+  advance(now) {
+    if (now === this.#now || performance.now() < this.#drawDue) return;
+    this.#now = now;
     this.#draw();
   }
 
   move(time) {
+    this.#shownTime = time;
     byId("now-line").style.transform = `translateX(${this.#x(time).toFixed(1)}px)`;
   }
 
@@ -162,6 +174,7 @@ export class Gantt {
 
   #draw() {
     if (!this.#chart) return;
+    const began = performance.now();
     const weight = (row) => 1 + 0.6 * (row.lanes - 1);
     const share = (byId("gantt-scroll").clientHeight - 1) / this.#rows.reduce((sum, row) => sum + weight(row), 0);
     let top = 0;
@@ -174,7 +187,8 @@ export class Gantt {
         "down",
         row.downtime.some(({ kind, unit }) => kind === "down" && !unit),
       );
-      setText(label.lastChild, percent(Math.min(1, row.busy)));
+      row.busy = busyShare(row, this.#chart.since, this.#now);
+      setText(label.lastChild, percent(row.busy));
     }
     this.#width = byId("plot").clientWidth || 1;
     this.#settleWindow();
@@ -190,11 +204,10 @@ export class Gantt {
         return label;
       }),
     );
-    const sought = byId("find").value.trim().toLowerCase();
-    const isSought =
-      sought && ((job) => job !== null && [job, orderOf(job)].some((name) => name.toLowerCase() === sought));
-    paint(byId("bars"), { rows: this.#rows, x: this.#x, ticks, now: this.#now, changes: this.#changes, isSought });
-    this.move(this.#now);
+    const marks = { now: this.#now, changes: this.#changes, isSought: this.#isSought };
+    paint(byId("bars"), { rows: this.#rows, x: this.#x, ticks, ...marks });
+    this.move(this.#shownTime);
+    this.#drawDue = began + Math.max(DRAW_EVERY, DRAW_SHARE * (performance.now() - began));
   }
 
   #at(event) {
@@ -217,22 +230,22 @@ export class Gantt {
     const state = down && (down.unit ? `One unit: ${DOWNTIME[down.kind].toLowerCase()}` : DOWNTIME[down.kind]);
     const outage = down && `${state} from ${moment(down.start)}${down.end === null ? "" : ` to ${moment(down.end)}`}`;
     if (!bar) return down ? [down.device, outage] : null;
-    const [, part, due, completion] = this.#chart.jobs.find(([job]) => job === bar.job) ?? [];
-    const change = bar.kind === "process" && this.#changes.get(keyOf(bar));
+    const [, part, due, completion, isDone] = this.#chart.jobs.find(([job]) => job === bar.job) ?? [];
+    const change = (bar.kind === "process" || bar.trip) && this.#changes.get(placeOf(bar));
     const what = bar.kind === "process" ? `Step ${bar.step}` : KINDS[bar.kind];
     const paused = bar.pauses.reduce((sum, [start, end]) => sum + end - start, 0);
-    const late = completion > due ? `, and ${span(completion - due)} late by this plan` : "";
+    const late = completion !== null && completion > due ? `, and ${duration(completion - due)} late${isDone ? "" : " by this plan"}` : "";
     return [
       bar.job === null ? bar.device : `${bar.job}${part ? ` (${part})` : ""}`,
       `${what} on ${bar.device}, ${bar.stage}`,
       bar.others.length && `In one batch with ${bar.others.join(", ")}`,
-      `${moment(bar.start)} to ${moment(bar.end)} (${span(bar.end - bar.start)})`,
-      paused && `Paused for ${span(paused)} of that`,
+      `${moment(bar.start)} to ${moment(bar.end)} (${duration(bar.end - bar.start)})`,
+      paused && `Paused for ${duration(paused)} of that`,
       bar.from && `Taken over from ${bar.from}`,
       bar.to && `Handed over to ${bar.to}`,
       bar.begun && "Was running when the plan began",
       bar.fixed !== undefined && `Fixed at ${moment(bar.fixed)}`,
-      due != null && `${due < this.#now ? "Overdue since" : "Due at"} ${moment(due)}${late}`,
+      due != null && `${isDone ? "Was due" : due < this.#now ? "Overdue since" : "Due at"} ${moment(due)}${late}`,
       change && `Revision: ${changeText(change)}`,
       outage,
     ];

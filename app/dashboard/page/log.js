@@ -1,7 +1,7 @@
 // All that has happened other than work, the latest first.
 
 import { byId, html } from "./dom.js";
-import { counted, moment, number, objectiveName, objectiveValue, span } from "./format.js";
+import { counted, duration, moment, number, objectiveName, objectiveValue } from "./format.js";
 
 // The sentence and its tone.
 export function newsText(news) {
@@ -9,7 +9,7 @@ export function newsText(news) {
   const subject = news.unit ? `One unit of ${device}` : device;
   const remake = news.remake ? `, to be made again as ${news.remake}` : "";
   const repair = () =>
-    news.estimate === null ? "nobody knows for how long" : `the repair should take ${span(news.estimate)}`;
+    news.estimate === null ? "nobody knows for how long" : `the repair should take ${duration(news.estimate)}`;
   const due = (time) => (time === null ? "with no due date" : `due at ${moment(time)}`);
   return {
     breakdown: () => [`${subject} breaks down; ${repair()}`, "bad"],
@@ -32,10 +32,19 @@ export function newsText(news) {
   }[news.type]();
 }
 
-function decisionText({ accepted, reason, plan }) {
+function decisionText({ accepted, reason, plan, held }) {
   if (!accepted) return [`The plant refuses a plan: ${reason}`, "quiet"];
   const title = { start: "First plan", improvement: "Better plan" }[plan.trigger] ?? `Revision (${plan.trigger})`;
-  return [`${title}: ${objectiveName(plan.objective)} ${objectiveValue(plan.objective, plan.value)}`, ""];
+  const written = (value) => objectiveValue(plan.objective, value);
+  const without = held.length ? ` without ${counted(held.length, "job")}` : "";
+  const gain = gainText(plan, written);
+  return [`${title}: ${objectiveName(plan.objective)} ${written(plan.value)}${without}${gain && `, ${gain}`}`, ""];
+}
+
+// The plan before it is no measure: the floor has moved on since, and that one may have left more jobs out.
+function gainText({ trigger, value, value_before: before, old_plan: old }, written) {
+  if (old === "stuck") return "with jobs that the old plan left no way forward";
+  return trigger !== "start" && !old && value < before ? `against ${written(before)} with the old plan` : "";
 }
 
 export function showLog({ news, decisions }) {

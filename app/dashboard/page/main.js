@@ -4,10 +4,13 @@ import { Clock } from "./clock.js";
 import { Controls } from "./controls.js";
 import { byId, setText } from "./dom.js";
 import { showFigures } from "./figures.js";
-import { clockFace, colourOf, useCalendar } from "./format.js";
+import { Finder } from "./finder.js";
+import { clockFace, usePlant } from "./format.js";
 import { Gantt } from "./gantt.js";
 import { showLog } from "./log.js";
 import { FloorMap } from "./map.js";
+import { Orders } from "./orders.js";
+import { outlookOf } from "./outlook.js";
 import { Revisions } from "./revisions.js";
 import { showSearches } from "./searches.js";
 import { showStatus } from "./status.js";
@@ -21,22 +24,25 @@ let drawnAt = 0;
 
 const controls = new Controls(known);
 const map = new FloorMap(controls);
-const gantt = new Gantt(controls);
-const revisions = new Revisions(
-  (job) => gantt.find(job),
-  (revision) => {
-    gantt.mark(revision?.changes ?? []);
-    drawSearches();
-  },
-);
+const finder = new Finder((isJobSought, isOrderSought) => {
+  gantt.narrow(isJobSought);
+  orders.narrow(isOrderSought);
+});
+const find = (name) => finder.find(name);
+const gantt = new Gantt(controls, find);
+const orders = new Orders(find);
+const revisions = new Revisions(find, (revision) => {
+  gantt.mark(revision?.changes ?? []);
+  drawSearches();
+});
 
 function drawSearches() {
-  if (known.story) showSearches(revisions.all, revisions.shown, known.floor.now);
+  if (!known.story) return;
+  showSearches(revisions.all, revisions.shown, [known.chart.since, known.floor.now], outlookOf(known, revisions.all));
 }
 
-function begin({ plant, chart }) {
-  useCalendar(plant);
-  for (const [job] of chart.jobs) colourOf(job); // in the order of the orders
+function begin(plant) {
+  usePlant(plant);
   clock = new Clock();
   document.title = `${plant.name} · retakt`;
   setText(byId("plant-name"), plant.name);
@@ -47,7 +53,7 @@ function begin({ plant, chart }) {
 
 function take(update) {
   Object.assign(known, update);
-  if (update.plant) begin(update);
+  if (update.plant) begin(update.plant);
   if (update.status || update.plant) {
     showStatus(known.status, Boolean(known.plant));
     controls.show();
@@ -62,11 +68,20 @@ function take(update) {
     revisions.show(known.story);
     showLog(known.story);
   }
-  if (update.chart) drawSearches();
+  if (update.chart) {
+    orders.show(known.chart);
+    finder.show(known.chart);
+    drawSearches();
+  }
   if (known.plant) {
-    showFigures(known, revisions.all, gantt.busiest);
+    catchUp();
     move();
   }
+}
+
+function catchUp() {
+  gantt.advance(known.floor.now);
+  showFigures(known, revisions.all, gantt.busiest);
 }
 
 function move() {
@@ -94,5 +109,6 @@ function connect() {
 }
 
 new ResizeObserver(drawSearches).observe(byId("searches"));
+setInterval(() => known.plant && catchUp(), RETRY); // the chart may have passed over the clock's last step
 connect();
 animate();

@@ -2,6 +2,7 @@
 
 import { addTip, byId, setAttribute, svg } from "./dom.js";
 import { colourOf, percent } from "./format.js";
+import { shortened } from "./names.js";
 import { Station, outageText } from "./stations.js";
 import { Viewport } from "./viewport.js";
 
@@ -31,7 +32,8 @@ export class FloorMap {
     const size = Math.min(1, plant.segment / 60);
     this.#plant = plant;
     this.#nodes = new Map(plant.nodes.map(([name, x, y]) => [name, this.#node(name, x, y, size)]));
-    this.#stations = plant.stations.map((facts) => new Station(facts, this.#controls, plant.vehicles.length > 0));
+    const [names, hasTransport] = [plant.stations.map(({ name }) => name), plant.vehicles.length > 0];
+    this.#stations = plant.stations.map((facts) => new Station(facts, this.#controls, hasTransport, names));
     this.#vehicles = plant.vehicles.map((name, index) => this.#vehicle(name, index));
     this.#segments = plant.paths.map(([origin, target, , name]) => {
       const element = this.#line("path", this.#nodes.get(origin), this.#nodes.get(target), 7 * size);
@@ -63,7 +65,8 @@ export class FloorMap {
   show(floor) {
     const hosts = new Map(floor.hosts.map((host) => [host.name, host]));
     this.#floor = floor;
-    for (const station of this.#stations) station.show(floor, hosts);
+    const jobs = floor.hosts.flatMap((host) => host.jobs?.names ?? []);
+    for (const station of this.#stations) station.show(floor, hosts, jobs);
     const down = new Set(floor.down.map(([name]) => name));
     for (const { name, element } of this.#segments) setAttribute(element, "class", down.has(name) ? "path down" : "path");
     for (const { name, ...vehicle } of this.#vehicles) {
@@ -108,12 +111,13 @@ export class FloorMap {
     );
     const node = { x, y, element };
     if (this.#plant.hasZones) {
-      addTip(element, () => [
+      const details = () => [
         `Zone ${name}`,
         outageText(this.#floor, name),
         node.holder ? `Held by ${node.holder}` : "Free",
-      ]);
-      this.#controls.attach(element, name);
+      ];
+      addTip(element, details);
+      this.#controls.attach(element, name, details);
     }
     return node;
   }
@@ -126,7 +130,7 @@ export class FloorMap {
   }
 
   #vehicle(name, index) {
-    const label = [...name].length > 6 ? `…${[...name].slice(-5).join("")}` : name; // fleets differ in their endings
+    const label = shortened(name, 6, this.#plant.vehicles);
     const width = 12 + 7.5 * [...label].length;
     const cargo = svg("rect", { class: "cargo", x: -10, y: -20, width: 20, height: 12, rx: 2 });
     const body = svg("rect", { class: "body", x: -width / 2, y: -10, width, height: 20, rx: 6 });
@@ -134,7 +138,7 @@ export class FloorMap {
     const level = svg("rect", bar);
     const gauge = svg("g", {}, svg("rect", { class: "battery", ...bar }), level);
     const element = svg("g", {}, cargo, body, gauge, svg("text", { y: 4 }, label));
-    addTip(element, () => {
+    const details = () => {
       const { at, cargo: job, boundFor, doing, halt, battery } = this.#floor.vehicles.find((each) => each.name === name);
       const activity = `${DOING[doing] ?? "Waiting"} ${doing === "drive" ? "to" : "at"} ${at}`;
       return [
@@ -144,8 +148,9 @@ export class FloorMap {
         job ? `Takes ${job} to ${boundFor}` : "Empty",
         battery !== undefined && `Battery: ${percent(battery)}`,
       ];
-    });
-    this.#controls.attach(element, name);
+    };
+    addTip(element, details);
+    this.#controls.attach(element, name, details);
     // Without zones, several may be in one place.
     const columns = Math.min(3, this.#plant.vehicles.length);
     const lane = this.#plant.hasZones

@@ -6,14 +6,15 @@ import { jobsOf } from "./rows.js";
 const css = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
 
 export const isMinor = (bar) => bar.job === null || bar.kind === "setup";
-export const keyOf = ({ job, step }) => `${job} ${step}`;
+// The same for a change and its bar, which is an operation or the loading for a trip.
+export const placeOf = ({ job, step, trip }) => `${job} ${trip ?? step}`;
 
 export function boxOf(row, bar) {
   const lane = (row.height - 4) / row.lanes;
   return { top: row.top + 2 + lane * (bar.lane ?? 0), height: lane - (row.lanes > 1 ? 1 : 0) };
 }
 
-// `x` turns a time into pixels. `changes` are by `keyOf`, and `isSought` says whether a job is to stand out.
+// `x` turns a time into pixels. `changes` are by `placeOf`, and `isSought` says whether a job is to stand out.
 export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   // Browsers refuse a canvas that is much taller.
@@ -65,7 +66,7 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
       }
       if (isMinor(bar)) continue;
       pen.globalAlpha = strength;
-      if (isOperation && bar.stage !== "done" && changes.has(keyOf(bar))) {
+      if ((isOperation || bar.trip) && bar.stage !== "done" && changes.has(placeOf(bar))) {
         [pen.strokeStyle, pen.lineWidth] = [ink, length > 8 ? 1.2 : 0.6];
         pen.strokeRect(left + 0.5, top + 0.5, length - 1, tall - 1);
       }
@@ -108,7 +109,7 @@ function hatch(pen, left, right, { top, height }, colour) {
   pen.beginPath();
   pen.rect(left, top + 1, right - left, height - 2);
   pen.clip();
-  [pen.globalAlpha, pen.fillStyle] = [0.75, "#fff"];
+  [pen.globalAlpha, pen.fillStyle] = [0.75, css("--panel")];
   pen.fill();
   [pen.globalAlpha, pen.fillStyle] = [0.14, colour];
   pen.fill();

@@ -1,11 +1,11 @@
 // Why the plan was revised, what that was worth, and what it changed.
 
 import { byId, html, setText } from "./dom.js";
-import { colourOf, counted, moment, number, objectiveName, objectiveValue, span } from "./format.js";
+import { colourOf, counted, duration, moment, number, objectiveName, objectiveValue } from "./format.js";
 import { newsText } from "./log.js";
 
 const [MOST_CAUSES, MOST_LISTED] = [3, 200];
-const KINDS = ["new", "postponed", "rerouted", "resequenced"];
+const KINDS = ["new", "postponed", "rerouted", "reassigned", "resequenced"];
 // Those that no event explains.
 const CAUSES = {
   start: "The run begins",
@@ -18,9 +18,9 @@ const CAUSES = {
 export function changeText({ kind, device, start, was }) {
   if (kind === "postponed") return "put off, with no way forward";
   if (kind === "new") return `new, on ${device}`;
-  if (kind === "rerouted") return was ? `${was[0]} → ${device}` : `now on ${device}`;
+  if (kind === "rerouted" || kind === "reassigned") return was ? `${was[0]} → ${device}` : `now on ${device}`;
   const shift =
-    was && start !== was[1] ? `, ${span(Math.abs(start - was[1]))} ${start < was[1] ? "earlier" : "later"}` : "";
+    was && start !== was[1] ? `, ${duration(Math.abs(start - was[1]))} ${start < was[1] ? "earlier" : "later"}` : "";
   return `another turn on ${device}${shift}`;
 }
 
@@ -35,9 +35,10 @@ function gather({ decisions, news }) {
   for (const group of groups) {
     const taken = group.filter(({ accepted }) => accepted);
     if (!taken.length) continue;
-    const [previous, last] = [revisions.at(-1)?.plan, taken.at(-1)];
-    const causes = news.filter(({ seq }) => seq > (previous?.base ?? 0) && seq <= last.plan.base);
-    revisions.push({ ...last, key: group[0].seq, trigger: group[0].plan, first: taken[0].plan, previous, causes });
+    const [previous, last, trigger] = [revisions.at(-1)?.plan, taken.at(-1), group[0].plan];
+    // What came before the trigger was foreseen by the old plan, or is nothing that the policy answers.
+    const causes = news.filter(({ seq, at }) => seq > (previous?.base ?? 0) && seq <= trigger.base && at >= trigger.at);
+    revisions.push({ ...last, key: group[0].seq, trigger, first: taken[0].plan, previous, causes });
   }
   return revisions;
 }
@@ -88,24 +89,27 @@ export class Revisions {
   #changes({ changes, trigger }) {
     if (trigger.trigger === "start") return [];
     if (!changes) return [html("p", { class: "quiet" }, "The changes of this revision are not known here.")];
-    const groups = KINDS.map((kind) => changes.filter((change) => change.kind === kind)).filter(
-      (group) => group.length,
+    const [operations, trips] = [false, true].map((isTrip) =>
+      KINDS.map((kind) => changes.filter((each) => each.kind === kind && "trip" in each === isTrip)).filter(
+        (group) => group.length,
+      ),
     );
-    const counts = groups.map(
-      (group, index) => `${index ? number(group.length) : counted(group.length, "operation")} ${group[0].kind}`,
-    );
-    const rows = groups
+    const tally = (groups, noun) =>
+      groups.map(({ length, 0: { kind } }, index) => `${index ? number(length) : counted(length, noun)} ${kind}`);
+    const counts = [tally(operations, "operation"), tally(trips, "trip")].map((each) => each.join(", "));
+    const rows = [...operations, ...trips]
       .flat()
       .slice(0, MOST_LISTED)
       .map((change) => {
         const swatch = html("span", { class: "swatch" });
         swatch.style.background = colourOf(change.job);
-        const cells = [[swatch, change.job], [`step ${change.step}`], [changeText(change)]];
+        const what = change.trip ? `trip from ${change.trip.join(" to ")}` : `step ${change.step}`;
+        const cells = [[swatch, change.job], [what], [changeText(change)]];
         const row = html("tr", {}, ...cells.map((cell) => html("td", {}, ...cell)));
         row.onclick = () => this.#onJob(change.job);
         return row;
       });
-    const summary = counts.join(", ") || "Every operation keeps its machine and its turn";
+    const summary = counts.filter(Boolean).join("; ") || "All work keeps its place and its turn";
     const rest = changes.length > MOST_LISTED ? `. The first ${MOST_LISTED} are listed` : "";
     return [html("p", {}, html("b", {}, "Changed: "), `${summary}${rest}.`), html("table", {}, ...rows)];
   }
@@ -122,13 +126,14 @@ function why({ trigger, causes }) {
 function worth({ plan, first, previous, trigger }) {
   const value = (amount) => objectiveValue(plan.objective, amount);
   const name = objectiveName(plan.objective).replace(/^./, (letter) => letter.toUpperCase());
+  const isStuck = [first, plan].some((each) => each.old_plan === "stuck");
   const figures =
     trigger.trigger === "start"
       ? [[name, value(plan.value)]]
       : [
           previous && [`${name} before`, value(previous.value)],
-          ["With the old plan", value(first.value_before)],
-          ["Revised", value(plan.value), plan.value < first.value_before ? "good" : ""],
+          first.old_plan !== "unknown" && ["With the old plan", isStuck ? "jobs stuck" : value(first.value_before)],
+          ["Revised", value(plan.value), isStuck || plan.value < first.value_before ? "good" : ""],
         ];
   figures.push(["Found after", `${plan.seconds.toFixed(2)} s`]);
   return html(

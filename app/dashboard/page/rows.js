@@ -11,15 +11,12 @@ export const barOf =
 // Those of a batch, or just its own.
 export const jobsOf = ({ job, others }) => [job, ...others];
 
-export function arrange(plant, bars, { chart, closed }, now) {
+export function arrange(plant, bars, { chart, closed }) {
   const rows = new Map(plant.rows.map((row) => [row.name, { ...row, bars: [], downtime: [], closed: [] }]));
   for (const bar of bars) rows.get(bar.device)?.bars.push(bar);
   for (const down of chart.downtime) rows.get(down.device)?.downtime.push(down);
   for (const [names, spans] of closed) for (const name of names) rows.get(name).closed = spans;
-  for (const row of rows.values()) {
-    row.lanes = row.units > 1 ? assignLanes(row.bars) : 1;
-    row.busy = now > chart.since ? workingTime(row, chart.since, now) / (now - chart.since) / row.units : 0;
-  }
+  for (const row of rows.values()) row.lanes = row.units > 1 ? assignLanes(row.bars) : 1;
   return [...rows.values()];
 }
 
@@ -33,12 +30,14 @@ function assignLanes(bars) {
   return Math.max(1, ends.length);
 }
 
-function workingTime({ bars }, since, now) {
+// The share of its open time that it has worked.
+export function busyShare({ bars, closed, units }, since, now) {
   const counted = ([start, end]) => Math.max(0, Math.min(end, now) - Math.max(start, since));
   let total = 0;
   for (const { stage, kind, start, end, pauses } of bars) {
     if (stage === "planned" || kind === "charge") continue;
     total += pauses.reduce((time, pause) => time - counted(pause), counted([start, end]));
   }
-  return total;
+  const open = closed.reduce((time, span) => time - counted(span), now - since);
+  return total > 0 ? total / Math.max(total, open * units) : 0;
 }

@@ -1,7 +1,8 @@
 // A station on the map: its state, what it works on, its buffers, and for a cell its machines and its crane.
 
 import { addTip, setAttribute, setText, svg } from "./dom.js";
-import { colourOf, counted, moment, shortened } from "./format.js";
+import { colourOf, counted, moment } from "./format.js";
+import { shortened } from "./names.js";
 
 const [HEIGHT, LINE, EDGE] = [60, 18, 7];
 // More places than these are given as a number.
@@ -29,24 +30,26 @@ export class Station {
   #facts;
   #floor;
   #hosts;
+  #jobs;
   #content = svg("g");
   #progress = svg("rect", { class: "progress", x: 4, y: HEIGHT - 5, height: 3, width: 0, rx: 1.5 });
   #machines = [];
   #drawn = "";
 
-  constructor(facts, controls, hasTransport) {
+  // `stations` are the names of all.
+  constructor(facts, controls, hasTransport, stations) {
     const [x, y, width, height] = facts.box;
     this.#facts = { ...facts, width, hasTransport };
     this.element = svg(
       "g",
       { transform: `translate(${x} ${y})` },
       svg("rect", { class: "frame", width, height, rx: 6 }),
-      svg("text", { class: "name", x: EDGE, y: 17 }, shortened(facts.name, 13)),
+      svg("text", { class: "name", x: EDGE, y: 17 }, shortened(facts.name, 13, stations)),
       this.#content,
       this.#progress,
     );
     addTip(this.element, () => this.#describe(facts.name));
-    if (facts.kind !== "store") controls.attach(this.element, facts.name);
+    if (facts.kind !== "store") controls.attach(this.element, facts.name, () => this.#describe(facts.name));
     for (const [index, name] of (facts.machines ?? []).entries()) {
       const job = svg("text", { class: "small end", x: width - EDGE, y: 13 });
       const element = svg(
@@ -54,25 +57,26 @@ export class Station {
         { transform: `translate(0 ${HEIGHT + LINE * index})` },
         svg("rect", { class: "line", x: 3, width: width - 6, height: LINE - 1, rx: 3 }),
         svg("circle", { class: "lamp", cx: EDGE + 3, cy: 9, r: 3.5 }),
-        svg("text", { x: EDGE + 10, y: 13 }, shortened(name, 8)),
+        svg("text", { x: EDGE + 10, y: 13 }, shortened(name, 8, facts.machines)),
         job,
       );
       addTip(element, () => this.#describe(name));
-      controls.attach(element, name);
+      controls.attach(element, name, () => this.#describe(name));
       this.#machines.push({ name, element, job });
       this.element.append(element);
     }
   }
 
-  show(floor, hosts) {
-    [this.#floor, this.#hosts] = [floor, hosts];
+  // `jobs` are the names of all that are on a station.
+  show(floor, hosts, jobs) {
+    [this.#floor, this.#hosts, this.#jobs] = [floor, hosts, jobs];
     const host = hosts.get(this.#facts.name);
     setAttribute(this.element, "class", host.state ?? "store");
     for (const { name, element, job } of this.#machines) {
       setAttribute(element, "class", hosts.get(name).state);
-      setText(job, shortened(hosts.get(name).jobs.names[0] ?? "", 6));
+      setText(job, shortened(hosts.get(name).jobs.names[0] ?? "", 6, jobs));
     }
-    const gist = JSON.stringify({ ...host, span: null });
+    const gist = JSON.stringify({ ...host, span: null, label: host.state && this.#jobLabel(host) });
     if (gist === this.#drawn) return;
     this.#drawn = gist;
     this.#content.replaceChildren(...(host.state ? this.#drawHost(host) : this.#drawStore(host)));
@@ -89,17 +93,25 @@ export class Station {
     return lines.map((line, index) => svg("text", { x: EDGE, y: 35 + 16 * index }, line));
   }
 
-  #drawHost({ state, jobs, input, output, crane, unitsDown }) {
-    const { width, capacity, hasTransport } = this.#facts;
-    // The usual state needs no word, which leaves room for the job's name.
-    const isUsual = state === "working" && capacity === 1 && jobs.count > 0;
-    const parts = isUsual ? [] : [svg("text", { class: "state end", x: width - EDGE, y: 34 }, state)];
+  // The usual state needs no word, which leaves room for the job's name.
+  #isUsual({ state, jobs }) {
+    return state === "working" && this.#facts.capacity === 1 && jobs.count > 0;
+  }
+
+  #jobLabel(host) {
+    const room = this.#isUsual(host) ? 12 : Math.max(3, 12 - host.state.length);
+    return shortened(host.jobs.names[0] ?? "", room, this.#jobs);
+  }
+
+  #drawHost(host) {
+    const { state, jobs, input, output, crane, unitsDown } = host;
+    const { width, capacity, hasTransport, machines } = this.#facts;
+    const parts = this.#isUsual(host) ? [] : [svg("text", { class: "state end", x: width - EDGE, y: 34 }, state)];
     if (unitsDown) parts.push(svg("text", { class: "units-down end", x: width - EDGE, y: 17 }, `${unitsDown} down`));
     if (capacity > 1) {
       parts.push(...places(jobs, capacity, EDGE, 34));
     } else if (jobs.count) {
-      const name = svg("text", { x: EDGE + 12, y: 34 }, shortened(jobs.names[0], isUsual ? 12 : Math.max(1, 12 - state.length)));
-      parts.push(...places(jobs, 1, EDGE, 34), name);
+      parts.push(...places(jobs, 1, EDGE, 34), svg("text", { x: EDGE + 12, y: 34 }, this.#jobLabel(host)));
     }
     if (hasTransport && this.#facts.node !== null) {
       parts.push(
@@ -113,7 +125,7 @@ export class Station {
     }
     if (crane) {
       const y = HEIGHT + LINE * this.#machines.length + 13;
-      parts.push(svg("text", { class: "small", x: EDGE, y }, `crane: ${shortened(crane.at, 6)}`));
+      parts.push(svg("text", { class: "small", x: EDGE, y }, `crane: ${shortened(crane.at, 6, machines)}`));
       parts.push(...places({ count: crane.holds.length, names: crane.holds }, this.#facts.grippers, 81, y));
     }
     return parts;

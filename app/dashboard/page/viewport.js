@@ -55,6 +55,7 @@ export class Viewport {
 
   #apply() {
     if (!this.#whole || !this.#scale) return;
+    this.#element.classList.toggle("zoomed", this.#zoom > 1); // or else a finger scrolls the page
     const [width, height] = [this.#element.clientWidth / this.#scale, this.#element.clientHeight / this.#scale];
     this.#element.setAttribute(
       "viewBox",
