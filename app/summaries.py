@@ -1,16 +1,20 @@
 """Schedules and runs in a few lines."""
 
+from collections import defaultdict
+
 from ..models.answers.clock import Clock
 from ..models.answers.orders import order_answers
+from ..models.plans.rows import latest_first
 from ..models.schema.plant import Plant
 from ..models.schema.run import Run
 from ..models.schema.schedule import ONE_AT_A_TIME, OrderRow, Schedule
 from .chart import draw
 from .outputs.loads import bottleneck, run_loads, schedule_loads
-from .terminal import by_reason, counted, figure, say, say_table
-from .wording import lateness_headline, lateness_words
+from .terminal import counted, figure, say, say_table
+from .wording import lateness_headline, lateness_words, some
 
 _MOST_ORDERS = 5
+_MOST_JOBS = 20
 WAITING = "the plan waits for what is held or broken"
 
 
@@ -64,26 +68,37 @@ def _show_orders(clock: Clock, orders: list[OrderRow]) -> None:
 
 
 def show_run(plant: Plant, run: Run, why_unfinished: str = WAITING) -> None:
-    draw(plant, run.executed, run)
-    measures = f"makespan {figure(run.makespan)}, tardiness {figure(run.tardiness)}, flow time {figure(run.flow_time)}"
-    late = f", late orders {figure(run.late_orders or 0)}" if "late_orders" in run_measures(run) else ""
-    say(f"{plant.name}, {run.policy}: {measures} ({plant.time_unit}){late}", "bold")
+    clock, active = Clock(plant.zero, plant.time_unit), run.active
+    draw(plant, run.executed, run, until=active.end, since=run.first_work)
+    measures = [] if plant.zero or run.unfinished else [f"makespan {figure(run.makespan)}"]
+    measures += [f"tardiness {figure(run.tardiness)}", f"flow time {figure(run.flow_time)} ({plant.time_unit})"]
+    measures += [f"late orders {figure(run.late_orders or 0)}"] if "late_orders" in run_measures(run) else []
+    if run.unfinished or plant.zero:
+        measures.insert(0, f"{'unfinished at' if run.unfinished else 'ends'} {clock.moment(active.end)}")
+    say(f"{plant.name}, {run.policy}: {', '.join(measures)}", "bold")
     accepted = sum(revision.accepted for revision in run.revisions)
     facts = [f"{counted(run.completed, 'job')} complete", counted(len(run.outages), "breakdown")]
     facts += [f"{counted(len(run.maintenance), 'stop')} for maintenance"] if run.maintenance else []
     facts += [f"{len(run.cancellations):,} cancelled"] if run.cancellations else []
     facts += [f"{counted(sum(each.items for each in run.scraps), 'item')} scrapped"] if run.scraps else []
     facts += [counted(len(run.deviations), "deviation")] if run.deviations else []
-    facts += [counted(accepted, "revision"), f"first plan's makespan {figure(run.planned_makespan or 0)}"]
+    planned = run.planned_makespan or 0
+    first = f"first plan's end {clock.moment(planned)}" if plant.zero else f"first plan's makespan {figure(planned)}"
+    facts += [counted(accepted, "revision"), first]
     say(", ".join(facts))
-    if line := bottleneck(run_loads(plant, run)):
+    if line := run_bottleneck(plant, run):
         say(line)
+    _show_orders(clock, latest_first(run.executed.orders or []))
     if run.one_at_a_time:
         say(f"A plan of this run may have been poor: {ONE_AT_A_TIME}.", "yellow")
     for refusal in run.refusals:
-        say(f"Refused to {refusal.request} {refusal.job} at {figure(refusal.at)}: {refusal.reason}", "yellow")
+        say(f"Refused to {refusal.request} {refusal.job} at {clock.moment(refusal.at)}: {refusal.reason}", "yellow")
     for line in unfinished_jobs(run, why_unfinished):
         say(line, "red")
+
+
+def run_bottleneck(plant: Plant, run: Run) -> str:
+    return bottleneck(run_loads(plant, run.model_copy(update={"usage": run.active.usage})))
 
 
 def run_measures(run: Run) -> list[str]:
@@ -95,5 +110,7 @@ def run_measures(run: Run) -> list[str]:
 def unfinished_jobs(run: Run, why: str = WAITING) -> list[str]:
     """A line for each reason. `why` is for the jobs that the last plan gives none for."""
     held = next((revision.held or {} for revision in reversed(run.revisions) if revision.accepted), {})
-    reasons = by_reason({job: held.get(job, why) for job in run.unfinished})
-    return [f"Unfinished: {jobs} ({reason})" for reason, jobs in reasons.items()]
+    reasons = defaultdict[str, list[str]](list)
+    for job in run.unfinished:
+        reasons[held.get(job, why)].append(job)
+    return [f"Unfinished: {some(jobs, _MOST_JOBS)} ({reason})" for reason, jobs in reasons.items()]

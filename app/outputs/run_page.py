@@ -1,34 +1,46 @@
 """A run as one page of HTML, which needs nothing else to show."""
 
 from collections.abc import Iterator
+from functools import partial
 from statistics import fmean
 
-from ...models.checker.hours import Hours
+from ...models.answers.clock import Clock
+from ...models.answers.orders import order_of
+from ...models.plans.rows import latest_first
 from ...models.schema.plant import Plant
 from ...models.schema.run import Run
-from ...models.times import ticks, units
-from ..summaries import WAITING, run_measures, unfinished_jobs
-from ..terminal import counted, due_words
+from ...plant_sim.usage import closed_times
+from ..summaries import WAITING, run_bottleneck, run_measures, unfinished_jobs
+from ..terminal import counted
+from ..wording import lateness_headline
 from .axes import Axis
 from .gantt import Mark
-from .loads import bottleneck, run_loads
 from .pages import amount, render, rough
+from .run_events import disruptions, due, moment, stoppages
+from .run_revisions import Answer, answers
 from .schedule_chart import schedule_gantt
 
 
 def run_report(plant: Plant, run: Run, why_unfinished: str = WAITING) -> str:
-    chart = schedule_gantt(plant, run.executed, run)
-    chart.marks = sorted(_disruptions(run))
+    clock = Clock(plant.zero, plant.time_unit)
+    chart = schedule_gantt(plant, run.executed.model_copy(update={"makespan": run.active.end}), run)
+    chart.marks = sorted(disruptions(run, clock))
     chart.revisions = [Mark(each.at, f"revision for {each.trigger}") for each in run.revisions if each.accepted]
+    events = sorted([*stoppages(run, clock), *chart.marks])
+    revisions = list(answers(run, clock, events))
     return render(
         "outputs/run.html",
         plant=plant,
         run=run,
-        figures=list(_key_figures(run, plant.time_unit)),
-        bottleneck=bottleneck(run_loads(plant, run)),
+        moment=partial(moment, clock),
+        figures=list(_key_figures(run, clock, revisions)),
+        bottleneck=run_bottleneck(plant, run),
         unfinished=unfinished_jobs(run, why_unfinished),
+        lateness=lateness_headline(run.executed.orders or []),
+        late_orders=list(_late_orders(plant, run, clock)),
         chart=chart,
-        disruptions=sorted([*_stoppages(run), *chart.marks]),
+        disruptions=events,
+        revisions=revisions,
         usage=_usage(plant, run),
         usage_axis=Axis.until(1, run.usage),
     )
@@ -36,72 +48,41 @@ def run_report(plant: Plant, run: Run, why_unfinished: str = WAITING) -> str:
 
 def _usage(plant: Plant, run: Run) -> dict[str, dict[str, float]]:
     """A run counts closed time as down. Here it is apart, so that it does not look like a breakdown."""
-    found = {device: dict(usage) for device, usage in run.usage.items()}
-    hours, first, last = Hours(plant, run.outages, run.maintenance or ()), ticks(run.warmup), ticks(run.makespan)
-    for device, states in found.items() if plant.hours.calendars else ():
-        up, count = hours.downtime(device), plant.resources[device].capacity if device in plant.resources else 1
-        stopped = hours.closed(device).working_time(first, last) - up.working_time(first, last)
-        stopped += (
-            sum(up.working_time(max(first, start), min(last, end)) for start, end in hours.unit_outages[device])
-            // count
-        )
-        down = ticks(states.pop("down"))
-        states |= {"closed": units(max(0, down - stopped)), "down": units(min(down, stopped))}
+    active = run.active
+    found = {device: dict(usage) for device, usage in active.usage.items()}
+    for device, closed in closed_times(plant, run, active.usage, active.start, active.end).items():
+        found[device] |= {"closed": closed, "down": round(found[device].pop("down") - closed, 3)}
     return found
 
 
-def _key_figures(run: Run, unit: str) -> Iterator[tuple[str, str, str]]:
+def _late_orders(plant: Plant, run: Run, clock: Clock) -> Iterator[tuple[str, str, str, str]]:
+    """Each with its due date, its completion and its lateness. Those that are overdue and unfinished come first."""
+    end, unfinished = run.active.end, set(run.unfinished)
+    dues = {job.id: job.due for order in (*plant.orders, *run.orders) for job in plant.jobs_of(order)}
+    dues |= {change.job: change.due for change in run.changes}
+    overdue: dict[str, float] = {}
+    for time, job in sorted((time, job) for job, time in dues.items() if job in unfinished and time is not None):
+        if time < end:
+            overdue.setdefault(order_of(job), time)
+    for order, time in overdue.items():
+        yield order, due(clock, time), "unfinished", f"over {clock.duration(end - time)}"
+    for row in latest_first(run.executed.orders or []):
+        if row.late and row.due is not None:
+            yield row.id, due(clock, row.due), moment(clock, row.complete), clock.duration(row.late)
+
+
+def _key_figures(run: Run, clock: Clock, revisions: list[Answer]) -> Iterator[tuple[str, str, str]]:
     """The name and value of each, and a remark. The objective comes first."""
     planned = {"makespan": run.planned_makespan, run.objective: run.planned_value}
     for name in dict.fromkeys([run.objective, *run_measures(run)]):
-        first = planned.get(name)
-        remark = "" if first is None else f"first plan: {rough(first)}"
-        yield (
-            name.replace("_", " ") + ("" if name == "late_orders" else f" ({unit})"),
-            rough(getattr(run, name)),
-            remark,
-        )
+        title = name.replace("_", " ") + ("" if name == "late_orders" else f" ({clock.unit})")
+        title, written = ("end", clock.moment) if name == "makespan" and clock.zero else (title, rough)
+        remark = "" if (first := planned.get(name)) is None else f"first plan: {written(first)}"
+        yield title, written(getattr(run, name)), "of the complete jobs" if run.unfinished else remark
     others = (len(run.cancellations), "cancelled"), (len(run.unfinished), "unfinished")
     yield "jobs complete", f"{run.completed:,}", ", ".join(f"{count:,} {what}" for count, what in others if count)
-    accepted = [revision for revision in run.revisions if revision.accepted]
-    moved = sum(revision.moved or 0 for revision in accepted)
-    yield "revisions", f"{len(accepted):,}", f"{counted(moved, 'operation')} moved" if accepted else ""
-    if seconds := [revision.seconds for revision in accepted]:
+    seconds = [each.seconds for each in revisions if each.seconds is not None]
+    moved = sum(each.moved or 0 for each in revisions)
+    yield "revisions", f"{len(seconds):,}", f"{counted(moved, 'operation')} moved" if seconds else ""
+    if seconds:
         yield "mean response (s)", amount(fmean(seconds)), f"longest: {amount(max(seconds))}"
-
-
-def _stoppages(run: Run) -> Iterator[Mark]:
-    for outage in run.outages:
-        if outage.start < run.makespan or run.unfinished:
-            subject = f"One unit of {outage.device}" if outage.unit else outage.device
-            stopped = f", and stops {outage.job}" if outage.job else ""
-            yield Mark(outage.start, f"{subject} breaks down {_lasting(outage.end)}{stopped}")
-    for each in run.maintenance or ():
-        if each.start < run.makespan or run.unfinished:
-            yield Mark(each.start, f"{each.device} is in maintenance {_lasting(each.end)}")
-
-
-def _disruptions(run: Run) -> Iterator[Mark]:
-    """All but breakdowns and maintenance, which a chart shows as bars."""
-    for order in run.orders:
-        due = "" if order.due is None else f", due {due_words(order.due, amount)}"
-        yield Mark(order.release, f"Order {order.id} is released: {amount(order.quantity)} of {order.part}{due}")
-    for scrap in run.scraps or ():
-        remake = f", to be made again as {scrap.remake}" if scrap.remake else ""
-        yield Mark(scrap.at, f"{scrap.job} has {counted(scrap.items, 'item')} scrapped{remake}")
-    yield from (Mark(each.at, f"{each.job} is cancelled") for each in run.cancellations)
-    yield from (Mark(each.start, f"{each.job} is held {_lasting(each.end)}") for each in run.holds)
-    yield from (Mark(each.at, f"{each.job} is pinned to step {each.step}") for each in run.pins)
-    for change in run.changes:
-        due = "no due date" if change.due is None else f"the due date {due_words(change.due, amount)}"
-        yield Mark(change.at, f"{change.job} gets {due} and the weight {amount(change.weight)}")
-    attempts = {(each.job, each.step): each.attempts for each in run.durations if each.attempts > 1}
-    for row in run.executed.operations:
-        if count := attempts.get((row.job, row.step)):
-            yield Mark(row.start, f"{row.job} starts on {row.resources[0]}, and needs {count} attempts")
-    yield from (Mark(each.at, f"{each.device} deviates: {each.reason}") for each in run.deviations or ())
-    yield from (Mark(each.at, f"Refused to {each.request} {each.job}: {each.reason}") for each in run.refusals)
-
-
-def _lasting(end: float | None) -> str:
-    return "for good" if end is None else f"until {rough(end)}"

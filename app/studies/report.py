@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from ...models.answers.clock import Clock
 from ...models.schema.comparison import Comparison, Estimate, Point, PolicyResult
-from ...models.schema.run import Usage
+from ...models.schema.dates import TimeZero
+from ...scenarios.studies.statistics import estimate
 from ..outputs.axes import Axis
 from ..outputs.gantt import Gantt, Mark, orders_of
 from ..outputs.pages import render
@@ -30,13 +32,23 @@ class _Drawings:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         self._colours = {name: _COLOURS[index % len(_COLOURS)] for index, name in enumerate(comparison.policies)}
-        runs = (each for result in comparison.policies.values() for each in result.replications)
-        self.states = {name: name for name in Usage.model_fields}
-        if any(each.picture and each.picture.closed for each in runs):
-            self.states["down"] = "closed or down"
+        zero = TimeZero.of(comparison.start, comparison.time_unit, comparison.timezone) if comparison.start else None
+        self._clock = Clock(zero, comparison.time_unit)
 
-    def usage(self, result: PolicyResult) -> dict[str, dict[str, Estimate]]:
-        return {name: {self.states[state]: it for state, it in own.items()} for name, own in result.usage.items()}
+    @staticmethod
+    def usage(result: PolicyResult) -> dict[str, dict[str, Estimate]]:
+        """A run counts closed time as down. Here it is apart, so that it does not look like a breakdown."""
+        found = {device: dict(states) for device, states in result.usage.items()}
+        runs = [(each.usage, each.closed) for each in result.replications if each.closed]
+        for device, states in found.items() if runs else ():
+            del states["down"]
+            states["closed"] = estimate([closed[device] for _, closed in runs])
+            states["down"] = estimate([usage[device].down - closed[device] for usage, closed in runs])
+        return found
+
+    def states(self, point: Point) -> list[str]:
+        firsts = (next(iter(self.usage(result).values()), ()) for result in point.policies.values())
+        return list(max(firsts, key=len))
 
     def gantts(self) -> dict[str, Gantt]:
         """Each policy's first replication, with the same scale and colours."""
@@ -45,10 +57,10 @@ class _Drawings:
         bars = sorted((bar for picture in pictures.values() for bar in picture.bars), key=lambda bar: bar[:3])
         names = [name for each in pictures.values() for name in (*each.executed, *(it.device for it in each.outages))]
         longest = max(pictures.values(), key=lambda picture: picture.end, default=None)
-        axis, closed = Axis.until(longest.end if longest else 0, names), (longest and longest.closed) or ()
+        axis, closed = Axis.until(longest.end if longest else 0, names, self._clock), (longest and longest.closed) or ()
         orders, charts = orders_of(bars), {}
         for policy, picture in pictures.items():
-            chart, rows = Gantt(axis, orders, f"time ({self._comparison.time_unit})"), {}
+            chart, rows = Gantt(axis, orders, self._time_label()), {}
             for device, lanes in picture.executed.items():
                 rows[device] = chart.add_row(device, lanes, picture.planned.get(device, ()))
             chart.add_closed_time(closed, rows)
@@ -87,6 +99,11 @@ class _Drawings:
     @staticmethod
     def usage_axis(devices: list[str]) -> Axis:
         return Axis.until(1, devices)
+
+    def _time_label(self) -> str:
+        if (zero := self._clock.zero) is None:
+            return f"time ({self._clock.unit})"
+        return f"from {self._clock.moment(0)}, {self._comparison.timezone or zero.start.tzname()}"
 
     def _strip(self, label: str, policy: str, point: Point) -> Strip:
         result = point.policies[policy]

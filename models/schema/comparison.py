@@ -65,12 +65,16 @@ class Picture(Record):
 
 
 class Replication(Record):
-    """One run. It has `measures` or else an `error`. If it is `proven`, no policy can do better on that seed."""
+    """One run. It has `measures` or else an `error`. If it is `proven`, no policy can do better on that seed.
+
+    So much of each device's time that is `down` in its `usage` is `closed` time.
+    """
 
     policy: Name
     seed: Count
     measures: dict[Name, Number] = Field(default_factory=dict)
     usage: dict[Name, Usage] = Field(default_factory=dict)
+    closed: dict[Name, Number] | None = None
     error: str | None = None
     proven: bool | None = None
     picture: Picture | None = None
@@ -119,12 +123,14 @@ class Point(Record):
 
 
 class Comparison(Record):
-    """With a `sweep`, `policies` are those of its first point."""
+    """With a `sweep`, `policies` are those of its first point. `start` and `timezone` are the plant's."""
 
     format: Literal["retakt-comparison/1"] = "retakt-comparison/1"
     plant: Name
     objective: Objective
     time_unit: TimeUnit
+    start: str | None = None
+    timezone: str | None = None
     budget: str
     baseline: Name
     seeds: list[Count]

@@ -193,8 +193,13 @@ class Run(Record):
 
     @property
     def active(self) -> Activity:
-        """The time that charts and loads are about."""
+        """The time that loads are about."""
         return self.activity or Activity(start=min(self.warmup, self.makespan), end=self.makespan, usage=self.usage)
+
+    @property
+    def first_work(self) -> float:
+        """Where a chart begins. It shows a warm-up too."""
+        return self.active.start if self.active.start > self.warmup else 0
 
     @property
     def value(self) -> float:

@@ -83,6 +83,8 @@ def compare(
         plant=scenario.plant.name,
         objective=objective,
         time_unit=scenario.plant.time_unit,
+        start=scenario.plant.zero and scenario.plant.zero.start.isoformat(),
+        timezone=scenario.plant.timezone,
         budget="as swept" if {"time", "states"} & {*(sweep or ())} else budget,
         baseline=baseline,
         seeds=list(seeds),

@@ -21,6 +21,7 @@ from ...models.schema.plant import Plant
 from ...models.schema.run import Run
 from ...models.schema.scenario import Randomness, Scenario
 from ...models.wire.messages import ControllerMessage, Failed, JobChanged, OrderPlaced, Plan, PlantMessage, Scrapped
+from ...plant_sim.usage import closed_times
 from ..foreseeing import foresight_gives_a_bound
 from ..loop import simulate
 from .measures import measures
@@ -78,6 +79,7 @@ def _replicate(trial: Trial) -> Replication:
         seed=trial.seed,
         measures=measures(scenario.plant, run),
         usage=run.usage,
+        closed=closed_times(scenario.plant, run, run.usage, run.warmup, run.makespan) or None,
         proven=is_tight and foresight_gives_a_bound(scenario) if trial.policy == CLAIRVOYANT else None,
         picture=watch.picture(scenario.plant, run) if trial.with_picture else None,
     )

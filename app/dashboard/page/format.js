@@ -74,6 +74,12 @@ const dated = (date, clock) => `${WEEKDAY.format(date)} ${DAY.format(date)} ${cl
 
 export const moment = (time) => (zero === null ? span(time) : dated(dateOf(time), unit === "s" ? SECOND : MINUTE));
 
+// Midnight is the end of the day before, as which a bare due date is read.
+export function dueDate(time) {
+  if (zero === null || dateOf(time) % 86400000) return moment(time);
+  return dated(new Date(dateOf(time) - 1), { format: () => "24:00" });
+}
+
 export const objectiveName = (objective) => objective.replace("_", " ");
 export const objectiveValue = (objective, value) =>
   ({ makespan: moment, late_orders: number })[objective]?.(value) ?? span(value);

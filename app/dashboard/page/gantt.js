@@ -1,7 +1,7 @@
 // The schedule: what is done, what runs and what is planned, on a time axis that can be zoomed and dragged.
 
 import { addTip, byId, html, onDrag, setText } from "./dom.js";
-import { counted, duration, moment, number, percent, timeTicks } from "./format.js";
+import { counted, dueDate, duration, moment, number, percent, timeTicks } from "./format.js";
 import { shortened } from "./names.js";
 import { boxOf, paint, placeOf } from "./painter.js";
 import { changeText } from "./revisions.js";
@@ -245,7 +245,7 @@ export class Gantt {
       bar.to && `Handed over to ${bar.to}`,
       bar.begun && "Was running when the plan began",
       bar.fixed !== undefined && `Fixed at ${moment(bar.fixed)}`,
-      due != null && `${isDone ? "Was due" : due < this.#now ? "Overdue since" : "Due at"} ${moment(due)}${late}`,
+      due != null && `${isDone ? "Was due" : due < this.#now ? "Overdue since" : "Due at"} ${dueDate(due)}${late}`,
       change && `Revision: ${changeText(change)}`,
       outage,
     ];

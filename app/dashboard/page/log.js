@@ -1,7 +1,7 @@
 // All that has happened other than work, the latest first.
 
 import { byId, html } from "./dom.js";
-import { counted, duration, moment, number, objectiveName, objectiveValue } from "./format.js";
+import { counted, dueDate, duration, moment, number, objectiveName, objectiveValue } from "./format.js";
 
 // The sentence and its tone.
 export function newsText(news) {
@@ -10,7 +10,7 @@ export function newsText(news) {
   const remake = news.remake ? `, to be made again as ${news.remake}` : "";
   const repair = () =>
     news.estimate === null ? "nobody knows for how long" : `the repair should take ${duration(news.estimate)}`;
-  const due = (time) => (time === null ? "with no due date" : `due at ${moment(time)}`);
+  const due = (time) => (time === null ? "with no due date" : `due at ${dueDate(time)}`);
   return {
     breakdown: () => [`${subject} breaks down; ${repair()}`, "bad"],
     repaired: () => [`${subject} is repaired`, "good"],

@@ -1,7 +1,7 @@
 // Each order with its due date, and when it was or should be complete.
 
 import { byId, html, setText } from "./dom.js";
-import { colourOf, counted, duration, moment, number, orderOf } from "./format.js";
+import { colourOf, counted, dueDate, duration, moment, number, orderOf } from "./format.js";
 
 const MOST_LISTED = 500;
 const BY_NAME = new Intl.Collator("en", { numeric: true });
@@ -86,7 +86,7 @@ export class Orders {
     const isKnown = complete < Infinity;
     const end = isKnown ? moment(complete) : this.#hasPlan ? "not in sight" : "";
     const lateness = !isKnown || due === null ? "" : late > 0 ? duration(late) : "on time";
-    return [part, `${done} of ${jobs}`, due === null ? "" : moment(due), end, lateness];
+    return [part, `${done} of ${jobs}`, due === null ? "" : dueDate(due), end, lateness];
   }
 
   #row({ name, job, jobs, done, late }, [part, ...cells]) {

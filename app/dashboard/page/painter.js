@@ -56,19 +56,21 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
       };
       pen.fillStyle = bar.kind === "charge" ? green : isMinor(bar) ? grey : colourOf(bar.job);
       // A thin line leads across each pause. The label goes on the longest piece.
+      const pieces = [];
       let [from, longest] = [left, [left, left]];
       const pauses = bar.pauses.map((span) => clipped(...span)).filter(([start, end]) => end - start >= 1);
       for (const [start, end] of [...pauses, [left + length, left + length]]) {
-        if (from < start) fill(from, start, y, thickness);
+        if (from < start) pieces.push([from, start]);
         if (start < end) fill(start, end, top + tall / 2 - 1, 2);
         if (start - from > longest[1] - longest[0]) longest = [from, start];
         from = end;
       }
+      for (const piece of pieces) fill(...piece, y, thickness);
       if (isMinor(bar)) continue;
       pen.globalAlpha = strength;
       if ((isOperation || bar.trip) && bar.stage !== "done" && changes.has(placeOf(bar))) {
         [pen.strokeStyle, pen.lineWidth] = [ink, length > 8 ? 1.2 : 0.6];
-        pen.strokeRect(left + 0.5, top + 0.5, length - 1, tall - 1);
+        for (const [start, end] of pieces) pen.strokeRect(start + 0.5, top + 0.5, end - start - 1, tall - 1);
       }
       pen.fillStyle = ink;
       if ((bar.begun || bar.fixed !== undefined) && !bar.from) pen.fillRect(left, top, 2.5, tall);

@@ -135,7 +135,6 @@ function worth({ plan, first, previous, trigger }) {
           first.old_plan !== "unknown" && ["With the old plan", isStuck ? "jobs stuck" : value(first.value_before)],
           ["Revised", value(plan.value), isStuck || plan.value < first.value_before ? "good" : ""],
         ];
-  figures.push(["Found after", `${plan.seconds.toFixed(2)} s`]);
   return html(
     "dl",
     { class: "values" },

@@ -40,7 +40,7 @@ export function showSearches(revisions, shown, [since, now], outlook) {
     describe(`After ${number(at)} s`, value, plan),
   ]);
   draw(byId("one-search"), finds, 0, 1.15 * (finds.at(-1)?.[0] ?? 0), numberTicks, levelsOf);
-  setText(byId("one-search-caption"), finds.length ? "This search, in seconds" : "");
+  setText(byId("one-search-caption"), finds.length ? `This search (s), answered in ${plan.seconds.toFixed(2)} s` : "");
 }
 
 // A point is a time, a value, a bound if it has one, and its description.
