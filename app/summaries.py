@@ -102,9 +102,8 @@ def run_bottleneck(plant: Plant, run: Run) -> str:
 
 
 def run_measures(run: Run) -> list[str]:
-    """The objectives that are worth showing."""
-    has_late_orders = run.late_orders is not None and (run.late_orders > 0 or run.objective == "late_orders")
-    return ["makespan", "tardiness", "flow_time", *["late_orders"] * has_late_orders]
+    """The objectives that are worth showing. The weight of the late orders would be mistaken for their number."""
+    return ["makespan", "tardiness", "flow_time", *["late_orders"] * (run.objective == "late_orders")]
 
 
 def unfinished_jobs(run: Run, why: str = WAITING) -> list[str]:

@@ -60,7 +60,7 @@ class Floor:
         self._versions: dict[str, int] = {}
         self._plans_on_the_way = self._answers = 0
         self._wake_at: float | None = None
-        self._has_news = False
+        self._has_news = self._is_interrupted = False
         self._last_news = self._settled = 0
         self._turn: int | None = 0 if speed is None else None
         self.phase: Literal["waiting", "running", "ended"] = "waiting"
@@ -156,7 +156,7 @@ class Floor:
             elif self.shop.start_actions():
                 continue
             elif self.shop.is_done or ((self.speed is None or self._settled >= self._last_news) and self.is_stalled):
-                self.end()
+                self._end()
             elif ticks(LARGEST_TIME) < min(env.peek(), until):
                 raise RetaktError(f"the run does not end by {LARGEST_TIME:,}; use a larger time_unit")
             elif env.peek() <= until:
@@ -166,12 +166,16 @@ class Floor:
                     env.run(until=until)
                 return
 
-    def end(self) -> None:
-        self.phase = "ended"
-        self.publish_state()
+    def interrupt(self) -> None:
+        self._is_interrupted = True
+        self._end()
 
     def run(self) -> Run:
-        return self.shop.record.run(self.shop.now)
+        return self.shop.run_so_far() if self._is_interrupted else self.shop.record.run(self.shop.now)
+
+    def _end(self) -> None:
+        self.phase = "ended"
+        self.publish_state()
 
     def _publish(self, kind: type[PlantMessage], **fields: Any) -> PlantMessage:
         self._seq += 1

@@ -27,6 +27,7 @@ from ..models.schema.run import (
 from ..models.schema.scenario import Scenario
 from ..models.times import units
 from ..models.wire.messages import JobChanged, Plan, Refused
+from .real_times import with_real_times
 from .usage import usage
 
 
@@ -112,6 +113,20 @@ class Record:
             **(changes(waiting, plan.actions)._asdict() if objection is None else {}),
         )
         self._revisions.append(revision)
+
+    def run_as_timed(self, now: float, plant: Plant, planned: Mapping[str, int], attempts: Mapping[str, int]) -> Run:
+        """With the times that actions have really had, so that those which are still running may be cut short.
+
+        `planned` and `attempts` are as for `with_real_times`.
+        """
+        actions = {}
+        for name, action in self.actions.items():
+            end = now if name in self._running else action.end
+            if action.handovers:  # one in the very tick in which its operation has ended was none
+                handovers = tuple(each for each in action.handovers if each.at < end)
+                self.actions[name] = action = replace(action, handovers=handovers)
+            actions[name] = action.timed(action.start, end)
+        return with_real_times(plant, self.run(now, plant), self.jobs, actions, planned, attempts)
 
     def run(self, now: float, plant: Plant | None = None) -> Run:
         """`plant` takes the place of the scenario's."""

@@ -80,7 +80,7 @@ async def emulate(
                         floor.receive(message)
             floor.advance(pace.until(now))
             if floor.phase == "running" and should_stop():
-                floor.end()
+                floor.interrupt()
                 break
             if now - heard > wait and floor.phase != "ended" and (floor.is_held or floor.is_stalled):
                 if not connection.is_connected:

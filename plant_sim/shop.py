@@ -61,6 +61,7 @@ class Shop:
         self._desk = Desk(self._plant, self.snapshot, self._announce, self.record.actions)
         self._last_cancellation: int | None = None
         self._alarms: set[int] = set()
+        self._planned: dict[str, int] = {}
         self._next_due = NEVER
         self._take_in(state.job for state in self.snapshot.jobs.values())
         events = disruptions.orders_and_requests(scenario, seed)
@@ -91,6 +92,10 @@ class Shop:
         is_held_for_a_while = any(state.say.until is not None for state in self.snapshot.jobs.values())
         is_due_later = self._next_due < SOME_DAY
         return not (self._events_to_come or self._failures.expects_repairs or is_held_for_a_while or is_due_later)
+
+    def run_so_far(self) -> run.Run:
+        attempts = {name: each.attempts for name, each in self.record.durations.items()}
+        return self.record.run_as_timed(self.now, self._plant, self._planned, attempts)
 
     def adopt(self, actions: Sequence[Action], base: int) -> None:
         """A plan may have new handovers for what is running."""
@@ -163,6 +168,7 @@ class Shop:
         planned = []
         for each in (action, *others):
             planned.append(self._physics.begin(each, int(self._env.now)))
+            self._planned[each.id] = planned[-1]
             self.executor.start(each.id)
             self.snapshot.start(self._plant, each)
             self.record.started(each)

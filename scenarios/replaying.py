@@ -25,7 +25,6 @@ from ..models.wire import messages as wire
 from ..models.wire.topics import decode
 from ..plant_sim.record import Record
 from .plant_history import PlantHistory
-from .real_times import with_real_times
 
 
 class Replay(NamedTuple):
@@ -99,16 +98,8 @@ class _RunBuilder:
         for action in (each for each in record.actions.values() if each.step):
             steps[action.job or ""].add(action.step or 0)
         plant = self._plants.merged(record.jobs, steps)
-        actions = {}
-        for name, action in record.actions.items():
-            end = now if name in self.mirror.snapshot.running else action.end
-            if action.handovers:  # one in the very tick in which its operation has ended was none
-                record.actions[name] = action = replace(
-                    action, handovers=tuple(each for each in action.handovers if each.at < end)
-                )
-            actions[name] = action.timed(action.start, end)
-        run = record.run(now, plant).model_copy(update={"deviations": self._deviations or None})
-        return plant, with_real_times(plant, run, record.jobs, actions, self._planned, self._attempts)
+        run = record.run_as_timed(now, plant, self._planned, self._attempts)
+        return plant, run.model_copy(update={"deviations": self._deviations or None})
 
     def _read(self, journal: Journal) -> None:
         self._journal, row = journal, self._row

@@ -46,7 +46,7 @@ def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[
     hoped = [replace(each, end=now) if each.end is None else each for each in snapshot.downtimes]
     units_hoped = {name: replace(it, end=it.end or now) for name, it in snapshot.broken_units.items()}
     availability = Availability(mirror.plant, replace(snapshot, downtimes=hoped, broken_units=units_hoped))
-    running, waiting = [], []
+    running, waiting, waits = [], [], _Waits(mirror)
     for name, action in snapshot.running.items():
         planned = past.planned.get(name, action)
         end = max(now, action.start + planned.end - planned.start)
@@ -56,11 +56,11 @@ def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[
         if not to_come and not availability.is_constant:  # a policy need not answer a breakdown
             end = max(now, units(availability.expected_end(action, snapshot)))
         starts[name], ends[name] = past.starts.get(name, action.start), end
+        waits.note(action, end)
         actual = replace(action, handovers=(*made, *to_come)) if made or to_come else action
         running.append((actual, starts[name], now if end >= _SOME_DAY / 2 else end))
     for name, action in mirror.waiting.items():
-        needs = (*action.devices, action.target) if action.kind == "drive" else action.devices
-        start = max(now, action.start, *(repairs.get(each or "", 0) for each in needs if repairs))
+        start = max(now, action.start, waits.over_for(action), *(repairs.get(each, 0) for each in needs(action)))
         for other in action.after:
             start = max(start, ends.get(other, 0))
         for other in action.after_start:
@@ -70,8 +70,36 @@ def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[
         if is_delayed or _meets_maintenance(snapshot, action):
             action, start, end = _delayed(mirror, availability, action, start)
         starts[name], ends[name] = start, end
+        waits.note(action, end)
         waiting.append((action, start, end))
     return running, waiting
+
+
+class _Waits:
+    """The `wait` steps of a route are not in a plan's graph."""
+
+    def __init__(self, mirror: Mirror) -> None:
+        self._plant, self._jobs = mirror.plant, mirror.snapshot.jobs
+        ended = ((name, self._jobs.get(name), end) for name, end in mirror.snapshot.ended.items())
+        self._last: dict[str, tuple[int | None, float]] = {
+            name: (state.done[-1], end) for name, state, end in ended if state and state.done
+        }
+
+    def note(self, action: Action, end: float) -> None:
+        if self._plant.longest_wait and action.job and action.kind in ("process", "exit") and action.piece is None:
+            self._last[action.job] = action.step, end
+
+    def over_for(self, action: Action) -> float:
+        job = action.job or ""
+        if job not in self._last or job not in self._jobs or action.kind not in ("process", "enter") or action.piece:
+            return 0
+        step, end = self._last[job]
+        return end + units(self._jobs[job].route(self._plant).waits_between(step, action.step)[0])
+
+
+def needs(action: Action) -> tuple[str, ...]:
+    """The devices that must be in order for it. A drive needs the zone that it enters."""
+    return (*action.devices, action.target) if action.kind == "drive" and action.target else action.devices
 
 
 def _meets_maintenance(snapshot: Snapshot, action: Action) -> bool:

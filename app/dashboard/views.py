@@ -96,14 +96,6 @@ class Views:
             return False
         return state.speed is None if follower.is_heard(now) else controller.is_the_floors_voice
 
-    def _is_stuck(self) -> bool:
-        """Whether there are open jobs, and none has a way forward."""
-        follower = self._follower
-        taken = (each.plan for each in reversed(follower.past.decisions.values()) if each.accepted)
-        if not (follower.mirror and (jobs := follower.mirror.snapshot.jobs) and follower.mirror.has_plan):
-            return False
-        return bool((plan := next(taken, None)) and jobs.keys() <= plan.held.keys())
-
     def _status(self, now: float) -> dict[str, Any]:
         follower = self._follower
         state, mirror, tick = follower.state, follower.mirror, follower.tick
@@ -128,7 +120,6 @@ class Views:
             "rate": speed / SECONDS_PER_UNIT[mirror.plant.time_unit] if phase == "running" and speed and mirror else 0,
             "steerable": bool(tick and tick.paused is not None) and phase in ("planning", "paused", "running"),
             "problem": follower.controller.absence(now) or follower.controller.problem(),
-            "isStuck": self._is_stuck(),
             "unfinished": len(mirror.snapshot.jobs) if mirror and follower.has_ended else 0,
         }
 
@@ -182,7 +173,7 @@ class Views:
         since, until = max(past.since, min(starts, default=at)), max((bar[3] for bar in bars), default=at)
         chart |= {"since": since, "until": until, "downtime": [each._asdict() for each in stoppages]}
         self._shown = _round_span(since, max(until, at))
-        chart |= outlook(self._follower, () if self._is_halted(now) else (*running, *waiting))
+        chart |= outlook(self._follower, (*running, *waiting), self._is_halted(now))
         chart["hasPlan"] = mirror.has_plan
         self._done_by_chart = next(reversed(past.done), "")
         self._chart_due = now + max(_CHART_EVERY, _CHART_SHARE * (time.thread_time() - began))

@@ -14,6 +14,10 @@ def moment(clock: Clock, time: float) -> str:
     return clock.moment(time) if clock.zero else rough(time)
 
 
+def duration(clock: Clock, time: float) -> str:
+    return clock.duration(time) if clock.zero else f"{rough(time)} {clock.unit}"
+
+
 def due(clock: Clock, time: float) -> str:
     return clock.due(time) if clock.zero else due_words(time, amount)
 

@@ -16,7 +16,7 @@ from ..wording import lateness_headline
 from .axes import Axis
 from .gantt import Mark
 from .pages import amount, render, rough
-from .run_events import disruptions, due, moment, stoppages
+from .run_events import disruptions, due, duration, moment, stoppages
 from .run_revisions import Answer, answers
 from .schedule_chart import schedule_gantt
 
@@ -65,10 +65,10 @@ def _late_orders(plant: Plant, run: Run, clock: Clock) -> Iterator[tuple[str, st
         if time < end:
             overdue.setdefault(order_of(job), time)
     for order, time in overdue.items():
-        yield order, due(clock, time), "unfinished", f"over {clock.duration(end - time)}"
+        yield order, due(clock, time), "unfinished", f"over {duration(clock, end - time)}"
     for row in latest_first(run.executed.orders or []):
         if row.late and row.due is not None:
-            yield row.id, due(clock, row.due), moment(clock, row.complete), clock.duration(row.late)
+            yield row.id, due(clock, row.due), moment(clock, row.complete), duration(clock, row.late)
 
 
 def _key_figures(run: Run, clock: Clock, revisions: list[Answer]) -> Iterator[tuple[str, str, str]]:

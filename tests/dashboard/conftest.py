@@ -1,23 +1,28 @@
 import asyncio
 import threading
 from contextlib import suppress
+from functools import cache
+from urllib.parse import urlsplit
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 from retakt.controller import Settings
 from retakt.controller.online.core import Controller
 from retakt.models.wire.displays import Steering
 from retakt.plant_sim.floor import Floor
 from retakt.plant_sim.pace_control import PaceControl
+from support.processes import PATIENCE
 
 
 class Bench:
     """Plant and controller joined in memory, on a clock that goes in steps. `listeners` hear all that they say."""
 
-    def __init__(self, scenario, speed):
+    def __init__(self, scenario, speed, policy="reactive"):
         self.floor, self.now, self.listeners, self.searches, self._wishes = Floor(scenario, speed=speed), 0.0, [], [], 0
         self.pace = PaceControl(self.floor, scenario.plant.time_unit)
-        self._controller = Controller(scenario.plant, Settings(time=0.1, states=300), lambda: self.now)
+        self._controller = Controller(scenario.plant, Settings(policy=policy, time=0.1, states=300), lambda: self.now)
+        self.has_controller = True
 
     def step(self, times=1):
         floor, controller = self.floor, self._controller
@@ -27,6 +32,8 @@ class Bench:
             if floor.phase != "ended":
                 floor.heartbeat()
             self._carry(floor.take_messages(), controller)
+            if not self.has_controller:
+                continue
             while search := controller.next_search():
                 self.searches.append(search)
                 controller.conclude(search, search.run())
@@ -54,6 +61,40 @@ class Bench:
 @pytest.fixture
 def bench(compiled):
     return Bench
+
+
+@pytest.fixture(scope="module")
+def launch():
+    expect.set_options(timeout=1000 * PATIENCE)
+    with sync_playwright() as playwright:
+        yield cache(lambda path: playwright.chromium.launch(executable_path=path, args=["--disable-gpu"]))
+
+
+@pytest.fixture
+def new_page(program, launch):
+    """No page may have an error, or call another host."""
+    pages, faults = [], []
+
+    def open_one(**options):
+        page = launch(program("chromium")).new_page(**{"viewport": {"width": 1400, "height": 900}} | options)
+        page.set_default_timeout(1000 * PATIENCE)
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on(
+            "console", lambda line: "net::ERR" in line.text or "(Conflict)" in line.text or faults.append(line.text)
+        )
+        page.on("request", lambda request: urlsplit(request.url).hostname == "127.0.0.1" or faults.append(request.url))
+        pages.append(page)
+        return page
+
+    yield open_one
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
 
 
 @pytest.fixture

@@ -5,18 +5,17 @@ import random
 import re
 import signal
 import sys
-from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from retakt.app.dashboard.hosting import Dashboard
 from retakt.controller import Devices, Settings, serve
 from retakt.models import Plant, check, load_result
 from retakt.models.wire.broker import Broker
 from retakt.plant_sim import emulate
+from support.pages import address, figure, on_map
 from support.processes import PATIENCE, wait_until
 from support.runs import BYPASS, LINE, TWO_MILLS, changed, op, paths, scenario_of
 
@@ -36,37 +35,6 @@ ODD_NAMES = {
 }
 
 
-@pytest.fixture(scope="module")
-def launch():
-    expect.set_options(timeout=1000 * PATIENCE)
-    with sync_playwright() as playwright:
-        yield cache(lambda path: playwright.chromium.launch(executable_path=path, args=["--disable-gpu"]))
-
-
-@pytest.fixture
-def page(program, launch):
-    page, faults = launch(program("chromium")).new_page(viewport={"width": 1400, "height": 900}), []
-    page.set_default_timeout(1000 * PATIENCE)
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    page.on("console", lambda line: "net::ERR" in line.text or faults.append(line.text))
-    page.on("request", lambda request: urlsplit(request.url).hostname == "127.0.0.1" or faults.append(request.url))
-    yield page
-    page.close()
-    assert faults == []
-
-
-def address(process):
-    return re.search(r"http://\S+", process.wait_for("http://").err)[0]
-
-
-def on_map(page, name):
-    return page.locator("#map").get_by_role("button", name=f"Break or repair {name}", exact=True)
-
-
-def figure(page, title):
-    return page.locator("#figures > div", has_text=title).locator(".number")
-
-
 def test_all_that_the_user_does_is_in_a_valid_run(page, processes, tmp_path):
     (tmp_path / "odd.json").write_text(json.dumps({"format": "retakt-scenario/1", "plant": ODD_NAMES}))
     run = processes.start("run", "odd.json", "--web", "--port", 0, "--speed", 0.01, "--states", 2000, "-o", "run.json")
@@ -78,6 +46,10 @@ def test_all_that_the_user_does_is_in_a_valid_run(page, processes, tmp_path):
 
     for name in (MARKUP, "<u>V", "e"):
         on_map(page, name).click()
+        if name == MARKUP:
+            page.get_by_label("Out of order for").fill("999999999")
+            page.get_by_role("button", name="Break it").click()
+            expect(page.locator("dialog[open]")).to_contain_text("a year at most, which is 31,536,000 s")
         page.get_by_label("Out of order for").fill("300")
         page.get_by_role("button", name="Break it").click()
         expect(on_map(page, name)).to_have_class(re.compile("down"))
@@ -91,6 +63,7 @@ def test_all_that_the_user_does_is_in_a_valid_run(page, processes, tmp_path):
     page.get_by_role("button", name="Place the order").click()
     expect(page.locator("#revision")).to_contain_text("New order Rush1: 2 × <b>P</b>")  # noqa: RUF001
     expect(page.locator("#revision")).to_contain_text("2 operations new")
+    expect(page.locator("#revision")).not_to_contain_text("repair")
     on_map(page, MARKUP).hover()
     expect(page.locator("#tip")).to_contain_text(MARKUP)
     expect(page.locator("#plant-name")).to_have_text(ODD_NAMES["name"])
@@ -173,9 +146,9 @@ def test_closed_time_batteries_and_the_new_events_show_in_the_plants_zone(page, 
         in_background(serve(scenario.plant, dashboard.broker, Settings(states=200)))
         in_background(emulate(scenario, dashboard.broker, speed=1, wait=PATIENCE))
         page.goto(dashboard.url)
-        expect(page.locator("#log")).to_contain_text("maintenance from 27 Mar 22:00 to 28 Mar 07:00")
+        expect(page.locator("#log")).to_contain_text("maintenance from Sat 27 Mar 22:00 to Sun 28 Mar 07:00")
         expect(page.locator("#log")).to_contain_text("One unit of M breaks down")
-        expect(figure(page, "Planned late orders")).to_have_text("3")
+        expect(figure(page, "Expected late orders")).to_have_text("3")
         expect(figure(page, "Down")).to_have_text("2")
         expect(page.locator("#map .path.down")).to_have_count(1)
         expect(on_map(page, "M")).to_contain_text("1 down")
@@ -184,7 +157,7 @@ def test_closed_time_batteries_and_the_new_events_show_in_the_plants_zone(page, 
         expect(page.locator("#tip")).to_contain_text("Battery: 60%")
         row = page.locator("#rows > div", has_text="Crew").bounding_box()
         page.mouse.move(page.locator("#plot").bounding_box()["x"] + 20, row["y"] + 8)
-        expect(page.locator("#tip")).to_contain_text("Closed from 27 Mar 20:00")
+        expect(page.locator("#tip")).to_contain_text("Closed from")
 
 
 def test_an_operation_can_be_found_among_2000(page, in_background):

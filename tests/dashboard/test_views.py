@@ -13,41 +13,11 @@ from retakt.app.dashboard.placing import node_positions
 from retakt.app.dashboard.views import Reader, Views
 from retakt.models import Plant, Scenario
 from retakt.models.plans.action import Action
-from retakt.models.wire.link import pack
 from retakt.models.wire.packets import Packet
-from retakt.models.wire.recent_history import BriefingSender
 from retakt.scenarios import open_plant
 from retakt.scenarios.generated import random_plant, random_scenario
+from support.pages import Display
 from support.runs import LINE, TWO_MILLS, op, scenario_of
-
-
-class Display:
-    """Joins a bench when told to, and keeps what a page would."""
-
-    def __init__(self, run, plant):
-        self._run, self._briefings, self.follower = run, BriefingSender(plant, "p"), Follower("p")
-        self._views, self._reader = Views(self.follower, "mqtt://broker", lambda: True), Reader()
-        self.hears, self.page, self.done = lambda: False, {}, []
-        run.listeners += [self._briefings.observe, lambda message: self._hear(pack("p", message))]
-
-    def step(self, times=1):
-        run = self._run
-        for _ in range(times):
-            run.step()
-            for packet in self.follower.take_packets(run.now):
-                self._briefings.hear(packet)
-                if packet.topic.endswith("state_request") and run.floor.phase != "ended":
-                    run.floor.publish_state()
-            for packet in self._briefings.take_packets(run.now):
-                self._hear(packet)
-            update = json.loads(self._views.update(self._reader, run.now) or "{}")
-            self.page |= update
-            if done := update.get("done"):
-                self.done = ([] if done["afresh"] else self.done) + done["bars"]
-
-    def _hear(self, packet):
-        if self.hears():
-            self.follower.hear(packet, self._run.now)
 
 
 def test_a_late_display_that_misses_messages_ends_up_with_all_that_was_done(bench):
@@ -113,7 +83,10 @@ def test_the_page_is_told_who_has_what_and_when_it_pauses(bench):
         ["Early", "process", 0, 6, "A#1", 1, {"pauses": [[4, 6]], "to": "Late"}],
         ["Late", "process", 6, 9, "A#1", 1, {"from": "Early"}],
     ]
-    assert (display.page["chart"]["running"], display.page["chart"]["jobs"]) == (expected, [["A#1", "P", None, 18]])
+    assert (display.page["chart"]["running"], display.page["chart"]["jobs"]) == (
+        expected,
+        [["A#1", "P", None, 18, False]],
+    )
     assert [host["state"] for host in display.page["floor"]["hosts"]] == ["paused", "closed", "closed"]
     assert [["Late"], [[0, 6]]] in display.page["closed"]
     display.step(50)
@@ -148,6 +121,49 @@ def test_one_job_that_jumps_a_queue_is_one_change():
 
     found = differences(plan("abcde"), plan("beXcd"), done={"a"})
     assert [(change["job"], change["kind"]) for change in found] == [("e", "resequenced"), ("X", "new")]
+
+
+def test_a_trip_on_another_vehicle_or_in_another_turn_is_a_change():
+    def plan(**vehicles):
+        trips = ((job, vehicle) for vehicle, jobs in vehicles.items() for job in jobs)
+        return [Action(job, "pickup", vehicle, job, origin="D", target="M") for job, vehicle in trips]
+
+    found = differences(plan(V="abcd", W="e"), plan(V="cab", W="deX"), done=())
+    assert [(each["job"], each["kind"], each["was"][0], each["device"], each["trip"]) for each in found] == [
+        ("c", "resequenced", "V", "V", ("D", "M")),
+        ("d", "reassigned", "V", "W", ("D", "M")),
+    ]
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        {"breakdown": "Mill", "duration": 50},
+        {"breakdown": "Tool", "duration": 50},
+        {"maintenance": "Mill", "from": 5, "duration": 50},
+    ],
+)
+def test_the_forecast_holds_though_the_policy_does_not_answer(bench, event):
+    plant = {"resources": {"Saw": {}, "Mill": {}, "Tool": {}}, "orders": [{"id": "A", "part": "P"}]}
+    plant["parts"] = {"P": [op("Saw", 4), op(["Mill", "Tool"], 6), {"wait": 7}, op("Saw", 1)]}
+    scenario = scenario_of(plant, {"at": 1} | event)
+    display = Display(run := bench(scenario, 2, "offline"), scenario.plant)
+    display.hears = lambda: True
+    display.step(15)
+    run.steer(type="pace", speed=100)
+    assert display.page["chart"]["expected"]["makespan"] == run.finish().makespan > 60
+
+
+def test_a_controller_that_falls_silent_is_missed_while_its_plant_goes_on(bench):
+    scenario = scenario_of(TWO_MILLS)
+    display = Display(run := bench(scenario, 1), scenario.plant)
+    display.hears = lambda: True
+    display.step(60)
+    assert display.page["status"]["problem"] is None
+    run.has_controller = False
+    display.step(60)
+    status = display.page["status"]
+    assert (status["phase"], status["problem"]) == ("running", "The controller has fallen silent.")
 
 
 def test_every_device_has_a_place_and_no_stations_overlap():
@@ -186,5 +202,5 @@ def test_what_ails_the_controller_is_shown_until_it_is_over():
     for facts in ({"status": "degraded", "problem": "no answer from Saw"}, {"status": "lost"}, {"status": "in_charge"}):
         health = {"controller": "c", "plant": "shop", "mode": "devices", "since": "2027-03-02T06:00:00Z"} | facts
         follower.hear(Packet("p/v1/health", json.dumps(health).encode()), 0)
-        shown.append(follower.controller_problem)
+        shown.append(follower.controller.absence(0) or follower.controller.problem())
     assert shown == ["The controller has a problem: no answer from Saw.", "The controller is lost.", None]

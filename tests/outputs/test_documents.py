@@ -217,7 +217,7 @@ def test_a_report_tells_what_happened():
         "revision for breakdown at 1",
         "1 Fast breaks down until 101 2 Order B is released: 1 of P, due 50 3 B#1 is held until 7",
         "4 B#1 gets the due date 50 and the weight 2 5 B#1 is pinned to step 2",
-        "outcome 1 breakdown",
+        "1 Fast breaks down until 101 not known 110",
         "down: 100 s 91%",
     ):
         assert text in words(page)

@@ -188,7 +188,12 @@ def test_a_study_measures_late_orders_and_draws_closed_time():
     assert study.policies["fifo"].values == [3]
     page = words(to_html(study))
     assert all(
-        text in page for text in ("Early closed: 8 to 23", "closed or down: 15 h", "from Early, handed to Early")
+        text in page
+        for text in (
+            "Early closed: Sat 2027-03-27 14:00 to Sun 2027-03-28 06:00",
+            "closed: 15 h 60% down: 0 h",
+            "from Early, handed to Early",
+        )
     )
 
 

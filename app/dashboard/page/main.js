@@ -54,8 +54,8 @@ function begin(plant) {
 function take(update) {
   Object.assign(known, update);
   if (update.plant) begin(update.plant);
+  if (update.status || update.chart) showStatus(known);
   if (update.status || update.plant) {
-    showStatus(known.status, Boolean(known.plant));
     controls.show();
     clock.rate = known.status.rate;
   }

@@ -28,12 +28,13 @@ function wording({ phase, broker, prefix, problem, isStuck, unfinished }) {
 }
 
 function remark({ phase, problem, isStuck, unfinished }) {
-  const stuck = isStuck && "No open job has a way forward. The last revision says why.";
+  const stuck = isStuck && "No open job has a way forward: each waits for what is held or broken.";
   const parts = phase === "ended" ? [unfinished && `The run has left ${counted(unfinished, "job")} unfinished.`] : [problem];
   return [...parts, stuck].filter(Boolean).join(" ");
 }
 
-export function showStatus(status, hasPlant) {
+export function showStatus(known) {
+  const status = { ...known.status, isStuck: known.chart?.isStuck };
   const [label, tone, explanation] = wording(status);
   const notice = explanation ?? remark(status);
   setText(byId("phase"), label);
@@ -41,7 +42,7 @@ export function showStatus(status, hasPlant) {
   setText(byId("notice"), notice);
   byId("notice").hidden = !notice;
   byId("progress").hidden = status.phase !== "compiling";
-  document.querySelector("main").classList.toggle("stale", hasPlant && Boolean(explanation));
+  document.querySelector("main").classList.toggle("stale", Boolean(known.plant && explanation));
   const isFast = status.speed !== 1 && !status.steerable;
   const pace = !status.speed ? "in lockstep" : isFast ? `${number(status.speed)} × real time` : "";
   setText(byId("pace"), status.phase === "running" ? pace : "");
