@@ -109,14 +109,13 @@ def _meets_maintenance(snapshot: Snapshot, action: Action) -> bool:
 
 
 def _delayed(mirror: Mirror, availability: Availability, action: Action, time: float) -> Forecast:
-    """It starts in open time, and pauses at other points than was planned. Its handovers stay as they are."""
+    """It starts in open time, and pauses at other points than was planned."""
     snapshot = mirror.snapshot
     if time >= _SOME_DAY or not action.devices or not _is_known(snapshot, action):
         return action, time, time + action.end - action.start
     start = availability.opening(action, snapshot, ticks(time))
     if action.handovers:
-        handovers = _not_before(action.handovers, units(start))
-        return replace(action, handovers=handovers), units(start), units(start) + action.end - action.start
+        return _handed_over(mirror, availability, action, start)
     if action.kind == "setup":  # its time depends on the family that the host will have by then
         work = availability.hours(action.devices).working_time(ticks(action.start), ticks(action.end))
     else:
@@ -126,6 +125,26 @@ def _delayed(mirror: Mirror, availability: Availability, action: Action, time: f
         done = availability.calendar_of(action, snapshot, devices).finish(start, task.attended)
         work, devices = work - task.attended, devices[:1]
     return action, units(start), units(availability.calendar_of(action, snapshot, devices).finish(done, work))
+
+
+def _handed_over(mirror: Mirror, availability: Availability, action: Action, start: int) -> Forecast:
+    """Each of its handovers comes once its holder's shift is over, unless the work is done by then."""
+    snapshot, time, holders, made = mirror.snapshot, start, action.devices, list[Handover]()
+    work, task = work_ticks(mirror.plant, snapshot, action), task_of(mirror.plant, snapshot, action)
+    left = work if task is None or task.attended is None else min(work, task.attended)
+    unattended = work - left
+    for handover in action.handovers:
+        calendar = availability.calendar_of(action, snapshot, holders)
+        leaves = availability.hours((handover.origin,)).closing(time)
+        at = availability.hours((holders[0], handover.target)).opening(leaves)
+        if calendar.finish(time, left) <= at:
+            break
+        time, left = at, left - calendar.working_time(time, at)
+        made.append(replace(handover, at=units(at)))
+        holders = tuple(handover.target if each == handover.origin else each for each in holders)
+    time = availability.calendar_of(action, snapshot, holders).finish(time, left)
+    end = availability.calendar_of(action, snapshot, holders[:1]).finish(time, unattended) if unattended else time
+    return replace(action, handovers=tuple(made)), units(start), units(end)
 
 
 def _is_known(snapshot: Snapshot, action: Action) -> bool:

@@ -154,6 +154,21 @@ def test_the_forecast_holds_though_the_policy_does_not_answer(bench, event):
     assert display.page["chart"]["expected"]["makespan"] == run.finish().makespan > 60
 
 
+def test_delayed_work_is_not_expected_to_pause_for_a_night_that_it_now_misses(bench):
+    plant = {
+        "resources": {"Mill": {}, "Early": {"unavailable": [[4, 20]]}, "Late": {"unavailable": [[0, 15], [40, 99]]}},
+        "pools": {"Crew": ["Early", "Late"]},
+        "parts": {"P": [op(["Mill", "Crew"], 6)]},
+        "orders": [{"id": "A", "part": "P", "release": 1}],
+    }
+    scenario = scenario_of(plant, {"at": 0.5, "breakdown": "Mill", "duration": 21.5})
+    display = Display(run := bench(scenario, 2, "offline"), scenario.plant)
+    display.hears = lambda: True
+    display.step(15)
+    assert any(action.handovers for action in display.follower.mirror.waiting.values())
+    assert display.page["chart"]["expected"]["makespan"] == run.finish().makespan == 28
+
+
 def test_a_controller_that_falls_silent_is_missed_while_its_plant_goes_on(bench):
     scenario = scenario_of(TWO_MILLS)
     display = Display(run := bench(scenario, 1), scenario.plant)
