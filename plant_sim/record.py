@@ -145,7 +145,7 @@ class Record:
         executed = executed.model_copy(update={"orders": order_rows(completions, unfinished)})
         used = partial(usage, plant, done, executed, self.outages, maintenance=self.maintenance, jobs=self.jobs)
         start = max(warmup, min((each.start for each in done), default=0))
-        end = max(now, totals.makespan) if unfinished else totals.makespan
+        end = now if unfinished else totals.makespan
         is_usual = (start, end) == (warmup, totals.makespan)
         return Run(
             policy=first.policy,

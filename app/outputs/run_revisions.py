@@ -64,17 +64,19 @@ def _cause(revision: Revision, events: Sequence[Mark]) -> str:
 def _worth(run: Run, clock: Clock, taken: list[Revision]) -> tuple[str, str, str]:
     """Had the old plan been kept, with the new one, and the gain. Values with different jobs have no difference."""
     is_a_date = run.objective == "makespan" and clock.zero is not None
-    kept, revised = taken[0].value_before, taken[-1].value
+    revised = taken[-1].value
 
     def written(value: float | None) -> str:
         return "" if value is None else moment(clock, value) if is_a_date else rough(value)
 
     if any(each.old_plan == "stuck" for each in taken):
         return "jobs stuck", written(revised), ""
-    if taken[0].old_plan or kept is None or revised is None:
+    if revised is None or any(each.old_plan or each.value_before is None for each in taken):
         return "not known", written(revised), ""
-    gain = clock.duration(abs(kept - revised)) if is_a_date else rough(abs(kept - revised))
-    return written(kept), written(revised), "none" if kept == revised else "\N{MINUS SIGN}" * (kept < revised) + gain
+    # The floor moves on between the steps. What it loses meanwhile, the old plan would have lost too.
+    gain = round(sum((each.value_before or 0) - (each.value or 0) for each in taken), 3)
+    size = clock.duration(abs(gain)) if is_a_date else rough(abs(gain))
+    return written(revised + gain), written(revised), "\N{MINUS SIGN}" * (gain < 0) + size if gain else "none"
 
 
 def _remarks(group: list[Revision]) -> Iterator[str]:

@@ -16,6 +16,7 @@ from retakt.controller import Settings
 from retakt.controller.planner.selection import core_count
 from retakt.models import Plant, Scenario, check, load_result
 from retakt.models.answers.clock import Clock
+from retakt.models.schema.run import Revision, Run
 from retakt.scenarios import replay, simulate
 from retakt.scenarios.generated import random_scenario
 from support.processes import wait_until
@@ -96,6 +97,16 @@ def test_a_run_is_told_in_dates_and_from_its_first_work(capsys):
     assert "(next: Saw, 33%)" in shown
     cells = "<td>Mon 2027-03-22 12:00</td><td>Mon 2027-03-22 18:00</td><td>6 h</td>"
     assert cells in run_report(scenario.plant, result)
+
+
+def test_a_better_plan_gains_against_what_the_quick_one_has_come_to_by_then():
+    steps = ("breakdown", 100, 90), ("improvement", 150, 120)
+    revisions = [
+        Revision(at=1, trigger=trigger, accepted=True, seconds=0, value_before=before, value=value)
+        for trigger, before, value in steps
+    ]
+    (only,) = answers(Run.model_construct(objective="makespan", revisions=revisions), Clock(None, "s"), [])
+    assert (only.kept, only.revised, only.gain) == ("160", "120", "40")
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import { addTip, byId, html } from "./dom.js";
 import { counted, number, objectiveName, objectiveValue, percent, span } from "./format.js";
+import { shortened } from "./names.js";
 import { outlookOf } from "./outlook.js";
 
 let drawn = "";
@@ -40,6 +41,7 @@ export function showFigures(known, revisions, busiest) {
   const answers = revisions.filter(({ trigger }) => trigger.trigger !== "start");
   const taken = known.story.decisions.filter(({ accepted, plan }) => accepted && plan.trigger !== "start");
   const down = [...floor.down.map(([name]) => name), ...floor.unitsDown.map(([name]) => `a unit of ${name}`)];
+  const names = known.plant.rows.map(({ name }) => name);
   const figures = [
     objective(known, revisions),
     [
@@ -48,7 +50,7 @@ export function showFigures(known, revisions, busiest) {
       `${number(floor.underway)} under way`,
     ],
     lateness(known),
-    ["Busiest", busiest?.name ?? "–", busiest ? `at work ${percent(busiest.busy)} of its open time` : ""],
+    ["Busiest", busiest ? shortened(busiest.name, 14, names) : "–", busiest ? `at work ${percent(busiest.busy)} of its open time` : ""],
     ["Down", number(down.length), down.join(", ") || "all in order", down.length ? "bad" : ""],
     [
       "Revisions",

@@ -200,7 +200,7 @@ export class Gantt {
           { class: this.#x(time) < 20 ? "first" : this.#x(time) > this.#width - 12 ? "last" : "" },
           text,
         );
-        label.style.left = `${this.#x(time)}px`;
+        label.style.left = `${(100 * this.#x(time)) / this.#width}%`; // it then fits a printed page too
         return label;
       }),
     );

@@ -8,11 +8,14 @@ export function shortened(name, most, peers) {
   for (const peer of peers) if (peer !== name) partings.add(partingOf(letters, peer));
   const places = [...new Set([0, ...partings])].sort((a, b) => a - b);
   // Where not all have room, the later ones tell the nearest peers apart.
-  while (places.length > 1 && around(letters, places, 0).length > most) places.shift();
+  while (places.length > 1 && widthOf(around(letters, places, 0)) > most) places.shift();
   let reach = 0;
-  while (around(letters, places, reach + 1).length <= most) reach++;
+  while (widthOf(around(letters, places, reach + 1)) <= most) reach++;
   return around(letters, places, reach).join("");
 }
+
+// An ellipsis is wider than a letter.
+const widthOf = (letters) => letters.length + letters.filter((letter) => letter === "…").length / 2;
 
 function partingOf(letters, peer) {
   let place = 0;

@@ -48,7 +48,8 @@ export class Orders {
 
   show({ jobs, hasPlan }) {
     [this.#orders, this.#hasPlan] = [gather(jobs), hasPlan];
-    const late = hasPlan ? this.#orders.filter((order) => order.late > 0).length : 0;
+    for (const order of this.#orders) order.isLate = hasPlan && (order.late > 0 || order.complete === Infinity);
+    const late = this.#orders.filter((order) => order.isLate).length;
     setText(byId("order-count"), `${number(late)} late of ${counted(this.#orders.length, "order")}`);
     this.#draw();
   }
@@ -89,12 +90,12 @@ export class Orders {
     return [part, `${done} of ${jobs}`, due === null ? "" : dueDate(due), end, lateness];
   }
 
-  #row({ name, job, jobs, done, late }, [part, ...cells]) {
+  #row({ name, job, jobs, done, isLate }, [part, ...cells]) {
     const swatch = html("span", { class: "swatch" });
     swatch.style.background = colourOf(job);
     const row = html(
       "tr",
-      { class: `${late > 0 && this.#hasPlan ? "late" : ""} ${done < jobs ? "expected" : ""}` },
+      { class: `${isLate ? "late" : ""} ${done < jobs ? "expected" : ""}` },
       html("th", { scope: "row", title: part }, swatch, name),
       ...cells.map((text) => html("td", {}, text)),
     );

@@ -69,8 +69,11 @@ export function paint(canvas, { rows, x, ticks, now, changes, isSought }) {
       if (isMinor(bar)) continue;
       pen.globalAlpha = strength;
       if ((isOperation || bar.trip) && bar.stage !== "done" && changes.has(placeOf(bar))) {
-        [pen.strokeStyle, pen.lineWidth] = [ink, length > 8 ? 1.2 : 0.6];
-        for (const [start, end] of pieces) pen.strokeRect(start + 0.5, top + 0.5, end - start - 1, tall - 1);
+        pen.strokeStyle = ink;
+        for (const [start, end] of pieces) {
+          pen.lineWidth = Math.min(1.2, (end - start) / 8); // or it would hide the colour of a short one
+          pen.strokeRect(start + 0.5, top + 0.5, end - start - 1, tall - 1);
+        }
       }
       pen.fillStyle = ink;
       if ((bar.begun || bar.fixed !== undefined) && !bar.from) pen.fillRect(left, top, 2.5, tall);

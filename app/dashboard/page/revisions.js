@@ -38,7 +38,10 @@ function gather({ decisions, news }) {
     const [previous, last, trigger] = [revisions.at(-1)?.plan, taken.at(-1), group[0].plan];
     // What came before the trigger was foreseen by the old plan, or is nothing that the policy answers.
     const causes = news.filter(({ seq, at }) => seq > (previous?.base ?? 0) && seq <= trigger.base && at >= trigger.at);
-    revisions.push({ ...last, key: group[0].seq, trigger, first: taken[0].plan, previous, causes });
+    // The floor moves on between the plans. What it loses meanwhile, the old plan would have lost too.
+    const kept = taken.reduce((sum, { plan }) => sum + plan.value_before - plan.value, last.plan.value);
+    const oldPlan = taken.map(({ plan }) => plan.old_plan).find(Boolean);
+    revisions.push({ ...last, key: group[0].seq, trigger, first: taken[0].plan, previous, causes, kept, oldPlan });
   }
   return revisions;
 }
@@ -123,17 +126,17 @@ function why({ trigger, causes }) {
   return html("p", {}, html("b", {}, "Why: "), `${reasons.join(". ") || trigger.trigger}.`);
 }
 
-function worth({ plan, first, previous, trigger }) {
+function worth({ plan, previous, trigger, kept, oldPlan }) {
   const value = (amount) => objectiveValue(plan.objective, amount);
   const name = objectiveName(plan.objective).replace(/^./, (letter) => letter.toUpperCase());
-  const isStuck = [first, plan].some((each) => each.old_plan === "stuck");
+  const isStuck = oldPlan === "stuck";
   const figures =
     trigger.trigger === "start"
       ? [[name, value(plan.value)]]
       : [
           previous && [`${name} before`, value(previous.value)],
-          first.old_plan !== "unknown" && ["With the old plan", isStuck ? "jobs stuck" : value(first.value_before)],
-          ["Revised", value(plan.value), isStuck || plan.value < first.value_before ? "good" : ""],
+          oldPlan !== "unknown" && ["With the old plan", isStuck ? "jobs stuck" : value(kept)],
+          ["Revised", value(plan.value), isStuck || plan.value < kept ? "good" : ""],
         ];
   return html(
     "dl",

@@ -13,12 +13,12 @@ export function showSearches(revisions, shown, [since, now], outlook) {
   ];
   // A trigger first costs what the old plan would now come to. Of the plans that answer it, the last counts.
   const plans = revisions
-    .flatMap(({ at, plan, first, trigger, previous }) => [
-      previous && !first.old_plan && [
+    .flatMap(({ at, plan, trigger, previous, kept, oldPlan }) => [
+      previous && !oldPlan && [
         trigger.at,
-        first.value_before,
+        kept,
         null,
-        [moment(trigger.at), `With the old plan: ${objectiveValue(plan.objective, first.value_before)}`],
+        [moment(trigger.at), `With the old plan: ${objectiveValue(plan.objective, kept)}`],
       ],
       [at, plan.value, plan.lower_bound, describe(moment(at), plan.value, plan)],
     ])
