@@ -8,6 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from ...models.answers.account import split
 from ...models.answers.bookings import bookings
 from ...models.answers.causes import Explainer
 from ...models.answers.clock import Clock
@@ -16,7 +17,7 @@ from ...models.answers.load import load_between, week_edges
 from ...models.answers.orders import order_answers, order_of
 from ...models.checker.facts import Facts
 from ...models.plans.bars import Bars
-from ...models.plans.stretches import closed_time
+from ...models.plans.stretches import Stretches, closed_time, joined
 from ...models.schema.comparison import Bar
 from ...models.schema.plant import Plant
 from ...models.schema.schedule import Changes, Schedule
@@ -34,7 +35,9 @@ Data = dict[str, Any]
 # In one module, in this order.
 _SCRIPTS = ("base", "clock", "drawing", "chart", "resources", "orders", "paper", "main")
 _LONGEST_NAME, _LONGEST_LABEL = 24, 12
-_MOST_EXPLAINED, _MOST_BEHIND, _MOST_DAYS = 250, 6, 400
+_MOST_BEHIND, _MOST_DAYS, _MOST_COLOURS = 6, 400, 60
+# An explanation takes time in proportion to the operations, so this is divided by their number.
+_EXPLAINED = 300_000
 _DAY = 86400
 
 
@@ -61,6 +64,8 @@ class _Plan:
         self._clock, self._booked = Clock(plant.zero, plant.time_unit), bookings(self._facts, schedule)
         self._end = max((units(own[-1].end) for own in self._booked.values() if own), default=0)
         self._end = max(self._end, schedule.makespan) or 1
+        self._day = _DAY / SECONDS_PER_UNIT[plant.time_unit]
+        self._stretches = Stretches(plant)
         self.answers = order_answers(plant, schedule)
 
     def data(self) -> Data:
@@ -74,7 +79,7 @@ class _Plan:
             "changes": self._schedule.changes and self._changes(self._schedule.changes),
             "closed": [spans for _, spans in closed],
             "rows": self._rows({name: index for index, (names, _) in enumerate(closed) for name in names}),
-            "weeks": self._periods(weeks, "Week"),
+            "weeks": self._periods(weeks, "From %Y-%m-%d", "Week"),
             "days": self._days(),
             "load": list(self._load(weeks)),
             "lists": self._lists(),
@@ -101,7 +106,7 @@ class _Plan:
         short = shortened(rows, _LONGEST_LABEL)
         for index, order in ((index, order) for index, order in enumerate(self._plant.orders) if order.id in rows):
             rank, row = rows[order.id]
-            is_explained = rank < _MOST_EXPLAINED and order.id in explainer.last
+            is_explained = rank * len(self._schedule.operations) < _EXPLAINED and order.id in explainer.last
             causes = [
                 (
                     clock.duration(it.time),
@@ -115,7 +120,7 @@ class _Plan:
                 **dict(row),
                 "rank": rank,
                 "short": short[order.id],
-                "colour": colour(index),
+                "colour": colour(index % _MOST_COLOURS),
                 "part": order.part,
                 "quantity": order.quantity,
                 "completeText": clock.moment(row.complete),
@@ -154,10 +159,9 @@ class _Plan:
 
     def _rows(self, closed: dict[str, int]) -> list[Data]:
         bars, found = Bars(self._plant, self._schedule), list[Data]()
-        empty_trips = bars.empty_trips()
 
         def add(name: str, resource: str | None, lanes: Sequence[Sequence[Bar]], shade: int | None) -> None:
-            behind = sorted(empty_trips.get(resource or "", ()), key=attrgetter("start", "end"))
+            behind = self._empty_trips(name) if name in self._plant.vehicles else self._setups(resource)
             drawn = {"lanes": [list(map(_bar, lane)) for lane in lanes], "behind": list(map(_bar, behind))}
             found.append({"name": name, "resource": resource, "closed": shade, **drawn})
 
@@ -175,28 +179,36 @@ class _Plan:
         short = shortened((row["name"] for row in found), _LONGEST_NAME)
         return [row | {"short": short[row["name"]]} for row in found]
 
-    def _periods(self, edges: Sequence[int], noun: str) -> list[Data]:
+    def _empty_trips(self, vehicle: str) -> Iterator[Bar]:
+        """Segments that are driven one after another are one trip."""
+        own = self._booked[vehicle]
+        loaded = [(each.start, each.end) for each in own if each.kind == "transfer"]
+        _, empty = split([(each.start, each.end) for each in own if each.kind == "move"], loaded)
+        for span in joined((units(start), units(end)) for start, end in empty):
+            yield Bar(*span, "", "empty", "empty trip", self._stretches.pauses((vehicle,), *span))
+
+    def _setups(self, resource: str | None) -> Iterator[Bar]:
+        """Those that take nobody, and so have no rows in the schedule."""
+        for each in self._booked.get(resource or "", ()):
+            if each.kind == "setup" and each.crew == (resource,):
+                span = units(each.start), units(each.end)
+                yield Bar(*span, "", "setup", f"set up for {each.what}", self._stretches.pauses(each.crew, *span))
+
+    def _periods(self, edges: Sequence[int], dated: str, numbered: str) -> list[Data]:
         found = []
         for number, (start, end) in enumerate(pairwise(map(units, edges)), 1):
-            date = self._clock.date(start)
-            day = date and f"{'From ' if noun == 'Week' else ''}{date:%a %Y-%m-%d}"
-            found.append(
-                {"start": start, "end": end, "name": "Whole plan" if len(edges) == 2 else day or f"{noun} {number}"}
-            )
+            name = format(date, dated) if (date := self._clock.date(start)) else f"{numbered} {number}"
+            found.append({"start": start, "end": end, "name": name if len(edges) > 2 else "Whole plan"})
         return found
 
     def _days(self) -> list[Data]:
-        end, day = ticks(self._end), ticks(_DAY / SECONDS_PER_UNIT[self._plant.time_unit])
+        end, day = ticks(self._end), ticks(self._day)
         midnights = self._clock.boundaries(end, _DAY) if end < _MOST_DAYS * day else []
-        return self._periods([0, *filter(None, midnights), end + 1], "Day")
+        return self._periods([0, *filter(None, midnights), end + 1], "%a %Y-%m-%d", "Day")
 
     def _load(self, weeks: Sequence[int]) -> Iterator[Data]:
-        hour = 3600 / SECONDS_PER_UNIT[self._plant.time_unit]
         for name, own in groupby(load_between(self._facts, self._booked, weeks), attrgetter("resource")):
-            yield {
-                "name": name,
-                "weeks": [[round(it / hour, 6) for it in (row.busy, row.setup, row.open)] for row in own],
-            }
+            yield {"name": name, "weeks": [(row.busy, row.setup, row.open) for row in own]}
 
     def _lists(self) -> list[Data]:
         clock, shifts = self._clock, {name: list[Data]() for name in self._booked}
@@ -208,13 +220,16 @@ class _Plan:
 
         rows = list_rows(self._facts, self._booked)
         for (name, start, end), own in groupby(rows, attrgetter("resource", "shift_start", "shift_end")):
-            shifts[name].append({"start": start, "name": clock.span(start, end), "rows": list(map(cells, own))})
+            is_a_day = not clock.zero and (start % self._day, end - start) == (0, self._day)
+            heading = f"Day {start // self._day + 1:.0f}" if is_a_day else clock.span(start, end)
+            shifts[name].append({"start": start, "name": heading, "rows": list(map(cells, own))})
         return [{"name": name, "shifts": own} for name, own in shifts.items()]
 
 
 def _bar(bar: Bar) -> tuple[object, ...]:
     jobs = (bar.job, *bar.others) if bar.job else ()
-    return bar.start, bar.end, bar.kind, jobs, bar.what, bar.pauses, bar.leave, bar.is_given
+    rare = bar.pauses, bar.leave, bar.is_given
+    return bar.start, bar.end, bar.kind, jobs, bar.what, *(rare if any(rare) else ())
 
 
 def _shown(data: Any) -> Any:

@@ -19,7 +19,7 @@ from ..schema.plant import Plant
 from ..schema.schedule import Schedule
 from ..times import ticks, units
 from .account import Account, split
-from .bookings import Booking, Kind, bookings
+from .bookings import MOTIONS, Booking, Kind, bookings
 from .orders import journeys_of, order_of
 
 
@@ -40,7 +40,7 @@ class _Holdings:
         self._units, self._held = units, [((each.start, _free_at(each)), each.jobs) for each in own]
         self._latest = list(accumulate((end for (_, end), _ in self._held), max))
 
-    def during(self, start: int, end: int, job: str) -> tuple[list[Span], list[tuple[str, Span]]]:
+    def during(self, start: int, end: int, job: str) -> tuple[list[Span], Iterable[tuple[str, Span]]]:
         """When other jobs take all its units, and when each of their orders has one."""
         first, last = bisect_right(self._latest, start), bisect_left(self._held, end, key=lambda each: each[0][0])
         held = [(span, jobs) for span, jobs in self._held[first:last] if job not in jobs]
@@ -49,7 +49,7 @@ class _Holdings:
         full = [
             (a, b) for ((a, _), (b, _)), count in zip(pairwise(changes), counts, strict=False) if count >= self._units
         ]
-        return full, [(order, span) for span, jobs in held for order in dict.fromkeys(map(order_of, jobs))]
+        return full, ((order, span) for span, jobs in held for order in dict.fromkeys(map(order_of, jobs)))
 
 
 def _free_at(booking: Booking) -> int:
@@ -67,12 +67,15 @@ class Explainer:
             self.last[order_of(journey.job.id)] = journey
         self.holdings = {
             name: _Holdings(
-                (each for each in own if each.kind not in ("move", "crane")),
+                (each for each in own if each.kind not in MOTIONS),
                 plant.hosts[name].capacity if name in plant.hosts else 1,
             )
             for name, own in booked.items()
         }
-        self.cranes = {name: _Holdings((it for it in booked[name] if it.kind == "crane"), 1) for name in plant.cells}
+        self.motion = {
+            name: _Holdings((each for each in booked[name] if each.kind in MOTIONS), 1)
+            for name in (*plant.cells, *plant.vehicles)
+        }
         self.of_job: dict[str, list[Booking]] = defaultdict(list)
         for each in (each for own in booked.values() for each in own if each.crew[:1] == (each.device,)):
             for job in each.jobs:
@@ -140,7 +143,10 @@ class _Walk:
         account.claim_rest("waiting", ride.vehicle)
         account.go_on(ride.unloaded)
         self._closed(ride.vehicle)
-        account.claim_rest("travel", ride.vehicle)
+        account.claim("travel", ride.vehicle, self._shop.motion[ride.vehicle].during(account.start, account.end, "")[0])
+        if target and target.input_buffer is not None:
+            self._taken(ride.target)
+        account.claim_rest("waiting", ride.vehicle)
 
     def _queue(self, work: Work) -> None:
         account, plant = self.account, self._plant
@@ -151,9 +157,10 @@ class _Walk:
         setups = [] if work.is_visit else self._booked("setup", work)
         for setup in setups:
             account.claim("setup", work.host, self._working(setup))
-        seats = [(work.host,)] if work.is_visit else [(work.host,), *map(plant.members, self._use(work)[1:])]
-        if not work.is_visit and plant.hands_over(pool := self._use(work)[0]):
-            seats[0] = plant.members(pool)
+        seats: list[Sequence[str]] = [(work.host,)]
+        if not work.is_visit:
+            first, *others = self._outline.operations[work.step].use
+            seats = [plant.members(first) if plant.hands_over(first) else (work.host,), *map(plant.members, others)]
         for name, members in zip(work.use, seats, strict=True):
             self._closed(name, members)
         self._taken(work.host)
@@ -190,15 +197,12 @@ class _Walk:
             self._closed(name)
         for name in dict.fromkeys(machines):
             self._taken(name, work.end)
-        account.claim("waiting", cell, *self._shop.cranes[cell].during(account.start, work.end, self._job.id))
+        account.claim("waiting", cell, *self._shop.motion[cell].during(account.start, work.end, self._job.id))
         account.claim_rest("waiting", cell)
 
     def _booked(self, kind: Kind, work: Work) -> list[Booking]:
         step = self._job.id, work.step
         return [it for it in self._own if it.kind == kind and any((row.job, row.step) == step for row in it.rows)]
-
-    def _use(self, work: Work) -> tuple[str, ...]:
-        return self._outline.operations[work.step].use
 
     def _working(self, booking: Booking) -> list[Span]:
         span = booking.start, booking.end
