@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ..models.plans.action import Action, Handover, JobOrPiece
 from ..models.plans.changes import changes
@@ -10,6 +11,7 @@ from ..models.plans.states import Say
 from ..models.plans.totals import Totals
 from ..models.schema.plant import Job, Order, Plant
 from ..models.schema.run import (
+    Activity,
     Cancellation,
     Change,
     Duration,
@@ -25,6 +27,7 @@ from ..models.schema.run import (
 from ..models.schema.scenario import Scenario
 from ..models.times import units
 from ..models.wire.messages import JobChanged, Plan, Refused
+from .real_times import with_real_times
 from .usage import usage
 
 
@@ -107,12 +110,27 @@ class Record:
             received=time,
             value=plan.value,
             value_before=plan.value_before,
+            old_plan=plan.old_plan,
             reason=objection,
             held=plan.held or None,
             one_at_a_time=plan.one_at_a_time or None,
             **(changes(waiting, plan.actions)._asdict() if objection is None else {}),
         )
         self._revisions.append(revision)
+
+    def run_as_timed(self, now: float, plant: Plant, planned: Mapping[str, int], attempts: Mapping[str, int]) -> Run:
+        """With the times that actions have really had, so that those which are still running may be cut short.
+
+        `planned` and `attempts` are as for `with_real_times`.
+        """
+        actions = {}
+        for name, action in self.actions.items():
+            end = now if name in self._running else action.end
+            if action.handovers:  # one in the very tick in which its operation has ended was none
+                handovers = tuple(each for each in action.handovers if each.at < end)
+                self.actions[name] = action = replace(action, handovers=handovers)
+            actions[name] = action.timed(action.start, end)
+        return with_real_times(plant, self.run(now, plant), self.jobs, actions, planned, attempts)
 
     def run(self, now: float, plant: Plant | None = None) -> Run:
         """`plant` takes the place of the scenario's."""
@@ -129,6 +147,10 @@ class Record:
         unfinished = [job for job in self.jobs if job not in self._completed and job not in self.cancellations]
         executed = to_schedule(plant, self.jobs, done, totals, first.objective, taken_out, now)
         executed = executed.model_copy(update={"orders": order_rows(completions, unfinished)})
+        used = partial(usage, plant, done, executed, self.outages, maintenance=self.maintenance, jobs=self.jobs)
+        start = max(warmup, min((each.start for each in done), default=0))
+        end = now if unfinished else totals.makespan
+        is_usual = (start, end) == (warmup, totals.makespan)
         return Run(
             policy=first.policy,
             objective=first.objective,
@@ -156,6 +178,7 @@ class Record:
             pins=self._pins,
             changes=self._changes,
             refusals=self._refusals,
-            usage=usage(plant, done, executed, self.outages, warmup, self.maintenance, jobs=self.jobs),
+            usage=used(warmup),
+            activity=None if is_usual else Activity(start=min(start, end), end=end, usage=used(start, until=end)),
             executed=executed,
         )

@@ -8,6 +8,7 @@ from typing import Any
 import simpy
 
 from ..models.calendars import NEVER
+from ..models.errors import InputError
 from ..models.plans.action import Action, Handover
 from ..models.plans.availability import runs_on
 from ..models.plans.desk import Desk, jobs_named, kind_of, remake_of
@@ -24,7 +25,7 @@ from ..models.schema.base import one_of
 from ..models.schema.plant import Job, Order
 from ..models.schema.run import Duration, TravelTime
 from ..models.schema.scenario import Breakdown, Maintenance, NewOrder, Request, Scenario, Scrap, ScriptedEvent
-from ..models.times import LARGEST_TIME, ticks, units
+from ..models.times import LARGEST_TIME, SECONDS_PER_UNIT, ticks, units
 from ..models.wire.messages import (
     Failed,
     Finished,
@@ -46,6 +47,7 @@ from .record import Record
 Publish = Callable[..., Any]
 
 _START = attrgetter("start")
+_YEAR = 365 * 24 * 3600
 
 
 class Shop:
@@ -60,6 +62,7 @@ class Shop:
         self._desk = Desk(self._plant, self.snapshot, self._announce, self.record.actions)
         self._last_cancellation: int | None = None
         self._alarms: set[int] = set()
+        self._planned: dict[str, int] = {}
         self._next_due = NEVER
         self._take_in(state.job for state in self.snapshot.jobs.values())
         events = disruptions.orders_and_requests(scenario, seed)
@@ -94,6 +97,10 @@ class Shop:
         is_due_later = self._next_due < SOME_DAY
         return not (self._events_to_come or self._failures.expects_repairs or is_held_for_a_while or is_due_later)
 
+    def run_so_far(self) -> run.Run:
+        attempts = {name: each.attempts for name, each in self.record.durations.items()}
+        return self.record.run_as_timed(self.now, self._plant, self._planned, attempts)
+
     def adopt(self, actions: Sequence[Action], base: int) -> None:
         """A plan may have new handovers for what is running."""
         self.executor.adopt(actions, base)
@@ -123,6 +130,9 @@ class Shop:
 
     def break_by_hand(self, device: str, duration: float, is_announced: bool) -> None:
         one_of(device, self._plant.devices, "device")
+        unit = self._plant.time_unit
+        if duration > (year := _YEAR // SECONDS_PER_UNIT[unit]):
+            raise InputError(f"a breakdown can last a year at most, which is {year:,} {unit}")
         estimate = None if is_announced else "unknown"
         event = Breakdown(at=self._next_tick, breakdown=device, duration=duration, estimate=estimate)
         self._env.process(self._happen([event], self._failures.break_down))
@@ -162,6 +172,7 @@ class Shop:
         planned = []
         for each in (action, *others):
             planned.append(self._physics.begin(each, int(self._env.now)))
+            self._planned[each.id] = planned[-1]
             self.executor.start(each.id)
             self.snapshot.start(self._plant, each)
             self.record.started(each)

@@ -1,4 +1,4 @@
-"""When work is now expected, when devices are stopped, and when each job should be complete."""
+"""When work is now expected, and when devices are stopped."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -46,7 +46,7 @@ def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[
     hoped = [replace(each, end=now) if each.end is None else each for each in snapshot.downtimes]
     units_hoped = {name: replace(it, end=it.end or now) for name, it in snapshot.broken_units.items()}
     availability = Availability(mirror.plant, replace(snapshot, downtimes=hoped, broken_units=units_hoped))
-    running, waiting = [], []
+    running, waiting, waits = [], [], _Waits(mirror)
     for name, action in snapshot.running.items():
         planned = past.planned.get(name, action)
         end = max(now, action.start + planned.end - planned.start)
@@ -56,31 +56,66 @@ def forecast(mirror: Mirror, past: RecentHistory) -> tuple[list[Forecast], list[
         if not to_come and not availability.is_constant:  # a policy need not answer a breakdown
             end = max(now, units(availability.expected_end(action, snapshot)))
         starts[name], ends[name] = past.starts.get(name, action.start), end
+        waits.note(action, end)
         actual = replace(action, handovers=(*made, *to_come)) if made or to_come else action
         running.append((actual, starts[name], now if end >= _SOME_DAY / 2 else end))
     for name, action in mirror.waiting.items():
-        start = max(now, action.start, repairs.get(action.device, 0) if action.devices else 0)
+        start = max(now, action.start, waits.over_for(action), *(repairs.get(each, 0) for each in needs(action)))
         for other in action.after:
             start = max(start, ends.get(other, 0))
         for other in action.after_start:
             start = max(start, starts.get(other, 0))
         end = start + action.end - action.start
-        if ticks(start) > ticks(action.start) and (mirror.plant.hours.calendars or snapshot.maintenance):
+        is_delayed = ticks(start) > ticks(action.start) and bool(mirror.plant.hours.calendars or snapshot.maintenance)
+        if is_delayed or _meets_maintenance(snapshot, action):
             action, start, end = _delayed(mirror, availability, action, start)
         starts[name], ends[name] = start, end
+        waits.note(action, end)
         waiting.append((action, start, end))
     return running, waiting
 
 
+class _Waits:
+    """The `wait` steps of a route are not in a plan's graph."""
+
+    def __init__(self, mirror: Mirror) -> None:
+        self._plant, self._jobs = mirror.plant, mirror.snapshot.jobs
+        ended = ((name, self._jobs.get(name), end) for name, end in mirror.snapshot.ended.items())
+        self._last: dict[str, tuple[int | None, float]] = {
+            name: (state.done[-1], end) for name, state, end in ended if state and state.done
+        }
+
+    def note(self, action: Action, end: float) -> None:
+        if self._plant.longest_wait and action.job and action.kind in ("process", "exit") and action.piece is None:
+            self._last[action.job] = action.step, end
+
+    def over_for(self, action: Action) -> float:
+        job = action.job or ""
+        if job not in self._last or job not in self._jobs or action.kind not in ("process", "enter") or action.piece:
+            return 0
+        step, end = self._last[job]
+        return end + units(self._jobs[job].route(self._plant).waits_between(step, action.step)[0])
+
+
+def needs(action: Action) -> tuple[str, ...]:
+    """The devices that must be in order for it. A drive needs the zone that it enters."""
+    return (*action.devices, action.target) if action.kind == "drive" and action.target else action.devices
+
+
+def _meets_maintenance(snapshot: Snapshot, action: Action) -> bool:
+    """The plan may be older than its announcement."""
+    stops = (each for each in snapshot.maintenance if each.device in action.devices)
+    return any(each.start < action.end and action.start < (each.end or 0) for each in stops)
+
+
 def _delayed(mirror: Mirror, availability: Availability, action: Action, time: float) -> Forecast:
-    """It starts in open time, and pauses at other points than was planned. Its handovers stay as they are."""
+    """It starts in open time, and pauses at other points than was planned."""
     snapshot = mirror.snapshot
     if time >= _SOME_DAY or not action.devices or not _is_known(snapshot, action):
         return action, time, time + action.end - action.start
     start = availability.opening(action, snapshot, ticks(time))
     if action.handovers:
-        handovers = _not_before(action.handovers, units(start))
-        return replace(action, handovers=handovers), units(start), units(start) + action.end - action.start
+        return _handed_over(mirror, availability, action, start)
     if action.kind == "setup":  # its time depends on the family that the host will have by then
         work = availability.hours(action.devices).working_time(ticks(action.start), ticks(action.end))
     else:
@@ -92,30 +127,32 @@ def _delayed(mirror: Mirror, availability: Availability, action: Action, time: f
     return action, units(start), units(availability.calendar_of(action, snapshot, devices).finish(done, work))
 
 
+def _handed_over(mirror: Mirror, availability: Availability, action: Action, start: int) -> Forecast:
+    """Each of its handovers comes once its holder's shift is over, unless the work is done by then."""
+    snapshot, time, holders, made = mirror.snapshot, start, action.devices, list[Handover]()
+    work, task = work_ticks(mirror.plant, snapshot, action), task_of(mirror.plant, snapshot, action)
+    left = work if task is None or task.attended is None else min(work, task.attended)
+    unattended = work - left
+    for handover in action.handovers:
+        calendar = availability.calendar_of(action, snapshot, holders)
+        leaves = availability.hours((handover.origin,)).closing(time)
+        at = availability.hours((holders[0], handover.target)).opening(leaves)
+        if calendar.finish(time, left) <= at:
+            break
+        time, left = at, left - calendar.working_time(time, at)
+        made.append(replace(handover, at=units(at)))
+        holders = tuple(handover.target if each == handover.origin else each for each in holders)
+    time = availability.calendar_of(action, snapshot, holders).finish(time, left)
+    end = availability.calendar_of(action, snapshot, holders[:1]).finish(time, unattended) if unattended else time
+    return replace(action, handovers=tuple(made)), units(start), units(end)
+
+
 def _is_known(snapshot: Snapshot, action: Action) -> bool:
     return action.job is None or action.job in snapshot.jobs
 
 
 def _not_before(handovers: Iterable[Handover], time: float) -> tuple[Handover, ...]:
     return tuple(replace(each, at=max(each.at, time)) for each in handovers)
-
-
-def jobs(mirror: Mirror, forecasts: Iterable[Forecast]) -> list[tuple[str, str, float | None, float | None]]:
-    """Each open job with its part, its due date and its expected completion, if it has those."""
-    ends: dict[str | None, float] = {}
-    last_work: dict[str, tuple[float, int]] = {}
-    for action, _, end in forecasts:
-        ends[action.job] = max(end, ends.get(action.job, 0))
-        if mirror.plant.longest_wait and action.job and action.kind in ("process", "exit") and action.piece is None:
-            last_work[action.job] = max((end, action.step or 0), last_work.get(action.job, (0, 0)))
-    for name, (end, step) in last_work.items():
-        if state := mirror.snapshot.jobs.get(name):
-            ends[name] = max(ends[name], end + units(state.route(mirror.plant).waits_between(step, None)[0]))
-    return [
-        (name, state.job.part, state.job.due, round(ends[name], 3) if ends.get(name, _SOME_DAY) < _SOME_DAY else None)
-        for name, state in mirror.snapshot.jobs.items()
-        if not state.say.cancelled
-    ]
 
 
 def stoppages(snapshot: Snapshot, past: RecentHistory) -> Iterator[Stoppage]:
