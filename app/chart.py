@@ -84,10 +84,8 @@ def draw(plant: Plant, schedule: Schedule, run: Run | None = None, until: float 
 
 def _dates(clock: Clock, scale: _Scale) -> str:
     line, (since, until, columns) = "", scale
-    if clock.zero and clock.date(since):
-        clock = clock._replace(zero=clock.zero._replace(start=clock.zero.date_at(since)))
-    for time, text in clock.marks(until - since, max(2, columns // _DATE_WIDTH)).items():
-        if len(line) <= (at := scale.column(since + time)) < columns - len(text):
+    for time, text in clock.marks(until, max(2, columns // _DATE_WIDTH), since).items():
+        if len(line) <= (at := scale.column(time)) < columns - len(text):
             line = f"{line:{at}}|{text}"
     return line
 

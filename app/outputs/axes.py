@@ -39,11 +39,11 @@ class Axis(NamedTuple):
         return cls(first * step, last * step, ticks, 20 + max(map(text_width, short.values()), default=0), short)
 
     @classmethod
-    def until(cls, end: float, names: Iterable[str], clock: Clock | None = None) -> "Axis":
-        axis = cls.over([0, end := end or 1], names)
-        if clock and (marks := clock.marks(end, _MOST_STEPS)):
-            return axis._replace(high=end, ticks=marks, clock=clock)
-        return axis._replace(high=end, ticks={tick: text for tick, text in axis.ticks.items() if tick <= end})
+    def until(cls, end: float, names: Iterable[str], clock: Clock | None = None, since: float = 0) -> "Axis":
+        axis = cls.over([since, end := end if end > since else since + 1], names)._replace(low=since, high=end)
+        if clock and (marks := clock.marks(end, _MOST_STEPS, since)):
+            return axis._replace(ticks=marks, clock=clock)
+        return axis._replace(ticks={tick: text for tick, text in axis.ticks.items() if since <= tick <= end})
 
     def moment(self, time: float) -> str:
         return self.clock.moment(time) if self.clock else amount(time)

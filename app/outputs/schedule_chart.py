@@ -32,12 +32,13 @@ def schedule_gantt(plant: Plant, schedule: Schedule, run: Run | None = None) -> 
     lanes, waits, empty_trips = bars.by_device(), bars.waits(), bars.empty_trips()
     drawn = sorted((bar for own in lanes.values() for lane in own for bar in lane), key=lambda bar: bar[:3])
     names = [*lanes, *map(crane_of, plant.cells), *(outage.device for outage in outages), *[WAITS] * any(waits)]
+    since = run.first_work if run else 0
     # A run may end with a breakdown that lasts for good, which needs room to show.
-    lasting = (1.05 * outage.start for outage in outages if outage.end is None)
-    axis = Axis.until(max([schedule.makespan, *(bar.until for bar in drawn), *lasting]), names, clock)
+    lasting = (outage.start + 0.05 * (outage.start - since) for outage in outages if outage.end is None)
+    axis = Axis.until(max([schedule.makespan, *(bar.until for bar in drawn), *lasting]), names, clock, since)
     used = dict.fromkeys(orders_of(drawn))
     chart, rows = (
-        Gantt(axis, [*(order.id for order in plant.orders if order.id in used), *used], _time_label(plant)),
+        Gantt(axis, [*(order.id for order in plant.orders if order.id in used), *used], _time_label(plant, since)),
         {},
     )
     for name, own in lanes.items():
@@ -48,12 +49,12 @@ def schedule_gantt(plant: Plant, schedule: Schedule, run: Run | None = None) -> 
             chart.add_empty_trips(rows[name], empty_trips[name])
     if any(waits):
         chart.add_row(WAITS, waits)
-    chart.add_closed_time(closed_time(plant, 0, axis.high), rows)
+    chart.add_closed_time(closed_time(plant, axis.low, axis.high), rows)
     chart.add_stoppages(outages, (run and run.maintenance) or (), rows)
     return chart
 
 
-def _time_label(plant: Plant) -> str:
+def _time_label(plant: Plant, since: float) -> str:
     if not plant.zero:
         return f"time ({plant.time_unit})"
-    return f"from {plant.moment(0)}, {plant.timezone or plant.zero.start.tzname()}"
+    return f"from {plant.moment(since)}, {plant.timezone or plant.zero.start.tzname()}"

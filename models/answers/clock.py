@@ -57,10 +57,13 @@ class Clock(NamedTuple):
         parts = (minutes // 1440, "d"), (minutes // 60 % 24, "h"), (minutes % 60, "min")
         return " ".join(f"{count} {unit}" for count, unit in parts if count)
 
-    def marks(self, end: float, most: int) -> dict[float, str]:
-        """Round clock times or days from time zero on, each with a short name. There are none without dates."""
+    def marks(self, end: float, most: int, since: float = 0) -> dict[float, str]:
+        """Round clock times or days `since` then, each with a short name. There are none without dates."""
         if not self.zero or not self.date(end):
             return {}
+        if since:
+            later = self._replace(zero=self.zero._replace(start=self.zero.date_at(since)))
+            return {since + at: text for at, text in later.marks(end - since, most).items()}
         seconds = end * self.zero.seconds_per_unit
         step = next((step for step in _STEPS if seconds / step <= most), _STEPS[-1])
         found: dict[float, str] = {}

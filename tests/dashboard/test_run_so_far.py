@@ -96,7 +96,8 @@ def test_a_run_is_told_in_dates_and_from_its_first_work(capsys):
     assert "ends Mon 2027-03-22 18:00" in shown
     assert "(next: Saw, 33%)" in shown
     cells = "<td>Mon 2027-03-22 12:00</td><td>Mon 2027-03-22 18:00</td><td>6 h</td>"
-    assert cells in run_report(scenario.plant, result)
+    assert cells in (page := run_report(scenario.plant, result))
+    assert "from Mon 2027-03-22 06:00, Europe/Berlin" in page
 
 
 def test_a_better_plan_gains_against_what_the_quick_one_has_come_to_by_then():

@@ -145,7 +145,7 @@ def test_nothing_is_commanded_before_a_wait_a_fixed_start_or_the_orders_that_it_
             made.restart()
     run = made.checked_run()
     assert spans(run) == [("A#1", 1, 0, 1), ("A#1", 2, 11, 12), ("B#1", 1, 17, 18), ("C#1", 1, 30, 31)]
-    assert run.executed.orders[0].complete == 17
+    assert {row.id: row.complete for row in run.executed.orders}["A"] == 17
 
 
 def test_what_is_running_at_the_start_is_only_asked_after(rig):
