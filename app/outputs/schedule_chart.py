@@ -57,4 +57,4 @@ def schedule_gantt(plant: Plant, schedule: Schedule, run: Run | None = None) -> 
 def _time_label(plant: Plant, since: float) -> str:
     if not plant.zero:
         return f"time ({plant.time_unit})"
-    return f"from {plant.moment(since)}, {plant.timezone or plant.zero.start.tzname()}"
+    return f"from {Clock(plant.zero, plant.time_unit).moment(since)}, {plant.timezone or plant.zero.start.tzname()}"

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from ..times import TimeUnit, plain
+from ..times import TimeUnit
 from .base import Amount, Count, Fault, Name, PositiveCount, Record, SignedTime, Time, Weight, listed
 from .dates import AnyMoment, DueMoment, Moment, StartText, TimeZero
 from .hours import Window, WorkCalendar
@@ -209,10 +209,6 @@ class PlantData(Record):
     @cached_property
     def zero(self) -> TimeZero | None:
         return TimeZero.of(self.start, self.time_unit, self.timezone) if self.start else None
-
-    def moment(self, time: float) -> str:
-        """For people: a date and a clock time in the plant's zone or, with no `start`, the time and its unit."""
-        return self.zero.written(time) if self.zero else f"{plain(round(time, 3))} {self.time_unit}"
 
     @cached_property
     def hours(self) -> WorkingTime:

@@ -75,7 +75,7 @@ def test_the_replay_of_an_unfinished_run_goes_up_to_its_last_event(tmp_path, cap
     show_run(plant, result)
     shown = capsys.readouterr().out
     assert result.makespan == 0 < max(row.end for row in result.executed.operations) <= result.active.end
-    assert f"unfinished at {plant.moment(result.active.end)}" in shown
+    assert f"unfinished at {Clock(plant.zero, plant.time_unit).moment(result.active.end)}" in shown
     assert "Press" in shown.partition("Bottleneck")[0]
     assert "Bottleneck: " in shown
 

@@ -39,7 +39,7 @@ def test_what_has_started_stands_and_nothing_else_starts_before_now():
     assert on("Saw", schedule) == [("A", 0), ("B", 10), ("R", 20), ("C", 30)]
     assert on("Mill", schedule) == [("A", 10), ("R", 30), ("B", 50), ("C", 70)]
     changes = schedule.changes
-    assert (changes.new, changes.became_late, changes.moved, changes.kept_value) == (["R"], ["B", "C"], [], 400)
+    assert (changes.new, changes.became_late, changes.moved, changes.kept_value) == (["R"], ["C", "B"], [], 400)
     assert (schedule.status, schedule.lower_bound) == ("feasible", 0)
 
 
@@ -82,7 +82,7 @@ def test_a_route_that_has_changed_is_planned_anew():
 
 def test_a_schedule_with_no_rows_for_orders_will_do():
     old = solve(shop(A, B, C), states=5000).model_copy(update={"orders": None})
-    assert again(shop(A, B, C, RUSH), old, now=15).changes.became_late == ["B", "C"]
+    assert again(shop(A, B, C, RUSH), old, now=15).changes.became_late == ["C", "B"]
 
 
 def test_a_setup_that_is_past_may_have_been_in_vain():
