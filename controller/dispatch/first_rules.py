@@ -44,6 +44,8 @@ _LOOKING_AHEAD = (
 # Above so many jobs, a serial rule takes too long.
 _MOST_SERIAL_JOBS = 200
 PADDING = 1.5
+# The weights of the current order that are tried on a plant with people.
+_LEANINGS = 0.3, 1, 4
 # A floor that fills up comes nearly to a standstill. So rules are tried that fill only these shares of its places.
 _FILLS = (0.62, 0.4)
 # No more places than this count for one room.
@@ -74,6 +76,10 @@ def first_rules(net: MarkedNet) -> list[Rule]:
 
 def loyal_rules(net: MarkedNet) -> list[Rule]:
     """They keep close to the current plan."""
+    if net.model.has_crews and not has_limited_room(net):
+        # Where people change shifts, a strict order loses a night for each small delay. So these keep only the hosts.
+        rules = _FOR_A_SUM[:3] if net.marking.sums else _FOR_THE_MAKESPAN
+        return [rule._replace(same_branch=1000, same_order=each, ahead=0) for rule in rules for each in _LEANINGS]
     if can_block(net):
         return [Rule(same_branch=100, same_order=100, on_time=1, lead=0, caution=caution) for caution in (0, 1)]
     return [first_rules(net)[1]._replace(same_branch=100, same_order=3, ahead=1, padding=1)]

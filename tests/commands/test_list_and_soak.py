@@ -25,7 +25,7 @@ def test_list_all_names_every_instance(processes):
 
 
 def test_soak_gives_the_same_totals_with_any_number_of_workers(processes):
-    alone, shared = (processes.run("soak", "--runs", 6, "--workers", workers).out for workers in (1, 2))
+    alone, shared = (processes.run("soak", "--runs", 6, "--seed", 10, "--workers", workers).out for workers in (1, 2))
     assert alone.startswith("6 runs: every one finished its jobs and passed the checker")
     assert alone == shared
 

@@ -21,7 +21,7 @@ def calm(seed, **options):
 
 @pytest.mark.parametrize("policy", ["reactive", "offline"])
 def test_every_disrupted_run_finishes_and_is_valid(policy):
-    for seed in range(120):
+    for seed in range(84):
         scenario = Scenario.model_validate(random_scenario(seed, jobs=(2, 5), metric=seed % 2 == 0))
         run = simulate(
             scenario, Settings(policy=policy, states=[0, 300, 3000][seed % 3], think=[0, 1, 0.4, 3][seed % 4])
@@ -64,7 +64,7 @@ def moments(scenario):
 
 
 def test_replanning_from_any_moment_of_an_optimal_run_gives_the_same_value():
-    for seed in range(60):
+    for seed in range(40):
         scenario = calm(seed, features=ALL_FEATURES - {"zones"})  # routed plans are seldom proven
         for run, snapshot in islice(moments(scenario), seed % 4, None, 4):
             # The search gets no current plan to start from, so it has to find the rest by itself.

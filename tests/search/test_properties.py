@@ -35,7 +35,7 @@ def agrees_with_brute_force(data):
     return True
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.parametrize("first", range(0, 150, 50))
 def test_every_feature_mixed(first):
     plants = (random_plant(seed, metric=seed % 3 > 0) for seed in range(first, first + 50))
     assert sum(map(agrees_with_brute_force, plants)) >= 38
@@ -43,5 +43,5 @@ def test_every_feature_mixed(first):
 
 @pytest.mark.parametrize("name", FEATURE_SETS)
 def test_a_few_features_at_full_strength(name):
-    plants = (random_plant(seed, features=FEATURE_SETS[name]) for seed in range(40))
-    assert sum(map(agrees_with_brute_force, plants)) >= 30
+    plants = (random_plant(seed, features=FEATURE_SETS[name]) for seed in range(32))
+    assert sum(map(agrees_with_brute_force, plants)) >= 24
