@@ -3,9 +3,10 @@
 import logging
 import os
 import sys
+import threading
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -40,7 +41,18 @@ def run_command() -> None:
     except RetaktError as error:
         facts = {"event": "failed", "status": error.exit_status, "style": "red"}
         logging.getLogger("retakt").error("retakt: %s", error, extra=facts)
-        sys.exit(error.exit_status)
+        _exit(error.exit_status)
+    except SystemExit as end:
+        _exit(end.code)
+
+
+def _exit(status: str | int | None) -> NoReturn:
+    """The usual way out would take LLVM apart under a thread that is still loading code, which aborts the process."""
+    if not isinstance(status, str) and any(each.name == "retakt-loading" for each in threading.enumerate()):
+        logging.shutdown()
+        sys.stdout.flush()
+        os._exit(status or 0)
+    sys.exit(status)
 
 
 def _print_version(wanted: bool) -> None:
