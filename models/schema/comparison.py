@@ -6,6 +6,7 @@ from pydantic import Field, PlainSerializer
 
 from ..times import TimeUnit
 from .base import Count, Name, Number, Record
+from .columns import Columns, columns
 from .plant import Objective
 from .run import Outage, Usage
 
@@ -140,3 +141,18 @@ class Comparison(Record):
     @property
     def points(self) -> list[Point]:
         return self.sweep or [Point(settings={}, policies=self.policies)]
+
+    def table(self) -> Columns:
+        """A row for each run: the swept values, `policy`, `seed`, the objective's `value`, and any `error`.
+
+        One that was not read from a file has all other measures too.
+        """
+        rows: list[dict[str, object]] = []
+        for point in self.points:
+            for policy, result in point.policies.items():
+                errors = {each.seed: each.error for each in result.failures}
+                measures = {each.seed: each.measures for each in result.replications}
+                for seed, value in zip(self.seeds, result.values, strict=True):
+                    own = {"policy": policy, "seed": seed, "value": value, "error": errors.get(seed)}
+                    rows.append({**point.settings, **own, **measures.get(seed, {})})
+        return columns(dict.fromkeys(name for row in rows for name in row), rows)

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from .base import Amount, Count, Name, Number, PositiveCount, Record, SignedTime, Time, Weight
+from .columns import Columns, columns, table_of
 from .plant import Objective, Order
 from .schedule import Schedule
 
@@ -190,6 +191,13 @@ class Run(Record):
     usage: dict[Name, Usage] = Field(default_factory=dict)
     activity: Activity | None = None
     executed: Schedule
+
+    def table(self, name: str = "operations") -> Columns:
+        """Any list of what it has `executed`, or else of its own, such as `revisions`, or its `usage`, as columns."""
+        if name == "usage":
+            rows = ({"device": device, **dict(usage)} for device, usage in self.usage.items())
+            return columns(("device", *Usage.model_fields), rows)
+        return self.executed.table(name) if name in Schedule.model_fields.keys() - {"changes"} else table_of(self, name)
 
     @property
     def active(self) -> Activity:

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from ..times import TimeUnit
 from .base import Count, Name, Number, PositiveCount, Record, SignedTime, Time
+from .columns import Columns, table_of
 from .plant import Objective, Order
 from .steps import Names
 
@@ -171,6 +172,11 @@ class Schedule(Record):
     orders: list[OrderRow] | None = None
     changes: Changes | None = None
     search: SearchReport | None = None
+
+    def table(self, name: str = "operations") -> Columns:
+        """Any of its lists, as columns. Operations also have their `host`."""
+        table = table_of(self, name)
+        return table | {"host": [each[0] for each in table["resources"]]} if name == "operations" else table
 
 
 class Promise(Record):
