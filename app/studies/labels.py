@@ -9,7 +9,7 @@ _MEASURES = {
     "makespan": "makespan ({unit})",
     "tardiness": "tardiness ({unit})",
     "flow_time": "flow time ({unit})",
-    "late_orders": "late orders",
+    "late_orders": "late orders (weight)",
     "throughput": "throughput (jobs/h)",
     "work_in_progress": "work in progress",
     "revisions": "revisions",
