@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from ..models.answers.clock import Clock
 from ..models.errors import RetaktError
 from ..models.files.document import files_read
 from ..models.garbage import collection_paused
@@ -77,18 +78,20 @@ def check(
     """Say whether a schedule or a run is valid, or which rules it breaks."""
     from ..models import PetriNet, check_firings, checker, load_firings, load_result
 
-    model, unit = open_model(plant, NO_CAP, goals, durations, limit), ""
+    model = open_model(plant, NO_CAP, goals, durations, limit)
     if isinstance(model, PetriNet):
         model.check_solvable()
         violations = check_firings(model, result := load_firings(schedule))
+        end = f"makespan {figure(result.makespan)}"
     else:
-        violations, unit = checker.check(model, result := load_result(schedule)), f" {model.time_unit}"
+        violations = checker.check(model, result := load_result(schedule))
+        end = f"{'ends' if model.zero else 'makespan'} {Clock(model.zero, model.time_unit).moment(result.makespan)}"
     for violation in violations:
         say(f"{violation.rule}: {violation.message}")
     if violations:
         say(f"Invalid: {counted(len(violations), 'violation')}.", "bold red")
         raise typer.Exit(1)
-    say(f"Valid: makespan {figure(result.makespan)}{unit}.", "green")
+    say(f"Valid: {end}.", "green")
 
 
 cli.command()(promise)

@@ -54,10 +54,10 @@ def schedule_facts(schedule: Schedule) -> str:
     return ", ".join(facts)
 
 
-def _show_orders(clock: Clock, orders: list[OrderRow]) -> None:
+def _show_orders(clock: Clock, orders: list[OrderRow], are_all: bool = True) -> None:
     if not (headline := lateness_headline(orders)):
         return
-    say(headline, "bold" if orders[0].late else "")
+    say(headline + ("" if are_all else " that are complete"), "bold" if orders[0].late else "")
     rows = [
         (row.id, clock.moment(row.complete), "" if row.due is None else clock.due(row.due), lateness_words(clock, row))
         for row in orders[:_MOST_ORDERS]
@@ -88,7 +88,7 @@ def show_run(plant: Plant, run: Run, why_unfinished: str = WAITING) -> None:
     say(", ".join(facts))
     if line := run_bottleneck(plant, run):
         say(line)
-    _show_orders(clock, latest_first(run.executed.orders or []))
+    _show_orders(clock, latest_first(run.executed.orders or []), are_all=not run.unfinished)
     if run.one_at_a_time:
         say(f"A plan of this run may have been poor: {ONE_AT_A_TIME}.", "yellow")
     for refusal in run.refusals:
