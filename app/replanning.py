@@ -14,8 +14,8 @@ from ..models.schema.schedule import MovedRow, Schedule
 from ..scenarios.bundled import open_plant
 from . import options as opt
 from .schedule_files import check_files, write_files
-from .terminal import announce_compilation, counted, figure, say
-from .wording import some
+from .terminal import announce_compilation, counted, figure, note, say
+from .wording import moved_steps, some
 from .writing import deliver
 
 _MOST_NAMES, _MOST_MOVES = 12, 8
@@ -90,8 +90,8 @@ def show_changes(plant: Plant, schedule: Schedule) -> None:
     kept = f"{(schedule.objective or '').replace('_', ' ')} {figure(changes.kept_value)}"
     moved = f"{counted(len(changes.moved), 'operation')} moved"
     say(f"From {clock.moment(changes.now)} on: {moved}. The earlier plan, with new work last, has {kept}.", "bold")
-    for row in changes.moved[:_MOST_MOVES]:
-        say(f"  {_move(clock, row)}")
+    for row, step in moved_steps(schedule)[:_MOST_MOVES]:
+        say(f"  {_move(clock, row, step)}")
     if len(changes.moved) > _MOST_MOVES:
         say(f"  and {len(changes.moved) - _MOST_MOVES:,} more, which the JSON lists under 'changes'")
     _show_orders("New", changes.new)
@@ -99,15 +99,19 @@ def show_changes(plant: Plant, schedule: Schedule) -> None:
     _show_orders("No longer in the plant", changes.vanished)
     _show_orders("Now late", changes.became_late, "yellow")
     _show_orders("Now on time", changes.became_on_time, "green")
+    if changes.vanished and len(changes.new) == len(plant.orders):
+        note("The earlier schedule has none of these orders, so nothing is kept. Is it of another plant?", "yellow")
     if changes.redone:
         overdue = f"{counted(changes.redone, 'operation')} that should have begun by now"
         say(f"Planned again, as the plant does not have them as done: {overdue}.", "yellow")
 
 
-def _move(clock: Clock, row: MovedRow) -> str:
-    old = f"{row.job} step {row.old_step}, {row.old_resource} at {clock.moment(row.old_start)}"
+def _move(clock: Clock, row: MovedRow, step: str) -> str:
+    old = f"{row.job} {step}, {row.old_resource} at {clock.moment(row.old_start)}"
     if row.start is None:
         return f"{old}: left out for another branch"
+    if (row.resource, row.start) == (row.old_resource, row.old_start):
+        return f"{old}: at the same time, but in another turn"
     return f"{old}: now {'' if row.resource == row.old_resource else f'{row.resource} '}at {clock.moment(row.start)}"
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ..models.answers.clock import Clock
-from ..models.answers.lists import ListRow
+from ..models.answers.lists import ListRow, step_name
 from ..models.schema.answers import Cause, CauseKind, Explanation, Outcome
-from ..models.schema.schedule import OrderRow
+from ..models.schema.schedule import MovedRow, OrderRow, Schedule
 from .terminal import counted
 
 KINDS: dict[CauseKind, str] = {
@@ -44,6 +44,15 @@ def cause_cells(clock: Clock, cause: Cause) -> tuple[str, str, str, str]:
 
 def progress_words(row: ListRow) -> str:
     return ", ".join(["continued"] * row.began + ["goes on"] * row.goes_on)
+
+
+def moved_steps(schedule: Schedule) -> list[tuple[MovedRow, str]]:
+    """Each move with its step's name in the lists. One that is left out has only its earlier number."""
+    rows = {(row.job, row.step): row for row in schedule.operations}
+    return [
+        (move, step_name(row) if (row := rows.get((move.job, move.step or 0))) else f"step {move.old_step}")
+        for move in (schedule.changes.moved if schedule.changes else ())
+    ]
 
 
 def some(names: Sequence[str], most: int) -> str:

@@ -25,7 +25,7 @@ from ...models.times import SECONDS_PER_UNIT, ticks, units
 from ..names import shortened
 from ..summaries import schedule_facts, schedule_headline
 from ..terminal import counted, figure, printable
-from ..wording import KINDS, lateness_headline, lateness_words, progress_words
+from ..wording import KINDS, lateness_headline, lateness_words, moved_steps, progress_words
 from .gantt import WAITS, colour, crane_of
 from .loads import bottleneck, schedule_loads
 from .pages import render
@@ -131,12 +131,12 @@ class _Plan:
             }
 
     def _changes(self, changes: Changes) -> Data:
-        clock = self._clock
+        clock, objective = self._clock, (self._schedule.objective or "makespan").replace("_", " ")
         facts = f"Planned again as of {clock.moment(changes.now)}"
         facts += f", with {clock.duration(changes.freeze)} frozen" if changes.freeze else ""
         facts += f": {counted(len(changes.moved), 'operation')} moved"
         facts += f", and {changes.redone:,} not done as planned" if changes.redone else ""
-        facts += f". Keeping the earlier plan would give {figure(changes.kept_value)}"
+        facts += f". Keeping the earlier plan would give {objective} {figure(changes.kept_value)}"
         facts += f", against {figure(self._schedule.value or 0)}."
         groups = ("became_late", "became_on_time", "new", "changed", "vanished")
         return {
@@ -147,13 +147,13 @@ class _Plan:
             "moved": [
                 (
                     row.job,
-                    f"{row.old_step}" + (f", now {row.step}" if row.step not in (None, row.old_step) else ""),
+                    step,
                     row.old_resource,
                     clock.moment(row.old_start),
                     row.resource,
                     None if row.start is None else clock.moment(row.start),
                 )
-                for row in changes.moved
+                for row, step in moved_steps(self._schedule)
             ],
         }
 

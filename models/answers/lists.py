@@ -124,11 +124,11 @@ def _subjects(facts: Facts, booking: Booking) -> Iterator[tuple[str | None, str 
     jobs = booking.jobs if booking.kind == "work" else booking.jobs[:1]
     for index, name in enumerate(jobs or (None,)):
         row = booking.rows[index] if booking.kind == "work" else None
-        what = _step_name(row) if row else words.get(booking.kind, booking.what)
+        what = step_name(row) if row else words.get(booking.kind, booking.what)
         job = facts.jobs.get(name or "")
         yield name, job.part if job else None, job.items if job else None, what
 
 
-def _step_name(row: OperationRow) -> str:
+def step_name(row: OperationRow) -> str:
     """A bare number could be taken for a quantity."""
     return row.id if row.id and not row.id.isdigit() else f"step {row.id or row.step}"

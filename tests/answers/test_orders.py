@@ -13,10 +13,12 @@ from typer.testing import CliRunner
 from retakt.app.cli import cli
 from retakt.app.names import shortened
 from retakt.app.outputs.tables import schedule_csv
-from retakt.app.summaries import show_schedule
+from retakt.app.replanning import show_changes
+from retakt.app.summaries import show_run, show_schedule
 from retakt.app.terminal import console
-from retakt.models import InputError, Schedule, diff, weekly_load, work_lists
-from support.runs import changed, op
+from retakt.models import InputError, Plant, Schedule, diff, weekly_load, work_lists
+from retakt.models.schema.schedule import Changes
+from support.runs import changed, op, run
 
 DUE = {"A": None, "B": 100, "C": 25, "D": 41, "E": 20, "F": 200, "G": None}
 QUEUE = {
@@ -94,6 +96,40 @@ def test_the_command_shows_what_overtime_brings(ruled, two_shifts, tmp_path, mon
     assert Path("d.csv").read_text().splitlines()[1].startswith("A,73,26,65,65,8,0,-47,on time,h,2027-03-29 08:00:00,")
     assert json.loads(CliRunner().invoke(cli, [*words, "--json"]).stdout)["became_on_time"] == ["A"]
     assert "this command reads that file" in str(CliRunner().invoke(cli, [*words, "--csv", "usual.json"]).exception)
+
+
+def test_check_gives_the_end_as_a_date(ruled, two_shifts, tmp_path, monkeypatch, request):
+    monkeypatch.chdir(tmp_path)
+    Path("plant.json").write_text(json.dumps(two_shifts))
+    Path("plan.json").write_text(ruled(two_shifts)[1].to_json())
+    console.cache_clear()
+    request.addfinalizer(console.cache_clear)
+    assert CliRunner().invoke(cli, ["check", "plant.json", "plan.json"]).stdout == "Valid: ends Mon 2027-03-29 08:00.\n"
+
+
+def test_moves_name_steps_as_the_lists_do_and_another_plants_schedule_is_pointed_out(ruled, capsys, request):
+    console.cache_clear()
+    request.addfinalizer(console.cache_clear)
+    plant, schedule = ruled(QUEUE | {"parts": {"P": [op("M", 10) | {"id": "40"}]}})
+    old = {"old_step": 1, "old_resource": "M", "old_start": 10}
+    moved = [old | {"job": job, "step": 1, "resource": "M", "start": start} for job, start in (("A#1", 0), ("B#1", 10))]
+    rest = {"changed": [], "vanished": ["Z"], "became_late": [], "became_on_time": []}
+    for new in (["A"], list(DUE)):
+        changes = Changes(now=0, freeze=0, kept_value=70, moved=moved, redone=0, new=new, **rest)
+        show_changes(plant, schedule.model_copy(update={"changes": changes}))
+        said = capsys.readouterr()
+        assert said.out.splitlines()[1:3] == [
+            "  A#1 step 40, M at 10 s: now at 0 s",
+            "  B#1 step 40, M at 10 s: at the same time, but in another turn",
+        ]
+        assert ("another plant" in said.err) == (len(new) > 1)
+
+
+def test_an_unfinished_run_says_that_it_counts_only_complete_orders(capsys, request):
+    console.cache_clear()
+    request.addfinalizer(console.cache_clear)
+    show_run(Plant.model_validate(QUEUE), run(QUEUE, policy="fifo").model_copy(update={"unfinished": ["H#1"]}))
+    assert "Late: 2 of 5 orders with a due date that are complete\n" in capsys.readouterr().out
 
 
 def test_each_shift_lists_its_own_part_of_the_work(ruled, two_shifts):

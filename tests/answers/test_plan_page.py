@@ -7,12 +7,13 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from retakt.app.outputs.schedule_chart import gantt_document
+from retakt.app.studies.report import to_html
 from retakt.controller import solve
 from retakt.models import Plant, Schedule
 from retakt.models.schema.schedule import Changes
-from retakt.scenarios import open_plant
+from retakt.scenarios import compare, open_plant
 from support.processes import PATIENCE, find_program
-from support.runs import op
+from support.runs import op, scenario_of
 
 MARKUP = '</script><img src=x onerror="alert(1)">\x07'
 
@@ -164,11 +165,11 @@ def test_the_changes_of_a_replan_are_shown(opened, shop):
     page = opened(plant, schedule.model_copy(update={"changes": changes}))
     assert lines(page.locator("#changes :is(p, tbody tr)")) == [
         "Planned again as of Fri 2027-03-26 06:00, with 2 h frozen: 1 operation moved. "
-        "Keeping the earlier plan would give 80, against 73.",
+        "Keeping the earlier plan would give makespan 80, against 73.",
         "Became late: A",
         "New: K-10",
         "Vanished: Z",
-        "K-9#1 1 Saw Fri 2027-03-26 05:00 Saw Fri 2027-03-26 08:00",
+        "K-9#1 step 1 Saw Fri 2027-03-26 05:00 Saw Fri 2027-03-26 08:00",
     ]
 
 
@@ -179,6 +180,19 @@ def test_the_bundled_plants_fit_a_tablet(opened, compiled, name, row):
     expect(page.locator("[data-order]")).to_have_count(len(plant.orders))
     expect(page.locator("#bars .name", has_text=row)).to_have_count(1)
     assert page.evaluate("document.documentElement.scrollWidth") <= 820
+
+
+def test_a_study_prints_its_folded_parts_with_names_of_seven_points(browser, two_shifts):
+    study = compare(scenario_of(two_shifts), ["fifo", "spt", "edd"], replications=1, workers=1)
+    page = browser.new_page(viewport={"width": 703, "height": 1000})  # A4 within its margins
+    page.set_content(to_html(study))
+    expect(page.get_by_role("row", name="late orders (weight)")).to_have_count(1)
+    name, is_shown = page.locator("details:not([open]) .row-name").last, "text => text.checkVisibility()"
+    assert not name.evaluate(is_shown)
+    page.emulate_media(media="print")
+    assert name.evaluate(is_shown)
+    assert name.evaluate("text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a") * 0.75 >= 7
+    page.close()
 
 
 def test_an_empty_plan_has_a_page(opened):

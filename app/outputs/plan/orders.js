@@ -64,7 +64,7 @@ function changeNodes(most) {
   return [
     html("p", {}, facts),
     ...groups.map(([name, ids]) => html("p", {}, html("b", {}, `${name}: `), listed(ids.map((id) => orderLink(id))))),
-    ...(found.length ? [table(["Moved", "Step", "Was on", "At", "Is on", "At"], found, toRow, most)] : []),
+    ...(found.length ? [table(["Moved", "What", "Was on", "At", "Is on", "At"], found, toRow, most)] : []),
   ];
 }
 
