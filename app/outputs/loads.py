@@ -51,7 +51,7 @@ def run_loads(plant: Plant, run: Run) -> list[Load]:
 
 def schedule_loads(plant: Plant, schedule: Schedule) -> list[Load]:
     """As in a run, setups, empty trips and a crane's moves are work, and work that runs on adds to the time up."""
-    facts, loads = Facts(plant, None), {}
+    facts, loads = Facts(plant, None, schedule.changes), {}
     for row in load_between(facts, bookings(facts, schedule), (0, ticks(schedule.makespan))):
         count = plant.resources[row.resource].capacity if row.resource in plant.resources else 1
         up = round(row.open / count, 3)

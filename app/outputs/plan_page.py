@@ -60,7 +60,7 @@ def plan_page(plant: Plant, schedule: Schedule) -> str:
 
 class _Plan:
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
-        self._plant, self._schedule, self._facts = plant, schedule, Facts(plant, None)
+        self._plant, self._schedule, self._facts = plant, schedule, Facts(plant, None, schedule.changes)
         self._clock, self._booked = Clock(plant.zero, plant.time_unit), bookings(self._facts, schedule)
         self._end = max((units(own[-1].end) for own in self._booked.values() if own), default=0)
         self._end = max(self._end, schedule.makespan) or 1

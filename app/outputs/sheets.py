@@ -17,7 +17,7 @@ from .workbook import Share, Sheet
 
 
 def answer_sheets(plant: Plant, schedule: Schedule) -> Iterator[Sheet]:
-    facts, clock = Facts(plant, None), Clock(plant.zero, plant.time_unit)
+    facts, clock = Facts(plant, None, schedule.changes), Clock(plant.zero, plant.time_unit)
     booked, orders = bookings(facts, schedule), {order.id: order for order in plant.orders}
     unit = "" if plant.zero else f" ({plant.time_unit})"
 

@@ -84,10 +84,13 @@ class Evaluator:
         """The work that it has put into replaying."""
         return int(self.space.router.traffic.tally[0]["work"])
 
-    def time(self, entries: Table) -> Solution | None:
-        """As if vehicles never met. Entries may wait for later ones, and change vehicles. None if they deadlock."""
+    def time(self, entries: Table, most: float = math.inf) -> Solution | None:
+        """As if vehicles never met. Entries may wait for later ones, and change vehicles.
+
+        None if they deadlock, or if their value is above `most`.
+        """
         points = self._points._replace(timed=np.empty_like(entries))
-        cost, trial = _time(self.relaxed, self.marking, self.change, points, entries), points.trial[0]
+        cost, trial = _time(self.relaxed, self.marking, self.change, points, entries, float(most)), points.trial[0]
         return None if cost == math.inf else Solution(cost, float(trial["ends"]), float(trial["value"]), points.timed)
 
     def settle(self, entries: Table) -> Solution | None:
@@ -164,9 +167,12 @@ def batch_leaders(model: Model, actions: Table) -> Table:
 
 
 @kernel
-def _time(model: Model, marking: Marking, change: ChangeCostTables, points: Checkpoints, entries: Table) -> float:
+def _time(
+    model: Model, marking: Marking, change: ChangeCostTables, points: Checkpoints, entries: Table, most: float
+) -> float:
     trial = points.trial[0]
     plan_whole_trial(trial, len(entries))
+    trial.most = most
     decode(model, marking, points, entries)
     return cost_of(marking, change, points.timed, trial.value, trial.ends)
 

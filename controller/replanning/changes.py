@@ -42,6 +42,7 @@ def find_changes(
         freeze=units(freeze),
         kept_value=kept_value,
         moved=sorted(_moved(earlier, ahead, schedule.operations), key=lambda row: row.old_start),
+        waiting_since=earlier.waiting_since or None,
         redone=sum(deed.time < now for deed in ahead),
         new=[order.id for order in plant.orders if order.id not in old_jobs],
         changed=changed,

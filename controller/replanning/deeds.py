@@ -4,9 +4,11 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ...models.plans.action import Handover
+from ...models.plans.snapshot import Snapshot
 from ...models.schema.dates import read_date
 from ...models.schema.plant import Job, Plant, Resource
 from ...models.schema.routes import Route
@@ -80,6 +82,24 @@ class EarlierPlan:
 
     def route(self, job: str) -> Route:
         return self.plant.routes[self.jobs[job].part]
+
+    @cached_property
+    def waiting_since(self) -> dict[str, float]:
+        """For work in progress, the plant does not say when its last step ended. That step stands as it was planned."""
+        changes, ends = self.schedule.changes, dict[str, float]()
+        for job, start in self.plant.starts.items():
+            if start.done and not start.running and self.route(job).waits and self.operations.get(job) is not None:
+                own = [each for each in self.operations[job] if self.route(job).task_with(each.step) in start.done]
+                before = ((changes and changes.waiting_since) or {}).get(job, 0)
+                is_known = not own or self.route(job).task_with(own[-1].step) == start.done[-1]
+                if is_known and (end := max((each.end for each in own), default=self.at(before))) < 0:
+                    ends[job] = units(end)
+        return ends
+
+    def snapshot(self) -> Snapshot:
+        snapshot = Snapshot.initial(self.plant)
+        snapshot.ended |= self.waiting_since
+        return snapshot
 
     def deeds(self, cuts: Sequence[int]) -> list[Deed]:
         """Call once. A setup goes with its operation, unless one of the `cuts` comes between their starts."""

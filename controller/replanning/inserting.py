@@ -11,8 +11,8 @@ from ..core.evaluator import Evaluator
 from ..core.marking import FIELDS, STAGE
 from ..core.solution import ANY, OPERATE, STORE, Solution, in_time_order, joined, take
 
-# The first so many places are all tried. After those, the steps between them grow by this factor.
-_DENSE, _GROWTH = 12, 1.2
+# The first so many places are all tried.
+_DENSE = 12
 
 
 class Insertion(NamedTuple):
@@ -26,9 +26,10 @@ class Insertion(NamedTuple):
 
 
 class Inserter:
-    """It gives up once its time `is_spent`."""
+    """It gives up once its time `is_spent`. The steps between the places that it tries grow by the factor `growth`."""
 
-    def __init__(self, evaluator: Evaluator, is_spent: Callable[[], bool]) -> None:
+    def __init__(self, evaluator: Evaluator, growth: float, is_spent: Callable[[], bool]) -> None:
+        self._growth = growth
         self._evaluator, self._is_spent = evaluator, is_spent
         self._model, self._marking = evaluator.model, evaluator.marking
         self._can_block = self._marking.rooms["is_limited"].sum() > len(self._model.hosts)
@@ -89,8 +90,8 @@ class Inserter:
         def attempt(at: int) -> Insertion | None:
             own = joined(move)
             own["time"] = 0
-            timed = self._evaluator.time(joined(placed[:at], own, placed[at:], rest, behind))
-            if timed is None or timed.value > self._limit:
+            timed = self._evaluator.time(joined(placed[:at], own, placed[at:], rest, behind), self._limit)
+            if timed is None:
                 return None
             plan = self._evaluator.replay(in_time_order(timed.entries)) if self._model.has_paths else timed
             if plan is None or plan.value > self._limit:
@@ -99,7 +100,7 @@ class Inserter:
             own = fired[: len(fired) - len(rest)][-len(own) :]
             return Insertion(int((own["time"] + own["duration"].astype(np.int64)).max()), at, move, timed, plan)
 
-        for index in _thinned(len(places)):
+        for index in _thinned(len(places), self._growth):
             if self._is_spent():
                 break
             if found := attempt(places[index]):
@@ -113,12 +114,12 @@ class Inserter:
         model, work = self._model, move["target"][move["kind"] == OPERATE]
         is_ahead = placed["time"][first:] + placed["duration"][first:] > ready
         operation = model.operations[work[0]] if len(work) else None
-        if operation is None or model.has_transport or self._can_block:
+        if operation is None or model.has_transport or self._can_block or self._evaluator.net.model.has_crews:
             return [*(first + np.flatnonzero(is_ahead)).tolist(), len(placed)]
         is_rival = (placed["kind"][first:] == OPERATE) & (placed["device"][first:] == operation["host"])
         rivals, past = (first + np.flatnonzero(is_rival & each) for each in (is_ahead, ~is_ahead))
         soonest = int(past.max(initial=first - 1)) + 1
-        is_alone = operation["end_tool"] == operation["first_tool"] and not self._evaluator.net.model.has_crews
+        is_alone = operation["end_tool"] == operation["first_tool"]
         return sorted({soonest, *(rivals + 1).tolist(), *(() if is_alone else (*rivals.tolist(), len(placed)))})
 
 
@@ -129,9 +130,9 @@ def _first_move(entries: Table) -> int:
     return size + (size < len(entries) and entries["kind"][size] == STORE)
 
 
-def _thinned(count: int) -> Iterator[int]:
+def _thinned(count: int, growth: float) -> Iterator[int]:
     index = 0
     while index < count - 1:
         yield index
-        index = index + 1 if index < _DENSE else math.ceil(index * _GROWTH)
+        index = index + 1 if index < _DENSE else max(index + 1, int(index * growth))
     yield count - 1

@@ -24,6 +24,7 @@ from ..core.export import retime, to_actions
 from ..core.importing import condensed, to_entries
 from ..core.marked_net import MarkedNet
 from ..core.price import change_cost_tables
+from ..core.solution import Solution
 from ..dispatch.completing import complete
 from ..dispatch.dispatcher import Dispatcher
 from ..planner.interpreter import undisturbed
@@ -38,6 +39,8 @@ from .keeping import keep
 from .times import read_freeze, read_now
 
 ORDER = "promise"
+# A quick look at a few places comes first, and a look at all of them last.
+_GROWTHS = 1.25, 1.04, 1
 # With no more operations than this, a search may also change the order of the others.
 _SMALL = 200
 # For that search, lateness of another order counts so many times as much as the time of the new one.
@@ -142,17 +145,23 @@ class _Search:
         if (last := complete(evaluator, Dispatcher(evaluator), to_entries(net, rest))) is None:
             return False
         new = [number for number, state in enumerate(net.jobs) if state.job.order == ORDER]
-        entries = condensed(net, last.entries)
-        inserter, best = Inserter(evaluator, lambda: perf_counter() > self._deadline), None
-        for job in new:
-            if found := inserter.advance(entries, job, net.marking.cost):
-                entries, best = found.timed.entries, found.plan
-        for plan in (best, last):
-            if plan and plan.value <= net.marking.cost and (self.end == math.inf or net.model.arrays.has_transport):
-                timed = retime(evaluator, plan.entries)
-                ends = zip((state.job for state in net.jobs), map(units, timed.ends.tolist()), strict=False)
-                self._offer(to_actions(net, timed), [*settled.completions, *ends])
+        for growth in _GROWTHS:
+            entries, best = condensed(net, last.entries), None
+            inserter = Inserter(evaluator, growth, lambda: perf_counter() > self._deadline)
+            for job in new:
+                if found := inserter.advance(entries, job, net.marking.cost):
+                    entries, best = found.timed.entries, found.plan
+            if best:
+                self._offer_plan(evaluator, best)
+        if last.value <= net.marking.cost:
+            self._offer_plan(evaluator, last)
         return self.end < math.inf
+
+    def _offer_plan(self, evaluator: Evaluator, plan: Solution) -> None:
+        net, timed = evaluator.net, retime(evaluator, plan.entries)
+        ends = list(zip((state.job for state in net.jobs), map(units, timed.ends.tolist()), strict=False))
+        if max(time for job, time in ends if job.order == ORDER) < self.end:
+            self._offer(to_actions(net, timed), [*net.frozen.completions, *ends])
 
     def reorder(self, settled: Timeline) -> None:
         plant, known = settled.plant, {action.id for action in settled.actions}

@@ -85,9 +85,9 @@ def replan(
             searched = with_changes(
                 _checked(problem, outcome, began), unmoved.value if unmoved else outcome.first.value
             )
-        except NoPlanError:
+        except NoPlanError as error:
             if (best := best or _as_it_was(old, kept, objective)) is None:
-                raise
+                raise NoPlanError(f"{error}{'; a shorter freeze may help' * bool(frozen)}") from None
         else:
             best = searched
             if unmoved and (unmoved.value or 0) <= _priced(problem, searched):
@@ -103,8 +103,9 @@ def replan(
 def _checked(problem: Problem, outcome: Outcome, began: float) -> Schedule:
     """What is kept is not planned, so nothing else has looked at its batteries."""
     schedule = schedule_of(problem, outcome, began)
-    if problem.snapshot.batteries and (violations := check(problem.plant, schedule)):
-        raise NoPlanError(f"no plan was found that keeps what stands or is frozen: {violations[0].message}")
+    violations = check(problem.plant, schedule) if problem.snapshot.batteries else ()
+    if flat := next((each for each in violations if each.rule == "battery"), None):
+        raise NoPlanError(f"no plan was found that keeps what stands or is frozen: {flat.message}")
     return schedule
 
 

@@ -17,7 +17,9 @@ def read_now(plant: Plant, now: float | str | datetime) -> int:
         if is_date(now):
             if plant.zero is None:
                 raise ValueError("a date needs the plant's 'start', which says when time zero is")
-            now = plant.zero.time_at(now.isoformat() if isinstance(now, datetime) else str(now))
+            now = plant.zero.time_at(date := now.isoformat() if isinstance(now, datetime) else str(now))
+            if now > LARGEST_TIME / 4:
+                raise ValueError(f"{date} is too far ahead to plan for")
             if now < 0:
                 raise ValueError(f"it is before the plant's start, {plant.zero.written(0)}")
     except ValueError as error:

@@ -29,7 +29,7 @@ def explain(plant: Plant, schedule: Schedule, order: str) -> Explanation:
         raise InputError(f"the plant has no order '{order}'{suggestion(order, known)}")
     if violations := check(plant, schedule):
         raise RetaktError(f"the schedule is not valid for this plant: {violations[0].message}")
-    facts = Facts(plant, None)
+    facts = Facts(plant, None, schedule.changes)
     return Explainer(facts, schedule, bookings(facts, schedule)).explain(order)
 
 
@@ -108,7 +108,9 @@ class _Walk:
         account.go_on(0)
         account.claim_rest("before_start", None)
         done = self._facts.done_before(self._job.id)
-        step, since = (done[-1], 0) if done else (None, self._await_orders(release))
+        step, since = (
+            (done[-1], self._facts.waiting_since.get(self._job.id, 0)) if done else (None, self._await_orders(release))
+        )
         rides = journey.rides.copy()
         for work in (each for each in journey.work if each.row >= 0):
             self._rests_until = since + self._outline.wait(step, work.step)

@@ -45,7 +45,7 @@ class ListRow(NamedTuple):
 
 def work_lists(plant: Plant, schedule: Schedule) -> list[ListRow]:
     """By resource, and then by time. A shift is an open stretch; one of more than a day is cut at midnight."""
-    facts = Facts(plant, None)
+    facts = Facts(plant, None, schedule.changes)
     return list(list_rows(facts, bookings(facts, schedule)))
 
 

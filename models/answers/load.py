@@ -36,7 +36,7 @@ class LoadRow(NamedTuple):
 
 def weekly_load(plant: Plant, schedule: Schedule) -> list[LoadRow]:
     """A row for each device and week, from time zero to the makespan. A plan of over ten years is one period."""
-    facts = Facts(plant, None)
+    facts = Facts(plant, None, schedule.changes)
     return list(load_between(facts, bookings(facts, schedule), week_edges(plant, schedule)))
 
 

@@ -14,7 +14,7 @@ def order_answers(plant: Plant, schedule: Schedule) -> list[OrderRow]:
     """A row for each order, the latest first. They are worked out if the schedule has none."""
     if schedule.orders is not None:
         return latest_first(schedule.orders)
-    journeys = journeys_of(facts := Facts(plant, None), schedule)
+    journeys = journeys_of(facts := Facts(plant, None, schedule.changes), schedule)
     completions = ((each.job, units(each.completion)) for each in journeys.values())
     return order_rows(completions, facts.jobs.keys() - journeys.keys())
 

@@ -18,10 +18,11 @@ from .violations import FOREVER
 class Facts:
     """The rules ask here for jobs, durations and downtime, and so need not tell a plan from a run."""
 
-    def __init__(self, plant: Plant, run: Run | None, changes: Changes | None = None) -> None:
+    def __init__(self, plant: Plant, run: Run | None, changes: Changes | None) -> None:
         self.plant, self.is_run = plant, run is not None
         # A setup that begins before this may have been for a plan that was then revised.
         self.revised_until = FOREVER if run else ticks(changes.now) + ticks(changes.freeze) if changes else 0
+        self.waiting_since = {job: ticks(time) for job, time in ((changes and changes.waiting_since) or {}).items()}
         self.hours = Hours(plant, run.outages, run.maintenance or ()) if run else Hours(plant)
         # The outages of single units that stopped no operation.
         self.idled: dict[str, list[Span]] = defaultdict(list)

@@ -13,7 +13,7 @@ from ..schema.plant import Plant
 from ..schema.run import Run
 from ..schema.scalars import is_null
 from ..schema.scenario import Scenario
-from ..schema.schedule import Schedule
+from ..schema.schedule import Promise, Schedule
 from .document import Document, read_text
 from .rows import read_rows
 from .shops import is_shop, read_shop
@@ -84,8 +84,10 @@ def load_mapping(path: str | PathLike[str], plant: Plant, *, memory: float = NO_
 
 @collection_paused()
 def load_result(path: str | PathLike[str]) -> Schedule | Run:
-    """Read a schedule or a run, whichever the file holds."""
+    """Read a schedule or a run, whichever the file holds. Of a promise, it is the schedule."""
     document = Document(str(path), read_text(Path(path), MOST_RESULT_BYTES))
+    if "complete" in document.data and "schedule" in document.data:
+        return validate(Promise, document).schedule
     is_run = str(document.data.get("format", "")).startswith("retakt-run/") or "executed" in document.data
     if isinstance(schedule := document.data.get("executed") if is_run else document.data, dict):
         read_rows(schedule)

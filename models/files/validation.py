@@ -70,6 +70,8 @@ def first_fault(error: ValidationError) -> str:
 
 def check_format(model: type[Record], document: Document) -> None:
     """A file of another kind is wrong throughout, and only its format says why."""
+    if "format" not in model.model_fields:
+        return
     wanted, given = model.model_fields["format"].default, document.data.get("format")
     if given != wanted and not is_null(given):
         raise InputError(document.message(("format",), f"expected '{wanted}', not {_describe(given)}"))

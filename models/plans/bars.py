@@ -47,7 +47,7 @@ class Bars:
     """If the schedule is what was done in a `run`, its breakdowns and maintenance pause the work too."""
 
     def __init__(self, plant: Plant, schedule: Schedule, run: Run | None = None) -> None:
-        self._plant, self._schedule, self._facts = plant, schedule, Facts(plant, run)
+        self._plant, self._schedule, self._facts = plant, schedule, Facts(plant, run, schedule.changes)
         self._stretches = Stretches(plant, run.outages, run.maintenance or ()) if run else Stretches(plant)
 
     def by_device(self) -> dict[str, Lanes]:
@@ -97,6 +97,7 @@ class Bars:
                     continue
                 if last is None:
                     start = 0 if before else max(0, rows[0].start - time)
+                    time += units(facts.waiting_since.get(name, 0))
                 elif last.resources[0] in plant.cell_of:
                     start = min((end for end in exits[name] if end >= last.end), default=last.end)
                 else:

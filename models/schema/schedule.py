@@ -137,7 +137,8 @@ class Changes(Record):
     """From an earlier schedule to this one. The lists of names are of orders.
 
     `kept_value` is the value of the earlier plan on today's plant, with all new work last. `redone` counts the
-    operations that it had before `now`, and that the plant does not have as done.
+    operations that it had before `now`, and that the plant does not have as done. `waiting_since` has, for work in
+    progress that is in a wait, when its last step ended by the earlier plan.
     """
 
     now: Time
@@ -150,6 +151,7 @@ class Changes(Record):
     vanished: list[Name]
     became_late: list[Name]
     became_on_time: list[Name]
+    waiting_since: dict[Name, SignedTime] | None = None
 
 
 class Schedule(Record):

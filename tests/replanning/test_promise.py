@@ -67,6 +67,8 @@ def test_the_commands_say_what_they_found(processes):
     (processes.folder / "b.json").write_text(shop(90, 30).to_json())
     (processes.folder / "old.json").write_text(solve(shop(30, 70), states=1000).to_json())
     assert json.loads(processes.run("promise", "a.json", "old.json", "--part", "P", "--json").out)["complete"] == 50
+    processes.run("promise", "a.json", "old.json", "--part", "P", "-o", "promise.json")
+    assert "promise" in processes.run("diff", "old.json", "promise.json").out
     said = processes.run("solve", "b.json", "--from", "old.json", "--states", 5000).out
     assert "From 0 s on: 2 operations moved. The earlier plan, with new work last, has tardiness 20." in said
     assert "--now goes with --from" in processes.run("solve", "a.json", "--now", 5, status=2).err

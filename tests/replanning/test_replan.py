@@ -5,7 +5,7 @@ import random
 import pytest
 
 from retakt.controller import replan, solve
-from retakt.models import InputError, Plant, check
+from retakt.models import InputError, Plant, check, explain
 from retakt.scenarios import open_plant
 from support.planning import unfixed_plant
 
@@ -137,3 +137,14 @@ def test_random_plants_are_never_worse_unchanged_and_valid_when_edited():
         orders = [each | {"after": sorted({*each.get("after", ())} - {gone["id"]})} for each in others]
         plant = Plant.model_validate(data | {"orders": [*orders, {"id": "New", "part": gone["part"]}]})
         assert check(plant, replan(plant, old, now=now, freeze=freeze, states=1000)) == [], seed
+
+
+def test_a_wait_does_not_begin_again_each_morning():
+    parts = {"P": [{"use": "Saw", "time": 60}, {"wait": 2880}, {"use": "Mill", "time": 60}]}
+    schedule = solve(shop(A, parts=parts), states=100)
+    for day in (1, 2):
+        plant = shop(A | {"done": [1]}, parts=parts, start=f"2027-03-0{1 + day}T06:00+01:00")
+        schedule = again(plant, schedule)
+        assert on("Mill", schedule) == [("A", 2940 - day * 1440)]
+        causes = {each.kind: each.time for each in explain(plant, schedule, "A").causes}
+        assert causes == {"wait": 2940 - day * 1440, "work": 60}

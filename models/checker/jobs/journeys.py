@@ -147,7 +147,7 @@ class _Follower:
             has_exited = last.is_visit and (is_gone or self._facts.plant.cells[last.host].output_buffer is None)
             return last.step, last.leave if has_exited else last.end
         done = self._facts.done_before(self._job.id)
-        return (done[-1], 0) if done else (None, ticks(self._job.release))
+        return (done[-1], self._facts.waiting_since.get(self._job.id, 0)) if done else (None, ticks(self._job.release))
 
     def _await_release(self, time: int, deed: str) -> None:
         if time < (release := ticks(self._job.release)):
