@@ -92,9 +92,11 @@ def promise(
         best = Assessment(totals, totals.value(problem.objective), {}, search.completions)
         planned = schedule_of(problem, Outcome(search.actions, best, best, 0, False, [], [], 0, False, {}), began)
         changes = find_changes(old, planned, kept.standing, present, frozen, schedule.value or 0)
-    return Promise(
-        complete=search.end, order=whole.orders[-1], schedule=planned.model_copy(update={"changes": changes})
-    )
+        planned = planned.model_copy(update={"changes": changes})
+        # What is kept is not planned, so nothing else has looked at its batteries.
+        if problem.snapshot.batteries and (violations := check(whole, planned)):
+            raise NoPlanError(f"no place was found for the order that keeps the rest valid: {violations[0].message}")
+    return Promise(complete=search.end, order=whole.orders[-1], schedule=planned)
 
 
 def with_order(plant: Plant, order: Order) -> Plant:

@@ -13,7 +13,7 @@ from ...models.plans.snapshot import Snapshot
 from ...models.schema.base import one_of
 from ...models.schema.plant import Objective, Plant
 from ...models.schema.schedule import Schedule
-from ...models.times import units
+from ...models.times import ticks, units
 from ..core.budget import DEFAULT_MEMORY, Budget, check_threads
 from ..online.settings import check_price
 from ..planner.interpreter import undisturbed
@@ -92,7 +92,8 @@ def replan(
             best = searched
             if unmoved and (unmoved.value or 0) <= _priced(problem, searched):
                 best = _in_place_of(searched, unmoved)
-            if (earlier.value or 0) < (best.value or 0) and (same := _as_it_was(old, kept, objective)):
+            is_worse = (earlier.value or 0) < (best.value or 0) or _past(earlier, present) != _past(best, present)
+            if is_worse and (same := _as_it_was(old, kept, objective)):
                 best = _in_place_of(searched, same)
         best = best if best.changes else with_changes(best, best.value)
     if present or frozen:  # the search's bound holds only for plans that keep the same
@@ -104,7 +105,7 @@ def _checked(problem: Problem, outcome: Outcome, began: float) -> Schedule:
     """What is kept is not planned, so nothing else has looked at its batteries."""
     schedule = schedule_of(problem, outcome, began)
     violations = check(problem.plant, schedule) if problem.snapshot.batteries else ()
-    if flat := next((each for each in violations if each.rule == "battery"), None):
+    if flat := next((each for each in violations if each.rule in ("battery", "charge")), None):
         raise NoPlanError(f"no plan was found that keeps what stands or is frozen: {flat.message}")
     return schedule
 
@@ -127,6 +128,11 @@ def _priced(problem: Problem, schedule: Schedule) -> float:
     state, value = problem.settled.state, schedule.value or 0
     lost = state.now if problem.objective == "makespan" else state.totals.value(problem.objective)
     return value + problem.price * len(schedule.changes.moved) * max(0, value - lost)
+
+
+def _past(schedule: Schedule, now: int) -> set[tuple[object, ...]]:
+    """The rows of one instant do not always tell their order, so a timeline may not repeat them exactly."""
+    return {(row.job, row.step, row.resources, row.start) for row in schedule.operations if ticks(row.start) < now}
 
 
 def _in_place_of(searched: Schedule, other: Schedule) -> Schedule:
