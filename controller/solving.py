@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args, overload
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
 from ..models.petri.net import PetriNet
 from ..models.plans.snapshot import Snapshot
-from ..models.schema.base import one_of
 from ..models.schema.firings import FiringSequence
 from ..models.schema.plant import Objective, Plant
 from ..models.schema.schedule import Schedule
@@ -15,8 +14,7 @@ from .literature.methods import read_method, with_choices
 from .planner.interpreter import undisturbed
 from .planner.planner import Planner
 from .planner.problem import Problem
-from .planner.schedules import ROWS, schedule_of
-from .planner.selection import check_method
+from .planner.schedules import ROWS, prepare, schedule_of
 from .planner.warmup import warm_up
 
 if TYPE_CHECKING:
@@ -81,11 +79,7 @@ def solve(  # pyright: ignore[reportInconsistentOverload]
         warm_up(None, compiling)
         with budget.capping(f"the net '{net.name}'"):
             return solve_net(net, algorithm, budget, seed, stop, progress, bounds)
-    objective = objective or plant.objective
-    one_of(objective, get_args(Objective), "objective")
-    budget.check_fits(plant)
-    check_method(plant, objective, algorithm)
-    warm_up(plant, compiling, algorithm)
+    objective = prepare(plant, objective, algorithm, budget, compiling)
     with undisturbed():
         began, snapshot = perf_counter(), Snapshot.initial(plant)
         choices: dict[str, Any] = {"seed": seed, "threads": threads, "algorithm": algorithm, "on_bound": bounds}

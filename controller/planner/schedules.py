@@ -1,19 +1,35 @@
-"""An offline plan as a schedule."""
+"""What every offline plan begins and ends with: the checks of its settings, and its schedule."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from time import perf_counter
-from typing import Any
+from typing import Any, get_args
 
 from ...models.errors import NoPlanError
 from ...models.plans.action import Action
 from ...models.plans.rows import order_rows, to_schedule
-from ...models.schema.plant import Job, Plant
+from ...models.schema.base import one_of
+from ...models.schema.plant import Job, Objective, Plant
 from ...models.schema.schedule import Schedule, SearchReport
 from ...models.times import plain
+from ..core.budget import Budget
 from .problem import Outcome, Problem
+from .selection import check_method
+from .warmup import warm_up
 
 # Making a plan's rows takes about so many times as long as making its actions.
 ROWS = 1
+
+
+def prepare(
+    plant: Plant, objective: Objective | None, algorithm: str, budget: Budget, compiling: Callable[[], object]
+) -> Objective:
+    """Refuses what does not suit the plant, and loads the searches. Returns the objective to plan for."""
+    objective = objective or plant.objective
+    one_of(objective, get_args(Objective), "objective")
+    budget.check_fits(plant)
+    check_method(plant, objective, algorithm)
+    warm_up(plant, compiling, algorithm)
+    return objective
 
 
 def schedule_of(problem: Problem, outcome: Outcome, began: float) -> Schedule:

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
+from ...models.plans.desk import order_of
 from ...models.schema.schedule import Changes, MovedRow, OperationRow, Schedule
 from ...models.times import ticks, units
 from .deeds import Deed, EarlierPlan
@@ -23,17 +24,17 @@ def find_changes(
     ]
     old_jobs: dict[str, set[str]] = defaultdict(set)
     for row in earlier.schedule.operations:
-        old_jobs[row.job.rpartition("#")[0]].add(row.job)
+        old_jobs[order_of(row.job)].add(row.job)
     was_late, is_late = _lateness(earlier), {row.id: row.late > 0 for row in schedule.orders or ()}
     dues = {row.id: row.due if row.due is None else earlier.at(row.due) for row in earlier.schedule.orders or ()}
-    resized = {deed.job for deed in ahead if _has_another_time(earlier, deed)}
+    altered = earlier.misfits | {deed.job for deed in ahead if _has_another_time(earlier, deed)}
     changed = [
         order.id
         for order in plant.orders
         if order.id in old_jobs
         and (
             old_jobs[order.id] != set(order.job_ids())
-            or not (earlier.misfits | resized).isdisjoint(old_jobs[order.id])
+            or not altered.isdisjoint(old_jobs[order.id])
             or dues.get(order.id, due := None if order.due is None else ticks(order.due)) != due
         )
     ]
@@ -63,7 +64,7 @@ def old_completions(earlier: EarlierPlan) -> dict[str, int]:
         *((row.job, earlier.at(row.exit)) for row in schedule.cell_visits),
         *((row.job, earlier.at(row.drop) + ticks(handling)) for row in schedule.transfers),
     ):
-        ends[order] = max(end, ends.get(order := job.rpartition("#")[0], end))
+        ends[order] = max(end, ends.get(order := order_of(job), end))
     return ends
 
 

@@ -1,6 +1,5 @@
-"""Moves new jobs forward in a plan, one operation at a time, as far as a limit on its value allows."""
+"""Moves new jobs forward in a plan, one operation at a time, as far as that adds nothing to its value."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -33,11 +32,10 @@ class Inserter:
         self._evaluator, self._is_spent = evaluator, is_spent
         self._model, self._marking = evaluator.model, evaluator.marking
         self._can_block = self._marking.rooms["is_limited"].sum() > len(self._model.hosts)
-        self._limit = math.inf
 
-    def advance(self, entries: Table, job: int, limit: float) -> Insertion | None:
+    def advance(self, entries: Table, job: int) -> Insertion | None:
         """The last of the job's moves that has found a place."""
-        is_own, self._limit, best = entries["job"] == job, limit, None
+        is_own, best = entries["job"] == job, None
         left, first, last = take(entries, is_own), 0, int(is_own.argmax())
         placed, behind = entries[:last], take(entries[last:], ~is_own[last:])
         ready, stage = 0, int(self._marking.start[FIELDS * job + STAGE])
@@ -90,11 +88,11 @@ class Inserter:
         def attempt(at: int) -> Insertion | None:
             own = joined(move)
             own["time"] = 0
-            timed = self._evaluator.time(joined(placed[:at], own, placed[at:], rest, behind), self._limit)
+            timed = self._evaluator.time(joined(placed[:at], own, placed[at:], rest, behind), self._marking.cost)
             if timed is None:
                 return None
             plan = self._evaluator.replay(in_time_order(timed.entries)) if self._model.has_paths else timed
-            if plan is None or plan.value > self._limit:
+            if plan is None or plan.value > self._marking.cost:
                 return None
             fired = take(timed.entries, timed.entries["job"] == move["job"][0])
             own = fired[: len(fired) - len(rest)][-len(own) :]

@@ -147,11 +147,12 @@ class _Search:
         if (last := complete(evaluator, Dispatcher(evaluator), to_entries(net, rest))) is None:
             return False
         new = [number for number, state in enumerate(net.jobs) if state.job.order == ORDER]
+        appended = condensed(net, last.entries)
         for growth in _GROWTHS:
-            entries, best = condensed(net, last.entries), None
+            entries, best = appended, None
             inserter = Inserter(evaluator, growth, lambda: perf_counter() > self._deadline)
             for job in new:
-                if found := inserter.advance(entries, job, net.marking.cost):
+                if found := inserter.advance(entries, job):
                     entries, best = found.timed.entries, found.plan
             if best:
                 self._offer_plan(evaluator, best)

@@ -4,13 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from time import perf_counter
-from typing import get_args
 
 from ...models.checker import check
 from ...models.errors import NoPlanError
 from ...models.plans.rows import order_rows
 from ...models.plans.snapshot import Snapshot
-from ...models.schema.base import one_of
 from ...models.schema.plant import Objective, Plant
 from ...models.schema.schedule import Schedule
 from ...models.times import ticks, units
@@ -19,9 +17,7 @@ from ..online.settings import check_price
 from ..planner.interpreter import undisturbed
 from ..planner.planner import Planner
 from ..planner.problem import Outcome, Problem
-from ..planner.schedules import ROWS, schedule_of
-from ..planner.selection import check_method
-from ..planner.warmup import warm_up
+from ..planner.schedules import ROWS, prepare, schedule_of
 from .changes import find_changes, old_completions
 from .deeds import EarlierPlan
 from .keeping import Kept, keep
@@ -55,13 +51,9 @@ def replan(
     `solve`.
     """
     budget, present, frozen = Budget(time, states, memory), read_now(plant, now), read_freeze(plant, freeze)
-    objective = objective or plant.objective
-    one_of(objective, get_args(Objective), "objective")
     check_threads(threads)
     check_price(price)
-    budget.check_fits(plant)
-    check_method(plant, objective, algorithm)
-    warm_up(plant, compiling, algorithm)
+    objective = prepare(plant, objective, algorithm, budget, compiling)
     with undisturbed():
         began, planner, old = perf_counter(), Planner(), EarlierPlan(plant, earlier)
         kept = keep(planner.model_of(plant), old, present, frozen)

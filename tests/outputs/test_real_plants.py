@@ -23,26 +23,10 @@ from retakt.models.plans.bars import Bars
 from retakt.models.plans.stretches import closures
 from retakt.scenarios import simulate
 from retakt.scenarios.studies.study import compare
-from support.runs import ONE_TRIP, changed, op, orders, run, scenario_of
+from support.runs import ONE_TRIP, changed, mill_on_two_shifts, op, orders, run, scenario_of
 
 # In hours from 06:00 on the day before the clocks go forward. So the next morning's shift begins at 23.
-SHIFTS = {
-    "time_unit": "h",
-    "start": "2027-03-27T06:00",
-    "timezone": "Europe/Berlin",
-    "calendars": {
-        name: {"open": [{"days": ["sat", "sun"], "from": start, "to": end}]}
-        for name, start, end in (("early", "06:00", "14:00"), ("late", "14:00", "22:00"))
-    },
-    "resources": {
-        "Mill": {"setup": {"*": {"*": 1}}, "set_up_for": "other", "setup_by": "Crew"},
-        "Early": {"calendar": "early"},
-        "Late": {"calendar": "late"},
-    },
-    "pools": {"Crew": ["Early", "Late"]},
-    "parts": {"P": [op(["Mill", "Crew"], 17)]},
-    "orders": [{"id": "A", "part": "P", "due": "2027-03-25", "weight": 3}],
-}
+SHIFTS = mill_on_two_shifts("2027-03-27T06:00", ["sat", "sun"], due="2027-03-25", weight=3)
 OVEN = {
     "resources": {"Oven": {"batch": 2, "unavailable": [[4, 20]]}, "Loader": {}},
     "parts": {"P": [op(["Oven", "Loader"], 10, attended=2, when_closed="run"), {"wait": 5}]},

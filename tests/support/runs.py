@@ -133,3 +133,24 @@ def triggers(result):
 
 def refusals(result):
     return [(refusal.request, refusal.job, refusal.reason) for refusal in result.refusals]
+
+
+def mill_on_two_shifts(start, days, **order):
+    """In hours: one job of 17, and a setup of 1, for whoever is there from 06:00 to 14:00 or from then to 22:00."""
+    return {
+        "time_unit": "h",
+        "start": start,
+        "timezone": "Europe/Berlin",
+        "calendars": {
+            name: {"open": [{"days": days, "from": opens, "to": closes}]}
+            for name, opens, closes in (("early", "06:00", "14:00"), ("late", "14:00", "22:00"))
+        },
+        "resources": {
+            "Mill": {"setup": {"*": {"*": 1}}, "set_up_for": "other", "setup_by": "Crew"},
+            "Early": {"calendar": "early"},
+            "Late": {"calendar": "late"},
+        },
+        "pools": {"Crew": ["Early", "Late"]},
+        "parts": {"P": [op(["Mill", "Crew"], 17)]},
+        "orders": [{"id": "A", "part": "P", **order}],
+    }
